@@ -1,5 +1,5 @@
 using System.Globalization;
-using QCStream.Results;
+using QCStream.Runs.Results;
 
 namespace QCStream;
 

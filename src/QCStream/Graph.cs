@@ -2,11 +2,13 @@ using System.Diagnostics;
 using System.Numerics;
 using QCStream.Graphs;
 using QCStream.Ingest;
-using QCStream.Jobs;
-using QCStream.Pipeline;
-using QCStream.Reduction;
-using QCStream.Results;
+using QCStream.Runs;
+using QCStream.Runs.Options;
+using QCStream.Runs.Results;
 using QCStream.Runtime;
+using QCStream.Search.Peeling;
+using QCStream.Search.Queries;
+using QCStream.Search.Queries.Largest;
 
 namespace QCStream;
 

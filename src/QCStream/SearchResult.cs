@@ -1,4 +1,4 @@
-using QCStream.Jobs;
+using QCStream.Runs;
 
 namespace QCStream;
 

@@ -1,9 +1,10 @@
 using System.Diagnostics;
 using QCStream.Graphs;
 using QCStream.Ingest;
-using QCStream.Pipeline;
-using QCStream.Reduction;
 using QCStream.Runtime;
+using QCStream.Search.Peeling;
+using QCStream.Search.Queries;
+using QCStream.Search.Queries.Largest;
 
 namespace QCStream.Benchmarks;
 

@@ -2,8 +2,8 @@ using BenchmarkDotNet.Attributes;
 using QCStream.Generation;
 using QCStream.Graphs;
 using QCStream.Ingest;
-using QCStream.Reduction;
 using QCStream.Runtime;
+using QCStream.Search.Peeling;
 
 namespace QCStream.Benchmarks;
 

@@ -2,7 +2,7 @@ using BenchmarkDotNet.Attributes;
 using QCStream.Graphs;
 using QCStream.Models;
 using QCStream.Runtime;
-using QCStream.Solvers;
+using QCStream.Search.Solvers;
 
 namespace QCStream.Benchmarks;
 

@@ -3,7 +3,7 @@ using QCStream.Graphs;
 using QCStream.Ingest;
 using QCStream.Models;
 using QCStream.Runtime;
-using QCStream.Solvers;
+using QCStream.Search.Solvers;
 
 namespace QCStream.Benchmarks;
 

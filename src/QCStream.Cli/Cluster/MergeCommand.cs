@@ -2,7 +2,7 @@ using System.CommandLine;
 using QCStream.Cli.Commands;
 using QCStream.Cli.Hosting;
 using QCStream.Cli.Terminal;
-using QCStream.Cluster;
+using QCStream.Runs.Cluster;
 
 namespace QCStream.Cli.Cluster;
 

@@ -3,8 +3,8 @@ using System.Text.Json;
 using QCStream.Cli.Commands;
 using QCStream.Cli.Hosting;
 using QCStream.Cli.Terminal;
-using QCStream.Cluster;
-using QCStream.Jobs;
+using QCStream.Runs.Cluster;
+using QCStream.Runs.Options;
 
 namespace QCStream.Cli.Cluster;
 

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using QCStream.Cli.Commands;
-using QCStream.Cluster;
-using QCStream.Jobs;
+using QCStream.Runs.Cluster;
+using QCStream.Runs.Options;
 
 namespace QCStream.Cli.Cluster;
 

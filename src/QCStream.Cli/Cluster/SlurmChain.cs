@@ -1,5 +1,5 @@
-using QCStream.Cluster;
-using QCStream.Jobs;
+using QCStream.Runs.Cluster;
+using QCStream.Runs.Options;
 
 namespace QCStream.Cli.Cluster;
 

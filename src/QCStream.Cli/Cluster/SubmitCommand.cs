@@ -3,10 +3,11 @@ using System.Text.Json.Nodes;
 using QCStream.Cli.Commands;
 using QCStream.Cli.Hosting;
 using QCStream.Cli.Terminal;
-using QCStream.Cluster;
 using QCStream.Ingest;
-using QCStream.Jobs;
-using QCStream.Results;
+using QCStream.Runs;
+using QCStream.Runs.Cluster;
+using QCStream.Runs.Options;
+using QCStream.Runs.Results;
 
 namespace QCStream.Cli.Cluster;
 

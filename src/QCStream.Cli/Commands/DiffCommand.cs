@@ -3,8 +3,8 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using QCStream.Cli.Hosting;
 using QCStream.Cli.Terminal;
-using QCStream.Lineage;
-using QCStream.Results;
+using QCStream.Runs.Lineage;
+using QCStream.Runs.Results;
 
 namespace QCStream.Cli.Commands;
 

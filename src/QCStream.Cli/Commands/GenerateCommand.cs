@@ -4,9 +4,8 @@ using Microsoft.Win32.SafeHandles;
 using QCStream.Cli.Hosting;
 using QCStream.Cli.Terminal;
 using QCStream.Generation;
-using QCStream.Jobs;
-using QCStream.Results;
 using QCStream.Runtime;
+using QCStream.Storage;
 
 namespace QCStream.Cli.Commands;
 

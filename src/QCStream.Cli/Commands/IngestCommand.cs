@@ -2,8 +2,9 @@ using System.CommandLine;
 using QCStream.Cli.Hosting;
 using QCStream.Cli.Terminal;
 using QCStream.Ingest;
-using QCStream.Jobs;
+using QCStream.Runs.Options;
 using QCStream.Runtime;
+using QCStream.Storage;
 
 namespace QCStream.Cli.Commands;
 

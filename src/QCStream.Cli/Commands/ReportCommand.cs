@@ -1,8 +1,8 @@
 using System.CommandLine;
 using QCStream.Cli.Hosting;
 using QCStream.Cli.Terminal;
-using QCStream.Report;
-using QCStream.Results;
+using QCStream.Runs.Report;
+using QCStream.Runs.Results;
 
 namespace QCStream.Cli.Commands;
 

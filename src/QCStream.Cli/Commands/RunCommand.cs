@@ -1,7 +1,8 @@
 using System.CommandLine;
 using QCStream.Cli.Hosting;
 using QCStream.Cli.Terminal;
-using QCStream.Jobs;
+using QCStream.Runs;
+using QCStream.Runs.Options;
 
 namespace QCStream.Cli.Commands;
 

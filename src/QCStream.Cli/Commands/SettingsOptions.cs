@@ -1,5 +1,5 @@
 using System.CommandLine;
-using QCStream.Jobs;
+using QCStream.Runs.Options;
 
 namespace QCStream.Cli.Commands;
 

@@ -1,8 +1,8 @@
 using System.CommandLine;
 using QCStream.Cli.Hosting;
 using QCStream.Ingest;
-using QCStream.Jobs;
-using QCStream.Reduction;
+using QCStream.Runs.Options;
+using QCStream.Search.Peeling;
 
 namespace QCStream.Cli.Commands;
 

@@ -2,9 +2,9 @@ using System.CommandLine;
 using QCStream.Cli.Hosting;
 using QCStream.Cli.Terminal;
 using QCStream.Ingest;
-using QCStream.Jobs;
-using QCStream.Results;
-using QCStream.Verification;
+using QCStream.Runs.Options;
+using QCStream.Runs.Results;
+using QCStream.Runs.Verification;
 
 namespace QCStream.Cli.Commands;
 

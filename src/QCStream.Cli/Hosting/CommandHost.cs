@@ -8,7 +8,7 @@ using Microsoft.Extensions.Options;
 using QCStream.Cli.Commands;
 using QCStream.Cli.Observability;
 using QCStream.Cli.Terminal;
-using QCStream.Jobs;
+using QCStream.Storage;
 
 namespace QCStream.Cli.Hosting;
 

@@ -4,7 +4,7 @@ using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
 using QCStream.Cli.Commands;
 using QCStream.Cli.Terminal;
-using QCStream.Jobs;
+using QCStream.Runs;
 
 namespace QCStream.Cli.Hosting;
 

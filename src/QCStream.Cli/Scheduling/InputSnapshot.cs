@@ -1,9 +1,10 @@
 using System.IO.Hashing;
 using System.Text;
-using QCStream.Cluster;
 using QCStream.Ingest;
-using QCStream.Jobs;
-using QCStream.Results;
+using QCStream.Runs.Checkpoints;
+using QCStream.Runs.Cluster;
+using QCStream.Runs.Options;
+using QCStream.Storage;
 
 namespace QCStream.Cli.Scheduling;
 

@@ -1,7 +1,7 @@
 using System.Text.RegularExpressions;
 using Cronos;
 using Microsoft.Extensions.Configuration;
-using QCStream.Jobs;
+using QCStream.Runs.Options;
 
 namespace QCStream.Cli.Scheduling;
 

@@ -2,8 +2,9 @@ using System.Diagnostics;
 using System.Diagnostics.Metrics;
 using Microsoft.Extensions.Logging;
 using QCStream.Cli.Terminal;
-using QCStream.Jobs;
+using QCStream.Runs;
 using QCStream.Runtime;
+using QCStream.Storage;
 
 namespace QCStream.Cli.Scheduling;
 

@@ -1,7 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
-using QCStream.Cluster;
-using QCStream.Results;
+using QCStream.Storage;
 
 namespace QCStream.Cli.Scheduling;
 

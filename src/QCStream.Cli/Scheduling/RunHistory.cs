@@ -1,5 +1,6 @@
 using System.Globalization;
-using QCStream.Results;
+using QCStream.Runs.Results;
+using QCStream.Storage;
 
 namespace QCStream.Cli.Scheduling;
 

@@ -1,4 +1,4 @@
-using QCStream.Jobs;
+using QCStream.Runs.Options;
 
 namespace QCStream.Cli.Scheduling;
 

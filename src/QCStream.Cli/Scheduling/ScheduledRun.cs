@@ -2,10 +2,13 @@ using Microsoft.Extensions.Logging;
 using QCStream.Cli.Terminal;
 using QCStream.Graphs;
 using QCStream.Ingest;
-using QCStream.Jobs;
-using QCStream.Lineage;
-using QCStream.Results;
+using QCStream.Runs;
+using QCStream.Runs.Checkpoints;
+using QCStream.Runs.Lineage;
+using QCStream.Runs.Options;
+using QCStream.Runs.Results;
 using QCStream.Runtime;
+using QCStream.Storage;
 
 namespace QCStream.Cli.Scheduling;
 

@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text;
-using QCStream.Jobs;
-using QCStream.Results;
+using QCStream.Runs;
+using QCStream.Runs.Results;
 
 namespace QCStream.Cli.Terminal;
 

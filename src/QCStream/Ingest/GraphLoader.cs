@@ -3,6 +3,7 @@ using QCStream.Graphs;
 using QCStream.Ingest.Building;
 using QCStream.Ingest.Ids;
 using QCStream.Runtime;
+using QCStream.Storage;
 
 namespace QCStream.Ingest;
 
@@ -175,7 +176,7 @@ internal static class GraphLoader
         {
             return load();
         }
-        catch (IOException error) when (GraphOutput.IsDiskFull(error))
+        catch (IOException error) when (Failures.IsDiskFull(error))
         {
             string place = storeAt is null || !error.Message.Contains(GraphOutput.DraftMark, StringComparison.Ordinal)
                 ? $"scratch files in {workspace.Folder}. Free some space, or choose another --work-dir"

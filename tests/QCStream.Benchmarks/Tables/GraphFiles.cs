@@ -1,6 +1,6 @@
 using QCStream.Generation;
-using QCStream.Results;
 using QCStream.Runtime;
+using QCStream.Storage;
 
 namespace QCStream.Benchmarks.Tables;
 

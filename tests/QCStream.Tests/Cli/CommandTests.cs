@@ -1,6 +1,7 @@
 using System.Text.Json;
-using QCStream.Jobs;
-using QCStream.Tests.Jobs;
+using QCStream.Runs;
+using QCStream.Runs.Options;
+using QCStream.Tests.Runs;
 
 namespace QCStream.Tests.Cli;
 

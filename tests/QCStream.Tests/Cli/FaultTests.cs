@@ -1,8 +1,10 @@
 using System.Diagnostics;
 using System.Runtime.Versioning;
-using QCStream.Jobs;
-using QCStream.Results;
-using QCStream.Tests.Jobs;
+using QCStream.Runs;
+using QCStream.Runs.Checkpoints;
+using QCStream.Runs.Results;
+using QCStream.Storage;
+using QCStream.Tests.Runs;
 
 namespace QCStream.Tests.Cli;
 

@@ -1,4 +1,4 @@
-using QCStream.Cluster;
+using QCStream.Runs.Cluster;
 
 namespace QCStream.Tests.Cluster;
 

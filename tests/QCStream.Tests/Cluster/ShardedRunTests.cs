@@ -1,10 +1,10 @@
 using System.Diagnostics;
 using System.IO.Hashing;
 using System.Text.Json.Nodes;
-using QCStream.Cluster;
-using QCStream.Jobs;
 using QCStream.Models;
-using QCStream.Results;
+using QCStream.Runs;
+using QCStream.Runs.Cluster;
+using QCStream.Runs.Results;
 using QCStream.Runtime;
 using QCStream.Tests.Scheduling;
 

@@ -1,8 +1,8 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
 using QCStream.Cli.Cluster;
-using QCStream.Cluster;
-using QCStream.Results;
+using QCStream.Runs.Cluster;
+using QCStream.Runs.Results;
 using QCStream.Tests.Scheduling;
 
 namespace QCStream.Tests.Cluster;

@@ -1,4 +1,4 @@
-using QCStream.Results;
+using QCStream.Runs.Results;
 
 namespace QCStream.Tests.Generation;
 

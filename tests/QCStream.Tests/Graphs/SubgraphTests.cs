@@ -1,6 +1,6 @@
 using QCStream.Graphs;
-using QCStream.Reduction;
 using QCStream.Runtime;
+using QCStream.Search.Reduction;
 
 namespace QCStream.Tests.Graphs;
 

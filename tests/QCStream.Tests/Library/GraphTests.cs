@@ -1,5 +1,6 @@
-using QCStream.Jobs;
-using QCStream.Tests.Jobs;
+using QCStream.Runs;
+using QCStream.Runs.Options;
+using QCStream.Tests.Runs;
 
 namespace QCStream.Tests.Library;
 

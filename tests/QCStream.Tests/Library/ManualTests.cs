@@ -2,7 +2,8 @@ using System.Diagnostics;
 using System.Runtime.InteropServices;
 using System.Text.Json;
 using System.Text.RegularExpressions;
-using QCStream.Jobs;
+using QCStream.Runs;
+using QCStream.Runs.Options;
 
 namespace QCStream.Tests.Library;
 

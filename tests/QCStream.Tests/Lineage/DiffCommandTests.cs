@@ -1,5 +1,5 @@
 using System.Text.Json.Nodes;
-using QCStream.Jobs;
+using QCStream.Runs;
 using QCStream.Tests.Scheduling;
 
 namespace QCStream.Tests.Lineage;

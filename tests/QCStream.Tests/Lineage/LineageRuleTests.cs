@@ -1,4 +1,4 @@
-using QCStream.Lineage;
+using QCStream.Runs.Lineage;
 
 namespace QCStream.Tests.Lineage;
 

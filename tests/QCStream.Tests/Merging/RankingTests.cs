@@ -1,6 +1,6 @@
-using QCStream.Merging;
 using QCStream.Models;
 using QCStream.Runtime;
+using QCStream.Search.Merging;
 
 namespace QCStream.Tests.Merging;
 

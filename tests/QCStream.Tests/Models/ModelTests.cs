@@ -1,6 +1,6 @@
 using QCStream.Models;
-using QCStream.Reduction;
 using QCStream.Runtime;
+using QCStream.Search.Peeling;
 
 namespace QCStream.Tests.Models;
 

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Net;
 using System.Net.Sockets;
 using QCStream.Cli.Observability;
+using QCStream.Runs.Results;
 using QCStream.Tests.Scheduling;
 
 namespace QCStream.Tests.Observability;
@@ -21,7 +22,7 @@ public class OtlpExportTests
         long before = DateTimeOffset.UtcNow.ToUnixTimeSeconds();
         CliProcess.Run(With(receiver.Settings, "schedule", job.Config, "--once")).Succeeded();
 
-        var record = QCStream.Results.ResultFolder.ReadRecord(Path.Combine(job.Output, "latest"));
+        var record = ResultFolder.ReadRecord(Path.Combine(job.Output, "latest"));
         var spans = receiver.Spans.ToDictionary(span => span.Id);
         string PathOf(OtlpReceiver.Span span) => span.Parent is ""
             ? span.Name

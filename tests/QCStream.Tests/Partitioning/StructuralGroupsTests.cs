@@ -1,5 +1,5 @@
-using QCStream.Partitioning;
 using QCStream.Runtime;
+using QCStream.Search.Partitioning;
 
 namespace QCStream.Tests.Partitioning;
 

@@ -1,5 +1,5 @@
-using QCStream.Proofs.Branching;
 using QCStream.Runtime;
+using QCStream.Search.Proofs.Branching;
 
 namespace QCStream.Tests.Proofs;
 

@@ -1,9 +1,9 @@
 using QCStream.Models;
-using QCStream.Proofs;
-using QCStream.Proofs.Branching;
-using QCStream.Proofs.Probing;
-using QCStream.Reduction;
 using QCStream.Runtime;
+using QCStream.Search.Peeling;
+using QCStream.Search.Proofs;
+using QCStream.Search.Proofs.Branching;
+using QCStream.Search.Proofs.Probing;
 
 namespace QCStream.Tests.Proofs;
 

@@ -1,6 +1,6 @@
 using QCStream.Models;
-using QCStream.Proofs;
-using QCStream.Proofs.Edges;
+using QCStream.Search.Proofs;
+using QCStream.Search.Proofs.Edges;
 
 namespace QCStream.Tests.Proofs;
 

@@ -1,8 +1,8 @@
 using QCStream.Models;
-using QCStream.Proofs;
-using QCStream.Proofs.Probing;
-using QCStream.Reduction;
 using QCStream.Runtime;
+using QCStream.Search.Peeling;
+using QCStream.Search.Proofs;
+using QCStream.Search.Proofs.Probing;
 
 namespace QCStream.Tests.Proofs;
 

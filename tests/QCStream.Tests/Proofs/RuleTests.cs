@@ -1,7 +1,7 @@
 using QCStream.Models;
-using QCStream.Proofs;
-using QCStream.Proofs.Branching;
-using QCStream.Proofs.Probing;
+using QCStream.Search.Proofs;
+using QCStream.Search.Proofs.Branching;
+using QCStream.Search.Proofs.Probing;
 
 namespace QCStream.Tests.Proofs;
 

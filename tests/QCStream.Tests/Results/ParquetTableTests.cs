@@ -1,5 +1,6 @@
-using QCStream.Results;
 using QCStream.Runtime;
+using QCStream.Storage;
+using QCStream.Storage.Tables;
 
 namespace QCStream.Tests.Results;
 

@@ -1,5 +1,8 @@
-using QCStream.Jobs;
-using QCStream.Results;
+using QCStream.Runs;
+using QCStream.Runs.Checkpoints;
+using QCStream.Runs.Options;
+using QCStream.Runs.Results;
+using QCStream.Tests.Runs;
 
 namespace QCStream.Tests.Results;
 
@@ -24,7 +27,7 @@ public sealed class StoredFormatTests
         };
         string work = Directory.CreateDirectory(OutputFolder.WorkFolderOf(settings.Output)).FullName;
         File.Copy(Path.Combine(Version1, Checkpoint.FileName), Path.Combine(work, Checkpoint.FileName));
-        var log = new Jobs.NoticeLog();
+        var log = new NoticeLog();
 
         Assert.Equal(4, new RunJob(settings) { Observer = log }.Run().Record.Best.Size);
         Assert.Equal(["resuming from the checkpoint"], log.Notices);

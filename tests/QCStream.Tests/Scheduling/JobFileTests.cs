@@ -1,7 +1,7 @@
 using System.Collections;
 using System.Text;
 using QCStream.Cli.Scheduling;
-using QCStream.Jobs;
+using QCStream.Runs.Options;
 
 namespace QCStream.Tests.Scheduling;
 

@@ -1,9 +1,9 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
 using QCStream.Cli.Scheduling;
-using QCStream.Jobs;
-using QCStream.Pipeline;
-using QCStream.Results;
+using QCStream.Runs.Checkpoints;
+using QCStream.Runs.Results;
+using QCStream.Search.Queries.Largest;
 
 namespace QCStream.Tests.Scheduling;
 
@@ -52,7 +52,7 @@ public class ScheduleCommandTests
         // With its time marked as spent, the resumed run completes at once, however fast the machine is.
         string file = Path.Combine(OutputFolder.WorkFolderOf(Path.Combine(job.Output, interrupted)), Checkpoint.FileName);
         var saved = Checkpoint.Read(file);
-        var search = SearchState.Read(saved.State);
+        var search = RoundState.Read(saved.State);
         search.Seconds = 600;
         (saved with { State = search.ToBytes() }).Write(file, sync: true);
 

@@ -1,6 +1,6 @@
 using QCStream.Cli.Scheduling;
-using QCStream.Jobs;
-using QCStream.Results;
+using QCStream.Runs;
+using QCStream.Runs.Results;
 using static QCStream.Tests.Scheduling.JobBench;
 
 namespace QCStream.Tests.Scheduling;

@@ -3,7 +3,7 @@ using System.Threading.Channels;
 using Microsoft.Extensions.Logging.Abstractions;
 using Microsoft.Extensions.Time.Testing;
 using QCStream.Cli.Scheduling;
-using QCStream.Jobs;
+using QCStream.Runs.Options;
 
 namespace QCStream.Tests.Scheduling;
 

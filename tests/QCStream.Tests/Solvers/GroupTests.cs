@@ -1,8 +1,8 @@
 using QCStream.Graphs;
 using QCStream.Models;
-using QCStream.Solvers;
-using QCStream.Solvers.Initializers;
-using QCStream.Solvers.State;
+using QCStream.Search.Solvers;
+using QCStream.Search.Solvers.Initializers;
+using QCStream.Search.Solvers.State;
 
 namespace QCStream.Tests.Solvers;
 

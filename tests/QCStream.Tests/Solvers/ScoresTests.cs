@@ -1,19 +1,19 @@
 using QCStream.Graphs;
 using QCStream.Runtime;
-using QCStream.Solvers.State;
+using QCStream.Search.Solvers.State;
 
 namespace QCStream.Tests.Solvers;
 
 public class ScoresTests
 {
-    public static TheoryData<int> Widths => [.. Enumerable.Range(0, LaneKernels.Supported.Count)];
+    public static TheoryData<int> Widths => [.. Enumerable.Range(0, LaneLoops.Supported.Count)];
 
     [Theory]
     [MemberData(nameof(Widths))]
     public void Every_width_agrees_with_plain_loops_at_every_length(int width)
     {
         var random = new Random(width);
-        var kernels = LaneKernels.Supported[width];
+        var kernels = LaneLoops.Supported[width];
         Scores scores = new(kernels), other = new(kernels), sums = new(kernels);
         VertexSet among = new(), found = new();
         foreach (int count in Enumerable.Range(1, 200).Append(Subgraph.MaxVertices))

@@ -1,6 +1,6 @@
 using QCStream.Graphs;
 using QCStream.Models;
-using QCStream.Solvers.State;
+using QCStream.Search.Solvers.State;
 
 namespace QCStream.Tests.Solvers;
 

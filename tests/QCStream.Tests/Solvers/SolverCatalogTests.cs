@@ -1,5 +1,5 @@
 using QCStream.Models;
-using QCStream.Solvers;
+using QCStream.Search.Solvers;
 
 namespace QCStream.Tests.Solvers;
 

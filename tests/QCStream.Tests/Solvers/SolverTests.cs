@@ -1,6 +1,6 @@
 using QCStream.Graphs;
 using QCStream.Models;
-using QCStream.Solvers;
+using QCStream.Search.Solvers;
 
 namespace QCStream.Tests.Solvers;
 

@@ -1,9 +1,10 @@
 using QCStream.Ingest;
-using QCStream.Jobs;
-using QCStream.Results;
+using QCStream.Runs;
+using QCStream.Runs.Results;
+using QCStream.Runs.Verification;
 using QCStream.Runtime;
-using QCStream.Tests.Jobs;
-using QCStream.Verification;
+using QCStream.Storage;
+using QCStream.Tests.Runs;
 
 namespace QCStream.Tests.Verification;
 

@@ -1,7 +1,7 @@
 using Microsoft.Win32.SafeHandles;
 using QCStream.Graphs;
-using QCStream.Results;
 using QCStream.Runtime;
+using QCStream.Storage;
 
 namespace QCStream.Ingest.Building;
 
@@ -28,7 +28,7 @@ internal sealed class GraphOutput : IDisposable
             file = this.path is null ? workspace.CreateScratchFile() : CreateDraft(this.path);
         }
         catch (Exception error) when (error is UnauthorizedAccessException
-            || (error is IOException && !IsDiskFull(error)))
+            || (error is IOException && !Failures.IsDiskFull(error)))
         {
             throw new InputException(
                 $"{path ?? workspace.Folder}: the graph cannot be written there: {error.Message.TrimEnd('.')}. "
@@ -38,11 +38,6 @@ internal sealed class GraphOutput : IDisposable
 
         handle = file.SafeFileHandle;
     }
-
-    /// <summary>ENOSPC, EDQUOT and their Windows twin, or a refused preallocation, which carries no number.</summary>
-    public static bool IsDiskFull(Exception error) => error is IOException
-        && (error.HResult is 28 or 122 or unchecked((int)0x80070070)
-            || error.Message.Contains("disk was full", StringComparison.Ordinal));
 
     public AlignedWriter CreateWriter(Workspace workspace, bool isSmall) =>
         new(handle, workspace, startsWriteBack: durable) { IsSmall = isSmall };

@@ -1,4 +1,4 @@
-using QCStream.Ingest.Building;
+using QCStream.Storage;
 
 namespace QCStream.Ingest.Containers;
 
@@ -15,7 +15,7 @@ internal abstract class DecodingStream(string name) : ReadOnlyStream
     /// <summary>Whether a library's exception stems from the data, and not from the machine or the user.</summary>
     public static bool IsCausedByData(Exception error) =>
         error is not (InputException or OperationCanceledException or InsufficientMemoryException)
-        && !GraphOutput.IsDiskFull(error);
+        && !Failures.IsDiskFull(error);
 
     public sealed override int Read(Span<byte> buffer)
     {

@@ -5,6 +5,7 @@ using QCStream.Ingest.Building;
 using QCStream.Ingest.Containers;
 using QCStream.Ingest.Ids;
 using QCStream.Ingest.Text;
+using QCStream.Storage.Tables;
 
 namespace QCStream.Ingest.Formats;
 
@@ -28,7 +29,7 @@ internal sealed class ParquetFormat(FileStream file, string name, ReadContext co
         var readers = new ParquetReader?[context.Workspace.Threads];
         ParquetReader table = readers[0] = Guard(() =>
         {
-            ParquetFooter.Check(file);
+            FooterCheck.Check(file);
             return Open();
         });
         DataField[] fields = Guard(() => Choose(table.Schema));

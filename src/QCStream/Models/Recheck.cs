@@ -1,0 +1,56 @@
+using QCStream.Graphs;
+
+namespace QCStream.Models;
+
+/// <summary>The last word before a community leaves the search: a plain count on the whole graph's own lists.</summary>
+internal static class Recheck
+{
+    public static bool IsCommunity(Csr graph, Model model, int[] members)
+    {
+        var reached = new bool[members.Length];
+        var waiting = new Stack<int>();
+        long ends = 0;
+        int minDegree = int.MaxValue, components = 0;
+        for (int root = 0; root < members.Length; root++)
+        {
+            if (root > 0 && members[root - 1] >= members[root])
+            {
+                return false;
+            }
+
+            if (!reached[root])
+            {
+                components++;
+                reached[root] = true;
+                waiting.Push(root);
+            }
+
+            while (waiting.TryPop(out int index))
+            {
+                int degree = Visit(graph.Neighbours(members[index]), members, reached, waiting);
+                ends += degree;
+                minDegree = Math.Min(minDegree, degree);
+            }
+        }
+
+        return model.Accepts(members.Length, ends / 2, minDegree) && (components == 1 || !model.Connected);
+    }
+
+    private static int Visit(ReadOnlySpan<int> neighbours, int[] members, bool[] reached, Stack<int> waiting)
+    {
+        int degree = 0;
+        for (int other = 0; other < members.Length && !neighbours.IsEmpty; other++)
+        {
+            int at = neighbours[0] == members[other] ? 0 : neighbours.BinarySearch(members[other]);
+            neighbours = neighbours[(at < 0 ? ~at : at + 1)..];
+            degree += at < 0 ? 0 : 1;
+            if (at >= 0 && !reached[other])
+            {
+                reached[other] = true;
+                waiting.Push(other);
+            }
+        }
+
+        return degree;
+    }
+}

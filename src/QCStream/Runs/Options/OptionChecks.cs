@@ -1,0 +1,97 @@
+using QCStream.Models;
+using QCStream.Runtime;
+using QCStream.Search.Solvers;
+
+namespace QCStream.Runs.Options;
+
+/// <summary>The ranges of the options and the rules between them. Each error names its option.</summary>
+internal static class OptionChecks
+{
+    public const int MostThreads = 4096;
+
+    // What timers can count to.
+    public const int MostSeconds = 4_000_000;
+
+    public static void Validate(SearchOptions options)
+    {
+        var model = options.Model;
+        Need(Enum.IsDefined(model), $"--model must be one of {string.Join(", ", OptionText.Models)}.");
+        Need(options.Gamma is null || model != CommunityModel.Plex,
+            $"--gamma does not apply to the plex model; use --k, or another --model.");
+        Need(options.Lambda is null || model == CommunityModel.Edge,
+            $"--lambda applies to the edge model only; leave it out, or use --model edge.");
+        Need(options.K is null || model == CommunityModel.Plex,
+            $"--k applies to the plex model only; add --model plex, or leave it out.");
+
+        decimal gamma = options.Gamma ?? OptionText.DefaultGamma;
+        Need(gamma is > 0 and <= 1, $"--gamma must be above 0 and at most 1, not {gamma}.");
+        Need(!(options.Lambda < 0 || options.Lambda > gamma),
+            $"--lambda must be from 0 to --gamma ({gamma}), not {options.Lambda}.");
+        Need(options.MaxOverlap is >= 0 and < 1,
+            $"--max-overlap must be at least 0 and below 1, not {options.MaxOverlap}.");
+        Exact("gamma", gamma);
+        Exact("lambda", options.Lambda ?? 0);
+        Exact("max-overlap", options.MaxOverlap);
+        AtLeast("k", options.K, 1);
+        AtLeast("top", options.Top, 1);
+        AtLeast("min-size", options.MinSize, 2);
+        AtLeast("target", options.Target, 2);
+        AtLeast("max-steps", options.MaxSteps, 1);
+        AtLeast("partitions", options.Partitions, 1);
+        Need(options.TimeLimit?.TotalSeconds is null or (> 0 and <= MostSeconds),
+            $"--time-limit must be above 0 and at most {MostSeconds} seconds.");
+        SolverCatalog.Validate(options.Solver, Model.Of(options), options.Parameters);
+    }
+
+    public static void Validate(ResourceLimits limits)
+    {
+        Need(limits.Threads is null or (>= 1 and <= MostThreads),
+            $"--threads must be from 1 to {MostThreads}, not {limits.Threads}.");
+        long needed = MemoryNeeded(limits.Threads ?? 1);
+        if (limits.Memory < needed)
+        {
+            throw new InputException($"--memory {OptionText.Size(limits.Memory.Value)} is too small: at least "
+                + $"{OptionText.Size(needed)} is needed"
+                + (limits.Threads > 1
+                    ? $" for {limits.Threads} threads; raise it, or lower --threads."
+                    : "; raise it."));
+        }
+    }
+
+    /// <summary>
+    /// Counts the list of communities against the cap, since it lives on the managed heap and cannot spill.
+    /// Returns the bytes to release.
+    /// </summary>
+    public static long ReserveForList(SearchOptions options, int vertices, Workspace workspace)
+    {
+        // The peak for each community of a long list, with its candidates and the collector's slack, as measured.
+        const long BytesEach = 2560;
+        long bytes = BytesEach * Math.Min(options.Top, options.MaxOverlap > 0 ? vertices : vertices / options.MinSize);
+        if (workspace.TryReserve(bytes))
+        {
+            return bytes;
+        }
+
+        long needed = ((workspace.MemoryCap + ((bytes - workspace.Available + (16 << 20)) * 8 / 7)) >> 20) << 20;
+        throw new InputException($"--memory {OptionText.Size(workspace.MemoryCap)} is too small for --top "
+            + $"{options.Top}: at least {OptionText.Size(needed)} is needed; raise it, or lower --top.");
+    }
+
+    /// <summary>The smallest cap, in whole MiB, that leaves each thread a little room for arrays.</summary>
+    public static long MemoryNeeded(int threads) =>
+        ((((Workspace.Overhead(threads) >> 20) + 16 + (4L * threads)) * 8 / 7) + 1) << 20;
+
+    private static void AtLeast(string name, long? value, int least) =>
+        Need(!(value < least), $"--{name} must be at least {least}, not {value}.");
+
+    private static void Exact(string name, decimal value) => Need(decimal.Round(value, Fraction.MaxDecimals) == value,
+        $"--{name} has more than {Fraction.MaxDecimals} decimals; round it.");
+
+    private static void Need(bool holds, FormattableString message)
+    {
+        if (!holds)
+        {
+            throw new InputException(FormattableString.Invariant(message));
+        }
+    }
+}

@@ -1,0 +1,53 @@
+namespace QCStream.Runs.Options;
+
+/// <summary>Which commands take an option, and whether it shapes the result.</summary>
+[Flags]
+internal enum OptionGroups
+{
+    /// <summary>How the input is read.</summary>
+    Read = 1,
+
+    /// <summary>What is looked for.</summary>
+    Search = 2,
+
+    /// <summary>Threads, memory and scratch space, which change no result.</summary>
+    Machine = 4,
+
+    /// <summary>Where the result goes and which files it has.</summary>
+    Output = 8,
+
+    All = Read | Search | Machine | Output,
+}
+
+/// <summary>One option of a run, as a flag and as a configuration key.</summary>
+/// <param name="Group">Its group.</param>
+/// <param name="Name">The flag without its dashes.</param>
+/// <param name="Placeholder">What the help calls its value; null for a switch.</param>
+/// <param name="Help">One or two sentences.</param>
+/// <param name="Set">Parses a value into the settings.</param>
+/// <param name="Get">The value in effect as text, or null. A repeatable option has one a line.</param>
+internal sealed record RunOption(
+    OptionGroups Group,
+    string Name,
+    string? Placeholder,
+    string Help,
+    Func<RunSettings, string, RunSettings> Set,
+    Func<RunSettings, string?> Get)
+{
+    public bool Repeatable { get; init; }
+
+    /// <summary>The configuration key: <c>MinSize</c> for <c>min-size</c>.</summary>
+    public string Key => string.Concat(Name.Split('-').Select(word => char.ToUpperInvariant(word[0]) + word[1..]));
+
+    public RunSettings Apply(RunSettings settings, string value)
+    {
+        try
+        {
+            return Set(settings, value);
+        }
+        catch (FormatException wanted)
+        {
+            throw new InputException($"--{Name} must be {wanted.Message}, not '{value}'.");
+        }
+    }
+}

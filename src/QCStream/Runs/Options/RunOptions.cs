@@ -1,0 +1,108 @@
+using QCStream.Search.Solvers;
+using static QCStream.Runs.Options.OptionText;
+
+namespace QCStream.Runs.Options;
+
+/// <summary>The one table of options behind the command line, configuration files, run.json and checkpoints.</summary>
+internal static class RunOptions
+{
+    public static IReadOnlyList<RunOption> All { get; } =
+    [
+        new(OptionGroups.Output, "out", "DIR", "The folder of the result. Default: results/NAME, after the input.",
+            (s, text) => s with { Output = Name(text) }, s => s.Output),
+
+        Search("model", string.Join('|', OptionText.Models),
+            "What a community is: enough edges in all, enough neighbours for each member, or a k-plex. Default: edge.",
+            (o, text) => o with { Model = Model(text) }, o => OptionText.Models[(int)o.Model]),
+        Search("gamma", "SHARE",
+            "The share of pairs (edge) or of each member's pairs (degree) that are edges. Default: 0.9.",
+            (o, text) => o with { Gamma = Share(text) },
+            o => Show(o.Model == CommunityModel.Plex ? o.Gamma : o.Gamma ?? DefaultGamma)),
+        Search("lambda", "SHARE", "Edge model: each member also touches this share of the others. At most --gamma.",
+            (o, text) => o with { Lambda = Share(text) }, o => Show(o.Lambda)),
+        Search("k", "K", "Plex model: each member misses at most K members, itself included. Default: 2.",
+            (o, text) => o with { K = Whole<int>(text) },
+            o => Show(o.Model == CommunityModel.Plex ? o.K ?? DefaultK : o.K)),
+        Search("top", "N", "How many communities to report. Default: 100.",
+            (o, text) => o with { Top = Whole<int>(text) }, o => Show(o.Top)),
+        Search("min-size", "S", "The smallest community to report, at least 2. Default: 3.",
+            (o, text) => o with { MinSize = Whole<int>(text) }, o => Show(o.MinSize)),
+        Search("max-overlap", "SHARE",
+            "The share of a community's members that may be in higher ranks too. Default: 0.",
+            (o, text) => o with { MaxOverlap = Share(text) }, o => Show(o.MaxOverlap)),
+        Search("allow-disconnected", null, "Accept communities of several components.",
+            (o, text) => o with { AllowDisconnected = Switch(text) }, o => Flag(o.AllowDisconnected)),
+        Search("solver", "NAME", $"One of {string.Join(", ", SolverCatalog.Names)}. Default: auto.",
+            (o, text) => o with { Solver = Name(text).ToLowerInvariant() }, o => o.Solver),
+        Search("param", "NAME=VALUE", "Set a parameter of the solver. May be repeated.",
+            (o, text) => o with { Parameters = WithParameter(o.Parameters, text) },
+            o => o.Parameters.Count == 0 ? null : string.Join('\n',
+                o.Parameters.Select(pair => $"{pair.Key}={Show(pair.Value)}").Order(StringComparer.Ordinal)))
+            with { Repeatable = true },
+        Search("time-limit", "SECONDS",
+            "Search this long, unless all is proved sooner. Default: until proved or stalled, 60 s at most.",
+            (o, text) => o with { TimeLimit = Seconds(text) },
+            o => Show((decimal?)o.TimeLimit?.Ticks / TimeSpan.TicksPerSecond)),
+        Search("target", "S", "Stop at a community of this size.",
+            (o, text) => o with { Target = Whole<int>(text) }, o => Show(o.Target)),
+        Search("max-steps", "N", "Stop after this many search steps.",
+            (o, text) => o with { MaxSteps = Whole<long>(text) }, o => Show(o.MaxSteps)),
+        Search("seed", "N", "The seed of all random choices. Default: 1.",
+            (o, text) => o with { Seed = Whole<long>(text) }, o => Show(o.Seed)),
+        Search("partitions", "N", "How many groups to split the reduced graph into. Default: from the graph.",
+            (o, text) => o with { Partitions = Whole<int>(text) }, o => Show(o.Partitions)),
+
+        .. ReadingOptions.All,
+
+        new(OptionGroups.Machine, "threads", "N", "How many threads to use. Default: all cores.",
+            (s, text) => s with { Threads = Whole<int>(text) }, s => Show(s.Threads)),
+        new(OptionGroups.Machine, "memory", "SIZE",
+            "The cap on private memory, such as 8G; the rest goes to disk. Default: from the machine or cgroup.",
+            (s, text) => s with { Memory = Size(text) }, s => s.Memory is { } bytes ? Size(bytes) : null),
+        new(OptionGroups.Machine, "work-dir", "DIR",
+            "Where scratch files go. Default: beside --out, or else the temporary folder.",
+            (s, text) => s with { WorkDir = Name(text) }, s => s.WorkDir),
+
+        new(OptionGroups.Output, "resume", null, "Continue an interrupted or killed run into the same --out.",
+            (s, text) => s with { Resume = Switch(text) }, s => Flag(s.Resume)),
+        new(OptionGroups.Output, "no-vertices", null, "Do not write vertices.parquet.",
+            (s, text) => s with { NoVertices = Switch(text) }, s => Flag(s.NoVertices)),
+        new(OptionGroups.Output, "no-report", null, "Do not write report.html.",
+            (s, text) => s with { NoReport = Switch(text) }, s => Flag(s.NoReport)),
+    ];
+
+    /// <summary>By flag or key, in any case.</summary>
+    public static RunOption? Find(string name) => All.FirstOrDefault(option =>
+        name.Equals(option.Name, StringComparison.OrdinalIgnoreCase)
+        || name.Equals(option.Key, StringComparison.OrdinalIgnoreCase));
+
+    /// <summary>
+    /// The options in effect, defaults included; applying them gives the same run. A switch appears only when it is
+    /// on, as <c>true</c>.
+    /// </summary>
+    public static IReadOnlyList<(string Name, string Value)> Describe(
+        RunSettings settings, OptionGroups groups = OptionGroups.All)
+    {
+        List<(string, string)> pairs = [];
+        foreach (var option in All)
+        {
+            if ((option.Group & groups) != 0 && option.Get(settings) is { } text)
+            {
+                foreach (string value in option.Repeatable ? text.Split('\n') : [text])
+                {
+                    pairs.Add((option.Name, value));
+                }
+            }
+        }
+
+        return pairs;
+    }
+
+    private static string? Flag(bool on) => on ? "true" : null;
+
+    private static RunOption Search(
+        string name, string? placeholder, string help, Func<SearchOptions, string, SearchOptions> set,
+        Func<SearchOptions, string?> get) =>
+        new(OptionGroups.Search, name, placeholder, help, (s, text) => s with { Search = set(s.Search, text) },
+            s => get(s.Search));
+}

@@ -1,0 +1,39 @@
+using QCStream.Graphs;
+using QCStream.Runs.Results;
+
+namespace QCStream.Runs.Report;
+
+/// <summary>
+/// The edges among <paramref name="Count"/> vertices. For j below i, pair (i, j) is bit i(i−1)/2 + j, low bit first.
+/// </summary>
+internal sealed record Adjacency(int Count, byte[] Bits)
+{
+    public static long BytesFor(int count) => (((long)count * (count - 1) / 2) + 7) / 8;
+
+    public static Adjacency Of(Csr graph, int[] vertices)
+    {
+        var induced = Subgraph.Induce(graph, vertices);
+        var bits = new byte[BytesFor(vertices.Length)];
+        for (int i = 1, pair = 0; i < vertices.Length; i++)
+        {
+            for (int j = 0; j < i; j++, pair++)
+            {
+                bits[pair >> 3] |= (byte)((induced.HasEdge(i, j) ? 1 : 0) << (pair & 7));
+            }
+        }
+
+        return new Adjacency(vertices.Length, bits);
+    }
+
+    /// <summary>
+    /// Places in <see cref="CommunityRow.Members"/>, best attached first. If there are more than
+    /// <paramref name="limit"/>, an even sample that keeps the first and the last. Stored sketches rely on this order.
+    /// </summary>
+    public static int[] MemberOrder(CommunityRow community, int limit)
+    {
+        int[] order = [.. Enumerable.Range(0, community.Members.Length).OrderBy(i => -community.InnerDegrees[i])];
+        return order.Length <= limit
+            ? order
+            : [.. Enumerable.Range(0, limit).Select(i => order[(int)((long)i * (order.Length - 1) / (limit - 1))])];
+    }
+}

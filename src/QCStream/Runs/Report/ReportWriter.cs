@@ -1,0 +1,59 @@
+using System.Text;
+using QCStream.Runs.Results;
+using QCStream.Storage;
+
+namespace QCStream.Runs.Report;
+
+/// <summary>Writes report.html: the files of Page/ and the result's figures, joined into one page.</summary>
+internal static class ReportWriter
+{
+    private static readonly string[] Scripts =
+        ["common.js", "answer.js", "table.js", "matrix.js", "community.js", "overview.js", "charts.js", "main.js"];
+
+    /// <summary>Keeps what the page needs of the graph, so that it can be written later if not now.</summary>
+    public static void Write(ResultDraft draft, bool page)
+    {
+        var sketch = GraphSketch.Of(draft);
+        using (var file = DurableFile.Create(draft.PathOf(ResultFolder.ReportData)))
+        {
+            sketch.Write(file);
+            file.Flush(flushToDisk: page);
+        }
+
+        if (page)
+        {
+            WritePage(draft.Folder, draft.Record, draft.Communities, sketch);
+        }
+    }
+
+    /// <summary>Writes the page of a finished result. Returns whether it has the plots that need the graph.</summary>
+    public static bool Rewrite(string folder)
+    {
+        var record = ResultFolder.ReadRecord(folder);
+        var communities = ResultFolder.ReadCommunities(folder);
+        var sketch = GraphSketch.Read(Path.Combine(folder, ResultFolder.ReportData), record, communities);
+        WritePage(folder, record, communities, sketch);
+        return sketch is not null;
+    }
+
+    private static void WritePage(
+        string folder, RunRecord record, IReadOnlyList<CommunityRow> communities, GraphSketch? sketch)
+    {
+        string[] page = Resource("report.html")
+            .Replace("/* style */", Resource("report.css"), StringComparison.Ordinal)
+            .Replace("/* script */", string.Join('\n', Scripts.Select(Resource)), StringComparison.Ordinal)
+            .Split("/* data */");
+        DurableFile.Write(Path.Combine(folder, ResultFolder.Report), file =>
+        {
+            file.Write(Encoding.UTF8.GetBytes(page[0]));
+            PageData.Write(file, record, communities, sketch, Path.Combine(folder, ResultFolder.Changes));
+            file.Write(Encoding.UTF8.GetBytes(page[1]));
+        });
+    }
+
+    private static string Resource(string name)
+    {
+        using var reader = new StreamReader(typeof(ReportWriter).Assembly.GetManifestResourceStream(name)!);
+        return reader.ReadToEnd();
+    }
+}

@@ -1,0 +1,86 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+
+namespace QCStream.Runs.Results;
+
+/// <summary>The content of run.json.</summary>
+internal sealed record RunRecord
+{
+    public const int CurrentFormat = 1;
+    public const string Complete = "complete", Interrupted = "interrupted";
+
+    public required int FormatVersion { get; init; }
+
+    /// <summary>The release of QCStream that wrote the result.</summary>
+    public required string Version { get; init; }
+
+    public required string Status { get; init; }
+
+    public required string StoppedBy { get; init; }
+
+    public required DateTime StartedAt { get; init; }
+
+    public required IReadOnlyList<string> Inputs { get; init; }
+
+    public required GraphRecord Graph { get; init; }
+
+    public required ModelRecord Model { get; init; }
+
+    public required int Communities { get; init; }
+
+    public required int UpperBound { get; init; }
+
+    public required BestRecord? Best { get; init; }
+
+    /// <summary>Wall time by stage, with <c>search</c> (seed through prove) and <c>total</c>.</summary>
+    public required IReadOnlyDictionary<string, double> Seconds { get; init; }
+
+    public required long Steps { get; init; }
+
+    public required int Rounds { get; init; }
+
+    public required FunnelRecord Funnel { get; init; }
+
+    public required IReadOnlyList<TimelineRecord> Timeline { get; init; }
+
+    /// <summary>Each option in effect as the command line spells it, by its name with underscores.</summary>
+    public required IReadOnlyDictionary<string, string> Options { get; init; }
+
+    /// <summary>By the name of the table's file.</summary>
+    public required IReadOnlyDictionary<string, string> Checksums { get; init; }
+
+    public string ToJson() => JsonSerializer.Serialize(this, RunRecordWriting.Default.RunRecord) + "\n";
+}
+
+internal sealed record GraphRecord(
+    int Vertices, long Edges, int Degeneracy, long SelfLoops, long Duplicates, string IdType, string Fingerprint);
+
+internal sealed record ModelRecord(
+    string Name,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] decimal? Gamma = null,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] decimal? Lambda = null,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] int? K = null,
+    bool Connected = true);
+
+internal sealed record BestRecord(int Size, bool Optimal, double FoundAfter, IReadOnlyList<string> Members);
+
+/// <summary>How the graph shrank on its way to the solvers.</summary>
+internal sealed record FunnelRecord(int Floor, int CoreVertices, int KernelVertices, long KernelEdges, int Partitions);
+
+internal sealed record TimelineRecord(double Seconds, int Size, int UpperBound);
+
+[JsonSourceGenerationOptions(
+    PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
+    RespectNullableAnnotations = true,
+    RespectRequiredConstructorParameters = true)]
+[JsonSerializable(typeof(RunRecord))]
+internal sealed partial class RunRecordJson : JsonSerializerContext;
+
+/// <summary>Generated code that only writes, and so starts sooner.</summary>
+[JsonSourceGenerationOptions(
+    GenerationMode = JsonSourceGenerationMode.Serialization,
+    PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
+    WriteIndented = true,
+    NewLine = "\n")]
+[JsonSerializable(typeof(RunRecord))]
+internal sealed partial class RunRecordWriting : JsonSerializerContext;

@@ -1,0 +1,80 @@
+using System.Diagnostics;
+using QCStream.Graphs;
+using QCStream.Runs.Options;
+using QCStream.Runs.Results;
+using QCStream.Runtime;
+
+namespace QCStream.Runs;
+
+/// <summary>Times a run from its start, and puts its figures into the shape of run.json.</summary>
+internal sealed class RunFacts(RunSettings settings)
+{
+    private static readonly string[] StopReasons = ["proof", "stall", "target", "steps", "time", "signal"];
+
+    private readonly long start = Stopwatch.GetTimestamp();
+    private readonly DateTime startedAt = DateTime.UtcNow;
+
+    public static string Version { get; } = typeof(RunFacts).Assembly.GetName().Version!.ToString(3);
+
+    public RunSettings Settings => settings;
+
+    public StageClock Clock { get; } = new();
+
+    public RunRecord RecordOf(StoredGraph graph, Findings found)
+    {
+        var (outcome, options) = (found.Outcome, settings.Search);
+        bool plex = options.Model == CommunityModel.Plex;
+        Dictionary<string, string> described = [];
+        foreach (var (name, value) in RunOptions.Describe(settings with { Output = settings.OutputFolder }))
+        {
+            string key = name.Replace('-', '_');
+            described[key] = described.TryGetValue(key, out string? others) ? $"{others},{value}" : value;
+        }
+
+        return new RunRecord
+        {
+            FormatVersion = RunRecord.CurrentFormat,
+            Version = Version,
+            Status = outcome.StoppedBy == StopReason.Signal ? RunRecord.Interrupted : RunRecord.Complete,
+            StoppedBy = StopReasons[(int)outcome.StoppedBy],
+            StartedAt = startedAt.AddTicks(-(startedAt.Ticks % TimeSpan.TicksPerSecond)),
+            Inputs = settings.Inputs,
+            Graph = new GraphRecord(graph.Csr.VertexCount, graph.Csr.EdgeCount, found.Cores.Degeneracy, graph.SelfLoops,
+                graph.Duplicates, graph.Ids.AreText ? "text" : "integer", graph.Fingerprint),
+            Model = new ModelRecord(OptionText.Models[(int)options.Model],
+                plex ? null : options.Gamma ?? OptionText.DefaultGamma, options.Lambda,
+                plex ? options.K ?? OptionText.DefaultK : null, !options.AllowDisconnected),
+            Communities = found.Rows.Length,
+            UpperBound = outcome.UpperBound,
+            Best = found.Rows is [var best, ..]
+                ? new BestRecord(best.Size, best.Size == outcome.UpperBound, Rounded(outcome.FoundAfter), best.Members)
+                : null,
+            Seconds = Seconds(),
+            Steps = outcome.Steps,
+            Rounds = outcome.Rounds,
+            Funnel = new FunnelRecord(outcome.Floor, outcome.CoreVertices, outcome.KernelVertices.Length,
+                outcome.KernelEdges, outcome.PartitionCount),
+            Timeline =
+                [.. outcome.Timeline.Select(at => new TimelineRecord(Rounded(at.Seconds), at.Size, at.UpperBound))],
+            Options = described,
+            Checksums = new Dictionary<string, string>(),
+        };
+    }
+
+    public Dictionary<string, double> Seconds()
+    {
+        Dictionary<string, double> seconds = [];
+        double search = 0;
+        for (var stage = Stage.Ingest; stage <= Stage.Write; stage++)
+        {
+            seconds[StageClock.NameOf(stage)] = Rounded(Clock[stage]);
+            search += stage is >= Stage.Seed and <= Stage.Prove ? Clock[stage] : 0;
+        }
+
+        seconds["search"] = Rounded(search);
+        seconds["total"] = Rounded(Stopwatch.GetElapsedTime(start).TotalSeconds);
+        return seconds;
+    }
+
+    private static double Rounded(double seconds) => Math.Round(seconds, 6);
+}

@@ -1,0 +1,129 @@
+using System.Diagnostics;
+using QCStream.Graphs;
+using QCStream.Ingest;
+using QCStream.Models;
+using QCStream.Runs.Checkpoints;
+using QCStream.Runs.Options;
+using QCStream.Runs.Results;
+using QCStream.Runtime;
+using QCStream.Storage;
+
+namespace QCStream.Runs;
+
+/// <summary>A published result.</summary>
+internal sealed record RunResult(RunRecord Record, IReadOnlyList<CommunityRow> Communities, string Folder);
+
+/// <summary>One whole run: settings in, result folder out. Whatever fails, an earlier result stays as it was.</summary>
+internal sealed class RunJob(RunSettings settings)
+{
+    public RunObserver Observer { get; init; } = RunObserver.Silent;
+
+    /// <summary>The settings for run.json, if the graph is read from a stored copy of the user's input.</summary>
+    public RunSettings? Recorded { get; init; }
+
+    /// <summary>Sets to start from, as the user's ids. Ids that the graph lacks are dropped.</summary>
+    public IReadOnlyList<IReadOnlyList<string>> Hints { get; init; } = [];
+
+    /// <summary>The merged finds of a cluster's shards.</summary>
+    public IReadOnlyList<Candidate>? FirstRound { get; init; }
+
+    /// <summary>Sees the graph before the search, and may throw.</summary>
+    public Action<StoredGraph>? GraphReady { get; init; }
+
+    /// <summary>Returns each community's lineage id, by rank. It may add changes.parquet to the draft.</summary>
+    public Func<ResultDraft, IReadOnlyList<string>>? Lineage { get; init; }
+
+    /// <summary>The last check before the swap; it may throw.</summary>
+    public Action? BeforePublish { get; init; }
+
+    /// <summary>A signal publishes the best so far as interrupted, or throws if there is none yet.</summary>
+    public RunResult Run(CancellationToken signal = default)
+    {
+        using var activity = Telemetry.Source.StartActivity("run");
+        try
+        {
+            var facts = new RunFacts(Recorded ?? settings);
+            settings.Validate();
+            CheckInputs();
+            using var output = OutputFolder.Open(settings.OutputFolder);
+            using var workspace = settings.CreateWorkspace(spillTo: output.Work);
+            using var recovery = new Recovery(settings, output, Observer);
+            try
+            {
+                var result = Run(facts, output, workspace, recovery, signal);
+                activity?.SetTag("qcstream.status", result.Record.Status)
+                    .SetTag("qcstream.stopped_by", result.Record.StoppedBy);
+                return result;
+            }
+            finally
+            {
+                recovery.Interrupted = signal.IsCancellationRequested;
+            }
+        }
+        catch (Exception error)
+        {
+            // The message may quote the user's data.
+            activity?.SetStatus(ActivityStatusCode.Error).SetTag("error.type", error.GetType().Name);
+            throw;
+        }
+    }
+
+    private RunResult Run(
+        RunFacts facts, OutputFolder output, Workspace workspace, Recovery recovery, CancellationToken signal)
+    {
+        StoredGraph stored;
+        using (facts.Clock.Enter(Stage.Ingest))
+        {
+            stored = recovery.LoadGraph(workspace, signal);
+        }
+
+        using var graph = new Graph(stored, workspace, capped: settings.Memory is not null);
+        GraphReady?.Invoke(stored);
+        Stash stash = recovery.StartSearch();
+        var found = graph.Search(settings.Search, Observer, facts.Clock, stash, request => request with
+        {
+            Hints = Resolve(Hints, stored.Ids),
+            FirstRound = FirstRound,
+            Resume = recovery.State,
+            Checkpoint = state => recovery.Offer(state, signal.IsCancellationRequested),
+        }, signal);
+
+        var draft = new ResultDraft(
+            output.BeginDraft(), facts.RecordOf(stored, found), found.Rows, found.Outcome, stored, found.Cores);
+        draft = new ResultWriter(facts, workspace, Observer).Write(draft, Lineage);
+        BeforePublish?.Invoke();
+        output.Publish();
+        if (found.Outcome.StoppedBy == StopReason.Signal)
+        {
+            recovery.Suspend();
+        }
+        else
+        {
+            recovery.Complete();
+        }
+
+        return new RunResult(draft.Record, draft.Communities, settings.OutputFolder);
+    }
+
+    private static List<Candidate> Resolve(IReadOnlyList<IReadOnlyList<string>> hints, VertexIds ids) =>
+    [
+        .. hints.Select(hint => hint.Select(ids.Find).Where(v => v >= 0).Distinct().Order().ToArray())
+            .Where(members => members.Length >= 2)
+            .Select(members => new Candidate(members, "previous")),
+    ];
+
+    private void CheckInputs()
+    {
+        string output = settings.OutputFolder;
+        foreach (string input in GraphLoader.ExpandInputs(settings.Inputs))
+        {
+            string name = Path.GetFileName(input), namesake = Path.Combine(output, name);
+            if (ResultFolder.Files.Contains(name)
+                && (Path.GetFullPath(input) == Path.GetFullPath(namesake) || Posix.AreSameFile(input, namesake)))
+            {
+                throw new InputException(
+                    $"--out {output}: the result would replace the input {input}; choose another folder.");
+            }
+        }
+    }
+}

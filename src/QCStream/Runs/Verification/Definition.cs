@@ -1,0 +1,54 @@
+using System.Globalization;
+using System.Numerics;
+using QCStream.Runs.Results;
+
+namespace QCStream.Runs.Verification;
+
+/// <summary>
+/// The definitions of the models as run.json states them, in exact arithmetic and apart from the search's.
+/// </summary>
+internal sealed class Definition
+{
+    private static readonly BigInteger One = BigInteger.Pow(10, 28);
+
+    private readonly BigInteger edgeShare, degreeShare, overlapShare;
+    private readonly int? k;
+
+    public Definition(RunRecord record)
+    {
+        var model = record.Model;
+        (edgeShare, degreeShare, k) = model switch
+        {
+            { Name: "edge", Gamma: > 0 and <= 1, Lambda: null or (>= 0 and <= 1), K: null } =>
+                (Scaled(model.Gamma.Value), Scaled(model.Lambda ?? 0), null),
+            { Name: "degree", Gamma: > 0 and <= 1, Lambda: null, K: null } => (0, Scaled(model.Gamma.Value), null),
+            { Name: "plex", K: >= 1, Gamma: null, Lambda: null } => (BigInteger.Zero, BigInteger.Zero, model.K),
+            _ => throw new FalseClaimException("run.json: the model is not one that QCStream has."),
+        };
+        decimal Option(string name, decimal most) =>
+            decimal.TryParse(record.Options.GetValueOrDefault(name), CultureInfo.InvariantCulture, out decimal value)
+            && value >= 0 && value <= most
+                ? value
+                : throw new FalseClaimException($"run.json: the option {name} is missing or out of range.");
+
+        Connected = model.Connected;
+        overlapShare = Scaled(Option("max_overlap", 1));
+        (Top, MinSize) = ((int)Option("top", int.MaxValue), (int)Option("min_size", int.MaxValue));
+    }
+
+    public bool Connected { get; }
+
+    public int Top { get; }
+
+    public int MinSize { get; }
+
+    public long EdgesNeeded(int size) => Ceiling(edgeShare * size * (size - 1) / 2);
+
+    public long NeighboursNeeded(int size) => k is null ? Ceiling(degreeShare * (size - 1)) : size - k.Value;
+
+    public long SharedAllowed(int size) => (long)(overlapShare * size / One);
+
+    private static long Ceiling(BigInteger scaled) => (long)((scaled + One - 1) / One);
+
+    private static BigInteger Scaled(decimal share) => new(share * 1e28m);
+}

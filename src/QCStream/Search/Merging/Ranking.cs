@@ -1,0 +1,162 @@
+using QCStream.Graphs;
+using QCStream.Models;
+using QCStream.Runtime;
+
+namespace QCStream.Search.Merging;
+
+/// <summary>
+/// The best communities so far, largest first, with a reserve beyond the top that later rounds may lift into it.
+/// Merging is greedy: the largest candidate goes first, and one that clashes with a higher rank is fitted around
+/// it and queues again at its new size. The result does not depend on the order in which candidates arrive.
+/// </summary>
+internal sealed class Ranking : IDisposable
+{
+    private readonly SearchOptions options;
+    private readonly Fraction overlap;
+    private readonly WorkerPool pool;
+    private readonly Func<Fitter> newFitter;
+    private readonly Fitter[] fitters;
+    private readonly long capacity;
+    private List<Entry> entries = [];
+    private int pass;
+
+    public Ranking(Csr graph, Model model, SearchOptions options, Workspace workspace)
+    {
+        (this.options, overlap, pool) = (options, Fraction.Of(options.MaxOverlap), workspace.Pool);
+        capacity = options.Top + 16L + (options.Top / 4);
+        Claims = workspace.Allocate<int>(graph.VertexCount);
+        fitters = new Fitter[workspace.Threads];
+        newFitter = () => new Fitter(graph, model, overlap, Claims);
+    }
+
+    /// <summary>For each vertex, the size of the largest community that has it, or 0.</summary>
+    public NativeArray<int> Claims { get; }
+
+    /// <summary>The top and the reserve, including sets below the least size.</summary>
+    public IEnumerable<Candidate> All => entries.Select(entry => entry.Community);
+
+    public IEnumerable<Candidate> Top => All.Take(options.Top).TakeWhile(found => found.Size >= options.MinSize);
+
+    public int BestSize => Top.FirstOrDefault()?.Size ?? 0;
+
+    /// <summary>A community must be larger than this to enter the top.</summary>
+    public int Floor =>
+        Math.Max(options.MinSize - 1, entries.Count < options.Top ? 0 : entries[options.Top - 1].Community.Size);
+
+    /// <param name="hurry">From then on, arrivals below the first rank are dropped, so that a time limit holds.</param>
+    public void Merge(IEnumerable<Candidate> found, CancellationToken hurry = default)
+    {
+        List<Entry> arrivals = [.. found.Order(Comparer<Candidate>.Create(Compare)).Select(each => new Entry(each))];
+        if (arrivals.Count == 0)
+        {
+            return;
+        }
+
+        // A candidate that grew past earlier ranks should have had the first choice: rank again until none does.
+        while (!RankOnce(arrivals, hurry))
+        {
+            arrivals = [];
+        }
+    }
+
+    public void Dispose() => Claims.Dispose();
+
+    private static int Compare(Candidate first, Candidate second) =>
+        first.Members.AsSpan().SequenceCompareTo(second.Members) is not 0 and var order
+            ? order
+            : string.CompareOrdinal(first.Solver, second.Solver);
+
+    /// <summary>One greedy pass, incumbents first among equals. True if the sizes came out descending.</summary>
+    private bool RankOnce(List<Entry> arrivals, CancellationToken hurry)
+    {
+        pass++;
+        SortedDictionary<int, List<Entry>> bySize = [];
+        foreach (Entry entry in entries)
+        {
+            Array.ForEach(entry.Community.Members, v => Claims[v] = 0);
+        }
+
+        entries.Concat(arrivals).ToList().ForEach(entry => Enqueue(bySize, entry));
+        entries = [];
+        bool descending = true;
+        while (bySize.Count > 0 && entries.Count < capacity)
+        {
+            var (key, tier) = bySize.First();
+            bySize.Remove(key);
+            List<Entry> unfit = [];
+            foreach (Entry entry in tier.TakeWhile(_ => entries.Count < capacity))
+            {
+                if (StillFits(entry))
+                {
+                    descending &= entries.Count == 0 || entries[^1].Community.Size >= entry.Community.Size;
+                    Accept(entry);
+                }
+                else if (!IsSwallowed(entry))
+                {
+                    unfit.Add(entry);
+                }
+            }
+
+            Refit(unfit, hurry).ForEach(entry => Enqueue(bySize, entry));
+        }
+
+        return descending;
+    }
+
+    private static void Enqueue(SortedDictionary<int, List<Entry>> bySize, Entry entry)
+    {
+        if (entry.Community.Size >= 2 && !bySize.TryAdd(-entry.Community.Size, [entry]))
+        {
+            bySize[-entry.Community.Size].Add(entry);
+        }
+    }
+
+    private int Shared(int[] vertices)
+    {
+        int count = 0;
+        foreach (int v in vertices)
+        {
+            count += Claims[v] != 0 ? 1 : 0;
+        }
+
+        return count;
+    }
+
+    /// <summary>Whether it is within its overlap and cannot grow. Claims only grow during a pass.</summary>
+    private bool StillFits(Entry entry)
+    {
+        int shared = Shared(entry.Community.Members), size = entry.Community.Size;
+        return shared <= overlap.Floor(size) && (entry.FittedIn == pass || (entry.BlockedBy is { } blockers
+            && (blockers.Length == 0 || (Shared(blockers) == blockers.Length && shared >= overlap.Floor(size + 1)))));
+    }
+
+    /// <summary>Most candidates that clash are near copies of a higher rank, and what is left is not worth a fit.</summary>
+    private bool IsSwallowed(Entry entry) =>
+        3 * (Shared(entry.Community.Members) - overlap.Floor(entry.Community.Size)) > 2L * entry.Community.Size;
+
+    private void Accept(Entry entry)
+    {
+        entries.Add(entry);
+        foreach (int v in entry.Community.Members)
+        {
+            Claims[v] = Math.Max(Claims[v], entry.Community.Size);
+        }
+    }
+
+    private List<Entry> Refit(List<Entry> unfit, CancellationToken hurry)
+    {
+        pool.For(unfit.Count, (worker, index) =>
+        {
+            Candidate old = unfit[index].Community;
+            int[]? blockedBy = null;
+            bool dropped = hurry.IsCancellationRequested && unfit[index].FittedIn == 0 && entries.Count + index > 0;
+            int[] members = dropped ? [] : (fitters[worker] ??= newFitter()).Fit(old.Members, out blockedBy);
+            unfit[index] = new Entry(old with { Members = members }, pass, blockedBy);
+        });
+        return unfit;
+    }
+
+    /// <param name="FittedIn">The pass that last checked and extended it; 0 for a candidate that has just arrived.</param>
+    /// <param name="BlockedBy">The vertices that would extend it if they were free, where that is known.</param>
+    private sealed record Entry(Candidate Community, int FittedIn = 0, int[]? BlockedBy = null);
+}

@@ -1,0 +1,332 @@
+namespace QCStream.Search.Proofs.Branching;
+
+/// <summary>
+/// The reductions that all models share. Only <see cref="Force"/> may lose a solution, and never the last.
+/// </summary>
+internal sealed partial class Brancher<TWidth>
+{
+    // Facts about the examined node: |S|, |S ∪ C|, the edges missing in S, and the limits for its range of sizes.
+    private int memberCount, size, lacking, k, minDegree;
+
+    /// <summary>Whether <see cref="miss"/> is current, and the candidates have been checked against it.</summary>
+    private bool counted;
+
+    private enum Verdict
+    {
+        Unchanged,
+        Narrowed,
+        Refuted,
+    }
+
+    /// <summary>The cost of one pass over a row, in ticks.</summary>
+    private static int RowTicks => 2 + (TWidth.Words / 3);
+
+    /// <summary>Reduces the node until no rule applies. Returns false if that settles it.</summary>
+    private bool Examine()
+    {
+        low = Math.Max(low, worker.Floor + 1);
+        Rules rules = worker.Rules;
+        Verdict verdict;
+        do
+        {
+            if (!Reduce() || (!worker.KeepsAll && (Accept() || size == memberCount)))
+            {
+                return false;
+            }
+
+            verdict = rules.HasFlag(Rules.Forcing) ? Force() : Verdict.Unchanged;
+            verdict = verdict == Verdict.Unchanged && rules.HasFlag(Rules.Degrees) ? DegreeBound() : verdict;
+            verdict = verdict == Verdict.Unchanged && rules.HasFlag(Rules.Partition) ? PartitionBound() : verdict;
+            verdict = verdict == Verdict.Unchanged && rules.HasFlag(Rules.Weights) ? WeightedBound() : verdict;
+            verdict = verdict == Verdict.Unchanged && rules.HasFlag(Rules.Colouring) ? ColouringBound() : verdict;
+        }
+        while (verdict == Verdict.Narrowed);
+
+        return verdict == Verdict.Unchanged;
+    }
+
+    /// <summary>
+    /// Applies the limits to members and candidates. A smaller node allows only smaller sizes, and those a smaller k:
+    /// this loop is IterQC's iteration over k, run on bounds.
+    /// </summary>
+    private bool Reduce()
+    {
+        while (low <= high)
+        {
+            if (!counted || k != shape[high].Misses)
+            {
+                k = shape[high].Misses;
+                if (!CountMisses())
+                {
+                    return false;
+                }
+            }
+
+            if (memberCount >= high)
+            {
+                candidates.Clear();
+            }
+
+            minDegree = Math.Max(shape[low].Degree, low - k);
+            alive.SetUnion(members, candidates);
+            if (!PeelDegrees() || (shape.ChecksConnection && !KeepConnected()))
+            {
+                return false;
+            }
+
+            int weakest = int.MaxValue;
+            foreach (int w in members)
+            {
+                weakest = Math.Min(weakest, degree[w]);
+            }
+
+            high = Math.Min(high, size);
+            while (high >= low && high - shape[high].Misses > weakest)
+            {
+                high--;
+            }
+
+            if (high >= low && k == shape[high].Misses && (memberCount < high || size == memberCount))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>Drops the candidates that miss too many members, or miss a saturated one.</summary>
+    private bool CountMisses()
+    {
+        Bits<TWidth> rows = this.rows, members = this.members, candidates = this.candidates;
+        int[] miss = this.miss;
+        int inside = memberCount = members.Count, k = this.k, sum = 0, most = 0;
+        foreach (int w in members)
+        {
+            int missed = miss[w] = inside - rows[w].Common(members);
+            (sum, most) = (sum + missed - 1, Math.Max(most, missed));
+            if (missed == k)
+            {
+                candidates.SetIntersection(candidates, rows[w]);
+            }
+        }
+
+        lacking = sum / 2;
+        while (low <= high && (shape[low].Misses < most || shape[low].Defect < lacking))
+        {
+            low++;
+        }
+
+        if (low > high)
+        {
+            return false;
+        }
+
+        int allowed = Math.Min(k - 1, shape[high].Defect - lacking);
+        worker.Ticks += (inside + candidates.Count) * RowTicks;
+        foreach (int u in candidates)
+        {
+            if ((miss[u] = inside - rows[u].Common(members)) > allowed)
+            {
+                candidates.Remove(u);
+            }
+        }
+
+        return counted = true;
+    }
+
+    /// <summary>Reduces the node to its core of order <see cref="minDegree"/>, and leaves all degrees exact.</summary>
+    private bool PeelDegrees()
+    {
+        Bits<TWidth> rows = this.rows, alive = this.alive, dirty = this.dirty, pass = spare;
+        int[] degree = this.degree;
+        int needed = minDegree, left = alive.Count, visited = 0;
+        for (pass.Set(alive); left >= low && pass.First >= 0; pass.SetIntersection(dirty, alive))
+        {
+            dirty.Clear();
+            foreach (int u in pass)
+            {
+                visited++;
+                if ((degree[u] = rows[u].Common(alive)) >= needed)
+                {
+                    continue;
+                }
+
+                alive.Remove(u);
+                dirty.SetUnion(dirty, rows[u]);
+                if (members.Has(u) || --left < low)
+                {
+                    left = 0;
+                    break;
+                }
+            }
+
+            worker.Stop.ThrowIfCancellationRequested();
+        }
+
+        worker.Ticks += 30 + (visited * RowTicks);
+        candidates.SetIntersection(candidates, alive);
+        size = left;
+        return left >= low;
+    }
+
+    /// <summary>Keeps the component of the first member, which must hold them all. No degree in it changes.</summary>
+    private bool KeepConnected()
+    {
+        Bits<TWidth> unseen = rest, frontier = spare;
+        frontier.Clear();
+        frontier.Add(members.First);
+        unseen.SetDifference(alive, frontier);
+        for (int v; (v = frontier.First) >= 0;)
+        {
+            dirty.SetIntersection(rows[v], unseen);
+            unseen.SetDifference(unseen, dirty);
+            frontier.SetUnion(frontier, dirty);
+            frontier.Remove(v);
+        }
+
+        worker.Ticks += 3 * size * RowTicks;
+        alive.SetDifference(alive, unseen);
+        candidates.SetDifference(candidates, unseen);
+        size = alive.Count;
+        return size >= low && members.Common(unseen) == 0;
+    }
+
+    /// <summary>Records the node as a whole if it qualifies; nothing in it can then be larger.</summary>
+    private bool Accept()
+    {
+        int least = int.MaxValue, sum = 0;
+        int[] degree = this.degree;
+        foreach (int u in alive)
+        {
+            (least, sum) = (Math.Min(least, degree[u]), sum + degree[u]);
+        }
+
+        worker.Ticks += size;
+        ref readonly Shape.Limits limits = ref shape[Math.Min(size, shape.High)];
+        if (least < size - limits.Misses || ((size * (size - 1)) - sum) / 2 > limits.Defect)
+        {
+            return false;
+        }
+
+        var found = new int[size];
+        CopyRanks(alive, found);
+        worker.Record([.. found.Select(worker.Kernel.VertexOf)]);
+        return true;
+    }
+
+    /// <summary>
+    /// Takes in a candidate that can replace another in any solution: one with a single non-neighbour at most, or, in
+    /// a k-plex, one that like its non-neighbours cannot miss too many. Exchange needs limits that are the same for all
+    /// sizes.
+    /// </summary>
+    private Verdict Force()
+    {
+        if (!shape.IsUniform(low, high))
+        {
+            return Verdict.Unchanged;
+        }
+
+        int safe = shape.LimitsEdges ? size - 2 : Math.Min(size - 2, size - k), single = -1;
+        spare.Clear();
+        foreach (int u in alive)
+        {
+            if (degree[u] >= safe)
+            {
+                spare.Add(u);
+            }
+        }
+
+        worker.Ticks += size;
+        chosen.SetIntersection(spare, candidates);
+        rest.SetDifference(alive, spare);
+        int unsafeCount = rest.Count;
+        bool forced = false;
+        foreach (int u in chosen)
+        {
+            if (degree[u] == size - 1
+                || (safe == size - k && !shape.LimitsEdges && rows[u].Common(rest) == unsafeCount))
+            {
+                Include(u);
+                forced = true;
+            }
+            else if (degree[u] == size - 2)
+            {
+                single = u;
+            }
+        }
+
+        if (!forced && single >= 0)
+        {
+            Include(single);
+        }
+
+        return forced || single >= 0 ? Verdict.Narrowed : Verdict.Unchanged;
+    }
+
+    private void Include(int u)
+    {
+        members.Add(u);
+        candidates.Remove(u);
+        counted = false;
+    }
+
+    /// <summary>
+    /// Triangle pruning: two vertices that share too few neighbours are in no solution together. Their edge goes, which
+    /// lowers degrees, and taking in one drops the other. Requires an empty stack, as it edits the matrix.
+    /// </summary>
+    private bool CoPrune()
+    {
+        Bits<TWidth> rows = this.rows, shared = rest, others = chosen;
+        if (!hasConflicts)
+        {
+            memory.Slice(Capacity * TWidth.Words, count * TWidth.Words).Clear();
+        }
+
+        (int adjacent, int apart) = (shape[low].Adjacent, shape[low].Apart);
+        int cut = 0;
+        others.Set(alive);
+        foreach (int u in alive)
+        {
+            others.Remove(u);
+            shared.SetIntersection(rows[u], alive);
+            foreach (int v in others)
+            {
+                int common = rows[v].Common(shared);
+                if (common < apart && (common < adjacent || !shared.Has(v)))
+                {
+                    cut += shared.Has(v) ? 1 : 0;
+                    Separate(u, v);
+                }
+            }
+
+            worker.Stop.ThrowIfCancellationRequested();
+        }
+
+        long started = worker.Ticks;
+        worker.Ticks += (long)size * size * RowTicks / 2;
+        worker.Amortise(started);
+        prices?.Forget();
+        worker.CoPruned = cut <= size / 4;
+        counted = false;
+        foreach (int w in members)
+        {
+            candidates.SetDifference(candidates, conflicts[w]);
+            if (members.Common(conflicts[w]) > 0)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private void Separate(int u, int v)
+    {
+        rows[u].Remove(v);
+        rows[v].Remove(u);
+        conflicts[u].Add(v);
+        conflicts[v].Add(u);
+        hasConflicts = true;
+    }
+}

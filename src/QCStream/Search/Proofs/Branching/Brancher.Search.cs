@@ -1,0 +1,308 @@
+using QCStream.Graphs;
+using QCStream.Runtime;
+using QCStream.Search.Proofs.Probing;
+
+namespace QCStream.Search.Proofs.Branching;
+
+/// <summary>
+/// The depth-first search, on a stack of its own. A node is its members, its candidates and a range of sizes; all
+/// else is counted again from the matrix, so any node can be handed to another thread.
+/// </summary>
+internal sealed partial class Brancher<TWidth> : Brancher
+    where TWidth : struct, IWidth
+{
+    private const int WorkingSets = 8, MaxCoPruned = 1024;
+
+    // Each level of the stack drops a candidate or halves the range of sizes.
+    private static readonly int Depth = Capacity + 32;
+    private static readonly int Narrower = CapacityBelow(Capacity);
+
+    private readonly Worker worker;
+    private readonly NativeArray<ulong> memory;
+    private readonly Bits<TWidth> rows, conflicts, stack;
+    private readonly Bits<TWidth> members, candidates, alive, rest, chosen, spare, dirty;
+    private readonly (int Low, int High)[] stackedSizes = new (int, int)[Depth];
+    private readonly int[] ranks = new int[Capacity];
+
+    // Neighbours among members and candidates; members that are no neighbours, a member itself included.
+    private readonly int[] degree = new int[Capacity], miss = new int[Capacity];
+    private Shape shape = null!;
+    private int count, depth, low, high;
+    private bool hasConflicts;
+
+    public Brancher(Worker worker, Workspace workspace)
+    {
+        this.worker = worker;
+        memory = workspace.Allocate<ulong>((long)TWidth.Words * (WorkingSets + (2 * Capacity) + (2 * Depth)));
+        rows = new Bits<TWidth>(memory);
+        conflicts = rows[Capacity];
+        members = conflicts[Capacity];
+        (candidates, alive, rest) = (members[1], members[2], members[3]);
+        (chosen, spare, dirty) = (members[4], members[5], members[6]);
+        stack = members[WorkingSets];
+    }
+
+    private static int Capacity => TWidth.Words * 64;
+
+    public override void Solve(ReadOnlySpan<int> vertices, int members, int low, int high)
+    {
+        long started = worker.Ticks;
+        Load(vertices);
+        Start(low, high);
+        Array.Clear(weight, 0, count);
+        for (int v = 0; v < count; v++)
+        {
+            (v < members ? this.members : candidates).Add(v);
+        }
+
+        worker.Amortise(started);
+        worker.CoPruned = false;
+        Search();
+    }
+
+    public override void Adopt(in WideNode node)
+    {
+        int words = node.Alive.Length;
+        (count, hasConflicts) = (0, !node.Conflicts.IsEmpty);
+        foreach (int v in new SetBits(node.Alive))
+        {
+            rows[count].SetCompressed(node.Rows.Slice(v * words, words), node.Alive);
+            if (hasConflicts)
+            {
+                conflicts[count].SetCompressed(node.Conflicts.Slice(v * words, words), node.Alive);
+            }
+
+            (ranks[count], weight[count]) = (node.Ranks[v], node.Weights[v]);
+            count++;
+        }
+
+        worker.Ticks += count * (4 + words) * (hasConflicts ? 3 : 2);
+        Start(node.Sizes.Low, node.Sizes.High);
+        members.SetCompressed(node.Members, node.Alive);
+        candidates.SetCompressed(node.Alive, node.Alive);
+        candidates.SetDifference(candidates, members);
+        Search();
+    }
+
+    public override void Dispose() => memory.Dispose();
+
+    private void Load(ReadOnlySpan<int> vertices)
+    {
+        (count, hasConflicts) = (vertices.Length, false);
+        vertices.CopyTo(ranks);
+        memory.Slice(0, count * TWidth.Words).Clear();
+        LocalIndex index = worker.Index;
+        index.Reset(vertices);
+        Bits<TWidth> rows = this.rows;
+        long work = count * (20 + TWidth.Words);
+        for (int v = 0; v < count; v++)
+        {
+            ReadOnlySpan<int> later = worker.Kernel.Later(vertices[v]), found = index.Find(later);
+            foreach (int u in found)
+            {
+                rows[v].Add(u);
+                rows[u].Add(v);
+            }
+
+            work += (later.Length / 2) + found.Length;
+        }
+
+        worker.Ticks += work;
+    }
+
+    private void Start(int low, int high)
+    {
+        (shape, depth, this.low, this.high, counted) = (worker.Shape, 0, low, high, false);
+        prices?.Forget();
+        members.Clear();
+        candidates.Clear();
+    }
+
+    private void Search()
+    {
+        while (true)
+        {
+            // A node is split before it is put off, so that each piece makes headway.
+            if (depth > 0 && !worker.KeepsAll && worker.IsSpent)
+            {
+                Suspend();
+                return;
+            }
+
+            if (Examine() && Descend())
+            {
+                continue;
+            }
+
+            if (!Pop())
+            {
+                return;
+            }
+        }
+    }
+
+    /// <summary>
+    /// Moves on to a child of the examined node, or returns false after handing the node to someone else.
+    /// </summary>
+    private bool Descend()
+    {
+        if (size <= Narrower)
+        {
+            worker.BrancherFor(size).Adopt(new WideNode
+            {
+                Ranks = ranks,
+                Weights = weight,
+                Rows = memory.Slice(0, count * TWidth.Words),
+                Conflicts = hasConflicts ? memory.Slice(Capacity * TWidth.Words, count * TWidth.Words) : default,
+                Members = members.Words,
+                Alive = alive.Words,
+                Sizes = (low, high),
+            });
+            return false;
+        }
+
+        if (depth == 0 && !worker.CoPruned && worker.Rules.HasFlag(Rules.Triangles) && size <= MaxCoPruned)
+        {
+            return CoPrune();
+        }
+
+        if (!shape.IsUniform(low, high))
+        {
+            SplitSizes();
+            return true;
+        }
+
+        if (worker.KeepsAll)
+        {
+            Export(members, candidates, (low, high));
+            return false;
+        }
+
+        int v = ChooseBranch();
+        Push();
+        stack[2 * (depth - 1)].Add(v);
+        stack[(2 * depth) - 1].Remove(v);
+        if (hasConflicts)
+        {
+            stack[(2 * depth) - 1].SetDifference(stack[(2 * depth) - 1], conflicts[v]);
+        }
+
+        candidates.Remove(v);
+        return true;
+    }
+
+    /// <summary>
+    /// IterQC's pseudo lower bound: look first for sets above the middle of the range. That fails fast, and leaves
+    /// the lower half with a smaller k. The cut falls where the limits change.
+    /// </summary>
+    private void SplitSizes()
+    {
+        int cut = (low + high) / 2;
+        while (cut < high && shape.IsUniform(cut, cut + 1))
+        {
+            cut++;
+        }
+
+        while (shape.IsUniform(cut, high))
+        {
+            cut--;
+        }
+
+        Push();
+        stackedSizes[depth - 1].High = cut;
+        (low, counted) = (cut + 1, false);
+    }
+
+    private void Push()
+    {
+        stackedSizes[depth] = (low, high);
+        stack[2 * depth].Set(members);
+        stack[(2 * depth) + 1].Set(candidates);
+        depth++;
+    }
+
+    private bool Pop()
+    {
+        if (depth == 0)
+        {
+            return false;
+        }
+
+        (low, high) = stackedSizes[--depth];
+        members.Set(stack[2 * depth]);
+        candidates.Set(stack[(2 * depth) + 1]);
+        counted = false;
+        return true;
+    }
+
+    private void Suspend()
+    {
+        for (int level = 0; level < depth; level++)
+        {
+            Export(stack[2 * level], stack[(2 * level) + 1], stackedSizes[level]);
+        }
+
+        Export(members, candidates, (low, high));
+    }
+
+    private void Export(Bits<TWidth> first, Bits<TWidth> second, (int Low, int High) sizes)
+    {
+        var vertices = new int[first.Count + second.Count];
+        CopyRanks(second, vertices.AsSpan(CopyRanks(first, vertices)));
+        worker.Open.Add(new Subproblem(worker.Anchor, vertices, first.Count, sizes.Low, sizes.High));
+    }
+
+    private int CopyRanks(Bits<TWidth> set, Span<int> target)
+    {
+        int next = 0;
+        foreach (int v in set)
+        {
+            target[next++] = ranks[v];
+        }
+
+        worker.Ticks += 50 + (2 * next);
+        return next;
+    }
+
+    private int ChooseBranch()
+    {
+        spare.Set(candidates);
+        if (!shape.IsCompact)
+        {
+            KeepNeededNeighbours(spare);
+        }
+
+        // The weakest candidate: taking it in soon fails, and leaving it out is a step of the peeling heuristic.
+        int best = -1, least = int.MaxValue;
+        foreach (int u in spare)
+        {
+            int score = (degree[u] << 14) - miss[u];
+            if (score < least)
+            {
+                (best, least) = (u, score);
+            }
+        }
+
+        return best;
+    }
+
+    /// <summary>
+    /// Far-flung sets grow along edges: from the member with the fewest neighbours to spare, if one lacks any.
+    /// </summary>
+    private void KeepNeededNeighbours(Bits<TWidth> choices)
+    {
+        int needy = -1;
+        foreach (int w in members)
+        {
+            if (memberCount - miss[w] < minDegree && (needy < 0 || degree[w] < degree[needy]))
+            {
+                needy = w;
+            }
+        }
+
+        if (needy >= 0)
+        {
+            choices.SetIntersection(choices, rows[needy]);
+        }
+    }
+}

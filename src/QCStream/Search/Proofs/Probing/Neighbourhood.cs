@@ -1,0 +1,236 @@
+using QCStream.Search.Proofs.Branching;
+
+namespace QCStream.Search.Proofs.Probing;
+
+/// <summary>
+/// Finds the vertices that can join an anchor, the member that comes first in degeneracy order. They are left in the
+/// worker's index, the anchor first.
+/// </summary>
+internal sealed class Neighbourhood(Worker worker)
+{
+    private const int Mask = LocalIndex.Slots - 1;
+
+    private readonly int[] kept = new int[Brancher.MaxVertices], degree = new int[Brancher.MaxVertices];
+    private int[]? shared;
+
+    internal enum Outcome
+    {
+        Refuted,
+        Gathered,
+        TooLarge,
+    }
+
+    /// <summary>
+    /// For compact sets: the core of the later neighbours, and the later vertices that have enough neighbours in it.
+    /// </summary>
+    public Outcome GatherTwoHops(int anchor, in Shape.Limits limits)
+    {
+        ReadOnlySpan<int> later = worker.Kernel.Later(anchor);
+        if (later.Length >= Brancher.MaxVertices)
+        {
+            return Outcome.TooLarge;
+        }
+
+        Span<int> near = kept.AsSpan(0, later.Length);
+        later.CopyTo(near);
+        for (bool shrinking = limits.Adjacent > 0; shrinking && near.Length >= limits.Degree;)
+        {
+            int before = near.Length;
+            near = DropWeak(near, limits.Adjacent, limits.Degree);
+            shrinking = before - near.Length > before / 32;
+        }
+
+        if (near.Length < limits.Degree)
+        {
+            return Outcome.Refuted;
+        }
+
+        worker.Index.Reset([anchor]);
+        foreach (int u in near)
+        {
+            worker.Index.Add(u);
+        }
+
+        return AddSecondHop(anchor, near, limits.Apart) ? Outcome.Gathered : Outcome.TooLarge;
+    }
+
+    /// <summary>For other sets: all later vertices, or those that the anchor reaches through them.</summary>
+    public Outcome GatherAll(int anchor, int limit, bool connected)
+    {
+        LocalIndex index = worker.Index;
+        index.Reset([anchor]);
+        if (!connected)
+        {
+            for (int u = 0; u < anchor && anchor < limit; u++)
+            {
+                index.Add(u);
+            }
+
+            return anchor < limit ? Outcome.Gathered : Outcome.TooLarge;
+        }
+
+        for (int next = 0; next < index.Count; next++)
+        {
+            int v = index.Ranks[next];
+            if (!Reach(worker.Kernel.Later(v), limit) || !Reach(Below(worker.Kernel.Earlier(v), anchor), limit))
+            {
+                return Outcome.TooLarge;
+            }
+        }
+
+        return Outcome.Gathered;
+    }
+
+    private static ReadOnlySpan<int> Below(ReadOnlySpan<int> ascending, int rank)
+    {
+        int at = ascending.BinarySearch(rank);
+        return ascending[..(at < 0 ? ~at : at)];
+    }
+
+    private bool Reach(ReadOnlySpan<int> row, int limit)
+    {
+        foreach (int u in row)
+        {
+            worker.Ticks += 4;
+            if (worker.Index.NumberOf(u) < 0)
+            {
+                if (worker.Index.Count == limit)
+                {
+                    return false;
+                }
+
+                worker.Index.Add(u);
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>
+    /// One pass of peeling, from the highest rank down: a vertex's degree is known once its own row is read, and the
+    /// pass ends as soon as fewer than <paramref name="enough"/> can be left, which is the fate of most anchors.
+    /// </summary>
+    private Span<int> DropWeak(Span<int> near, int needed, int enough)
+    {
+        LocalIndex index = worker.Index;
+        index.Reset(near);
+        Span<int> degree = this.degree.AsSpan(0, near.Length);
+        degree.Clear();
+        int first = near.Length;
+        long work = 3 * near.Length;
+        for (int i = near.Length - 1; i >= 0 && i + 1 + near.Length - first >= enough; i--)
+        {
+            if (degree[i] + i < needed)
+            {
+                continue;
+            }
+
+            ReadOnlySpan<int> row = worker.Kernel.Later(near[i]), found = index.Find(row);
+            work += worker.RowTicks + (row.Length / 2);
+            if (degree[i] + found.Length >= needed)
+            {
+                foreach (int j in found)
+                {
+                    degree[j]++;
+                }
+
+                work += found.Length / 2;
+                near[--first] = near[i];
+            }
+        }
+
+        worker.Ticks += work;
+        worker.Stop.ThrowIfCancellationRequested();
+        return near[first..];
+    }
+
+    /// <summary>Ranks that share a slot share a count, which can only let too many through.</summary>
+    private bool AddSecondHop(int anchor, ReadOnlySpan<int> near, int needed)
+    {
+        int[] counts = shared ??= new int[LocalIndex.Slots];
+        RankedGraph kernel = worker.Kernel;
+        long entries = 0;
+        foreach (int v in near)
+        {
+            entries += Count(kernel.Later(v), counts) + Count(Below(kernel.Earlier(v), anchor), counts);
+        }
+
+        bool fits = true;
+        worker.Ticks += entries + (3L * near.Length * worker.RowTicks);
+        if (anchor <= LocalIndex.Slots && anchor < 4 * entries)
+        {
+            Span<int> used = counts.AsSpan(0, anchor);
+            for (int u = 0, skip; fits && (skip = used[u..].IndexOfAnyInRange(needed, int.MaxValue)) >= 0; u++)
+            {
+                fits = Admit(anchor, u += skip);
+            }
+
+            used.Clear();
+            worker.Ticks += (anchor / 8) + (10 * worker.Index.Count);
+            return fits;
+        }
+
+        foreach (int v in near)
+        {
+            fits = fits && Admit(anchor, kernel.Later(v), needed)
+                && Admit(anchor, Below(kernel.Earlier(v), anchor), needed);
+        }
+
+        foreach (int v in near)
+        {
+            Forget(kernel.Later(v), counts);
+            Forget(Below(kernel.Earlier(v), anchor), counts);
+        }
+
+        worker.Ticks += 2 * entries;
+        return fits;
+    }
+
+    private static int Count(ReadOnlySpan<int> row, int[] counts)
+    {
+        foreach (int u in row)
+        {
+            counts[u & Mask]++;
+        }
+
+        return row.Length;
+    }
+
+    private static void Forget(ReadOnlySpan<int> row, int[] counts)
+    {
+        foreach (int u in row)
+        {
+            counts[u & Mask] = 0;
+        }
+    }
+
+    private bool Admit(int anchor, ReadOnlySpan<int> row, int needed)
+    {
+        foreach (int u in row)
+        {
+            if (shared![u & Mask] >= needed && !Admit(anchor, u))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>Neighbours of the anchor are in already, or were dropped. Returns false if there is no room.</summary>
+    private bool Admit(int anchor, int u)
+    {
+        if (worker.Index.NumberOf(u) >= 0 || worker.Kernel.Later(anchor).BinarySearch(u) >= 0)
+        {
+            return true;
+        }
+
+        if (worker.Index.IsFull)
+        {
+            return false;
+        }
+
+        worker.Index.Add(u);
+        return true;
+    }
+}

@@ -1,0 +1,24 @@
+namespace QCStream.Search.Proofs.Probing;
+
+/// <summary>
+/// A piece of a search that any thread can take up. All its sets have an anchor of this rank or above.
+/// </summary>
+internal abstract record Piece(int Anchor);
+
+/// <summary>
+/// All sets whose anchor has a rank from <paramref name="Anchor"/> to just below <paramref name="End"/>.
+/// </summary>
+internal sealed record AnchorRange(int Anchor, int End) : Piece(Anchor);
+
+/// <summary>
+/// The sets of these ranks, in a range of sizes, that hold the first <paramref name="Members"/> of them.
+/// </summary>
+internal sealed record Subproblem(int Anchor, int[] Ranks, int Members, int Low, int High) : Piece(Anchor);
+
+/// <summary>A node of <see cref="ListSearch"/>, in vertices of the graph.</summary>
+/// <param name="Anchor">The rank of the first member.</param>
+/// <param name="Size">The size wanted.</param>
+/// <param name="Members">The set so far.</param>
+/// <param name="Cursors">For each member, how many of its neighbours have been taken in or ruled out.</param>
+/// <param name="Position">The same for the degeneracy order.</param>
+internal sealed record ListNode(int Anchor, int Size, int[] Members, int[] Cursors, int Position) : Piece(Anchor);

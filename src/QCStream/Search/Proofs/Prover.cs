@@ -1,0 +1,204 @@
+using QCStream.Graphs;
+using QCStream.Models;
+using QCStream.Runtime;
+using QCStream.Search.Peeling;
+using QCStream.Search.Proofs.Edges;
+
+namespace QCStream.Search.Proofs;
+
+/// <summary>
+/// Exact search that raises the best community or lowers the bound, a budget of steps at a time. Most of the work goes
+/// straight at the size above the best. If that takes long, a share goes into a descent from the bound, so that a run
+/// that is cut short still narrows the gap. The outcome depends on the calls alone, not on threads or timing.
+/// </summary>
+internal sealed class Prover(Csr graph, Cores cores, Model model, Workspace workspace) : IDisposable
+{
+    private const long TicksPerStep = 1000;
+    private const int TinyGraph = 64;
+    private const byte StateVersion = 1;
+
+    private readonly Ledger ledger = new(graph, cores, model, workspace);
+    private ComponentBound? components;
+    private Ladder? ladder;
+    private Attempt? direct, descent;
+    private Attempt.Progress resumed;
+    private long descentTicks;
+    private int stride = int.MaxValue;
+
+    // The floor and the bound at which each kind of attempt last ended without a result.
+    private int failedFloor = -1, failedBound = -1;
+
+    /// <summary>No community is larger. True at every moment.</summary>
+    public int UpperBound => ledger.Bound;
+
+    /// <summary>The work done, in about microseconds of one core.</summary>
+    public long Steps => ledger.Ticks / TicksPerStep;
+
+    /// <summary>The steps without progress after which a default run gives up.</summary>
+    public long Patience => graph.VertexCount <= TinyGraph ? 10_000_000 : IsEdgeModel ? 400_000 : 16_000_000;
+
+    /// <summary>Whether further calls are pointless: all is proved, or the rest is too large to search.</summary>
+    public bool Exhausted => UpperBound <= ledger.Floor || UpperBound > Shape.MaxSize || (!CanGoDirect && !CanDescend);
+
+    private bool IsEdgeModel => model.Kind == CommunityModel.Edge;
+
+    private bool CanGoDirect => failedFloor != ledger.Floor;
+
+    private bool CanDescend => failedBound != UpperBound && UpperBound > ledger.Floor + 1;
+
+    private Ladder? Ladder => IsEdgeModel && UpperBound <= Shape.MaxSize ? ladder ??= new Ladder(ledger) : null;
+
+    /// <summary>
+    /// Works for about this many steps from where the last call stopped, and returns the community, if any, that it
+    /// found above <paramref name="lowerBound"/>. When nothing larger exists, the bound falls to that size.
+    /// </summary>
+    public Candidate? Advance(int lowerBound, long steps, CancellationToken stop)
+    {
+        // Subproblems that were cut out for a far lower floor are much larger than they need be.
+        if (!IsEdgeModel && lowerBound > ledger.Floor + 1 + (ledger.Floor / 8))
+        {
+            (resumed, direct, descent) = (direct?.Done ?? resumed, null, null);
+        }
+
+        ledger.RaiseFloor(lowerBound);
+        ledger.Deadline = ledger.Ticks + (Math.Min(steps, long.MaxValue / 4 / TicksPerStep) * TicksPerStep);
+        (ledger.Stop, ledger.Found) = (stop, null);
+        while (!Exhausted && ledger.TicksLeft > 0 && !stop.IsCancellationRequested)
+        {
+            if ((components ??= new ComponentBound(ledger)) is { IsDone: false })
+            {
+                components.Work();
+            }
+            else if (CanDescend && (!CanGoDirect || descentTicks < DescentShare()))
+            {
+                Descend();
+            }
+            else
+            {
+                GoDirect();
+            }
+        }
+
+        return ledger.Found is { } members ? new Candidate(members, SolverName()) : null;
+    }
+
+    /// <summary>The bound, the anchors that are settled, and what is proved about dense sets.</summary>
+    public byte[] Save()
+    {
+        using var stream = new MemoryStream();
+        using var writer = new BinaryWriter(stream);
+        Attempt.Progress done = direct?.Done ?? resumed;
+        writer.Write(StateVersion);
+        long[] values =
+            [.. Subject(), UpperBound, done.Size, done.Anchors, Checksum(done.Anchors), .. ladder?.Least ?? []];
+        foreach (long value in values)
+        {
+            writer.Write(value);
+        }
+
+        return stream.ToArray();
+    }
+
+    /// <summary>
+    /// Continues from what <see cref="Save"/> returned for the same graph and model. Call it before any search.
+    /// </summary>
+    public void Restore(byte[] state)
+    {
+        if (state is [> StateVersion, ..])
+        {
+            throw new InputException("The checkpoint is from a newer version of QCStream; run again without --resume.");
+        }
+
+        long[] subject = Subject();
+        using var reader = new BinaryReader(new MemoryStream(state[Math.Min(1, state.Length)..]));
+        long[] values = [.. Enumerable.Range(0, (state.Length - 1) / sizeof(long)).Select(_ => reader.ReadInt64())];
+        if (state.Length % sizeof(long) != 1 || values.Length < subject.Length + 4
+            || !values.AsSpan().StartsWith(subject))
+        {
+            throw new InputException("The checkpoint is damaged, or from another run; run again without --resume.");
+        }
+
+        ReadOnlySpan<long> rest = values.AsSpan(subject.Length);
+        ledger.Refute((int)rest[0] + 1);
+        resumed = Checksum((int)rest[2]) == rest[3] ? new Attempt.Progress((int)rest[1], (int)rest[2]) : default;
+        Ladder?.Restore(rest[4..]);
+    }
+
+    public void Dispose()
+    {
+        components?.Dispose();
+        ladder?.Dispose();
+        ledger.Dispose();
+    }
+
+    private long[] Subject() =>
+    [
+        graph.VertexCount, graph.EdgeCount, (long)model.Kind, model.Gamma.Numerator, model.Gamma.Denominator,
+        model.Lambda.Numerator, model.Lambda.Denominator, model.K, model.Connected ? 1 : 0,
+    ];
+
+    /// <summary>Of the vertices in the first ranks, since another release might peel in another order.</summary>
+    private long Checksum(int ranks)
+    {
+        ulong sum = 0;
+        for (int rank = 0; rank < Math.Min(ranks, graph.VertexCount); rank++)
+        {
+            sum += Rng.Derive(0, ledger.Kernel.VertexOf(rank));
+        }
+
+        return (long)sum;
+    }
+
+    private string SolverName() => model.Kind switch
+    {
+        CommunityModel.Degree => "iterqc",
+        CommunityModel.Plex => "exact-plex",
+        _ => "exact-edge",
+    };
+
+    /// <summary>
+    /// The ticks due to the descent: a third of what follows a head start for the direct attempt. Where that attempt
+    /// must first read a large core, the descent gets as much in advance, since it may well raise the floor.
+    /// </summary>
+    private long DescentShare()
+    {
+        const int SmallCore = 100_000, TicksPerVertex = 1000;
+        long headStart = IsEdgeModel ? 150_000_000 : 3_000_000_000;
+        long core = cores.SizeOf(model.HeartDegree(ledger.Floor + 1));
+        return Math.Max((ledger.Ticks - headStart) / 3, (core - SmallCore) * TicksPerVertex);
+    }
+
+    private void GoDirect()
+    {
+        direct ??= new Attempt(ledger, Ladder, 2, resumed);
+        if (!direct.Work())
+        {
+            (direct, failedFloor) = (null, ledger.Floor);
+        }
+    }
+
+    /// <summary>
+    /// Aims halfway down the gap, and less far each time that takes more than all the descent before it.
+    /// </summary>
+    private void Descend()
+    {
+        if (descent is null || descent.Low == ledger.Floor + 1)
+        {
+            stride = Math.Min(stride, (UpperBound - ledger.Floor) / 2);
+            descent = new Attempt(ledger, Ladder, UpperBound - stride + 1);
+        }
+
+        long before = descent.Ticks;
+        bool working = descent.Work();
+        descentTicks += descent.Ticks - before;
+        if (descent.HasSucceeded)
+        {
+            (descent, stride) = (null, 2 * stride);
+        }
+        else if (!working || (stride > 1 && descent.Ticks > 50_000_000 + (descentTicks / 2)))
+        {
+            failedBound = stride == 1 ? UpperBound : -1;
+            (descent, stride) = (null, Math.Max(1, stride / 2));
+        }
+    }
+}

@@ -1,0 +1,90 @@
+using QCStream.Models;
+
+namespace QCStream.Search.Proofs;
+
+/// <summary>
+/// The sets that an exact search looks for: for each size in a range, how many members each member may miss (itself
+/// included, as in a k-plex) and how many edges the set may lack. Neither limit falls as the size grows.
+/// </summary>
+internal sealed class Shape
+{
+    /// <summary>Larger sets are beyond exact search.</summary>
+    public const int MaxSize = 1 << 15;
+
+    private const int Unlimited = int.MaxValue / 4;
+
+    private readonly Limits[] limits;
+
+    private Shape(int low, int high, bool connected, Func<int, (int Misses, long Defect)> allowed)
+    {
+        (Low, High) = (low, high);
+        limits = new Limits[high - low + 1];
+        var least = new Limits(0, 0, Unlimited, Unlimited, Unlimited);
+        for (int size = high; size >= low; size--)
+        {
+            (int misses, long lacking) = allowed(size);
+            int defect = (int)Math.Min(lacking, Unlimited);
+            misses = Math.Min(Math.Min(misses, defect + 1), connected ? size - 1 : size);
+            int degree = size - misses;
+
+            // Rounding makes these dip, so each is the least over this size and all above it.
+            limits[size - low] = least = new Limits(misses, defect,
+                Math.Min(least.Degree, degree),
+                Math.Min(least.Adjacent, Math.Max((2 * degree) - size, size - 2 - defect)),
+                Math.Min(least.Apart, Math.Max((2 * degree) - size + 2, size - 1 - defect)));
+        }
+
+        LimitsEdges = least.Defect < Unlimited;
+        ChecksConnection = connected && !IsCompact;
+    }
+
+    public int Low { get; }
+
+    public int High { get; }
+
+    public bool LimitsEdges { get; }
+
+    /// <summary>Whether all these sets have diameter 2 at most, and so lie within two hops of any member.</summary>
+    public bool IsCompact => limits[0].Apart > 0;
+
+    /// <summary>Whether sets must be connected although their density does not ensure it.</summary>
+    public bool ChecksConnection { get; }
+
+    public ref readonly Limits this[int size] => ref limits[size - Low];
+
+    /// <summary>The communities of a model. Requires 2 ≤ low ≤ high ≤ <see cref="MaxSize"/>.</summary>
+    public static Shape Of(Model model, int low, int high) => new(low, high, model.Connected, size =>
+        (size - model.MinDegree(size), model.Kind == CommunityModel.Edge ? DefectOf(model, size) : Unlimited));
+
+    /// <summary>The k-plexes of one size that lack at most <paramref name="defect"/> edges.</summary>
+    public static Shape Defective(int size, long defect, int k) => new(size, size, false, _ => (k, defect));
+
+    /// <summary>
+    /// The hearts of the sets of one size that have the model's edges: what is left when members with fewer than d
+    /// inner neighbours are peeled. One that leaves i others behind takes at least i − d + 1 missing edges with it.
+    /// </summary>
+    public static Shape Hearts(Model model, int size)
+    {
+        int d = (model with { Lambda = Fraction.Zero }).HeartDegree(size);
+        long defect = DefectOf(model, size);
+        long Left(int heart) => defect - Model.Pairs(size - d + 1) + Model.Pairs(heart - d + 1);
+        int least = Enumerable.Range(d + 1, size - d).First(heart => Left(heart) >= 0);
+        return new Shape(least, size, false, heart => (heart - d, Left(heart)));
+    }
+
+    /// <summary>The edges that a set of this size may lack in the edge model.</summary>
+    public static long DefectOf(Model model, int size) => Model.Pairs(size) - model.MinEdges(size);
+
+    /// <summary>
+    /// Whether one pair of limits holds for all these sizes, so that subsets of solutions are solutions.
+    /// </summary>
+    public bool IsUniform(int low, int high) =>
+        this[low].Misses == this[high].Misses && this[low].Defect == this[high].Defect;
+
+    /// <param name="Misses">The k of the k-plex at this size.</param>
+    /// <param name="Defect">The edges that a set of this size may lack.</param>
+    /// <param name="Degree">The inner neighbours that each member has, from this size on.</param>
+    /// <param name="Adjacent">The inner neighbours that two adjacent members share, from this size on.</param>
+    /// <param name="Apart">The same for two members that are not adjacent.</param>
+    internal readonly record struct Limits(int Misses, int Defect, int Degree, int Adjacent, int Apart);
+}

@@ -1,0 +1,33 @@
+using QCStream.Models;
+
+namespace QCStream.Search.Queries;
+
+/// <summary>The vertices that reduction left, ascending, and the group of each.</summary>
+internal sealed record KernelMap(int[] Vertices, int[] Groups, int GroupCount, long Edges)
+{
+    public static KernelMap Empty { get; } = new([], [], 0, 0);
+
+    /// <summary>Adds the members that merging or proving brought in from outside, each to its community's group.</summary>
+    public KernelMap Including(IEnumerable<Candidate> communities)
+    {
+        Dictionary<int, int> added = [];
+        foreach (int[] members in communities.Select(community => community.Members))
+        {
+            int[] places = Array.ConvertAll(members, v => Array.BinarySearch(Vertices, v));
+            int group = places.Where(place => place >= 0).Select(place => Groups[place]).FirstOrDefault();
+            foreach (int v in members.Where((_, index) => places[index] < 0))
+            {
+                added.TryAdd(v, group);
+            }
+        }
+
+        if (added.Count == 0)
+        {
+            return this;
+        }
+
+        int[] vertices = [.. Vertices, .. added.Keys], groups = [.. Groups, .. added.Values];
+        Array.Sort(vertices, groups);
+        return new KernelMap(vertices, groups, Math.Max(1, GroupCount), Edges);
+    }
+}

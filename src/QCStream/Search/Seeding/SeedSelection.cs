@@ -1,0 +1,121 @@
+using System.IO.Hashing;
+using System.Runtime.InteropServices;
+using QCStream.Graphs;
+using QCStream.Runtime;
+using QCStream.Search.Peeling;
+
+namespace QCStream.Search.Seeding;
+
+/// <summary>Peels the pivots without the taken vertices, and notes each one's score or a ceiling on it.</summary>
+internal delegate int[]?[] PivotPeel(
+    int[] pivots, NativeArray<ulong>? taken, int least, NativeArray<ushort>? scores, CancellationToken stop);
+
+/// <param name="Count">How many seeds.</param>
+/// <param name="Least">Their least size.</param>
+/// <param name="Floor">A seed up to this size is handed out once only; a larger one is news whenever it is free.</param>
+internal readonly record struct SeedWish(int Count, int Least, int Floor);
+
+/// <summary>
+/// Picks disjoint seeds, largest first. It is lazy greedy selection in tiers of nearly equal score, so that each
+/// tier is peeled in parallel. Within a tier, places not yet visited go first.
+/// </summary>
+internal sealed class SeedSelection(int depths, int degeneracy, PivotPeel peel, Workspace workspace) : IDisposable
+{
+    private readonly NativeArray<ulong> taken = workspace.Allocate<ulong>((depths + 63L) >> 6);
+    private readonly NativeArray<ulong> visited = workspace.Allocate<ulong>((depths + 63L) >> 6);
+    private readonly HashSet<ulong> handedOut = [];
+
+    /// <param name="keys">A ceiling on the score of each pivot; lowered on the way.</param>
+    public List<int[]> Run(NativeArray<ushort> keys, IEnumerable<int> excluded, SeedWish wish, CancellationToken stop)
+    {
+        var (count, least, _) = wish;
+        int largest = Math.Min(degeneracy, LaterNeighbours.MaxLength) + 1;
+        taken.Span.Clear();
+        foreach (int depth in excluded.Where(depth => depth < keys.Length))
+        {
+            Bitset.Add(taken.Span, depth);
+        }
+
+        List<int[]> seeds = [];
+        int lowest = least * NeighbourhoodPeel.Grades;
+        for (int tier = (largest + 1) * NeighbourhoodPeel.Grades; tier > lowest && seeds.Count < count;)
+        {
+            tier = Math.Max(lowest, tier - 1 - (tier / 12));
+            using var pivots = Pivots(keys, tier, wasVisited: false).Concat(Pivots(keys, tier, true)).GetEnumerator();
+            List<int> batch = [];
+            for (long done = 0; seeds.Count < count && !stop.IsCancellationRequested; done += batch.Count)
+            {
+                long room = Math.Clamp(Math.Max(count - seeds.Count, done / 16), 128, 1 << 14);
+                for (; batch.Count < room && pivots.MoveNext(); done++)
+                {
+                    batch.Add(pivots.Current);
+                }
+
+                if (batch.Count == 0)
+                {
+                    break;
+                }
+
+                batch = Commit(batch, peel([.. batch], taken, least, keys, stop), keys, tier, wish, seeds);
+            }
+        }
+
+        seeds.ForEach(seed => Array.ForEach(seed, depth => Bitset.Add(visited.Span, depth)));
+        return seeds;
+    }
+
+    public void Dispose()
+    {
+        taken.Dispose();
+        visited.Dispose();
+    }
+
+    private IEnumerable<int> Pivots(NativeArray<ushort> keys, int tier, bool wasVisited)
+    {
+        int Skip(int from) => keys.Span[from..].IndexOfAnyExceptInRange((ushort)0, (ushort)(tier - 1));
+        for (int pivot = 0, skip; (skip = Skip(pivot)) >= 0; pivot++)
+        {
+            pivot += skip;
+            if (Bitset.Contains(visited.Span, pivot) == wasVisited && !IsTaken(pivot))
+            {
+                yield return pivot;
+            }
+        }
+    }
+
+    private bool IsTaken(int depth) => Bitset.Contains(taken.Span, depth);
+
+    /// <summary>Takes the seeds of this tier that are still free, and returns the pivots whose seeds were not.</summary>
+    private List<int> Commit(List<int> pivots, int[]?[] peeled, NativeArray<ushort> keys, int tier, SeedWish wish,
+        List<int[]> seeds)
+    {
+        List<int> blocked = [];
+        Predicate<int> isTaken = IsTaken;
+        foreach (int index in Enumerable.Range(0, pivots.Count)
+            .Where(index => peeled[index] is not null && keys[pivots[index]] >= tier)
+            .OrderByDescending(index => keys[pivots[index]]))
+        {
+            int[] seed = peeled[index]!;
+            if (Array.Exists(seed, isTaken))
+            {
+                blocked.Add(pivots[index]);
+                continue;
+            }
+
+            if (seeds.Count == wish.Count)
+            {
+                break;
+            }
+
+            keys[pivots[index]] = 0;
+            Array.Sort(seed);
+            if (handedOut.Add(XxHash3.HashToUInt64(MemoryMarshal.AsBytes(seed.AsSpan()))) || seed.Length > wish.Floor)
+            {
+                seeds.Add(seed);
+                Array.ForEach(seed, depth => Bitset.Add(taken.Span, depth));
+            }
+        }
+
+        return blocked;
+    }
+}

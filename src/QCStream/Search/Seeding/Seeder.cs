@@ -1,0 +1,186 @@
+using QCStream.Graphs;
+using QCStream.Models;
+using QCStream.Runtime;
+using QCStream.Search.Peeling;
+
+namespace QCStream.Search.Seeding;
+
+/// <summary>
+/// Finds the places worth searching. A sweep peels the later neighbourhood of each pivot, from the highest core
+/// down to the last that can beat the floor, and remembers one number for each: a ceiling on its seed's score.
+/// A selection then picks disjoint seeds greedily, peeling again, without the vertices already taken, only
+/// those pivots whose ceiling still competes. The floor may fall between calls; the sweep then goes further.
+/// </summary>
+internal sealed class Seeder : IDisposable
+{
+    private const int Grain = 64;
+
+    private readonly Cores cores;
+    private readonly Model model;
+    private readonly Workspace workspace;
+    private readonly RunObserver observer;
+    private readonly LaterNeighbours later;
+    private readonly NeighbourhoodPeel[] peels;
+
+    // By depth; 0 where the pivot has not been peeled.
+    private readonly NativeArray<ushort> ceilings;
+    private readonly SeedSelection selection;
+    private readonly Stash stash;
+    private int swept;
+
+    public Seeder(
+        Csr graph, Cores cores, Model model, int minSize, Workspace workspace, RunObserver observer, Stash? stash = null)
+    {
+        this.stash = stash ?? Stash.None;
+        (this.cores, this.model, this.workspace, this.observer) = (cores, model, workspace, observer);
+        later = new LaterNeighbours(graph, cores, LeastCore(minSize - 1), workspace);
+        ceilings = workspace.Allocate<ushort>(Reach(minSize - 1));
+        peels = new NeighbourhoodPeel[workspace.Threads];
+        selection = new SeedSelection((int)ceilings.Length, cores.Degeneracy, PeelAll, workspace);
+    }
+
+    /// <summary>How many vertices have a core number that can beat this floor.</summary>
+    public int Reach(int floor) => cores.SizeOf(LeastCore(floor));
+
+    /// <summary>A few seeds from a sample of the highest cores, at a cost that does not grow with the graph.</summary>
+    public List<int[]> Scout(int count)
+    {
+        const int Depth = 4096, Pivots = 96;
+        int end = (int)Math.Min(Depth, ceilings.Length);
+        later.BuildTo(end);
+
+        // Quadratic spacing favours the innermost cores; the first vertex peeled from the innermost sees all of it.
+        int innermost = Math.Min(end, cores.SizeOf(cores.Degeneracy)) - 1;
+        int samples = Math.Clamp((1 << 20) / (1 + (cores.Degeneracy * cores.Degeneracy)), 2, Pivots);
+        int[] pivots = end == 0 ? [] : [.. Enumerable.Range(0, samples)
+            .Select(index => index * index * end / (samples * samples)).Append(innermost).Distinct()];
+        var tally = new SeedTally();
+        foreach (int[] seed in PeelAll(pivots, null, 2, null, default).OfType<int[]>())
+        {
+            tally.Offer(seed);
+        }
+
+        return [.. tally.Seeds.Take(count).Select(ToVertices)];
+    }
+
+    /// <summary>Up to <paramref name="count"/> disjoint seeds, largest first.</summary>
+    /// <param name="top">How many communities are wanted; the seed of that rank raises the floor. 0 keeps it.</param>
+    /// <param name="floor">Only communities larger than this matter.</param>
+    /// <param name="excluded">Vertices that no seed may have.</param>
+    public List<int[]> Find(int count, int top, int floor, IEnumerable<int> excluded, CancellationToken stop)
+    {
+        SeedTally tally = swept == 0 ? Restore() : new();
+        floor = Sweep(tally, count, top, floor, stop);
+        int end = Math.Min(swept, Reach(floor));
+        using var keys = workspace.Allocate<ushort>(end);
+        ceilings.Slice(0, end).CopyTo(keys.Span);
+        var wish = new SeedWish(count, LeastSeed(floor), top == 0 ? int.MaxValue : floor);
+        List<int[]> seeds = selection.Run(keys, excluded.Select(later.DepthOf), wish, stop);
+        return [.. (stop.IsCancellationRequested ? tally.Seeds.Take(count) : seeds).Select(ToVertices)];
+    }
+
+    public void Dispose()
+    {
+        later.Dispose();
+        ceilings.Dispose();
+        selection.Dispose();
+    }
+
+    private int LeastCore(int floor) => Math.Max(1, model.HeartDegree(floor + 1));
+
+    /// <summary>A seed sees a community's heart from one member only, so it may be somewhat smaller than that.</summary>
+    private int LeastSeed(int floor) => Math.Max(2, ((3 * LeastCore(floor)) + 6) / 4);
+
+    private int[] ToVertices(int[] seed) => [.. seed.Select(later.VertexAt).Order()];
+
+    private int Sweep(SeedTally tally, int count, int top, int floor, CancellationToken stop)
+    {
+        int Raised() => Math.Max(floor, top == 0 ? 0 : tally.SizeAt(top));
+        floor = Raised();
+        while (swept < Reach(floor) && (swept == 0 || !stop.IsCancellationRequested))
+        {
+            int end = (int)Math.Min(Reach(floor), (long)swept + Math.Clamp(swept / 2, 256, 1 << 17));
+            later.BuildTo(end);
+            int least = Math.Max(LeastSeed(floor), tally.SizeAt(count) + 1);
+            int[] pivots = [.. Enumerable.Range(swept, end - swept)];
+            foreach (int[] seed in PeelAll(pivots, null, least, ceilings, swept == 0 ? default : stop).OfType<int[]>())
+            {
+                if (seed.Length > tally.SizeAt(count))
+                {
+                    tally.Offer(seed);
+                }
+            }
+
+            floor = Raised();
+            observer.Progress(Stage.Seed, swept = end, Math.Max(end, Reach(floor)));
+            if (!stop.IsCancellationRequested)
+            {
+                stash.Put(Pass.Sweep, writer => Save(writer, end, tally));
+            }
+        }
+
+        return floor;
+    }
+
+    private void Save(BinaryWriter writer, int end, SeedTally tally)
+    {
+        writer.WriteArray<ushort>(ceilings.Slice(0, end));
+        int[][] seeds = [.. tally.Seeds];
+        writer.Write(seeds.Length);
+        Array.ForEach(seeds, seed => writer.WriteArray<int>(seed));
+    }
+
+    /// <summary>Continues the sweep of an earlier attempt at this run, if there was one.</summary>
+    private SeedTally Restore()
+    {
+        var tally = new SeedTally();
+        using BinaryReader? reader = stash.TryOpen(Pass.Sweep);
+        if (reader is not null)
+        {
+            later.BuildTo(swept = reader.ReadArray(ceilings.Span));
+            for (int left = reader.ReadInt32(); left > 0; left--)
+            {
+                tally.Offer(reader.ReadArray<int>());
+            }
+        }
+
+        return tally;
+    }
+
+    private int[]?[] PeelAll(int[] pivots, NativeArray<ulong>? taken, int least, NativeArray<ushort>? scores,
+        CancellationToken stop)
+    {
+        var seeds = new int[]?[pivots.Length];
+        workspace.Pool.ForRanges(pivots.Length, Math.Clamp(pivots.Length / 128, 4, Grain), (worker, from, to) =>
+        {
+            var peel = peels[worker] ??= new NeighbourhoodPeel(later, model);
+            ReadOnlySpan<ulong> gone = taken is null ? [] : taken.Span;
+            for (int index = from; index < to && !stop.IsCancellationRequested; index++)
+            {
+                foreach (int u in later.Of(pivots[Math.Min(index + 1, to - 1)]))
+                {
+                    later.PrefetchSlot(u);
+                }
+
+                int pivot = pivots[index], score = 0;
+                if (scores is null || (IsSampled(pivot) && (gone.IsEmpty || !Bitset.Contains(gone, pivot))))
+                {
+                    seeds[index] = peel.Seed(pivot, gone, least, out score);
+                }
+
+                scores?[pivot] = (ushort)score;
+            }
+        });
+        return seeds;
+    }
+
+    /// <summary>
+    /// A peel costs the square of its neighbourhood, and a large community has many members that can serve as its
+    /// pivot, so only a sample of the pivots with long lists is peeled.
+    /// </summary>
+    private bool IsSampled(int pivot)
+    {
+        int length = later.Of(pivot).Length, stride = Math.Min(length * length / (96 * 96), length / 8);
+        return stride <= 1 || Rng.Derive(0, pivot) % (uint)stride == 0;
+    }
+}

@@ -1,0 +1,72 @@
+using System.Numerics;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
+
+namespace QCStream.Search.Seeding;
+
+/// <summary>
+/// A Bloom filter of two 1,024-bit tables. With AVX-512 they stay in four registers, and sixteen vertices are
+/// tested by two permutes, without a gather.
+/// </summary>
+internal sealed class VertexFilter
+{
+    private const uint Scatter = 0x9E3779B1;
+    private readonly uint[] tables = new uint[64];
+
+    public void Reset(ReadOnlySpan<int> members)
+    {
+        Array.Clear(tables);
+        foreach (int member in members)
+        {
+            uint hash = ((uint)member * Scatter) >> 22;
+            tables[(member >> 5) & 31] |= 1u << member;
+            tables[32 + (hash >> 5)] |= 1u << (int)hash;
+        }
+    }
+
+    /// <summary>
+    /// Copies the entries that may be members to <paramref name="passed"/>, and returns their number.
+    /// The last 16 entries of <paramref name="padded"/> are not part of the list.
+    /// </summary>
+    public int Sift(ReadOnlySpan<int> padded, Span<int> passed)
+    {
+        if (!Avx512F.IsSupported)
+        {
+            return SiftPlainly(padded[..^16], passed);
+        }
+
+        ReadOnlySpan<uint> words = tables;
+        Vector512<uint> first = Vector512.Create(words), second = Vector512.Create(words[16..]);
+        Vector512<uint> third = Vector512.Create(words[32..]), fourth = Vector512.Create(words[48..]);
+        int count = 0;
+        for (int at = 0, length = padded.Length - 16; at < length; at += 16)
+        {
+            Vector512<uint> entries = Vector512.Create(padded[at..]).AsUInt32(), hashes = (entries * Scatter) >> 22;
+            Vector512<uint> bits =
+                Avx512F.RotateRightVariable(Avx512F.PermuteVar16x32x2(first, entries >> 5, second), entries)
+                & Avx512F.RotateRightVariable(Avx512F.PermuteVar16x32x2(third, hashes >> 5, fourth), hashes);
+            ulong hits = (bits << 31).ExtractMostSignificantBits() & ((1UL << Math.Min(16, length - at)) - 1);
+            for (; hits != 0; hits &= hits - 1)
+            {
+                passed[count++] = padded[at + BitOperations.TrailingZeroCount(hits)];
+            }
+        }
+
+        return count;
+    }
+
+    /// <summary>The same without vectors; <paramref name="passed"/> must be as long as the list.</summary>
+    public int SiftPlainly(ReadOnlySpan<int> list, Span<int> passed)
+    {
+        ReadOnlySpan<uint> words = tables.AsSpan(0, 64);
+        int count = 0;
+        foreach (int entry in list)
+        {
+            int hash = (int)(((uint)entry * Scatter) >> 22);
+            passed[count] = entry;
+            count += (int)((words[(entry >> 5) & 31] >> entry) & (words[32 + (hash >> 5)] >> hash) & 1);
+        }
+
+        return count;
+    }
+}

@@ -1,0 +1,75 @@
+using QCStream.Search.Solvers.State;
+
+namespace QCStream.Search.Solvers;
+
+/// <summary>Builds the community from which a round of local search starts.</summary>
+internal interface IInitializer
+{
+    /// <summary>Forgets the previous task.</summary>
+    void Begin()
+    {
+    }
+
+    /// <summary>Fills the empty state.</summary>
+    void Construct();
+
+    /// <summary>Sees the end of each round, and its local best in <see cref="SearchRun.RoundBest"/>.</summary>
+    void Learn()
+    {
+    }
+}
+
+/// <summary>A policy of moves on the shared state.</summary>
+internal interface ILocalSearch
+{
+    /// <summary>Forgets the previous task.</summary>
+    void Begin()
+    {
+    }
+
+    /// <summary>Searches from the state's set until it stalls, and offers the run what it finds.</summary>
+    void Improve();
+}
+
+/// <summary>
+/// Construct, search, repeat: Algorithm 1 of both the NuQClq and the group-driven initialization papers.
+/// The task's start, if it has one, replaces the first construction. Where members need a least degree, vertices
+/// that cannot be in a larger community are deleted between rounds, and the search ends when too few are left.
+/// </summary>
+internal sealed class RestartLoop(string name, SearchRun run, IInitializer initializer, ILocalSearch search) : ISolver
+{
+    public SolverResult Search(in SearchTask task)
+    {
+        run.Begin(task, name);
+        initializer.Begin();
+        search.Begin();
+        for (int prunedFor = 0; run.Step();)
+        {
+            run.BeginRound();
+            if (run.State.Size == 0)
+            {
+                initializer.Construct();
+            }
+
+            run.Offer();
+            search.Improve();
+            if (run.Done)
+            {
+                break;
+            }
+
+            initializer.Learn();
+            run.State.Clear();
+            if (task.Model.BoundsDegree && prunedFor <= run.BestSize)
+            {
+                prunedFor = run.BestSize + 1;
+                if (run.State.Prune(prunedFor) < prunedFor)
+                {
+                    run.Finish();
+                }
+            }
+        }
+
+        return run.Result();
+    }
+}
