@@ -8,7 +8,7 @@ using QCStream.Search.Proofs.Probing;
 namespace QCStream.Tests.Proofs;
 
 /// <summary>
-/// What comes before the branch-and-bound: the core bound, the kernel, the anchors, and the list search.
+/// What comes before the branch-and-bound: the core bound, the depth graph, the anchors, and the list search.
 /// </summary>
 public class DecompositionTests
 {
@@ -51,23 +51,23 @@ public class DecompositionTests
     }
 
     [Fact]
-    public void The_kernel_lists_each_edge_at_both_ends_in_order()
+    public void The_depth_graph_lists_each_edge_at_both_ends_in_order()
     {
         var graph = TestGraph.Random(300, 0.05, 1);
         SmallGraph.WithLedger(graph, Model.Plex(2), ledger =>
         {
-            RankedGraph kernel = ledger.Kernel;
-            for (int rank = 0; rank < graph.Count; rank++)
+            DepthGraph byDepth = ledger.ByDepth;
+            for (int depth = 0; depth < graph.Count; depth++)
             {
-                int[] expected = [.. graph.Rows[kernel.VertexOf(rank)].Select(kernel.RankOf).Order()];
-                Assert.Equal(expected.Where(other => other < rank), kernel.Later(rank).ToArray());
-                Assert.Equal(expected.Where(other => other > rank), kernel.Earlier(rank).ToArray());
+                int[] expected = [.. graph.Rows[byDepth.VertexOf(depth)].Select(byDepth.DepthOf).Order()];
+                Assert.Equal(expected.Where(other => other < depth), byDepth.Later(depth).ToArray());
+                Assert.Equal(expected.Where(other => other > depth), byDepth.Earlier(depth).ToArray());
             }
         });
     }
 
     [Fact]
-    public void The_index_tells_apart_ranks_that_share_a_slot()
+    public void The_index_tells_apart_depths_that_share_a_slot()
     {
         var random = new Random(1);
         var index = new LocalIndex();
@@ -78,7 +78,8 @@ public class DecompositionTests
         {
             int[] held = Draw(1 + (turn % 3)), row = [.. Draw(1 + (turn / 3 % 3)).Order()];
             index.Reset(held);
-            Assert.Equal(row.Select(rank => Array.IndexOf(held, rank)).Where(at => at >= 0), index.Find(row).ToArray());
+            Assert.Equal(row.Select(depth => Array.IndexOf(held, depth)).Where(at => at >= 0),
+                index.Find(row).ToArray());
         }
     }
 
@@ -95,9 +96,9 @@ public class DecompositionTests
             {
                 Shape shape = Shape.Of(model, low, high);
                 var probe =
-                    SmallGraph.Finish(new Probe(ledger, ledger.Kernel, shape) { Rules = Rules.None, Reduced = [] });
+                    SmallGraph.Finish(new Probe(ledger, ledger.ByDepth, shape) { Rules = Rules.None, Reduced = [] });
                 int[] parts =
-                    [.. probe.Reduced.Select(part => SmallGraph.MaskOf(part.Ranks.Select(ledger.Kernel.VertexOf)))];
+                    [.. probe.Reduced.Select(part => SmallGraph.MaskOf(part.Depths.Select(ledger.ByDepth.VertexOf)))];
                 Assert.DoesNotContain(small.Communities(model), set => set.Size >= low
                     && parts.All(part => (set.Mask & ~part) != 0));
                 compact += shape.IsCompact ? 1 : 0;
@@ -122,10 +123,10 @@ public class DecompositionTests
                 using var worker = new Worker(ledger.Workspace);
                 for (int size = 2; size <= small.Graph.Count; size++)
                 {
-                    var probe = new Probe(ledger, ledger.Kernel, Shape.Of(model, size, size));
+                    var probe = new Probe(ledger, ledger.ByDepth, Shape.Of(model, size, size));
                     var open = new Stack<Piece>(Enumerable.Range(0, small.Graph.Count)
                         .Select(v =>
-                            new ListNode(ledger.Kernel.RankOf(v), size, [v], [0], ledger.Cores.Position[v] + 1)));
+                            new ListNode(ledger.ByDepth.DepthOf(v), size, [v], [0], ledger.Cores.Position[v] + 1)));
                     int[] found = null;
                     while (found is null && open.TryPop(out Piece piece))
                     {

@@ -29,7 +29,7 @@ public class ProverTests
     }
 
     /// <summary>
-    /// Far more ranks than the index has slots, and sets that are not compact in a kernel too large for a matrix.
+    /// Far more depths than the index has slots, and sets that are not compact in a depth graph too large for a matrix.
     /// </summary>
     [Fact]
     public void A_large_union_of_small_graphs_has_the_best_of_their_optima()
@@ -79,7 +79,7 @@ public class ProverTests
         using var run = new Run(graph, Model.Plex(3), 4);
         SmallGraph.WithLedger(graph, Model.Plex(3), ledger =>
         {
-            var probe = new Probe(ledger, ledger.Kernel, Shape.Of(ledger.Model, 5, 5)) { FirstAnchor = 8390 };
+            var probe = new Probe(ledger, ledger.ByDepth, Shape.Of(ledger.Model, 5, 5)) { FirstAnchor = 8390 };
             Assert.True(graph.IsCommunity(ledger.Model, SmallGraph.Finish(probe).Best));
         });
         run.Finish(100_000);
@@ -152,11 +152,11 @@ public class ProverTests
     }
 
     [Fact]
-    public void A_floor_that_leaps_in_the_middle_of_a_proof_hides_nothing_above_it()
+    public void An_incumbent_that_leaps_in_the_middle_of_a_proof_hides_nothing_above_it()
     {
         for (int seed = 0; seed < 6; seed++)
         {
-            // The cliques lie beneath a denser core, so the proof has not met them when the floor leaps.
+            // The cliques lie beneath a denser core, so the proof has not met them when the incumbent leaps.
             var graph = new TestGraph(300,
             [
                 .. TestGraph.Random(200, 0.2, seed).Edges, .. TestGraph.Clique(200, 16), .. TestGraph.Clique(250, 17),

@@ -32,9 +32,9 @@ public class RuleTests
                 {
                     for (int members = 1; members <= Math.Min(n, 6); members++)
                     {
-                        int[] ranks = [.. Enumerable.Range(0, n)];
-                        small.Random.Shuffle(ranks);
-                        var node = new Subproblem(0, ranks, members, low, small.Random.Next(low, n + 1));
+                        int[] depths = [.. Enumerable.Range(0, n)];
+                        small.Random.Shuffle(depths);
+                        var node = new Subproblem(0, depths, members, low, small.Random.Next(low, n + 1));
                         List<Subproblem> left = Reduce(ledger, node, rules);
                         foreach (SmallGraph.Subset set in communities.Where(set => Holds(ledger, node, set)))
                         {
@@ -101,7 +101,7 @@ public class RuleTests
         SmallGraph.WithLedger(graph, model, ledger =>
         {
             Shape shape = Shape.Of(model, low, Math.Max(low, Math.Min(graph.Count, 40)));
-            best = SmallGraph.Finish(new Probe(ledger, ledger.Kernel, shape) { Rules = rules }).Best;
+            best = SmallGraph.Finish(new Probe(ledger, ledger.ByDepth, shape) { Rules = rules }).Best;
         });
         Assert.True(best is null || graph.IsCommunity(model, best));
         return best?.Length ?? low - 1;
@@ -110,15 +110,15 @@ public class RuleTests
     private static List<Subproblem> Reduce(Ledger ledger, Subproblem node, Rules rules)
     {
         Shape shape = Shape.Of(ledger.Model, node.Low, node.High);
-        return SmallGraph.Finish(new Probe(ledger, ledger.Kernel, shape) { Only = node, Rules = rules, Reduced = [] })
+        return SmallGraph.Finish(new Probe(ledger, ledger.ByDepth, shape) { Only = node, Rules = rules, Reduced = [] })
             .Reduced;
     }
 
     private static int Freedom(List<Subproblem> nodes) =>
-        nodes.Sum(node => (1 + node.Ranks.Length - node.Members) * (1 + node.High - node.Low));
+        nodes.Sum(node => (1 + node.Depths.Length - node.Members) * (1 + node.High - node.Low));
 
     private static bool Holds(Ledger ledger, Subproblem node, SmallGraph.Subset set) =>
         set.Size >= node.Low && set.Size <= node.High
-        && (SmallGraph.MaskOf(node.Ranks[..node.Members].Select(ledger.Kernel.VertexOf)) & ~set.Mask) == 0
-        && (set.Mask & ~SmallGraph.MaskOf(node.Ranks.Select(ledger.Kernel.VertexOf))) == 0;
+        && (SmallGraph.MaskOf(node.Depths[..node.Members].Select(ledger.ByDepth.VertexOf)) & ~set.Mask) == 0
+        && (set.Mask & ~SmallGraph.MaskOf(node.Depths.Select(ledger.ByDepth.VertexOf))) == 0;
 }

@@ -27,15 +27,15 @@ internal sealed class SmallGraph
 
     public static int MaskOf(IEnumerable<int> vertices) => vertices.Sum(v => 1 << v);
 
-    /// <summary>Runs a body on a ledger whose kernel holds the whole graph.</summary>
+    /// <summary>Runs a body on a ledger whose depth graph holds the whole graph.</summary>
     public static void WithLedger(TestGraph graph, Model model, Action<Ledger> body)
     {
         using var workspace = new Workspace(1);
         using Cores cores = CorePeel.Run(graph.Csr, workspace);
         using var ledger = new Ledger(graph.Csr, cores, model, workspace);
-        while (ledger.Kernel.Count < graph.Count)
+        while (ledger.ByDepth.Count < graph.Count)
         {
-            ledger.Kernel.Grow(graph.Count);
+            ledger.ByDepth.Grow(graph.Count);
         }
 
         body(ledger);

@@ -28,11 +28,11 @@ internal sealed class Attempt
     public long Ticks { get; private set; }
 
     /// <summary>The least size still of interest.</summary>
-    public int Low => Math.Max(size, ledger.Floor + 1);
+    public int Low => Math.Max(size, ledger.Incumbent + 1);
 
     public bool HasSucceeded => ledger.Bound < Low;
 
-    public Progress Done => current is null ? resumed : new Progress(current.Floor + 1, current.Settled);
+    public Progress Done => current is null ? resumed : new Progress(current.Incumbent + 1, current.Settled);
 
     /// <summary>Does a round, or returns false if the attempt is over.</summary>
     public bool Work()
@@ -86,11 +86,12 @@ internal sealed class Attempt
             bool hereditary = ledger.Model is { Kind: CommunityModel.Plex, Connected: false };
             (low, high) = low <= high ? (low, high) : (Low, hereditary ? Low : high);
             int settled = resumed.Size is > 0 and var done && done <= low ? resumed.Anchors : 0;
-            var probe = new Probe(ledger, ledger.Kernel, Shape.Of(ledger.Model, low, high)) { FirstAnchor = settled };
-            for (current = high == ledger.Bound ? probe : null; !probe.IsDone; probe.Narrow(ledger.Floor, ledger.Bound))
+            var probe = new Probe(ledger, ledger.ByDepth, Shape.Of(ledger.Model, low, high)) { FirstAnchor = settled };
+            current = high == ledger.Bound ? probe : null;
+            for (; !probe.IsDone; probe.Narrow(ledger.Incumbent, ledger.Bound))
             {
                 probe.Work();
-                if (probe.Best?.Length > ledger.Floor && !ledger.Offer(probe.Best))
+                if (probe.Best?.Length > ledger.Incumbent && !ledger.Offer(probe.Best))
                 {
                     throw new InvalidOperationException("The exact search found a set that is no community.");
                 }
@@ -103,13 +104,13 @@ internal sealed class Attempt
                 yield break;
             }
 
-            if (probe.Floor < high)
+            if (probe.Incumbent < high)
             {
-                ledger.Refute(probe.Floor + 1);
+                ledger.Refute(probe.Incumbent + 1);
             }
         }
     }
 
-    /// <summary>No community of <paramref name="Size"/> or more has its anchor among the first ranks.</summary>
+    /// <summary>No community of <paramref name="Size"/> or more has its anchor among the first depths.</summary>
     internal readonly record struct Progress(int Size, int Anchors);
 }

@@ -9,11 +9,9 @@ namespace QCStream.Search.Proofs;
 /// </summary>
 internal sealed class ComponentBound(Ledger ledger) : IDisposable
 {
-    private const long SliceTicks = 10_000_000;
-
     private readonly List<int> reached = [];
     private NativeArray<ulong>? seen;
-    private int rank, largest;
+    private int depth, largest;
 
     public bool IsDone { get; private set; } = !ledger.Model.Connected;
 
@@ -21,10 +19,10 @@ internal sealed class ComponentBound(Ledger ledger) : IDisposable
     public void Work()
     {
         Span<ulong> marks = (seen ??= ledger.Workspace.Allocate<ulong>((ledger.Graph.VertexCount + 63L) >> 6)).Span;
-        for (long end = ledger.Ticks + SliceTicks; !IsDone && ledger.Ticks < end; rank++)
+        for (long end = ledger.Ticks + Tuning.Rounds.ComponentSlice; !IsDone && ledger.Ticks < end; depth++)
         {
-            largest = Math.Max(largest, Measure(ledger.Kernel.VertexOf(rank), marks));
-            IsDone = largest >= ledger.Bound || rank == ledger.Graph.VertexCount - 1;
+            largest = Math.Max(largest, Measure(ledger.ByDepth.VertexOf(depth), marks));
+            IsDone = largest >= ledger.Bound || depth == ledger.Graph.VertexCount - 1;
         }
 
         if (IsDone)
@@ -50,7 +48,7 @@ internal sealed class ComponentBound(Ledger ledger) : IDisposable
 
     private void Visit(ReadOnlySpan<int> vertices, Span<ulong> marks)
     {
-        ledger.Ticks += 20 + Math.Min(vertices.Length, ledger.Bound);
+        ledger.Ticks += Cost.Visit(Math.Min(vertices.Length, ledger.Bound));
         for (int i = 0; i < vertices.Length && reached.Count < ledger.Bound; i++)
         {
             if (!Bitset.Contains(marks, vertices[i]))

@@ -21,15 +21,15 @@ internal sealed class Ledger(Csr graph, Cores cores, Model model, Workspace work
 
     public Workspace Workspace => workspace;
 
-    public RankedGraph Kernel { get; } = new(graph, cores, workspace);
+    public DepthGraph ByDepth { get; } = new(graph, cores, workspace);
 
     /// <summary>The size of the best community known. Only larger ones are of interest.</summary>
-    public int Floor { get; private set; } = 1;
+    public int Incumbent { get; private set; } = 1;
 
     /// <summary>No community is larger.</summary>
     public int Bound { get; private set; } = CoreBound.Of(cores, model);
 
-    /// <summary>The last community that raised the floor, ascending.</summary>
+    /// <summary>The last community that raised the incumbent, ascending.</summary>
     public int[]? Found { get; set; }
 
     /// <summary>The work done, in about nanoseconds of one core.</summary>
@@ -41,33 +41,33 @@ internal sealed class Ledger(Csr graph, Cores cores, Model model, Workspace work
 
     public CancellationToken Stop { get; set; }
 
-    public void RaiseFloor(int size) => Floor = Math.Max(Floor, size);
+    public void RaiseIncumbent(int size) => Incumbent = Math.Max(Incumbent, size);
 
-    /// <summary>Notes that no community has this many vertices or more, unless the floor is that high.</summary>
-    public void Refute(int size) => Bound = Math.Min(Bound, Math.Max(Floor, size - 1));
+    /// <summary>Notes that no community has this many vertices or more, unless the incumbent is that high.</summary>
+    public void Refute(int size) => Bound = Math.Min(Bound, Math.Max(Incumbent, size - 1));
 
-    /// <summary>Checks a set on the graph itself, and keeps it if it is a community above the floor.</summary>
+    /// <summary>Checks a set on the graph itself, and keeps it if it is a community above the incumbent.</summary>
     public bool Offer(int[] vertices)
     {
-        if (vertices.Length <= Floor)
+        if (vertices.Length <= Incumbent)
         {
             return false;
         }
 
         int[] members = [.. vertices.Order()];
-        Ticks += 10L * members.Length * members.Length;
+        Ticks += Cost.AllPairs(members.Length);
         if (!Recheck.IsCommunity(graph, model, members))
         {
             return false;
         }
 
-        (Found, Floor) = (members, members.Length);
+        (Found, Incumbent) = (members, members.Length);
         return true;
     }
 
     public Subgraph Induce(int[] vertices)
     {
-        Ticks += 4 * vertices.Sum(v => Math.Min(graph.Degree(v), 16L * vertices.Length));
+        Ticks += vertices.Sum(v => Cost.InducedRow(graph.Degree(v), vertices.Length));
         return Subgraph.Induce(graph, vertices);
     }
 
@@ -77,7 +77,7 @@ internal sealed class Ledger(Csr graph, Cores cores, Model model, Workspace work
 
     public void Dispose()
     {
-        Kernel.Dispose();
+        ByDepth.Dispose();
         Array.ForEach(workers, worker => worker?.Dispose());
     }
 }

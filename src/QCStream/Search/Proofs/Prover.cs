@@ -3,6 +3,7 @@ using QCStream.Models;
 using QCStream.Runtime;
 using QCStream.Search.Peeling;
 using QCStream.Search.Proofs.Edges;
+using static QCStream.Search.Proofs.Tuning.Descent;
 
 namespace QCStream.Search.Proofs;
 
@@ -13,8 +14,6 @@ namespace QCStream.Search.Proofs;
 /// </summary>
 internal sealed class Prover(Csr graph, Cores cores, Model model, Workspace workspace) : IDisposable
 {
-    private const long TicksPerStep = 1000;
-    private const int TinyGraph = 64;
     private const byte StateVersion = 1;
 
     private readonly Ledger ledger = new(graph, cores, model, workspace);
@@ -25,43 +24,45 @@ internal sealed class Prover(Csr graph, Cores cores, Model model, Workspace work
     private long descentTicks;
     private int stride = int.MaxValue;
 
-    // The floor and the bound at which each kind of attempt last ended without a result.
-    private int failedFloor = -1, failedBound = -1;
+    // The incumbent and the bound at which each kind of attempt last ended without a result.
+    private int failedIncumbent = -1, failedBound = -1;
 
     /// <summary>No community is larger. True at every moment.</summary>
     public int UpperBound => ledger.Bound;
 
     /// <summary>The work done, in about microseconds of one core.</summary>
-    public long Steps => ledger.Ticks / TicksPerStep;
+    public long Steps => ledger.Ticks / Cost.Step;
 
     /// <summary>The steps without progress after which a default run gives up.</summary>
-    public long Patience => graph.VertexCount <= TinyGraph ? 10_000_000 : IsEdgeModel ? 400_000 : 16_000_000;
+    public long Patience => graph.VertexCount <= Tuning.Patience.TinyGraph ? Tuning.Patience.Tiny
+        : IsEdgeModel ? Tuning.Patience.Edges : Tuning.Patience.Degrees;
 
     /// <summary>Whether further calls are pointless: all is proved, or the rest is too large to search.</summary>
-    public bool Exhausted => UpperBound <= ledger.Floor || UpperBound > Shape.MaxSize || (!CanGoDirect && !CanDescend);
+    public bool Exhausted =>
+        UpperBound <= ledger.Incumbent || UpperBound > Shape.MaxSize || (!CanGoDirect && !CanDescend);
 
     private bool IsEdgeModel => model.Kind == CommunityModel.Edge;
 
-    private bool CanGoDirect => failedFloor != ledger.Floor;
+    private bool CanGoDirect => failedIncumbent != ledger.Incumbent;
 
-    private bool CanDescend => failedBound != UpperBound && UpperBound > ledger.Floor + 1;
+    private bool CanDescend => failedBound != UpperBound && UpperBound > ledger.Incumbent + 1;
 
     private Ladder? Ladder => IsEdgeModel && UpperBound <= Shape.MaxSize ? ladder ??= new Ladder(ledger) : null;
 
     /// <summary>
     /// Works for about this many steps from where the last call stopped, and returns the community, if any, that it
-    /// found above <paramref name="lowerBound"/>. When nothing larger exists, the bound falls to that size.
+    /// found above <paramref name="incumbent"/>. When nothing larger exists, the bound falls to that size.
     /// </summary>
-    public Candidate? Advance(int lowerBound, long steps, CancellationToken stop)
+    public Candidate? Advance(int incumbent, long steps, CancellationToken stop)
     {
-        // Subproblems that were cut out for a far lower floor are much larger than they need be.
-        if (!IsEdgeModel && lowerBound > ledger.Floor + 1 + (ledger.Floor / 8))
+        // Subproblems that were cut out for a far lower incumbent are much larger than they need be.
+        if (!IsEdgeModel && incumbent > ledger.Incumbent + 1 + (ledger.Incumbent / Leap))
         {
             (resumed, direct, descent) = (direct?.Done ?? resumed, null, null);
         }
 
-        ledger.RaiseFloor(lowerBound);
-        ledger.Deadline = ledger.Ticks + (Math.Min(steps, long.MaxValue / 4 / TicksPerStep) * TicksPerStep);
+        ledger.RaiseIncumbent(incumbent);
+        ledger.Deadline = ledger.Ticks + (Math.Min(steps, long.MaxValue / 4 / Cost.Step) * Cost.Step);
         (ledger.Stop, ledger.Found) = (stop, null);
         while (!Exhausted && ledger.TicksLeft > 0 && !stop.IsCancellationRequested)
         {
@@ -137,13 +138,13 @@ internal sealed class Prover(Csr graph, Cores cores, Model model, Workspace work
         model.Lambda.Numerator, model.Lambda.Denominator, model.K, model.Connected ? 1 : 0,
     ];
 
-    /// <summary>Of the vertices in the first ranks, since another release might peel in another order.</summary>
-    private long Checksum(int ranks)
+    /// <summary>Of the vertices in the first depths, since another release might peel in another order.</summary>
+    private long Checksum(int depths)
     {
         ulong sum = 0;
-        for (int rank = 0; rank < Math.Min(ranks, graph.VertexCount); rank++)
+        for (int depth = 0; depth < Math.Min(depths, graph.VertexCount); depth++)
         {
-            sum += Rng.Derive(0, ledger.Kernel.VertexOf(rank));
+            sum += Rng.Derive(0, ledger.ByDepth.VertexOf(depth));
         }
 
         return (long)sum;
@@ -158,14 +159,13 @@ internal sealed class Prover(Csr graph, Cores cores, Model model, Workspace work
 
     /// <summary>
     /// The ticks due to the descent: a third of what follows a head start for the direct attempt. Where that attempt
-    /// must first read a large core, the descent gets as much in advance, since it may well raise the floor.
+    /// must first read a large core, the descent gets as much in advance, since it may well raise the incumbent.
     /// </summary>
     private long DescentShare()
     {
-        const int SmallCore = 100_000, TicksPerVertex = 1000;
-        long headStart = IsEdgeModel ? 150_000_000 : 3_000_000_000;
-        long core = cores.SizeOf(model.HeartDegree(ledger.Floor + 1));
-        return Math.Max((ledger.Ticks - headStart) / 3, (core - SmallCore) * TicksPerVertex);
+        long headStart = IsEdgeModel ? EdgeHeadStart : DegreeHeadStart;
+        long core = cores.SizeOf(model.HeartDegree(ledger.Incumbent + 1));
+        return Math.Max((ledger.Ticks - headStart) / Share, (core - SmallCore) * TicksPerVertex);
     }
 
     private void GoDirect()
@@ -173,7 +173,7 @@ internal sealed class Prover(Csr graph, Cores cores, Model model, Workspace work
         direct ??= new Attempt(ledger, Ladder, 2, resumed);
         if (!direct.Work())
         {
-            (direct, failedFloor) = (null, ledger.Floor);
+            (direct, failedIncumbent) = (null, ledger.Incumbent);
         }
     }
 
@@ -182,9 +182,9 @@ internal sealed class Prover(Csr graph, Cores cores, Model model, Workspace work
     /// </summary>
     private void Descend()
     {
-        if (descent is null || descent.Low == ledger.Floor + 1)
+        if (descent is null || descent.Low == ledger.Incumbent + 1)
         {
-            stride = Math.Min(stride, (UpperBound - ledger.Floor) / 2);
+            stride = Math.Min(stride, (UpperBound - ledger.Incumbent) / 2);
             descent = new Attempt(ledger, Ladder, UpperBound - stride + 1);
         }
 
@@ -195,7 +195,7 @@ internal sealed class Prover(Csr graph, Cores cores, Model model, Workspace work
         {
             (descent, stride) = (null, 2 * stride);
         }
-        else if (!working || (stride > 1 && descent.Ticks > 50_000_000 + (descentTicks / 2)))
+        else if (!working || (stride > 1 && descent.Ticks > StrideTicks + (descentTicks / 2)))
         {
             failedBound = stride == 1 ? UpperBound : -1;
             (descent, stride) = (null, Math.Max(1, stride / 2));

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
@@ -9,16 +10,35 @@ namespace QCStream.Search.Proofs.Branching;
 
 /// <summary>
 /// A view of a set of vertices in native memory, and of the sets that follow it there. The width is part of the type,
-/// so that narrow sets compile to straight code. Nothing is bounds-checked: the owner sizes the memory.
+/// so that narrow sets compile to straight code. Only a debug build checks that each set lies in the memory and each
+/// element in its set.
 /// </summary>
 internal readonly unsafe struct Bits<TWidth>
     where TWidth : struct, IWidth
 {
     private readonly ulong* words;
 
-    public Bits(NativeArray<ulong> memory) => words = (ulong*)Unsafe.AsPointer(ref memory[0]);
+#if DEBUG
+    private readonly ulong* end;
+#endif
 
-    private Bits(ulong* words) => this.words = words;
+    public Bits(NativeArray<ulong> memory)
+    {
+        words = (ulong*)Unsafe.AsPointer(ref memory.Slice(0, TWidth.Words)[0]);
+#if DEBUG
+        end = words + memory.Length;
+#endif
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private Bits(Bits<TWidth> first, int index)
+    {
+        words = first.words + ((nuint)(uint)index * (nuint)TWidth.Words);
+#if DEBUG
+        end = first.end;
+        Debug.Assert(words + TWidth.Words <= end);
+#endif
+    }
 
     public Span<ulong> Words => new(words, TWidth.Words);
 
@@ -54,7 +74,7 @@ internal readonly unsafe struct Bits<TWidth>
     public Bits<TWidth> this[int index]
     {
         [MethodImpl(AggressiveInlining)]
-        get => new(words + ((nuint)(uint)index * (nuint)TWidth.Words));
+        get => new(this, index);
     }
 
     [MethodImpl(AggressiveInlining)]
@@ -169,7 +189,11 @@ internal readonly unsafe struct Bits<TWidth>
     private static long Ones(ulong word) => (long)ulong.PopCount(word);
 
     [MethodImpl(AggressiveInlining)]
-    private static uint WordOf(int v) => TWidth.Words == 1 ? 0 : (uint)v >> 6;
+    private static uint WordOf(int v)
+    {
+        Debug.Assert((uint)v < 64 * TWidth.Words);
+        return TWidth.Words == 1 ? 0 : (uint)v >> 6;
+    }
 
     internal struct Enumerator(ulong* words)
     {

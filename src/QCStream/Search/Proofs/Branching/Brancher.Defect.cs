@@ -66,7 +66,7 @@ internal sealed partial class Brancher<TWidth>
             }
         }
 
-        worker.Ticks += 4 * (size - memberCount) * RowTicks;
+        worker.Ticks += Cost.Colouring(size - memberCount, TWidth.Words);
         return Afford(needed, dearest, shape[high].Defect - lacking);
     }
 
@@ -83,7 +83,7 @@ internal sealed partial class Brancher<TWidth>
             tally[price] = 0;
         }
 
-        worker.Ticks += (3 * (size - memberCount)) + dearest;
+        worker.Ticks += Cost.Tally(size - memberCount, dearest);
         if (budget < 0)
         {
             return Verdict.Refuted;

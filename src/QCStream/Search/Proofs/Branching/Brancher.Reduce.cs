@@ -18,13 +18,10 @@ internal sealed partial class Brancher<TWidth>
         Refuted,
     }
 
-    /// <summary>The cost of one pass over a row, in ticks.</summary>
-    private static int RowTicks => 2 + (TWidth.Words / 3);
-
     /// <summary>Reduces the node until no rule applies. Returns false if that settles it.</summary>
     private bool Examine()
     {
-        low = Math.Max(low, worker.Floor + 1);
+        low = Math.Max(low, worker.Incumbent + 1);
         Rules rules = worker.Rules;
         Verdict verdict;
         do
@@ -123,7 +120,7 @@ internal sealed partial class Brancher<TWidth>
         }
 
         int allowed = Math.Min(k - 1, shape[high].Defect - lacking);
-        worker.Ticks += (inside + candidates.Count) * RowTicks;
+        worker.Ticks += (inside + candidates.Count) * Cost.Row(TWidth.Words);
         foreach (int u in candidates)
         {
             if ((miss[u] = inside - rows[u].Common(members)) > allowed)
@@ -164,7 +161,7 @@ internal sealed partial class Brancher<TWidth>
             worker.Stop.ThrowIfCancellationRequested();
         }
 
-        worker.Ticks += 30 + (visited * RowTicks);
+        worker.Ticks += Cost.Peel(visited, TWidth.Words);
         candidates.SetIntersection(candidates, alive);
         size = left;
         return left >= low;
@@ -185,7 +182,7 @@ internal sealed partial class Brancher<TWidth>
             frontier.Remove(v);
         }
 
-        worker.Ticks += 3 * size * RowTicks;
+        worker.Ticks += Cost.Connection(size, TWidth.Words);
         alive.SetDifference(alive, unseen);
         candidates.SetDifference(candidates, unseen);
         size = alive.Count;
@@ -202,7 +199,7 @@ internal sealed partial class Brancher<TWidth>
             (least, sum) = (Math.Min(least, degree[u]), sum + degree[u]);
         }
 
-        worker.Ticks += size;
+        worker.Ticks += Cost.DegreePass(size);
         ref readonly Shape.Limits limits = ref shape[Math.Min(size, shape.High)];
         if (least < size - limits.Misses || ((size * (size - 1)) - sum) / 2 > limits.Defect)
         {
@@ -210,8 +207,8 @@ internal sealed partial class Brancher<TWidth>
         }
 
         var found = new int[size];
-        CopyRanks(alive, found);
-        worker.Record([.. found.Select(worker.Kernel.VertexOf)]);
+        CopyDepths(alive, found);
+        worker.Record([.. found.Select(worker.ByDepth.VertexOf)]);
         return true;
     }
 
@@ -237,7 +234,7 @@ internal sealed partial class Brancher<TWidth>
             }
         }
 
-        worker.Ticks += size;
+        worker.Ticks += Cost.DegreePass(size);
         chosen.SetIntersection(spare, candidates);
         rest.SetDifference(alive, spare);
         int unsafeCount = rest.Count;
@@ -304,10 +301,10 @@ internal sealed partial class Brancher<TWidth>
         }
 
         long started = worker.Ticks;
-        worker.Ticks += (long)size * size * RowTicks / 2;
+        worker.Ticks += Cost.Triangles(size, TWidth.Words);
         worker.Amortise(started);
         prices?.Forget();
-        worker.CoPruned = cut <= size / 4;
+        worker.CoPruned = cut <= size / Tuning.Nodes.CoPruneGain;
         counted = false;
         foreach (int w in members)
         {

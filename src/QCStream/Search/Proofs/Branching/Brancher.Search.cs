@@ -11,29 +11,29 @@ namespace QCStream.Search.Proofs.Branching;
 internal sealed partial class Brancher<TWidth> : Brancher
     where TWidth : struct, IWidth
 {
-    private const int WorkingSets = 8, MaxCoPruned = 1024;
+    private const int WorkingSets = 8;
 
     // Each level of the stack drops a candidate or halves the range of sizes.
-    private static readonly int Depth = Capacity + 32;
+    private static readonly int MaxHeight = Capacity + 32;
     private static readonly int Narrower = CapacityBelow(Capacity);
 
     private readonly Worker worker;
     private readonly NativeArray<ulong> memory;
     private readonly Bits<TWidth> rows, conflicts, stack;
     private readonly Bits<TWidth> members, candidates, alive, rest, chosen, spare, dirty;
-    private readonly (int Low, int High)[] stackedSizes = new (int, int)[Depth];
-    private readonly int[] ranks = new int[Capacity];
+    private readonly (int Low, int High)[] stackedSizes = new (int, int)[MaxHeight];
+    private readonly int[] depths = new int[Capacity];
 
     // Neighbours among members and candidates; members that are no neighbours, a member itself included.
     private readonly int[] degree = new int[Capacity], miss = new int[Capacity];
     private Shape shape = null!;
-    private int count, depth, low, high;
+    private int count, height, low, high;
     private bool hasConflicts;
 
     public Brancher(Worker worker, Workspace workspace)
     {
         this.worker = worker;
-        memory = workspace.Allocate<ulong>((long)TWidth.Words * (WorkingSets + (2 * Capacity) + (2 * Depth)));
+        memory = workspace.Allocate<ulong>((long)TWidth.Words * (WorkingSets + (2 * Capacity) + (2 * MaxHeight)));
         rows = new Bits<TWidth>(memory);
         conflicts = rows[Capacity];
         members = conflicts[Capacity];
@@ -72,11 +72,11 @@ internal sealed partial class Brancher<TWidth> : Brancher
                 conflicts[count].SetCompressed(node.Conflicts.Slice(v * words, words), node.Alive);
             }
 
-            (ranks[count], weight[count]) = (node.Ranks[v], node.Weights[v]);
+            (depths[count], weight[count]) = (node.Depths[v], node.Weights[v]);
             count++;
         }
 
-        worker.Ticks += count * (4 + words) * (hasConflicts ? 3 : 2);
+        worker.Ticks += Cost.Compress(count, words, hasConflicts);
         Start(node.Sizes.Low, node.Sizes.High);
         members.SetCompressed(node.Members, node.Alive);
         candidates.SetCompressed(node.Alive, node.Alive);
@@ -89,22 +89,22 @@ internal sealed partial class Brancher<TWidth> : Brancher
     private void Load(ReadOnlySpan<int> vertices)
     {
         (count, hasConflicts) = (vertices.Length, false);
-        vertices.CopyTo(ranks);
+        vertices.CopyTo(depths);
         memory.Slice(0, count * TWidth.Words).Clear();
         LocalIndex index = worker.Index;
         index.Reset(vertices);
         Bits<TWidth> rows = this.rows;
-        long work = count * (20 + TWidth.Words);
+        long work = Cost.NewMatrix(count, TWidth.Words);
         for (int v = 0; v < count; v++)
         {
-            ReadOnlySpan<int> later = worker.Kernel.Later(vertices[v]), found = index.Find(later);
+            ReadOnlySpan<int> later = worker.ByDepth.Later(vertices[v]), found = index.Find(later);
             foreach (int u in found)
             {
                 rows[v].Add(u);
                 rows[u].Add(v);
             }
 
-            work += (later.Length / 2) + found.Length;
+            work += Cost.Scan(later.Length) + found.Length;
         }
 
         worker.Ticks += work;
@@ -112,7 +112,7 @@ internal sealed partial class Brancher<TWidth> : Brancher
 
     private void Start(int low, int high)
     {
-        (shape, depth, this.low, this.high, counted) = (worker.Shape, 0, low, high, false);
+        (shape, height, this.low, this.high, counted) = (worker.Shape, 0, low, high, false);
         prices?.Forget();
         members.Clear();
         candidates.Clear();
@@ -123,7 +123,7 @@ internal sealed partial class Brancher<TWidth> : Brancher
         while (true)
         {
             // A node is split before it is put off, so that each piece makes headway.
-            if (depth > 0 && !worker.KeepsAll && worker.IsSpent)
+            if (height > 0 && !worker.KeepsAll && worker.IsSpent)
             {
                 Suspend();
                 return;
@@ -150,7 +150,7 @@ internal sealed partial class Brancher<TWidth> : Brancher
         {
             worker.BrancherFor(size).Adopt(new WideNode
             {
-                Ranks = ranks,
+                Depths = depths,
                 Weights = weight,
                 Rows = memory.Slice(0, count * TWidth.Words),
                 Conflicts = hasConflicts ? memory.Slice(Capacity * TWidth.Words, count * TWidth.Words) : default,
@@ -161,7 +161,8 @@ internal sealed partial class Brancher<TWidth> : Brancher
             return false;
         }
 
-        if (depth == 0 && !worker.CoPruned && worker.Rules.HasFlag(Rules.Triangles) && size <= MaxCoPruned)
+        if (height == 0 && !worker.CoPruned && worker.Rules.HasFlag(Rules.Triangles)
+            && size <= Tuning.Nodes.MaxCoPruned)
         {
             return CoPrune();
         }
@@ -180,11 +181,11 @@ internal sealed partial class Brancher<TWidth> : Brancher
 
         int v = ChooseBranch();
         Push();
-        stack[2 * (depth - 1)].Add(v);
-        stack[(2 * depth) - 1].Remove(v);
+        stack[2 * (height - 1)].Add(v);
+        stack[(2 * height) - 1].Remove(v);
         if (hasConflicts)
         {
-            stack[(2 * depth) - 1].SetDifference(stack[(2 * depth) - 1], conflicts[v]);
+            stack[(2 * height) - 1].SetDifference(stack[(2 * height) - 1], conflicts[v]);
         }
 
         candidates.Remove(v);
@@ -209,35 +210,35 @@ internal sealed partial class Brancher<TWidth> : Brancher
         }
 
         Push();
-        stackedSizes[depth - 1].High = cut;
+        stackedSizes[height - 1].High = cut;
         (low, counted) = (cut + 1, false);
     }
 
     private void Push()
     {
-        stackedSizes[depth] = (low, high);
-        stack[2 * depth].Set(members);
-        stack[(2 * depth) + 1].Set(candidates);
-        depth++;
+        stackedSizes[height] = (low, high);
+        stack[2 * height].Set(members);
+        stack[(2 * height) + 1].Set(candidates);
+        height++;
     }
 
     private bool Pop()
     {
-        if (depth == 0)
+        if (height == 0)
         {
             return false;
         }
 
-        (low, high) = stackedSizes[--depth];
-        members.Set(stack[2 * depth]);
-        candidates.Set(stack[(2 * depth) + 1]);
+        (low, high) = stackedSizes[--height];
+        members.Set(stack[2 * height]);
+        candidates.Set(stack[(2 * height) + 1]);
         counted = false;
         return true;
     }
 
     private void Suspend()
     {
-        for (int level = 0; level < depth; level++)
+        for (int level = 0; level < height; level++)
         {
             Export(stack[2 * level], stack[(2 * level) + 1], stackedSizes[level]);
         }
@@ -248,19 +249,19 @@ internal sealed partial class Brancher<TWidth> : Brancher
     private void Export(Bits<TWidth> first, Bits<TWidth> second, (int Low, int High) sizes)
     {
         var vertices = new int[first.Count + second.Count];
-        CopyRanks(second, vertices.AsSpan(CopyRanks(first, vertices)));
+        CopyDepths(second, vertices.AsSpan(CopyDepths(first, vertices)));
         worker.Open.Add(new Subproblem(worker.Anchor, vertices, first.Count, sizes.Low, sizes.High));
     }
 
-    private int CopyRanks(Bits<TWidth> set, Span<int> target)
+    private int CopyDepths(Bits<TWidth> set, Span<int> target)
     {
         int next = 0;
         foreach (int v in set)
         {
-            target[next++] = ranks[v];
+            target[next++] = depths[v];
         }
 
-        worker.Ticks += 50 + (2 * next);
+        worker.Ticks += Cost.Export(next);
         return next;
     }
 

@@ -1,3 +1,5 @@
+using static QCStream.Search.Proofs.Tuning.Nodes;
+
 namespace QCStream.Search.Proofs.Branching;
 
 /// <summary>
@@ -8,9 +10,6 @@ namespace QCStream.Search.Proofs.Branching;
 /// </summary>
 internal sealed partial class Brancher<TWidth>
 {
-    private const int MaxPriced = 1024, LeastWeighted = 3, Rounds = 4;
-    private const float TotalWeight = 300, Overshoot = 0.4f;
-
     private readonly Prices<TWidth>? prices = Capacity <= MaxPriced ? new() : null;
 
     // Kept from node to node, as neighbouring nodes need much the same.
@@ -40,7 +39,7 @@ internal sealed partial class Brancher<TWidth>
             }
         }
 
-        for (int round = 0; round < Rounds && count >= LeastWeighted; round++)
+        for (int round = 0; round < SubgradientSteps && count >= LeastWeighted; round++)
         {
             float scale = total > 0 ? TotalWeight / total : 0, norm = 0;
             for (int i = 0; i < count; i++)
@@ -61,7 +60,7 @@ internal sealed partial class Brancher<TWidth>
                 squares += above * above;
             }
 
-            worker.Ticks += 50 + (count * (RowTicks + 3));
+            worker.Ticks += Cost.Subgradient(count, TWidth.Words);
 
             // Prices at the ceiling are too low, so the cheapest by price need not be the cheapest.
             Verdict verdict = last == Prices<TWidth>.Ceiling ? Verdict.Unchanged

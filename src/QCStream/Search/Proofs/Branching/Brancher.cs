@@ -42,7 +42,7 @@ internal abstract class Brancher : IDisposable
     };
 
     /// <summary>
-    /// Searches the sets of <paramref name="low"/> to <paramref name="high"/> of these ranks that hold the first
+    /// Searches the sets of <paramref name="low"/> to <paramref name="high"/> of these depths that hold the first
     /// <paramref name="members"/> of them. What the worker's budget leaves undone goes to its open list.
     /// </summary>
     public abstract void Solve(ReadOnlySpan<int> vertices, int members, int low, int high);
@@ -57,7 +57,7 @@ internal abstract class Brancher : IDisposable
     /// <summary>A node and the matrices that it lies in, whose rows are as long as its sets.</summary>
     internal readonly ref struct WideNode
     {
-        public required int[] Ranks { get; init; }
+        public required int[] Depths { get; init; }
 
         public required float[] Weights { get; init; }
 

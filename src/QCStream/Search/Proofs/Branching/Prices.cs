@@ -34,14 +34,14 @@ internal sealed class Prices<TWidth>
     /// <summary>Prices all vertices by these members, which must have been prepared.</summary>
     public void Set(ReadOnlySpan<int> members, ReadOnlySpan<byte> weights)
     {
+        Vector512<byte>[] missed = this.missed;
         weights = weights[..members.Length];
         for (int word = 0; word < TWidth.Words; word++)
         {
-            ref Vector512<byte> column = ref missed[word];
             Vector512<byte> sum = default;
             for (int i = 0; i < members.Length; i++)
             {
-                Vector512<byte> row = Unsafe.Add(ref column, members[i] * TWidth.Words);
+                Vector512<byte> row = Unchecked.At(missed, (members[i] * TWidth.Words) + word);
                 sum = Vector512.AddSaturate(sum, row & Vector512.Create(weights[i]));
             }
 
@@ -55,12 +55,12 @@ internal sealed class Prices<TWidth>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int SelectUpTo(int price, Bits<TWidth> among, Bits<TWidth> selected)
     {
-        ref Vector512<byte> first = ref MemoryMarshal.GetArrayDataReference(prices);
+        Vector512<byte>[] prices = this.prices;
         var limit = Vector512.Create((byte)price);
         int count = 0;
         for (int word = 0; word < TWidth.Words; word++)
         {
-            ulong cheap = Vector512.LessThanOrEqual(Unsafe.Add(ref first, word), limit).ExtractMostSignificantBits();
+            ulong cheap = Vector512.LessThanOrEqual(Unchecked.At(prices, word), limit).ExtractMostSignificantBits();
             count += (int)ulong.PopCount(selected.Words[word] = cheap & among.Words[word]);
         }
 

@@ -1,4 +1,5 @@
 using QCStream.Graphs;
+using static QCStream.Search.Proofs.Tuning.Edges;
 
 namespace QCStream.Search.Proofs.Edges;
 
@@ -8,8 +9,6 @@ namespace QCStream.Search.Proofs.Edges;
 /// </summary>
 internal sealed class DenseSets(Ledger ledger, int largest)
 {
-    private const int MaxOutsiders = 2048;
-
     private readonly long[] fewest = [.. Enumerable.Repeat(long.MaxValue, largest + 1)];
 
     /// <summary>The largest size with a set that has the model's edges, whether or not it is a community.</summary>
@@ -29,7 +28,8 @@ internal sealed class DenseSets(Ledger ledger, int largest)
     /// <summary>Down from the set, then up to the limit and down again. Returns the set at the limit.</summary>
     private int[] Walk(int[] set, int limit)
     {
-        var outsiders = Surroundings.Of(ledger, set).Outsiders.Take(Math.Min(MaxOutsiders, 64 + (3 * limit)));
+        var outsiders = Surroundings.Of(ledger, set).Outsiders
+            .Take(Math.Min(MostOutsiders, LeastOutsiders + (OutsidersPerMember * limit)));
         Subgraph pool = ledger.Induce([.. set, .. outsiders.Select(outsider => outsider.Vertex)]);
         Descend(new Walker(pool, set.Length));
         var walker = new Walker(pool, set.Length);
@@ -61,7 +61,7 @@ internal sealed class DenseSets(Ledger ledger, int largest)
     {
         do
         {
-            ledger.Ticks += 4 * walker.Pool.Count;
+            ledger.Ticks += Cost.Swap(walker.Pool.Count);
         }
         while (walker.TrySwap());
 

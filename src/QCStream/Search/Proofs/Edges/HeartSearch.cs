@@ -2,6 +2,7 @@ using QCStream.Graphs;
 using QCStream.Search.Peeling;
 using QCStream.Search.Proofs.Branching;
 using QCStream.Search.Proofs.Probing;
+using static QCStream.Search.Proofs.Tuning.Edges;
 
 namespace QCStream.Search.Proofs.Edges;
 
@@ -18,8 +19,8 @@ internal sealed class HeartSearch(Ledger ledger) : IDisposable
     public IEnumerable<Probe?> Decide(int size, Outcome outcome)
     {
         Shape hearts = Shape.Hearts(ledger.Model, size);
-        var regions = new Regions(Math.Min(2 * size, Brancher.MaxVertices / 2));
-        var probe = new Probe(ledger, ledger.Kernel, hearts) { Reduced = [] };
+        var regions = new Regions(Math.Min(RegionPerMember * size, Brancher.MaxVertices / 2));
+        var probe = new Probe(ledger, ledger.ByDepth, hearts) { Reduced = [] };
         if (!hearts.IsCompact)
         {
             yield break;
@@ -28,8 +29,8 @@ internal sealed class HeartSearch(Ledger ledger) : IDisposable
         while (!probe.IsDone)
         {
             probe.Work();
-            ledger.Ticks += 20 * probe.Reduced.Sum(reduced => (long)reduced.Ranks.Length);
-            if (probe.GaveUp || !probe.Reduced.TrueForAll(reduced => regions.TryJoin(reduced.Ranks)))
+            ledger.Ticks += Cost.JoinRegions(probe.Reduced.Sum(reduced => (long)reduced.Depths.Length));
+            if (probe.GaveUp || !probe.Reduced.TrueForAll(reduced => regions.TryJoin(reduced.Depths)))
             {
                 yield break;
             }
@@ -38,9 +39,9 @@ internal sealed class HeartSearch(Ledger ledger) : IDisposable
             yield return probe;
         }
 
-        foreach (HashSet<int> ranks in regions.All)
+        foreach (HashSet<int> depths in regions.All)
         {
-            var padding = new Padding(ledger, [.. ranks.Order().Select(ledger.Kernel.VertexOf)], size, hearts.Low);
+            var padding = new Padding(ledger, [.. depths.Order().Select(ledger.ByDepth.VertexOf)], size, hearts.Low);
             if (padding.Cases() is not { } cases)
             {
                 yield break;
@@ -80,17 +81,17 @@ internal sealed class HeartSearch(Ledger ledger) : IDisposable
 
         Csr graph = ledger.Induce(vertices).ToCsr();
         Cores cores = CorePeel.Run(graph, ledger.Workspace);
-        var kernel = new RankedGraph(graph, cores, ledger.Workspace);
-        owned.UnionWith([cores, kernel]);
-        while (kernel.Count < vertices.Length)
+        var byDepth = new DepthGraph(graph, cores, ledger.Workspace);
+        owned.UnionWith([cores, byDepth]);
+        while (byDepth.Count < vertices.Length)
         {
-            ledger.Ticks += 4 * kernel.Grow(vertices.Length);
+            ledger.Ticks += Cost.RegionGraph(byDepth.Grow(vertices.Length));
             yield return null;
         }
 
         Shape shape = Shape.Defective(size, Shape.DefectOf(ledger.Model, size), size);
-        int[] ranks = [.. Enumerable.Range(0, vertices.Length).Select(kernel.RankOf)];
-        var probe = new Probe(ledger, kernel, shape) { Only = new Subproblem(0, ranks, members, size, size) };
+        int[] depths = [.. Enumerable.Range(0, vertices.Length).Select(byDepth.DepthOf)];
+        var probe = new Probe(ledger, byDepth, shape) { Only = new Subproblem(0, depths, members, size, size) };
         while (!probe.IsDone)
         {
             probe.Work();
@@ -98,8 +99,8 @@ internal sealed class HeartSearch(Ledger ledger) : IDisposable
         }
 
         outcome.Witness = probe.Best is null ? null : Array.ConvertAll(probe.Best, v => vertices[v]);
-        owned.ExceptWith([cores, kernel]);
-        kernel.Dispose();
+        owned.ExceptWith([cores, byDepth]);
+        byDepth.Dispose();
         cores.Dispose();
     }
 
@@ -113,8 +114,6 @@ internal sealed class HeartSearch(Ledger ledger) : IDisposable
     /// <summary>Unions of sets that mostly coincide, while they stay small and few. Regions may overlap.</summary>
     private sealed class Regions(int largest)
     {
-        private const int MaxVertices = 1 << 19;
-
         private readonly Dictionary<int, HashSet<int>> latest = [];
         private int vertices;
 
@@ -133,7 +132,7 @@ internal sealed class HeartSearch(Ledger ledger) : IDisposable
                 latest[v] = region;
             }
 
-            return region.Count <= largest && vertices <= MaxVertices;
+            return region.Count <= largest && vertices <= MaxHashed;
         }
     }
 }

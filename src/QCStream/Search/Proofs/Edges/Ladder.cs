@@ -1,5 +1,6 @@
 using QCStream.Models;
 using QCStream.Search.Proofs.Probing;
+using static QCStream.Search.Proofs.Tuning.Edges;
 
 namespace QCStream.Search.Proofs.Edges;
 
@@ -51,7 +52,7 @@ internal sealed class Ladder : IDisposable
         long defect = Shape.DefectOf(ledger.Model, size);
         if (LargestDense < 2)
         {
-            known.Learn([ledger.Kernel.VertexOf(0)], size);
+            known.Learn([ledger.ByDepth.VertexOf(0)], size);
             yield return null;
         }
 
@@ -72,7 +73,7 @@ internal sealed class Ladder : IDisposable
             (int rung, long goal, _) = plan.Compact ? plan : Plan(size, defect, steep: true);
             int k = (int)Math.Min(rung, goal - least[rung - 1] + 1);
             Probe probe = rungs[(rung, goal)] = rungs.GetValueOrDefault((rung, goal))
-                ?? new Probe(ledger, ledger.Kernel, Shape.Defective(rung, goal, k));
+                ?? new Probe(ledger, ledger.ByDepth, Shape.Defective(rung, goal, k));
             while (!probe.IsDone && least[rung] <= goal && known[rung] > goal)
             {
                 probe.Work();
@@ -126,12 +127,12 @@ internal sealed class Ladder : IDisposable
         double share = (1 + ((double)goal / Math.Max(1, known[size]))) / 2;
         for (bool compact = true; ; size--)
         {
-            int span = Math.Min(3, size - 2);
+            int span = Math.Min(RiseSpan, size - 2);
             double rise = span == 0 || known[size] == long.MaxValue ? 0
                 : (known[size] - known[size - span]) / (double)span;
 
-            // The weakest member misses at least the average, 2 × goal / size, and mostly half as much again.
-            double step = Math.Max(3.0 * goal / size, steep ? (size + 1) / 2 : Math.Min(share * rise, size / 3));
+            double step = Math.Max(WeakestMisses * goal / size,
+                steep ? (size + 1) / 2 : Math.Min(share * rise, size / StepShare));
             long below = Math.Min(goal - Math.Max(1, (long)Math.Ceiling(step)), known[size - 1] - 1);
             compact &= goal - Math.Max(below, least[size - 1] - 1) <= (size + 1) / 2;
             if (below < least[size - 1])

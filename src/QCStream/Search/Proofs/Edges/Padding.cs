@@ -1,6 +1,7 @@
 using QCStream.Graphs;
 using QCStream.Models;
 using QCStream.Search.Proofs.Branching;
+using static QCStream.Search.Proofs.Tuning.Edges;
 
 namespace QCStream.Search.Proofs.Edges;
 
@@ -25,7 +26,7 @@ internal sealed class Padding
         (this.ledger, this.size, region) = (ledger, size, ledger.Induce(vertices));
         (outsiders, complete) = Surroundings.Of(ledger, vertices);
         long[] inside = MostEdges(region);
-        ledger.Ticks += 3000 + (3L * region.Count * region.Count);
+        ledger.Ticks += Cost.RegionTable(region.Count);
         long linked = 0;
         for (int weak = 0; size - weak >= leastInside; linked += LinksOf(weak++))
         {
@@ -46,7 +47,7 @@ internal sealed class Padding
     {
         List<(int[], int)> cases = splits is [(0, _), ..] ? [(region.Vertices, 0)] : [];
         var padded = splits.FindAll(split => split.Weak > 0);
-        if (!complete || (cases.Count > 0 && region.Count > size + 8 + (size / 4)))
+        if (!complete || (cases.Count > 0 && region.Count > size + RegionSlack + (size / RegionSlackShare)))
         {
             return null;
         }

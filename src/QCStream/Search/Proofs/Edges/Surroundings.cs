@@ -1,13 +1,11 @@
 using System.Runtime.InteropServices;
+using static QCStream.Search.Proofs.Tuning.Edges;
 
 namespace QCStream.Search.Proofs.Edges;
 
 /// <summary>The vertices next to a set, by how many neighbours they have in it.</summary>
 internal static class Surroundings
 {
-    /// <summary>Keeps memory small and a call short beside hubs.</summary>
-    private const int MaxVertices = 1 << 19;
-
     /// <summary>
     /// The outsiders with a neighbour in the set, best joined first, and whether that is all of them.
     /// </summary>
@@ -18,7 +16,7 @@ internal static class Surroundings
         bool complete = true;
         foreach (int v in set.OrderBy(ledger.Graph.Degree))
         {
-            complete = ledger.Graph.Degree(v) <= MaxVertices - links.Count && !ledger.Stop.IsCancellationRequested;
+            complete = ledger.Graph.Degree(v) <= MaxHashed - links.Count && !ledger.Stop.IsCancellationRequested;
             if (!complete)
             {
                 break;
@@ -34,7 +32,7 @@ internal static class Surroundings
         Array.ForEach(set, v => links.Remove(v));
         long[] keys = [.. links.Select(pair => ((long)-pair.Value << 32) + pair.Key)];
         Array.Sort(keys);
-        ledger.Ticks += (8 * entries) + (60L * keys.Length);
+        ledger.Ticks += Cost.Surroundings(entries, keys.Length);
         return (Array.ConvertAll(keys, key => ((int)key, (int)-(key >> 32))), complete);
     }
 }

@@ -22,12 +22,12 @@ internal sealed class ListSearch(Worker worker)
     /// <summary>Ends at the first solution. What the worker's budget leaves undone goes to its open list.</summary>
     public void Run(ListNode node)
     {
-        if (node.Size <= worker.Floor)
+        if (node.Size <= worker.Incumbent)
         {
             return;
         }
 
-        (graph, size, limits) = (worker.Kernel.Graph, node.Size, worker.Shape[node.Size]);
+        (graph, size, limits) = (worker.ByDepth.Graph, node.Size, worker.Shape[node.Size]);
         int root = node.Members.Length;
         Load(node);
         for (int count = root; count >= root;)
@@ -68,7 +68,7 @@ internal sealed class ListSearch(Worker worker)
 
         (level.Position, level.Lacking) = (node.Position, (level.Misses.Sum() - level.Misses.Length) / 2);
         long started = worker.Ticks;
-        worker.Ticks += 10 * level.Misses.Length * level.Misses.Length;
+        worker.Ticks += Cost.AllPairs(level.Misses.Length);
         worker.Amortise(started);
     }
 
@@ -87,7 +87,7 @@ internal sealed class ListSearch(Worker worker)
         Level level = LevelOf(count);
         int wanted = size - count, pivot = -1;
         long lacking = level.Lacking, least = long.MaxValue;
-        worker.Ticks += 10 + (4 * count);
+        worker.Ticks += Cost.ListNode(count);
         for (int i = 0; i < count; i++)
         {
             int left = graph.Degree(members[i]) - level.Cursors[i], need = wanted - (limits.Misses - level.Misses[i]);
@@ -111,7 +111,7 @@ internal sealed class ListSearch(Worker worker)
             return -1;
         }
 
-        int u = pivot < 0 ? worker.Kernel.Cores.Order[level.Position]
+        int u = pivot < 0 ? worker.ByDepth.Cores.Order[level.Position]
             : graph.Neighbours(members[pivot])[level.Cursors[pivot]];
         bool taken = TryInclude(level, count, u);
         if (pivot < 0)
@@ -138,8 +138,8 @@ internal sealed class ListSearch(Worker worker)
     /// </summary>
     private bool TryInclude(Level level, int count, int u)
     {
-        worker.Ticks += worker.RowTicks;
-        if (worker.Kernel.Cores.Position[u] < level.Position)
+        worker.Ticks += Cost.ListAt(worker.Anchor);
+        if (worker.ByDepth.Cores.Position[u] < level.Position)
         {
             return false;
         }
@@ -148,7 +148,7 @@ internal sealed class ListSearch(Worker worker)
         int missed = 0;
         for (int i = 0; i < count; i++)
         {
-            worker.Ticks += 10;
+            worker.Ticks += Cost.EdgeTest;
             int at = graph.Neighbours(members[i]).BinarySearch(u), missing = at < 0 ? 1 : 0;
             missed += missing;
             next.Misses[i] = level.Misses[i] + missing;

@@ -1,11 +1,10 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using QCStream.Search.Proofs.Branching;
 
 namespace QCStream.Search.Proofs.Probing;
 
 /// <summary>
-/// Numbers a few ranks from 0, in a table of fixed size whatever the graph's. Ranks below that size, where nearly all
+/// Numbers a few depths from 0, in a table of fixed size whatever the graph's. Depths below that size, where nearly all
 /// search happens, have a slot each; larger ones share slots and are chained.
 /// </summary>
 internal sealed class LocalIndex
@@ -16,45 +15,45 @@ internal sealed class LocalIndex
 
     // Both hold a number plus one, or 0 for none.
     private readonly ushort[] heads = new ushort[Slots], chain = new ushort[Brancher.MaxVertices];
-    private readonly int[] ranks = new int[Brancher.MaxVertices];
+    private readonly int[] depths = new int[Brancher.MaxVertices];
     private int[] found = new int[256];
     private int largest;
 
     public int Count { get; private set; }
 
-    public bool IsFull => Count == ranks.Length;
+    public bool IsFull => Count == depths.Length;
 
-    public ReadOnlySpan<int> Ranks => ranks.AsSpan(0, Count);
+    public ReadOnlySpan<int> Depths => depths.AsSpan(0, Count);
 
-    /// <summary>Holds just these ranks, which may be its own.</summary>
+    /// <summary>Holds just these depths, which may be its own.</summary>
     public void Reset(ReadOnlySpan<int> distinct)
     {
-        foreach (int rank in Ranks)
+        foreach (int depth in Depths)
         {
-            heads[rank & Mask] = 0;
+            heads[depth & Mask] = 0;
         }
 
         (Count, largest) = (0, 0);
-        foreach (int rank in distinct)
+        foreach (int depth in distinct)
         {
-            Add(rank);
+            Add(depth);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(int rank)
+    public void Add(int depth)
     {
-        (ranks[Count], chain[Count]) = (rank, heads[rank & Mask]);
-        heads[rank & Mask] = (ushort)++Count;
-        largest = Math.Max(largest, rank);
+        (depths[Count], chain[Count]) = (depth, heads[depth & Mask]);
+        heads[depth & Mask] = (ushort)++Count;
+        largest = Math.Max(largest, depth);
     }
 
-    /// <summary>The number of a rank, or -1.</summary>
+    /// <summary>The number of a depth, or -1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int NumberOf(int rank)
+    public int NumberOf(int depth)
     {
-        int number = heads[rank & Mask] - 1;
-        while (number >= 0 && ranks[number] != rank)
+        int number = heads[depth & Mask] - 1;
+        while (number >= 0 && depths[number] != depth)
         {
             number = chain[number] - 1;
         }
@@ -62,7 +61,7 @@ internal sealed class LocalIndex
         return number;
     }
 
-    /// <summary>The numbers of those ranks of an ascending row that are held here. Valid until the next call.</summary>
+    /// <summary>The numbers of those depths of an ascending row that are held here, until the next call.</summary>
     public ReadOnlySpan<int> Find(ReadOnlySpan<int> row)
     {
         if (found.Length < row.Length)
@@ -70,22 +69,22 @@ internal sealed class LocalIndex
             found = new int[2 * row.Length];
         }
 
-        ref int output = ref MemoryMarshal.GetArrayDataReference(found);
+        int[] output = found;
         nint length = 0;
         if (row.IsEmpty || Math.Max(largest, row[^1]) >= Slots)
         {
-            foreach (int rank in row)
+            foreach (int depth in row)
             {
-                int number = Unsafe.Add(ref output, length) = NumberOf(rank);
+                int number = Unchecked.At(output, length) = NumberOf(depth);
                 length += number >= 0 ? 1 : 0;
             }
         }
         else
         {
-            ref ushort table = ref MemoryMarshal.GetArrayDataReference(heads);
-            foreach (int rank in row)
+            ushort[] table = heads;
+            foreach (int depth in row)
             {
-                int number = Unsafe.Add(ref output, length) = Unsafe.Add(ref table, (ushort)rank) - 1;
+                int number = Unchecked.At(output, length) = Unchecked.At(table, (ushort)depth) - 1;
                 length += (nint)((uint)~number >> 31);
             }
         }

@@ -25,7 +25,7 @@ internal sealed class Neighbourhood(Worker worker)
     /// </summary>
     public Outcome GatherTwoHops(int anchor, in Shape.Limits limits)
     {
-        ReadOnlySpan<int> later = worker.Kernel.Later(anchor);
+        ReadOnlySpan<int> later = worker.ByDepth.Later(anchor);
         if (later.Length >= Brancher.MaxVertices)
         {
             return Outcome.TooLarge;
@@ -37,7 +37,7 @@ internal sealed class Neighbourhood(Worker worker)
         {
             int before = near.Length;
             near = DropWeak(near, limits.Adjacent, limits.Degree);
-            shrinking = before - near.Length > before / 32;
+            shrinking = before - near.Length > before / Tuning.Anchors.PeelGain;
         }
 
         if (near.Length < limits.Degree)
@@ -71,8 +71,8 @@ internal sealed class Neighbourhood(Worker worker)
 
         for (int next = 0; next < index.Count; next++)
         {
-            int v = index.Ranks[next];
-            if (!Reach(worker.Kernel.Later(v), limit) || !Reach(Below(worker.Kernel.Earlier(v), anchor), limit))
+            int v = index.Depths[next];
+            if (!Reach(worker.ByDepth.Later(v), limit) || !Reach(Below(worker.ByDepth.Earlier(v), anchor), limit))
             {
                 return Outcome.TooLarge;
             }
@@ -81,9 +81,9 @@ internal sealed class Neighbourhood(Worker worker)
         return Outcome.Gathered;
     }
 
-    private static ReadOnlySpan<int> Below(ReadOnlySpan<int> ascending, int rank)
+    private static ReadOnlySpan<int> Below(ReadOnlySpan<int> ascending, int depth)
     {
-        int at = ascending.BinarySearch(rank);
+        int at = ascending.BinarySearch(depth);
         return ascending[..(at < 0 ? ~at : at)];
     }
 
@@ -91,7 +91,7 @@ internal sealed class Neighbourhood(Worker worker)
     {
         foreach (int u in row)
         {
-            worker.Ticks += 4;
+            worker.Ticks += Cost.Lookup;
             if (worker.Index.NumberOf(u) < 0)
             {
                 if (worker.Index.Count == limit)
@@ -107,7 +107,7 @@ internal sealed class Neighbourhood(Worker worker)
     }
 
     /// <summary>
-    /// One pass of peeling, from the highest rank down: a vertex's degree is known once its own row is read, and the
+    /// One pass of peeling, from the highest depth down: a vertex's degree is known once its own row is read, and the
     /// pass ends as soon as fewer than <paramref name="enough"/> can be left, which is the fate of most anchors.
     /// </summary>
     private Span<int> DropWeak(Span<int> near, int needed, int enough)
@@ -117,7 +117,7 @@ internal sealed class Neighbourhood(Worker worker)
         Span<int> degree = this.degree.AsSpan(0, near.Length);
         degree.Clear();
         int first = near.Length;
-        long work = 3 * near.Length;
+        long work = Cost.Indexing(near.Length);
         for (int i = near.Length - 1; i >= 0 && i + 1 + near.Length - first >= enough; i--)
         {
             if (degree[i] + i < needed)
@@ -125,8 +125,8 @@ internal sealed class Neighbourhood(Worker worker)
                 continue;
             }
 
-            ReadOnlySpan<int> row = worker.Kernel.Later(near[i]), found = index.Find(row);
-            work += worker.RowTicks + (row.Length / 2);
+            ReadOnlySpan<int> row = worker.ByDepth.Later(near[i]), found = index.Find(row);
+            work += Cost.ListAt(worker.Anchor) + Cost.Scan(row.Length);
             if (degree[i] + found.Length >= needed)
             {
                 foreach (int j in found)
@@ -134,7 +134,7 @@ internal sealed class Neighbourhood(Worker worker)
                     degree[j]++;
                 }
 
-                work += found.Length / 2;
+                work += Cost.Scan(found.Length);
                 near[--first] = near[i];
             }
         }
@@ -144,20 +144,20 @@ internal sealed class Neighbourhood(Worker worker)
         return near[first..];
     }
 
-    /// <summary>Ranks that share a slot share a count, which can only let too many through.</summary>
+    /// <summary>Depths that share a slot share a count, which can only let too many through.</summary>
     private bool AddSecondHop(int anchor, ReadOnlySpan<int> near, int needed)
     {
         int[] counts = shared ??= new int[LocalIndex.Slots];
-        RankedGraph kernel = worker.Kernel;
+        DepthGraph byDepth = worker.ByDepth;
         long entries = 0;
         foreach (int v in near)
         {
-            entries += Count(kernel.Later(v), counts) + Count(Below(kernel.Earlier(v), anchor), counts);
+            entries += Count(byDepth.Later(v), counts) + Count(Below(byDepth.Earlier(v), anchor), counts);
         }
 
         bool fits = true;
-        worker.Ticks += entries + (3L * near.Length * worker.RowTicks);
-        if (anchor <= LocalIndex.Slots && anchor < 4 * entries)
+        worker.Ticks += Cost.SecondHop(near.Length, entries, anchor);
+        if (anchor <= LocalIndex.Slots && anchor < Tuning.Anchors.CountsPerEntry * entries)
         {
             Span<int> used = counts.AsSpan(0, anchor);
             for (int u = 0, skip; fits && (skip = used[u..].IndexOfAnyInRange(needed, int.MaxValue)) >= 0; u++)
@@ -166,23 +166,23 @@ internal sealed class Neighbourhood(Worker worker)
             }
 
             used.Clear();
-            worker.Ticks += (anchor / 8) + (10 * worker.Index.Count);
+            worker.Ticks += Cost.AdmitByScan(anchor, worker.Index.Count);
             return fits;
         }
 
         foreach (int v in near)
         {
-            fits = fits && Admit(anchor, kernel.Later(v), needed)
-                && Admit(anchor, Below(kernel.Earlier(v), anchor), needed);
+            fits = fits && Admit(anchor, byDepth.Later(v), needed)
+                && Admit(anchor, Below(byDepth.Earlier(v), anchor), needed);
         }
 
         foreach (int v in near)
         {
-            Forget(kernel.Later(v), counts);
-            Forget(Below(kernel.Earlier(v), anchor), counts);
+            Forget(byDepth.Later(v), counts);
+            Forget(Below(byDepth.Earlier(v), anchor), counts);
         }
 
-        worker.Ticks += 2 * entries;
+        worker.Ticks += Cost.AdmitByLists(entries);
         return fits;
     }
 
@@ -220,7 +220,7 @@ internal sealed class Neighbourhood(Worker worker)
     /// <summary>Neighbours of the anchor are in already, or were dropped. Returns false if there is no room.</summary>
     private bool Admit(int anchor, int u)
     {
-        if (worker.Index.NumberOf(u) >= 0 || worker.Kernel.Later(anchor).BinarySearch(u) >= 0)
+        if (worker.Index.NumberOf(u) >= 0 || worker.ByDepth.Later(anchor).BinarySearch(u) >= 0)
         {
             return true;
         }

@@ -1,22 +1,22 @@
 namespace QCStream.Search.Proofs.Probing;
 
 /// <summary>
-/// A piece of a search that any thread can take up. All its sets have an anchor of this rank or above.
+/// A piece of a search that any thread can take up. All its sets have an anchor of this depth or above.
 /// </summary>
 internal abstract record Piece(int Anchor);
 
 /// <summary>
-/// All sets whose anchor has a rank from <paramref name="Anchor"/> to just below <paramref name="End"/>.
+/// All sets whose anchor has a depth from <paramref name="Anchor"/> to just below <paramref name="End"/>.
 /// </summary>
 internal sealed record AnchorRange(int Anchor, int End) : Piece(Anchor);
 
 /// <summary>
-/// The sets of these ranks, in a range of sizes, that hold the first <paramref name="Members"/> of them.
+/// The sets of these depths, in a range of sizes, that hold the first <paramref name="Members"/> of them.
 /// </summary>
-internal sealed record Subproblem(int Anchor, int[] Ranks, int Members, int Low, int High) : Piece(Anchor);
+internal sealed record Subproblem(int Anchor, int[] Depths, int Members, int Low, int High) : Piece(Anchor);
 
 /// <summary>A node of <see cref="ListSearch"/>, in vertices of the graph.</summary>
-/// <param name="Anchor">The rank of the first member.</param>
+/// <param name="Anchor">The depth of the first member.</param>
 /// <param name="Size">The size wanted.</param>
 /// <param name="Members">The set so far.</param>
 /// <param name="Cursors">For each member, how many of its neighbours have been taken in or ruled out.</param>

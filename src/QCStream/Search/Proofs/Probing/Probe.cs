@@ -1,4 +1,5 @@
 using QCStream.Search.Proofs.Branching;
+using static QCStream.Search.Proofs.Tuning.Rounds;
 
 namespace QCStream.Search.Proofs.Probing;
 
@@ -6,28 +7,25 @@ namespace QCStream.Search.Proofs.Probing;
 /// One exact search for the largest set of a shape, split by anchor. It runs in rounds: the pieces of a round and their
 /// budgets follow from earlier rounds alone, and results are merged in order, so threads and timing change nothing.
 /// </summary>
-internal sealed class Probe(Ledger ledger, RankedGraph kernel, Shape shape)
+internal sealed class Probe(Ledger ledger, DepthGraph byDepth, Shape shape)
 {
-    private const long LeastQuantum = 250_000, MostQuantum = 16_000_000, ScoutingTicks = 2_000_000_000;
-    private const int LeastPieces = 32, MostPieces = 4096;
-
     private List<Piece> open = [];
     private int nextAnchor;
     private long ticks;
 
-    public RankedGraph Kernel => kernel;
+    public DepthGraph ByDepth => byDepth;
 
     public Shape Shape => shape;
 
     public Rules Rules { get; init; } = Rules.All;
 
-    /// <summary>Skips the anchors below this rank.</summary>
+    /// <summary>Skips the anchors below this depth.</summary>
     public int FirstAnchor
     {
         init => nextAnchor = value;
     }
 
-    /// <summary>Searches this instead of the anchors. The kernel must hold it already.</summary>
+    /// <summary>Searches this instead of the anchors. The depth graph must hold it already.</summary>
     public Subproblem Only
     {
         init => (open, nextAnchor) = ([value], int.MaxValue);
@@ -39,39 +37,40 @@ internal sealed class Probe(Ledger ledger, RankedGraph kernel, Shape shape)
     public bool KeepsAll => Reduced is not null;
 
     /// <summary>Only larger sets are looked for. Rises with <see cref="Best"/>.</summary>
-    public int Floor { get; private set; } = shape.Low - 1;
+    public int Incumbent { get; private set; } = shape.Low - 1;
 
     public int High { get; private set; } = shape.High;
 
-    /// <summary>The largest set found, as vertices of the kernel's graph.</summary>
+    /// <summary>The largest set found, as vertices of the underlying graph.</summary>
     public int[]? Best { get; private set; }
 
     /// <summary>Whether the probe ended on a part too large to search, and so proves nothing.</summary>
     public bool GaveUp { get; private set; }
 
-    /// <summary>Unless it gave up, a finished probe has shown that no set is above the floor.</summary>
-    public bool IsDone => GaveUp || Floor >= High || (open.Count == 0 && nextAnchor >= AnchorCount);
+    /// <summary>Unless it gave up, a finished probe has shown that no set is above the incumbent.</summary>
+    public bool IsDone => GaveUp || Incumbent >= High || (open.Count == 0 && nextAnchor >= AnchorCount);
 
-    /// <summary>No set above the floor has its anchor below this rank.</summary>
+    /// <summary>No set above the incumbent has its anchor below this depth.</summary>
     public int Settled => GaveUp ? 0 : open.Aggregate(nextAnchor, (least, piece) => Math.Min(least, piece.Anchor));
 
-    private int AnchorCount => kernel.Cores.SizeOf(shape[Floor + 1].Degree);
+    private int AnchorCount => byDepth.Cores.SizeOf(shape[Incumbent + 1].Degree);
 
-    /// <summary>Gives up interest in sizes up to the floor, and in those above the bound.</summary>
-    public void Narrow(int floor, int bound) => (Floor, High) = (Math.Max(Floor, floor), Math.Min(High, bound));
+    /// <summary>Gives up interest in sizes up to the incumbent, and in those above the bound.</summary>
+    public void Narrow(int incumbent, int bound) =>
+        (Incumbent, High) = (Math.Max(Incumbent, incumbent), Math.Min(High, bound));
 
     /// <summary>Does one round. Requires that the probe is not done.</summary>
     public void Work()
     {
-        if (kernel.Count < AnchorCount)
+        if (byDepth.Count < AnchorCount)
         {
-            ledger.Ticks += kernel.Grow(AnchorCount);
+            ledger.Ticks += byDepth.Grow(AnchorCount);
             return;
         }
 
         // Rounds grow with the search: short ones share a find early, and long ones keep many threads busy.
         long budget = Math.Min(ledger.TicksLeft, ticks / 2);
-        long quantum = Math.Clamp(Math.Min(ticks / 32, ledger.TicksLeft / LeastPieces), LeastQuantum, MostQuantum);
+        long quantum = Math.Clamp(Math.Min(ticks, ledger.TicksLeft) / LeastPieces, LeastQuantum, MostQuantum);
         List<Piece> pieces = Take((int)Math.Clamp(budget / quantum, LeastPieces, MostPieces));
         var results = new Worker.Result[pieces.Count];
         ledger.ForEach(pieces.Count, (worker, i) => results[i] = worker.Run(this, pieces[i], quantum, ledger.Stop));
@@ -97,7 +96,7 @@ internal sealed class Probe(Ledger ledger, RankedGraph kernel, Shape shape)
         for (int end = AnchorCount; pieces.Count < count && nextAnchor < end;)
         {
             int from = nextAnchor;
-            nextAnchor += Math.Min(end - from, Math.Clamp(from / 64, 4, 4096));
+            nextAnchor += Math.Min(end - from, Math.Clamp(from / RangeShare, LeastRange, MostRange));
             pieces.Add(new AnchorRange(from, nextAnchor));
         }
 
@@ -109,9 +108,9 @@ internal sealed class Probe(Ledger ledger, RankedGraph kernel, Shape shape)
         ticks += result.Ticks;
         ledger.Ticks += result.Ticks;
         GaveUp |= result.GaveUp;
-        if (result.Best?.Length > Floor)
+        if (result.Best?.Length > Incumbent)
         {
-            (Best, Floor) = (result.Best, result.Best.Length);
+            (Best, Incumbent) = (result.Best, result.Best.Length);
         }
 
         foreach (Piece piece in result.Open)

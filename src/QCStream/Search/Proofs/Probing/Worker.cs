@@ -1,5 +1,6 @@
 using QCStream.Runtime;
 using QCStream.Search.Proofs.Branching;
+using static QCStream.Search.Proofs.Tuning.Anchors;
 
 namespace QCStream.Search.Proofs.Probing;
 
@@ -9,9 +10,6 @@ namespace QCStream.Search.Proofs.Probing;
 /// </summary>
 internal sealed class Worker : IDisposable
 {
-    // Beyond these, sets that are not compact are better searched on neighbour lists, unless they are large.
-    private const int SmallSet = 16, SmallMatrix = 256, SmallComponent = 64;
-
     private readonly Workspace workspace;
     private readonly Brancher?[] branchers = new Brancher[Brancher.Tiers];
     private readonly Neighbourhood neighbourhood;
@@ -29,7 +27,7 @@ internal sealed class Worker : IDisposable
 
     public LocalIndex Index { get; } = new();
 
-    public RankedGraph Kernel { get; private set; } = null!;
+    public DepthGraph ByDepth { get; private set; } = null!;
 
     public Shape Shape { get; private set; } = null!;
 
@@ -42,7 +40,7 @@ internal sealed class Worker : IDisposable
     public CancellationToken Stop { get; private set; }
 
     /// <summary>Only larger sets are of interest.</summary>
-    public int Floor { get; private set; }
+    public int Incumbent { get; private set; }
 
     public int Anchor { get; private set; }
 
@@ -53,20 +51,18 @@ internal sealed class Worker : IDisposable
 
     public long Ticks { get; set; }
 
-    /// <summary>The cost of reaching a row, which in a large kernel misses the cache.</summary>
-    public int RowTicks => Anchor > 1 << 17 ? 100 : 12;
-
     public bool IsSpent => (Ticks >= deadline && Ticks >= grace) || Stop.IsCancellationRequested;
 
-    private int Low => Math.Max(Shape.Low, Floor + 1);
+    private int Low => Math.Max(Shape.Low, Incumbent + 1);
 
     /// <summary>
     /// Works on a piece for about this many ticks. One that a signal cuts short stays open as a whole.
     /// </summary>
     public Result Run(Probe probe, Piece piece, long ticks, CancellationToken stop)
     {
-        (Kernel, Shape, KeepsAll, Floor, Stop) = (probe.Kernel, probe.Shape, probe.KeepsAll, probe.Floor, stop);
-        (Anchor, Open, best, gaveUp, Ticks, deadline, grace) = (piece.Anchor, [], null, false, 100, ticks, 0);
+        (ByDepth, Shape, KeepsAll, Incumbent, Stop) =
+            (probe.ByDepth, probe.Shape, probe.KeepsAll, probe.Incumbent, stop);
+        (Anchor, Open, best, gaveUp, Ticks, deadline, grace) = (piece.Anchor, [], null, false, Cost.Piece, ticks, 0);
         Rules = probe.Rules
             & ~(KeepsAll || Shape.ChecksConnection ? Rules.Forcing : Rules.None)
             & ~(Shape.IsCompact ? Rules.None : Rules.Triangles)
@@ -82,8 +78,8 @@ internal sealed class Worker : IDisposable
                     RunAnchors(range, probe.High);
                     break;
                 case Subproblem node when Math.Min(node.High, probe.High) >= Math.Max(node.Low, Low):
-                    BrancherFor(node.Ranks.Length)
-                        .Solve(node.Ranks, node.Members, node.Low, Math.Min(node.High, probe.High));
+                    BrancherFor(node.Depths.Length)
+                        .Solve(node.Depths, node.Members, node.Low, Math.Min(node.High, probe.High));
                     break;
                 case ListNode node when node.Size <= probe.High:
                     lists.Run(node);
@@ -107,10 +103,11 @@ internal sealed class Worker : IDisposable
     /// <summary>
     /// Whoever resumes a search must repeat its setup, so the search may first take several times as long.
     /// </summary>
-    public void Amortise(long setupStarted) => grace = Math.Max(grace, Ticks + (8 * (Ticks - setupStarted)));
+    public void Amortise(long setupStarted) =>
+        grace = Math.Max(grace, Ticks + (Tuning.Rounds.Amortisation * (Ticks - setupStarted)));
 
-    /// <summary>Notes a solution, as vertices of the graph, that is larger than the floor.</summary>
-    public void Record(int[] vertices) => (best, Floor) = (vertices, vertices.Length);
+    /// <summary>Notes a solution, as vertices of the graph, that is larger than the incumbent.</summary>
+    public void Record(int[] vertices) => (best, Incumbent) = (vertices, vertices.Length);
 
     public void Dispose() => Array.ForEach(branchers, brancher => brancher?.Dispose());
 
@@ -130,8 +127,8 @@ internal sealed class Worker : IDisposable
                 return;
             }
 
-            Ticks += 5;
-            if (Anchor >= Low - 1 && Kernel.Later(Anchor).Length >= Shape[Low].Degree)
+            Ticks += Cost.Anchor;
+            if (Anchor >= Low - 1 && ByDepth.Later(Anchor).Length >= Shape[Low].Degree)
             {
                 RunAnchor(high);
             }
@@ -146,15 +143,15 @@ internal sealed class Worker : IDisposable
             : neighbourhood.GatherAll(Anchor, limit, Shape.ChecksConnection);
         if (outcome == Neighbourhood.Outcome.Gathered && Index.Count >= Low)
         {
-            BrancherFor(Index.Count).Solve(Index.Ranks, 1, Low, high);
+            BrancherFor(Index.Count).Solve(Index.Depths, 1, Low, high);
         }
         else if (outcome == Neighbourhood.Outcome.TooLarge)
         {
-            int vertex = Kernel.VertexOf(Anchor);
+            int vertex = ByDepth.VertexOf(Anchor);
             gaveUp |= KeepsAll || high > ListSearch.MaxSize;
             for (int size = Low; size <= high && !gaveUp; size++)
             {
-                lists.Run(new ListNode(Anchor, size, [vertex], [0], Kernel.Cores.Position[vertex] + 1));
+                lists.Run(new ListNode(Anchor, size, [vertex], [0], ByDepth.Cores.Position[vertex] + 1));
             }
         }
     }

@@ -13,7 +13,24 @@ namespace QCStream.Search.Queries.Largest;
 internal sealed class CommunitySearch : IDisposable
 {
     private const string SeedName = "seed";
+
+    /// <summary>The steps that each item gets when the limit has passed before anything was found.</summary>
+    private const int LateSteps = 1000;
+
+    /// <summary>What the first round counts towards a stall beyond its steps. It doubles, so many times.</summary>
+    private const long RoundEffort = 1000;
+    private const int MaxDoublings = 20;
+
+    /// <summary>Any gain in so many first ranks is progress; below them, only this factor in all members.</summary>
+    private const int WatchedRanks = 10;
+    private const double MarkedGain = 1.002;
+
+    /// <summary>What a timer can be set to.</summary>
+    private const double LeastSeconds = 0.01, MostSeconds = 40 * 86400;
+
     private static readonly TimeSpan DefaultLimit = TimeSpan.FromSeconds(60);
+
+    /// <summary>How long a merge may still extend communities after a stop.</summary>
     private static readonly TimeSpan MergeGrace = TimeSpan.FromSeconds(0.25);
 
     private readonly SearchRequest request;
@@ -25,6 +42,7 @@ internal sealed class CommunitySearch : IDisposable
     private readonly RoundPlanner planner;
     private readonly SolveStage solve;
     private readonly Prover prover;
+    private readonly ProofBudget proofBudget;
     private readonly CancellationTokenSource stop;
     private readonly CancellationTokenSource hurry = new();
     private readonly double earlierSeconds;
@@ -40,17 +58,20 @@ internal sealed class CommunitySearch : IDisposable
         planner = new RoundPlanner(request, schedule, ranking);
         solve = new SolveStage(options, request.Workspace);
         prover = new Prover(request.Graph, request.Cores, model, request.Workspace);
+        proofBudget = new ProofBudget(
+            model.Kind, request.Graph.EdgeCount, schedule.IsOneGroup, schedule.Scouts, options.Target is not null);
         stop = CancellationTokenSource.CreateLinkedTokenSource(request.Signal);
         stop.Token.Register(() => hurry.CancelAfter(MergeGrace));
         double left = (options.TimeLimit ?? DefaultLimit).TotalSeconds - Seconds(Stopwatch.GetTimestamp());
-        stop.CancelAfter(TimeSpan.FromSeconds(Math.Clamp(left, 0.01, 40 * 86400)));
+        stop.CancelAfter(TimeSpan.FromSeconds(Math.Clamp(left, LeastSeconds, MostSeconds)));
     }
 
     private bool IsProved => prover.UpperBound <= Math.Max(ranking.BestSize, options.MinSize - 1);
 
     private long StepsLeft => (options.MaxSteps ?? long.MaxValue) - state.Steps;
 
-    private bool Searches => !nothingToSearch && (options.TimeLimit is not null || state.IdleSteps < schedule.StallSteps);
+    private bool Searches =>
+        !nothingToSearch && (options.TimeLimit is not null || state.IdleSteps < schedule.StallSteps);
 
     private bool Proves => !IsProved && !prover.Exhausted && !SearchSchedule.IsNamedHeuristic(options)
         && (options.TimeLimit is not null || state.IdleProofSteps < prover.Patience);
@@ -121,7 +142,7 @@ internal sealed class CommunitySearch : IDisposable
         : Searches || Proves ? null
         : IsProved ? StopReason.Proof : StopReason.Stall;
 
-    /// <summary>Whether a list shorter than the top has all its ranks at the bound, and leaves no room for another.</summary>
+    /// <summary>Whether a list shorter than the top has all ranks at the bound, and no room for another.</summary>
     private bool IsComplete()
     {
         int heart = model.HeartDegree(options.MinSize), size = ranking.BestSize;
@@ -145,7 +166,7 @@ internal sealed class CommunitySearch : IDisposable
         bool late = stop.IsCancellationRequested;
         CancellationToken until = late ? request.Signal : stop.Token;
         var items = planner.Items(seeds, state.Round, 1, until);
-        long each = Math.Clamp(StepsLeft / Math.Max(1, items.Count), 1, late ? 1000 : long.MaxValue);
+        long each = Math.Clamp(StepsLeft / Math.Max(1, items.Count), 1, late ? LateSteps : long.MaxValue);
         Harvest harvest;
         using (request.Clock.Enter(Stage.Solve))
         {
@@ -158,7 +179,7 @@ internal sealed class CommunitySearch : IDisposable
         nothingToSearch = items.Count == 0 && !scouting;
 
         // Solvers return at once where nothing larger can exist, so each round also counts for itself.
-        long effort = harvest.Steps + planner.Effort + (1000L << Math.Min(state.Round, 20));
+        long effort = harvest.Steps + planner.Effort + (RoundEffort << Math.Min(state.Round, MaxDoublings));
         state.IdleSteps = IsProgress(before) ? 0 : state.IdleSteps + effort;
         return harvest.Steps;
     }
@@ -176,18 +197,19 @@ internal sealed class CommunitySearch : IDisposable
         return seeds;
     }
 
-    /// <summary>A gain at the top, or a marked one at any rank. The tail of a long list always gains a little.</summary>
+    /// <summary>A gain at the top, or a marked one at any rank. A long tail always gains a little.</summary>
     private bool IsProgress(int[] before)
     {
         int[] after = [.. ranking.Top.Select(found => found.Size)];
         int changed = after.AsSpan().CommonPrefixLength(before);
         return changed < after.Length
-            && (changed < 10 || after.Sum(size => (long)size) > 1.002 * before.Sum(size => (long)size));
+            && (changed < WatchedRanks || after.Sum(size => (long)size) > MarkedGain * before.Sum(size => (long)size));
     }
 
     private void Prove(long searchSteps)
     {
-        long budget = Math.Min(StepsLeft, ProofBudget.For(options, model, request.Graph, schedule, state, searchSteps));
+        bool stalled = state.IdleSteps >= schedule.StallSteps;
+        long budget = Math.Min(StepsLeft, proofBudget.For(state.Round, searchSteps, ranking.BestSize, stalled));
         if (options.TimeLimit is null)
         {
             budget = Math.Min(budget, prover.Patience - state.IdleProofSteps);

@@ -2,18 +2,17 @@ using System.Runtime.CompilerServices;
 using QCStream.Graphs;
 using QCStream.Runtime;
 using QCStream.Search.Peeling;
+using static QCStream.Search.Proofs.Tuning.Rounds;
 
 namespace QCStream.Search.Proofs.Probing;
 
 /// <summary>
-/// The end of the degeneracy order as a graph of its own. A vertex's rank counts the vertices after it, so every core
-/// is a prefix of the ranks, and a vertex has at most its core number of neighbours of lower rank. It is built in
+/// The end of the degeneracy order as a graph of its own. A vertex's depth counts the vertices after it, so every core
+/// is a prefix of the depths, and a vertex has at most its core number of neighbours of lower depth. It is built in
 /// slices, so that budgets and signals hold on any graph.
 /// </summary>
-internal sealed class RankedGraph(Csr graph, Cores cores, Workspace workspace) : IDisposable
+internal sealed class DepthGraph(Csr graph, Cores cores, Workspace workspace) : IDisposable
 {
-    private const int SliceEntries = 1 << 21;
-
     private readonly int last = graph.VertexCount - 1;
     private Lists? built, building;
     private IEnumerator<long>? slices;
@@ -24,19 +23,19 @@ internal sealed class RankedGraph(Csr graph, Cores cores, Workspace workspace) :
 
     public int Count => built?.Count ?? 0;
 
-    public int VertexOf(int rank) => cores.Order[last - rank];
+    public int VertexOf(int depth) => cores.Order[last - depth];
 
-    public int RankOf(int vertex) => last - cores.Position[vertex];
+    public int DepthOf(int vertex) => last - cores.Position[vertex];
 
-    /// <summary>The neighbours of lower rank, ascending.</summary>
+    /// <summary>The neighbours of lower depth, ascending.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ReadOnlySpan<int> Later(int rank) => built!.Later.Row(rank);
+    public ReadOnlySpan<int> Later(int depth) => built!.Later.Row(depth);
 
-    /// <summary>The neighbours of higher rank, ascending.</summary>
+    /// <summary>The neighbours of higher depth, ascending.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ReadOnlySpan<int> Earlier(int rank) => built!.Earlier.Row(rank);
+    public ReadOnlySpan<int> Earlier(int depth) => built!.Earlier.Row(depth);
 
-    /// <summary>Does a slice of the work towards holding this many ranks, and returns its ticks.</summary>
+    /// <summary>Does a slice of the work towards holding this many depths, and returns its ticks.</summary>
     public long Grow(int count)
     {
         // Growing by half at least keeps the work of all rebuilds within a constant share.
@@ -65,17 +64,17 @@ internal sealed class RankedGraph(Csr graph, Cores cores, Workspace workspace) :
     {
         Lists lists = building = new Lists(count, workspace);
         Rows later = lists.Later, earlier = lists.Earlier;
-        int missTicks = graph.VertexCount > 1 << 20 ? 4 : 1, rowTicks = 10 * missTicks * missTicks;
+        int missTicks = Cost.DepthEntry(graph.VertexCount), rowTicks = Cost.DepthRow(graph.VertexCount);
         using var tail = new OrderTail(graph, cores, workspace);
         tail.ExtendTo(count);
-        later.Reserve(rank => cores.Core[VertexOf(rank)]);
-        foreach (var (from, to, entries) in Slices(count, rank => graph.Degree(VertexOf(rank))))
+        later.Reserve(depth => cores.Core[VertexOf(depth)]);
+        foreach (var (from, to, entries) in Slices(count, depth => graph.Degree(VertexOf(depth))))
         {
-            workspace.Pool.ForRanges(to - from, Math.Max(1, (to - from) / 256), (_, first, end) =>
+            workspace.Pool.ForRanges(to - from, Math.Max(1, (to - from) / SliceItems), (_, first, end) =>
             {
-                for (int rank = from + first; rank < from + end; rank++)
+                for (int depth = from + first; depth < from + end; depth++)
                 {
-                    later.Lengths[rank] = tail.GatherLater(rank, later.Room(rank));
+                    later.Lengths[depth] = tail.GatherLater(depth, later.Room(depth));
                 }
             });
             yield return (entries * missTicks) + ((to - from) * (long)rowTicks);
@@ -86,7 +85,7 @@ internal sealed class RankedGraph(Csr graph, Cores cores, Workspace workspace) :
             yield return entries * missTicks;
         }
 
-        earlier.Reserve(rank => earlier.Lengths[rank]);
+        earlier.Reserve(depth => earlier.Lengths[depth]);
         foreach (long entries in Scatter(later, earlier, countOnly: false).Concat(Scatter(earlier, later, false)))
         {
             yield return 2 * entries * missTicks;
@@ -94,21 +93,21 @@ internal sealed class RankedGraph(Csr graph, Cores cores, Workspace workspace) :
     }
 
     /// <summary>
-    /// Appends each row's rank to the rows that it names. Each thread writes its own stripes of rows.
+    /// Appends each row's depth to the rows that it names. Each thread writes its own stripes of rows.
     /// </summary>
     private IEnumerable<long> Scatter(Rows source, Rows target, bool countOnly)
     {
         target.Lengths.Span.Clear();
-        foreach (var (from, to, entries) in Slices((int)source.Lengths.Length, rank => source.Lengths[rank]))
+        foreach (var (from, to, entries) in Slices((int)source.Lengths.Length, depth => source.Lengths[depth]))
         {
-            // Every thread reads the whole slice, which pays only where the writes miss the cache.
-            int stripes = source.Lengths.Length < 1 << 18 ? 1 : 1 << int.Log2(Math.Min(workspace.Threads, 16));
+            int stripes = source.Lengths.Length < StripedRows ? 1
+                : 1 << int.Log2(Math.Min(workspace.Threads, MostStripes));
             workspace.Pool.For(stripes, (_, stripe) =>
             {
                 Span<int> lengths = target.Lengths.Span;
-                for (int rank = from; rank < to; rank++)
+                for (int depth = from; depth < to; depth++)
                 {
-                    foreach (int u in source.Row(rank))
+                    foreach (int u in source.Row(depth))
                     {
                         if (((u >> 8) & (stripes - 1)) != stripe)
                         {
@@ -118,7 +117,7 @@ internal sealed class RankedGraph(Csr graph, Cores cores, Workspace workspace) :
                         int at = lengths[u]++;
                         if (!countOnly)
                         {
-                            target.Entries[target.Starts[u] + at] = rank;
+                            target.Entries[target.Starts[u] + at] = depth;
                         }
                     }
                 }
@@ -132,7 +131,7 @@ internal sealed class RankedGraph(Csr graph, Cores cores, Workspace workspace) :
         for (int from = 0, to = 0; from < count; from = to)
         {
             long entries = 0;
-            while (to < count && entries + (8L * (to - from)) < SliceEntries)
+            while (to < count && entries + ((long)EntriesPerRow * (to - from)) < SliceEntries)
             {
                 entries += length(to++);
             }
@@ -167,18 +166,18 @@ internal sealed class RankedGraph(Csr graph, Cores cores, Workspace workspace) :
         /// <summary>Each row gets one spare place, for the branch-free write past its end.</summary>
         public void Reserve(Func<int, int> capacity)
         {
-            for (int rank = 0; rank < count; rank++)
+            for (int depth = 0; depth < count; depth++)
             {
-                Starts[rank + 1] = Starts[rank] + capacity(rank) + 1;
+                Starts[depth + 1] = Starts[depth] + capacity(depth) + 1;
             }
 
             Entries = workspace.Allocate<int>(Starts[count]);
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public ReadOnlySpan<int> Row(int rank) => Entries.Slice(Starts[rank], Lengths[rank]);
+        public ReadOnlySpan<int> Row(int depth) => Entries.Slice(Starts[depth], Lengths[depth]);
 
-        public Span<int> Room(int rank) => Entries.Slice(Starts[rank], (int)(Starts[rank + 1] - Starts[rank]));
+        public Span<int> Room(int depth) => Entries.Slice(Starts[depth], (int)(Starts[depth + 1] - Starts[depth]));
 
         public void Dispose()
         {
