@@ -13,8 +13,8 @@ public class ScoresTests
     public void Every_width_agrees_with_plain_loops_at_every_length(int width)
     {
         var random = new Random(width);
-        var kernels = LaneLoops.Supported[width];
-        Scores scores = new(kernels), other = new(kernels), sums = new(kernels);
+        var loops = LaneLoops.Supported[width];
+        Scores scores = new(loops), other = new(loops), sums = new(loops);
         VertexSet among = new(), found = new();
         foreach (int count in Enumerable.Range(1, 200).Append(Subgraph.MaxVertices))
         {

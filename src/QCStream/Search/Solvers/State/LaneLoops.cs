@@ -1,3 +1,5 @@
+using System.Diagnostics;
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 
@@ -5,8 +7,8 @@ namespace QCStream.Search.Solvers.State;
 
 /// <summary>
 /// The passes of a search step: over one 16-bit score a vertex, under a bit mask of so many words.
-/// <see cref="Scores"/> is their safe face. A pass over 1,000 vertices is 32 vectors of AVX-512, which costs less
-/// than moving a vertex's neighbours between degree buckets.
+/// <see cref="Scores"/> is their safe face, and checks the lengths. A pass over 1,000 vertices is 32 vectors of
+/// AVX-512, which costs less than moving a vertex's neighbours between degree buckets.
 /// </summary>
 internal abstract unsafe class LaneLoops
 {
@@ -65,8 +67,8 @@ internal abstract unsafe class LaneLoops
                 do
                 {
                     T low = at[0], high = at[1];
-                    at[0] = TWidth.Select(mask, lane, TWidth.Add(low, step), low);
-                    at[1] = TWidth.Select(mask, lane + Count, TWidth.Add(high, step), high);
+                    at[0] = TWidth.Select(Spread(mask, lane), TWidth.Add(low, step), low);
+                    at[1] = TWidth.Select(Spread(mask, lane + Count), TWidth.Add(high, step), high);
                     at += 2;
                 }
                 while (Count < 32 && (lane += 2 * Count) < 64);
@@ -103,8 +105,8 @@ internal abstract unsafe class LaneLoops
                 int lane = 0;
                 do
                 {
-                    low = TWidth.Select(word, lane, TWidth.Max(low, TWidth.Xor(at[0], flips)), low);
-                    high = TWidth.Select(word, lane + Count, TWidth.Max(high, TWidth.Xor(at[1], flips)), high);
+                    low = TWidth.Select(Spread(word, lane), TWidth.Max(low, TWidth.Xor(at[0], flips)), low);
+                    high = TWidth.Select(Spread(word, lane + Count), TWidth.Max(high, TWidth.Xor(at[1], flips)), high);
                     at += 2;
                 }
                 while (Count < 32 && (lane += 2 * Count) < 64);
@@ -135,6 +137,19 @@ internal abstract unsafe class LaneLoops
             }
 
             return any != 0;
+        }
+
+        /// <summary>
+        /// A vector's part of a mask word, repeated across it. The wide ones broadcast it from memory.
+        /// </summary>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private static T Spread(ulong* word, int lane)
+        {
+            Debug.Assert(lane % Count == 0 && (uint)lane < 64, "The part lies within the word.");
+            byte* part = (byte*)word + ((uint)lane >> 3);
+            return sizeof(T) == 64 ? Unsafe.BitCast<Vector512<uint>, T>(Vector512.Create(*(uint*)part))
+                : sizeof(T) == 32 ? Unsafe.BitCast<Vector256<short>, T>(Vector256.Create(*(short*)part))
+                : TWidth.All((short)(*word >> lane));
         }
     }
 }

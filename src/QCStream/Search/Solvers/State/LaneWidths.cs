@@ -5,7 +5,7 @@ using System.Runtime.Intrinsics.X86;
 namespace QCStream.Search.Solvers.State;
 
 /// <summary>The few operations on 16-bit lanes from which <see cref="LaneLoops"/> are written.</summary>
-internal unsafe interface ILaneWidth<T>
+internal interface ILaneWidth<T>
     where T : unmanaged
 {
     static abstract T All(short value);
@@ -23,11 +23,11 @@ internal unsafe interface ILaneWidth<T>
     /// <summary>One bit a lane: whether the left is greater.</summary>
     static abstract ulong Greater(T left, T right);
 
-    /// <summary>Chooses lane by lane, by the bits of the word from <paramref name="first"/> on.</summary>
-    static abstract T Select(ulong* word, int first, T ifSet, T ifClear);
+    /// <summary>Chooses lane by lane, by a mask of one bit a lane that is repeated across the vector.</summary>
+    static abstract T Select(T mask, T ifSet, T ifClear);
 }
 
-internal readonly unsafe struct OneLane : ILaneWidth<short>
+internal readonly struct OneLane : ILaneWidth<short>
 {
     public static short All(short value) => value;
 
@@ -43,11 +43,10 @@ internal readonly unsafe struct OneLane : ILaneWidth<short>
 
     public static ulong Greater(short left, short right) => left > right ? 1UL : 0;
 
-    public static short Select(ulong* word, int first, short ifSet, short ifClear) =>
-        ((*word >> first) & 1) != 0 ? ifSet : ifClear;
+    public static short Select(short mask, short ifSet, short ifClear) => (mask & 1) != 0 ? ifSet : ifClear;
 }
 
-internal readonly unsafe struct Lanes128 : ILaneWidth<Vector128<short>>
+internal readonly struct Lanes128 : ILaneWidth<Vector128<short>>
 {
     public static Vector128<short> All(short value) => Vector128.Create(value);
 
@@ -72,14 +71,14 @@ internal readonly unsafe struct Lanes128 : ILaneWidth<Vector128<short>>
         Vector128.GreaterThan(left, right).ExtractMostSignificantBits();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector128<short> Select(ulong* word, int first, Vector128<short> ifSet, Vector128<short> ifClear)
+    public static Vector128<short> Select(Vector128<short> mask, Vector128<short> ifSet, Vector128<short> ifClear)
     {
-        var bits = Vector128.Create((short)(*word >> first)) & Vector128.Create(1, 2, 4, 8, 16, 32, 64, 128);
+        var bits = mask & Vector128.Create(1, 2, 4, 8, 16, 32, 64, 128);
         return Vector128.ConditionalSelect(Vector128.Equals(bits, Vector128<short>.Zero), ifClear, ifSet);
     }
 }
 
-internal readonly unsafe struct Lanes256 : ILaneWidth<Vector256<short>>
+internal readonly struct Lanes256 : ILaneWidth<Vector256<short>>
 {
     public static Vector256<short> All(short value) => Vector256.Create(value);
 
@@ -100,15 +99,15 @@ internal readonly unsafe struct Lanes256 : ILaneWidth<Vector256<short>>
         Vector256.GreaterThan(left, right).ExtractMostSignificantBits();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector256<short> Select(ulong* word, int first, Vector256<short> ifSet, Vector256<short> ifClear)
+    public static Vector256<short> Select(Vector256<short> mask, Vector256<short> ifSet, Vector256<short> ifClear)
     {
-        var bits = Vector256.Create(*(short*)((byte*)word + ((uint)first >> 3)))
+        var bits = mask
             & Vector256.Create(1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, short.MinValue);
         return Vector256.ConditionalSelect(Vector256.Equals(bits, Vector256<short>.Zero), ifClear, ifSet);
     }
 }
 
-internal readonly unsafe struct Lanes512 : ILaneWidth<Vector512<short>>
+internal readonly struct Lanes512 : ILaneWidth<Vector512<short>>
 {
     public static Vector512<short> All(short value) => Vector512.Create(value);
 
@@ -129,13 +128,12 @@ internal readonly unsafe struct Lanes512 : ILaneWidth<Vector512<short>>
         Vector512.GreaterThan(left, right).ExtractMostSignificantBits();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector512<short> Select(ulong* word, int first, Vector512<short> ifSet, Vector512<short> ifClear)
+    public static Vector512<short> Select(Vector512<short> mask, Vector512<short> ifSet, Vector512<short> ifClear)
     {
         // .NET cannot load a mask register from an integer: each quarter takes its byte and tests one bit a lane.
         const ulong Byte = 0x0101010101010101, Low = 0x0008000400020001, High = Low << 4;
         var bytes = Avx512BW.Shuffle(
-            Vector512.Create(*(uint*)((byte*)word + ((uint)first >> 3))).AsByte(),
-            Vector512.Create(0, 0, Byte, Byte, 2 * Byte, 2 * Byte, 3 * Byte, 3 * Byte).AsByte());
+            mask.AsByte(), Vector512.Create(0, 0, Byte, Byte, 2 * Byte, 2 * Byte, 3 * Byte, 3 * Byte).AsByte());
         var bits = Vector512.Create(Low, High, Low, High, Low, High, Low, High).AsInt16();
         return Vector512.ConditionalSelect(
             ~Vector512.Equals(bytes.AsInt16() & bits, Vector512<short>.Zero), ifSet, ifClear);

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using QCStream.Graphs;
 
@@ -12,25 +13,34 @@ internal sealed unsafe class Scores
     private const int CacheLine = 64;
     private static readonly LaneLoops Fastest = LaneLoops.Supported[^1];
 
-    private readonly LaneLoops kernels;
+    private readonly LaneLoops loops;
     private readonly short[] storage = GC.AllocateUninitializedArray<short>(Subgraph.MaxVertices + CacheLine, true);
     private readonly short* scores;
     private int words;
 
-    public Scores(LaneLoops? kernels = null)
+    public Scores(LaneLoops? loops = null)
     {
-        this.kernels = kernels ?? Fastest;
+        this.loops = loops ?? Fastest;
         scores = (short*)(((nint)Unsafe.AsPointer(ref storage[0]) + CacheLine - 1) & -CacheLine);
+        Debug.Assert(scores + Subgraph.MaxVertices <= Unsafe.AsPointer(ref storage[^1]), "Aligning leaves room.");
     }
 
     public Span<short> Values => new(scores, words * 64);
 
-    public ref short this[int v] => ref scores[v & (Subgraph.MaxVertices - 1)];
+    public ref short this[int v]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get
+        {
+            Debug.Assert((uint)v < words * 64, "The vertex is in the subgraph.");
+            return ref scores[v & (Subgraph.MaxVertices - 1)];
+        }
+    }
 
     /// <summary>Zeroes the scores of a subgraph whose rows have so many words.</summary>
     public void Reset(int rowWords)
     {
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(rowWords, VertexSet.MaxWords);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)rowWords, (uint)VertexSet.MaxWords);
         words = rowWords;
         Values.Clear();
     }
@@ -40,15 +50,22 @@ internal sealed unsafe class Scores
     {
         fixed (ulong* bits = mask[..words])
         {
-            kernels.AddWhere(scores, bits, words, (short)amount);
+            loops.AddWhere(scores, bits, words, (short)amount);
         }
     }
 
-    public void Accumulate(Scores other) => kernels.Accumulate(scores, other.scores, words);
+    public void Accumulate(Scores other)
+    {
+        Debug.Assert(other.words == words, "Both score one subgraph.");
+        loops.Accumulate(scores, other.scores, words);
+    }
 
     /// <summary>Becomes <paramref name="gains"/> less what each degree lacks of either limit.</summary>
-    public void Penalise(Scores gains, Scores degrees, long first, long second) =>
-        kernels.Penalise(scores, gains.scores, degrees.scores, words, Limit(first), Limit(second));
+    public void Penalise(Scores gains, Scores degrees, long first, long second)
+    {
+        Debug.Assert(gains.words == words && degrees.words == words, "All three score one subgraph.");
+        loops.Penalise(scores, gains.scores, degrees.scores, words, Limit(first), Limit(second));
+    }
 
     /// <summary>The highest score among these vertices, and who has it. Both sets may be the same.</summary>
     public int Highest(VertexSet among, VertexSet ties) => Extreme(among, ties, 0);
@@ -67,7 +84,7 @@ internal sealed unsafe class Scores
     {
         fixed (ulong* mask = among.Bits[..words], result = ties.Resize(words))
         {
-            return kernels.Extreme(scores, mask, result, words, flip);
+            return loops.Extreme(scores, mask, result, words, flip);
         }
     }
 
@@ -76,7 +93,7 @@ internal sealed unsafe class Scores
     {
         fixed (ulong* mask = among.Bits[..words], result = found.Resize(words))
         {
-            return kernels.Compare(scores, mask, result, words, Limit(limit), flip);
+            return loops.Compare(scores, mask, result, words, Limit(limit), flip);
         }
     }
 }
