@@ -34,7 +34,7 @@ internal sealed class GroupWorker(SearchOptions options)
         {
             int[] free = [.. Enumerable.Range(0, item.Graph.Count).Where(v => visit.Claims[v] == 0)];
             int[] start = peel.Community(item.Graph, free);
-            int patience = Math.Max(64, item.Leftovers.Patience / (1 + Math.Min(listed, 3)));
+            int patience = SearchSchedule.LeftoverPatience(item.Leftovers, listed);
             Site rest = item.Leftovers with { Members = start, Patience = patience };
             if (start.Length == 0 || Improve(visit, rest, fresh: true) <= rest.Size)
             {

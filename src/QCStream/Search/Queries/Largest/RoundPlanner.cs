@@ -8,7 +8,9 @@ using QCStream.Search.Seeding;
 
 namespace QCStream.Search.Queries.Largest;
 
-/// <summary>The stages before the workers: seed, reduce and partition turn the ranking into a round's work items.</summary>
+/// <summary>
+/// The stages before the workers: seed, reduce and partition turn the ranking into a round's work items.
+/// </summary>
 internal sealed class RoundPlanner(SearchRequest request, SearchSchedule schedule, Ranking ranking) : IDisposable
 {
     private readonly Csr graph = request.Graph;
@@ -26,7 +28,9 @@ internal sealed class RoundPlanner(SearchRequest request, SearchSchedule schedul
     /// <summary>What the latest plan cost, as steps of local search that would have taken about as long.</summary>
     public long Effort { get; private set; }
 
-    /// <summary>New seeds: sampled ones while scouting, then from the whole graph, then from what the top leaves.</summary>
+    /// <summary>
+    /// New seeds: sampled ones while scouting, then from the whole graph, then from what the top leaves.
+    /// </summary>
     public List<int[]> Seeds(int level, bool scouting, CancellationToken stop)
     {
         if (schedule.IsOneGroup)
@@ -35,19 +39,21 @@ internal sealed class RoundPlanner(SearchRequest request, SearchSchedule schedul
         }
 
         using var stage = request.Clock.Enter(Stage.Seed);
-        seeder ??= new Seeder(graph, request.Cores, model, SeedFloor(options.MinSize - 1) + 1,
+        seeder ??= new Seeder(graph, request.Cores, model, schedule.SeedBar(options.MinSize - 1, request.Cores) + 1,
             request.Workspace, request.Observer, request.Stash);
         if (scouting)
         {
-            return seeder.Scout(options.Top + 3);
+            return seeder.Scout(schedule.ScoutCount);
         }
 
         bool first = !swept;
         swept = true;
-        int floor = !request.Reduces ? options.MinSize - 1 : level > 1 ? SeedFloor(ranking.Floor) : ranking.Floor;
-        bool lowered = floor < ranking.Floor || !request.Reduces;
+        int bar = !request.Reduces ? options.MinSize - 1
+            : level >= SearchTuning.SettledLevel ? schedule.SeedBar(ranking.Floor, request.Cores)
+            : ranking.Floor;
+        bool lowered = bar < ranking.Floor || !request.Reduces;
         IEnumerable<Candidate> excluded = first ? [] : lowered ? ranking.All : ranking.Top;
-        return seeder.Find(schedule.SeedCount(level, ranking.Floor, first), lowered ? 0 : options.Top, floor,
+        return seeder.Find(schedule.SeedCount(level, ranking.Floor, first), lowered ? 0 : options.Top, bar,
             excluded.SelectMany(found => found.Members), stop);
     }
 
@@ -69,11 +75,6 @@ internal sealed class RoundPlanner(SearchRequest request, SearchSchedule schedul
         seeder?.Dispose();
         kernel?.Dispose();
     }
-
-    /// <summary>A disconnected community may have a small second component, so seeds reach lower where that is cheap.</summary>
-    private int SeedFloor(int floor) =>
-        !model.Connected && !model.BoundsDegree && model.Gamma.Value <= 0.75
-            && request.Cores.SizeOf(model.HeartDegree((floor / 3) + 1)) <= 1 << 17 ? floor / 3 : floor;
 
     private List<Func<WorkItem>> OneGroup(List<Site> sites, Site leftovers, ulong seed, int count)
     {
@@ -111,7 +112,7 @@ internal sealed class RoundPlanner(SearchRequest request, SearchSchedule schedul
             kernel = new Kernel(
                 graph, request.Reduces ? around : [[.. Enumerable.Range(0, graph.VertexCount)]], request.Workspace);
             Telemetry.KernelVertices.Record(kernel.Vertices.Length);
-            Effort = kernel.Vertices.Sum(v => 8L + (Math.Min(graph.Degree(v), kernel.Vertices.Length) / 32));
+            Effort = schedule.PlanSteps(kernel.Vertices);
         }
 
         using var stage = request.Clock.Enter(Stage.Partition);
