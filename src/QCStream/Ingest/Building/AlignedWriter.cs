@@ -11,7 +11,7 @@ namespace QCStream.Ingest.Building;
 /// Every byte of the file must be written exactly once.
 /// </summary>
 /// <param name="startsWriteBack">Lets the disk work meanwhile, so that little is left for a final sync.</param>
-internal sealed unsafe partial class AlignedWriter(SafeFileHandle file, Workspace workspace, bool startsWriteBack)
+internal sealed partial class AlignedWriter(SafeFileHandle file, Workspace workspace, bool startsWriteBack)
     : IDisposable
 {
     private const int UnitSize = 2 << 20, MostWaiting = 6;
@@ -24,13 +24,13 @@ internal sealed unsafe partial class AlignedWriter(SafeFileHandle file, Workspac
     /// <summary>Whether to write at once, which is quicker for a file of a few units.</summary>
     public bool IsSmall { get; init; }
 
-    public void Write(void* bytes, long length, long place)
+    public void Write(RawSpan<byte> bytes, long place)
     {
-        for (long done = 0, count; done < length; done += count)
+        for (long done = 0, count; done < bytes.Length; done += count)
         {
             var (index, offset) = Math.DivRem(place + done, UnitSize);
-            count = Math.Min(length - done, UnitSize - offset);
-            var piece = new ReadOnlySpan<byte>((byte*)bytes + done, (int)count);
+            count = Math.Min(bytes.Length - done, UnitSize - offset);
+            ReadOnlySpan<byte> piece = bytes.Span(done, (int)count);
             if (IsSmall || count == UnitSize)
             {
                 Put(piece, place + done);
@@ -46,11 +46,8 @@ internal sealed unsafe partial class AlignedWriter(SafeFileHandle file, Workspac
         }
     }
 
-    public void WriteZeros(long from, long to)
-    {
-        byte* zeros = stackalloc byte[checked((int)(to - from))];
-        Write(zeros, to - from, from);
-    }
+    public void WriteZeros(long from, long to) =>
+        Write(RawSpan.OnStack<byte>(stackalloc byte[checked((int)(to - from + 1))]).From(1), from);
 
     /// <summary>Writes what is left, including the last unit, which alone is not full.</summary>
     public void Flush()

@@ -3,26 +3,26 @@ using QCStream.Runtime;
 namespace QCStream.Ingest.Building;
 
 /// <summary>Turns one bucket at a time into rows: a counting sort by source, then each row on its own.</summary>
-internal sealed unsafe class BucketSorter(Buckets buckets, PageStore store, Workspace workspace, int worker)
+internal sealed class BucketSorter(Buckets buckets, PageStore store, Workspace workspace, int worker)
     : IDisposable
 {
     private NativeArray<long>? rowEnds;
     private NativeArray<uint>? targets, spare;
 
     /// <summary>Where each row ends in <see cref="Targets"/>.</summary>
-    public long* RowEnds { get; private set; }
+    public RawSpan<long> RowEnds { get; private set; }
 
-    public uint* Targets { get; private set; }
+    public RawSpan<uint> Targets { get; private set; }
 
     /// <summary>Returns the number of distinct entries.</summary>
     public long Sort(int bucket, int rows)
     {
         List<Page> pages = buckets.PagesOf(bucket);
-        long* ends = RowEnds = workspace.Reserve(ref rowEnds, rows);
-        new Span<long>(ends, rows).Clear();
+        RawSpan<long> ends = RowEnds = workspace.Buffer(ref rowEnds, rows);
+        ends.Span(0, rows).Clear();
         foreach (Page page in pages)
         {
-            Count((byte*)store.Read(worker, page), page.Bytes, ends);
+            Count(store.Read(worker, page).As<byte>(), page.Bytes, ends);
         }
 
         long total = 0, longest = 0;
@@ -34,13 +34,13 @@ internal sealed unsafe class BucketSorter(Buckets buckets, PageStore store, Work
             longest = Math.Max(longest, length);
         }
 
-        Targets = workspace.Reserve(ref targets, total + RowSort.Slack);
+        Targets = workspace.Buffer(ref targets, total + RowSort.Slack);
         foreach (Page page in pages)
         {
-            Place((byte*)store.Read(worker, page), page.Bytes, ends, Targets);
+            Place(store.Read(worker, page).As<byte>(), page.Bytes, ends, Targets);
         }
 
-        return RowSort.SortRows(Targets, ends, rows, workspace.Reserve(ref spare, longest + RowSort.Slack));
+        return RowSort.SortRows(Targets, ends, workspace.Buffer(ref spare, longest + RowSort.Slack));
     }
 
     public void Dispose()
@@ -50,28 +50,28 @@ internal sealed unsafe class BucketSorter(Buckets buckets, PageStore store, Work
         spare?.Dispose();
     }
 
-    private void Count(byte* entries, int bytes, long* lengths)
+    private void Count(RawSpan<byte> entries, int bytes, RawSpan<long> lengths)
     {
         int bits = buckets.TargetBits;
         ulong rows = (1UL << buckets.Shift) - 1;
         nint width = buckets.EntryBytes;
-        for (byte* end = entries + bytes; entries < end; entries += width)
+        for (long at = 0; at < bytes; at += width)
         {
-            Pointers.Prefetch(entries + 1024);
-            lengths[(*(ulong*)entries >> bits) & rows]++;
+            entries.Prefetch(at + 1024);
+            lengths[(long)((entries.Read<ulong>(at) >> bits) & rows)]++;
         }
     }
 
-    private void Place(byte* entries, int bytes, long* next, uint* placed)
+    private void Place(RawSpan<byte> entries, int bytes, RawSpan<long> next, RawSpan<uint> placed)
     {
         int bits = buckets.TargetBits;
         ulong rows = (1UL << buckets.Shift) - 1, vertices = (1UL << bits) - 1;
         nint width = buckets.EntryBytes;
-        for (byte* end = entries + bytes; entries < end; entries += width)
+        for (long at = 0; at < bytes; at += width)
         {
-            ulong entry = *(ulong*)entries;
-            long* place = next + ((entry >> bits) & rows);
-            placed[(*place)++] = (uint)(entry & vertices);
+            ulong entry = entries.Read<ulong>(at);
+            ref long place = ref next[(long)((entry >> bits) & rows)];
+            placed[place++] = (uint)(entry & vertices);
         }
     }
 }

@@ -10,7 +10,7 @@ namespace QCStream.Ingest.Building;
 /// in cache. An entry takes only the bytes that its target and the low bits of its source need, since touching
 /// fresh memory is the largest cost of ingest.
 /// </summary>
-internal sealed unsafe class Buckets
+internal sealed class Buckets
 {
     /// <summary>The targets of a bucket should fit a second-level cache.</summary>
     private const int EntriesPerBucket = 1 << 17;
@@ -54,9 +54,9 @@ internal sealed unsafe class Buckets
             Filler filler = fillers[worker] ??= new Filler(this, worker);
             foreach (Page page in log.AsSpan(from..to))
             {
-                ulong* edges = store.Read(worker, page);
-                numbering.Translate((uint*)edges, 2 * page.Words);
-                filler.Add((uint*)edges, page.Words);
+                RawSpan<uint> ends = store.ReadCodes(worker, page);
+                numbering.Translate(ends);
+                filler.Add(ends);
                 store.Free(worker, page);
             }
         });
@@ -72,14 +72,25 @@ internal sealed unsafe class Buckets
         return pages;
     }
 
+    /// <summary>The addresses of the next entry of a page, and of the end of its last.</summary>
     private struct Cursor
     {
-        public byte* Next, End;
+        public nint Next, End;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Put(ulong entry, nint width)
+        {
+            const int CacheLine = 64;
+            var room = new RawSpan<byte>(Next, End - Next + sizeof(ulong) - width);
+            room.Write(0, entry);
+            Next = room.Address + width;
+            room.Prefetch(CacheLine);
+        }
     }
 
     private sealed class Filler(Buckets buckets, int worker)
     {
-        private readonly Cursor[] cursors = Pointers.Pinned<Cursor>(buckets.Count);
+        private readonly NativeArray<Cursor> cursors = new(buckets.Count);
         private readonly List<Page>?[] filled = new List<Page>[buckets.Count];
 
         /// <summary>Entries are written and read as whole words, which must not pass the end of the page.</summary>
@@ -87,21 +98,20 @@ internal sealed unsafe class Buckets
 
         public long SelfLoops { get; private set; }
 
-        public void Add(uint* ends, int edges)
+        public void Add(RawSpan<uint> ends)
         {
-            for (uint* stop = ends + (2 * edges); (ends = AddWhileRoom(ends, stop)) < stop;)
+            for (long next = 0; (next = AddWhileRoom(ends, next)) < ends.Length; next += 2)
             {
-                if (ends[0] == ends[1])
+                (uint u, uint v) = (ends[next], ends[next + 1]);
+                if (u == v)
                 {
                     SelfLoops++;
                 }
                 else
                 {
-                    AddEntry(ends[0], ends[1]);
-                    AddEntry(ends[1], ends[0]);
+                    AddEntry(u, v);
+                    AddEntry(v, u);
                 }
-
-                ends += 2;
             }
         }
 
@@ -109,40 +119,34 @@ internal sealed unsafe class Buckets
         {
             pages.AddRange(filled[bucket] ?? []);
             Cursor cursor = cursors[bucket];
-            if (cursor.End is not null)
+            if (cursor.End != 0)
             {
-                byte* start = cursor.End - capacity;
-                pages.Add(new Page((long)start, Page.InMemory, (int)(cursor.Next - start)));
+                nint start = cursor.End - capacity;
+                pages.Add(new Page(start, Page.InMemory, (int)(cursor.Next - start)));
             }
         }
 
         /// <summary>The hot loop, free of calls. It stops at a self-loop, or where a page is about to fill.</summary>
         [MethodImpl(MethodImplOptions.NoInlining)]
-        private uint* AddWhileRoom(uint* ends, uint* stop)
+        private long AddWhileRoom(RawSpan<uint> ends, long next)
         {
-            Cursor* first = cursors.AddressOf();
+            RawSpan<Cursor> all = cursors.Raw();
             int shift = buckets.Shift, bits = buckets.TargetBits;
             nint width = buckets.EntryBytes;
-            for (; ends < stop; ends += 2)
+            for (; next < ends.Length; next += 2)
             {
-                ulong u = ends[0], v = ends[1];
-                Cursor* ofU = first + (u >> shift), ofV = first + (v >> shift);
-                byte* next = ofU->Next;
-                if (u == v || next == ofU->End || ofV->Next + width >= ofV->End)
+                ulong u = ends[next], v = ends[next + 1];
+                ref Cursor ofU = ref all[(long)(u >> shift)], ofV = ref all[(long)(v >> shift)];
+                if (u == v || ofU.Next == ofU.End || ofV.Next + width >= ofV.End)
                 {
                     break;
                 }
 
-                *(ulong*)next = (u << bits) | v;
-                ofU->Next = next + width;
-                Pointers.Prefetch(next + 64);
-                next = ofV->Next;
-                *(ulong*)next = (v << bits) | u;
-                ofV->Next = next + width;
-                Pointers.Prefetch(next + 64);
+                ofU.Put((u << bits) | v, width);
+                ofV.Put((v << bits) | u, width);
             }
 
-            return ends;
+            return next;
         }
 
         private void AddEntry(uint source, uint target)
@@ -150,18 +154,18 @@ internal sealed unsafe class Buckets
             ref Cursor cursor = ref cursors[source >> buckets.Shift];
             if (cursor.Next == cursor.End)
             {
-                ulong* page = cursor.End is null ? buckets.store.Take(worker) : (ulong*)(cursor.End - capacity);
-                if (cursor.End is not null)
+                var page = cursor.End == 0
+                    ? buckets.store.Take(worker)
+                    : new RawSpan<ulong>(cursor.End - capacity, PageStore.PageWords);
+                if (cursor.End != 0)
                 {
                     (filled[source >> buckets.Shift] ??= []).Add(buckets.store.Swap(worker, ref page, capacity));
                 }
 
-                cursor.Next = (byte*)page;
-                cursor.End = (byte*)page + capacity;
+                (cursor.Next, cursor.End) = (page.Address, page.Address + capacity);
             }
 
-            *(ulong*)cursor.Next = ((ulong)source << buckets.TargetBits) | target;
-            cursor.Next += buckets.EntryBytes;
+            cursor.Put(((ulong)source << buckets.TargetBits) | target, buckets.EntryBytes);
         }
     }
 }

@@ -1,6 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using QCStream.Ingest.Ids;
+using QCStream.Runtime;
 
 namespace QCStream.Ingest.Building;
 
@@ -8,16 +10,16 @@ namespace QCStream.Ingest.Building;
 /// One worker's log of edges, each a word with the codes of its ends. An integer id below 2^31 is its own code.
 /// Any other id waits in a batch for its code from the dictionary, so that the cache misses of a batch overlap.
 /// </summary>
-internal sealed unsafe class EdgeSink(PageStore store, IdDictionary dictionary, int worker)
+internal sealed class EdgeSink(PageStore store, IdDictionary dictionary, int worker)
 {
     private const int BatchKeys = 2048;
     private const int Padding = 64;
 
-    private readonly IdKey[] keys = Pointers.Pinned<IdKey>(BatchKeys);
-    private readonly uint[] codes = Pointers.Pinned<uint>(BatchKeys);
-    private byte[]? labels;
+    private readonly NativeArray<IdKey> keys = new(BatchKeys);
+    private readonly NativeArray<uint> codes = new(BatchKeys);
+    private NativeArray<byte>? labels;
     private int keyCount, labelBytes = Padding;
-    private ulong* page;
+    private RawSpan<ulong> page;
     private int used = PageStore.PageWords, measured = PageStore.PageWords;
     private CodeRange range = CodeRange.Empty;
 
@@ -25,15 +27,14 @@ internal sealed unsafe class EdgeSink(PageStore store, IdDictionary dictionary, 
 
     /// <summary>Room for at least one word, of which <see cref="Advance"/> then keeps some.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ulong* Room(out int words)
+    public Span<ulong> Room()
     {
         if (used == PageStore.PageWords)
         {
             TurnPage();
         }
 
-        words = PageStore.PageWords - used;
-        return page + used;
+        return page.Span(used, PageStore.PageWords - used);
     }
 
     public void Advance(int words) => used += words;
@@ -47,7 +48,7 @@ internal sealed unsafe class EdgeSink(PageStore store, IdDictionary dictionary, 
     {
         if (u.IsDirect && v.IsDirect)
         {
-            *Room(out _) = u.Bits | (v.Bits << 32);
+            Room()[0] = u.Bits | (v.Bits << 32);
             used++;
             return;
         }
@@ -58,11 +59,7 @@ internal sealed unsafe class EdgeSink(PageStore store, IdDictionary dictionary, 
     }
 
     /// <summary>Room for the keys of at least one edge, of which <see cref="AdvanceKeys"/> then keeps some.</summary>
-    public IdKey* KeyRoom(out int edges)
-    {
-        edges = (BatchKeys - keyCount) / 2;
-        return keys.AddressOf(keyCount);
-    }
+    public Span<IdKey> KeyRoom() => keys.Slice(keyCount, BatchKeys - keyCount);
 
     public void AdvanceKeys(int edges)
     {
@@ -75,7 +72,7 @@ internal sealed unsafe class EdgeSink(PageStore store, IdDictionary dictionary, 
     /// <summary>Requires ids of 1 to <see cref="IdKey.MaxLabel"/> bytes.</summary>
     public void Add(ReadOnlySpan<byte> u, ReadOnlySpan<byte> v)
     {
-        labels ??= Pointers.Pinned<byte>((2 * IdKey.MaxLabel) + (2 * Padding));
+        labels ??= new NativeArray<byte>((2 * IdKey.MaxLabel) + (2 * Padding));
         if (labelBytes + u.Length + v.Length + Padding > labels.Length)
         {
             Flush();
@@ -90,17 +87,18 @@ internal sealed unsafe class EdgeSink(PageStore store, IdDictionary dictionary, 
         (keyCount, labelBytes) = (0, Padding);
         if (count > 0)
         {
-            if (!TryCopyDirect(keys.AddressOf(), count, codes.AddressOf()))
+            if (!TryCopyDirect(keys.Slice(0, count), codes.Span))
             {
-                dictionary.Encode(worker, keys.AddressOf(), count, codes.AddressOf());
+                dictionary.Encode(worker, keys.Raw().Slice(0, count), codes.Raw());
             }
 
-            ulong* pairs = (ulong*)codes.AddressOf();
-            for (int done = 0, words; done < count / 2; done += words, used += words)
+            for (Span<ulong> pairs = MemoryMarshal.Cast<uint, ulong>(codes.Slice(0, count)); !pairs.IsEmpty;)
             {
-                ulong* room = Room(out words);
-                words = Math.Min(words, (count / 2) - done);
-                Unsafe.CopyBlock(room, pairs + done, (uint)words * sizeof(ulong));
+                Span<ulong> room = Room();
+                int words = Math.Min(room.Length, pairs.Length);
+                pairs[..words].CopyTo(room);
+                pairs = pairs[words..];
+                used += words;
             }
         }
     }
@@ -117,33 +115,33 @@ internal sealed unsafe class EdgeSink(PageStore store, IdDictionary dictionary, 
     /// <summary>Files the last page. Requires <see cref="TakeRange"/> before.</summary>
     public void Close()
     {
-        if (page is not null)
+        if (page.Length > 0)
         {
-            Pages.Add(new Page((long)page, Page.InMemory, used * sizeof(ulong)));
+            Pages.Add(new Page(page.Address, Page.InMemory, used * sizeof(ulong)));
         }
     }
 
-    private static bool TryCopyDirect(IdKey* from, int count, uint* to)
+    private static bool TryCopyDirect(ReadOnlySpan<IdKey> from, Span<uint> to)
     {
         int copied = 0;
-        for (; copied < count && from[copied].IsDirect; copied++)
+        for (; copied < from.Length && from[copied].IsDirect; copied++)
         {
             to[copied] = (uint)from[copied].Bits;
         }
 
-        return copied == count;
+        return copied == from.Length;
     }
 
     private IdKey Keep(ReadOnlySpan<byte> id)
     {
-        id.CopyTo(labels.AsSpan(labelBytes));
+        id.CopyTo(labels!.Slice(labelBytes, id.Length));
         labelBytes += id.Length;
-        return IdKey.Of(labels!.AddressOf(labelBytes - id.Length), id.Length);
+        return IdKey.Of(labels.Raw(), labelBytes - id.Length, id.Length);
     }
 
     private void TurnPage()
     {
-        if (page is null)
+        if (page.Length == 0)
         {
             page = store.Take(worker);
         }
@@ -158,11 +156,16 @@ internal sealed unsafe class EdgeSink(PageStore store, IdDictionary dictionary, 
 
     private void Measure()
     {
-        uint* next = (uint*)(page + measured), end = (uint*)(page + used);
-        Vector<uint> least = new(range.Least), most = new(range.Most);
-        for (; next + Vector<uint>.Count <= end; next += Vector<uint>.Count)
+        if (used == measured)
         {
-            (least, most) = (Vector.Min(least, Vector.Load(next)), Vector.Max(most, Vector.Load(next)));
+            return;
+        }
+
+        ReadOnlySpan<uint> ends = page.As<uint>().Span(2 * measured, 2 * (used - measured));
+        Vector<uint> least = new(range.Least), most = new(range.Most);
+        foreach (Vector<uint> next in MemoryMarshal.Cast<uint, Vector<uint>>(ends))
+        {
+            (least, most) = (Vector.Min(least, next), Vector.Max(most, next));
         }
 
         range += new CodeRange(used - measured, uint.MaxValue, 0);
@@ -171,9 +174,9 @@ internal sealed unsafe class EdgeSink(PageStore store, IdDictionary dictionary, 
             range += new CodeRange(0, least[lane], most[lane]);
         }
 
-        for (; next < end; next++)
+        foreach (uint code in ends[^(ends.Length % Vector<uint>.Count)..])
         {
-            range += new CodeRange(0, *next, *next);
+            range += new CodeRange(0, code, code);
         }
 
         measured = used;

@@ -9,7 +9,7 @@ namespace QCStream.Ingest.Building;
 /// numbered, the log is dealt into buckets, and each bucket is sorted and written. Log and buckets share pages
 /// that spill, so one path serves every memory cap and gives the same bytes.
 /// </summary>
-internal sealed unsafe class GraphBuilder(Workspace workspace, CancellationToken cancel) : IDisposable
+internal sealed class GraphBuilder(Workspace workspace, CancellationToken cancel) : IDisposable
 {
     private const int SmallGraph = 1 << 20;
 
@@ -91,7 +91,7 @@ internal sealed unsafe class GraphBuilder(Workspace workspace, CancellationToken
     {
         writer.WriteZeros(0, QcgHeader.Size + sizeof(long));
         writer.WriteZeros(QcgHeader.Size + (sizeof(long) * (header.Vertices + 1)), header.IdsAt);
-        writer.Write(section.Length > 0 ? section.AddressOf() : null, section.Length, header.IdsAt);
+        writer.Write(section.Raw(), header.IdsAt);
         writer.WriteZeros(header.IdsAt + header.IdBytes, header.EntriesAt);
         section.Dispose();
     }
@@ -138,8 +138,8 @@ internal sealed unsafe class GraphBuilder(Workspace workspace, CancellationToken
                             sorter.RowEnds[row] += before;
                         }
 
-                        writer.Write(sorter.RowEnds, 8L * rows, QcgHeader.Size + (8 * (firstRow + 1)));
-                        writer.Write(sorter.Targets, 4 * count, header.EntriesAt + (4 * before));
+                        writer.Write(sorter.RowEnds.As<byte>(), QcgHeader.Size + (8 * (firstRow + 1)));
+                        writer.Write(sorter.Targets.Slice(0, count).As<byte>(), header.EntriesAt + (4 * before));
                     }
                 }
                 catch

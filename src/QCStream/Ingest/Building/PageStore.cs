@@ -14,7 +14,7 @@ internal readonly record struct Page(long Place, int File, int Bytes)
 /// Equal pages of edges, held in memory while half of the free cap allows and spilled to scratch files after
 /// that. Each worker has its own free lists and file, so nothing is locked; any worker may read or free any page.
 /// </summary>
-internal sealed unsafe class PageStore(Workspace workspace) : IDisposable
+internal sealed class PageStore(Workspace workspace) : IDisposable
 {
     /// <summary>One cache line past a power of two, so that pages that fill alike use different cache sets.</summary>
     public const int PageWords = 2048 + 8;
@@ -27,7 +27,7 @@ internal sealed unsafe class PageStore(Workspace workspace) : IDisposable
     public long Budget { get; } = Math.Max(0, workspace.Available / 2);
 
     /// <summary>A page to fill, even if that passes the budget.</summary>
-    public ulong* Take(int worker)
+    public RawSpan<ulong> Take(int worker)
     {
         Shelf shelf = shelves[worker];
         if (shelf.Free.Count == 0)
@@ -35,16 +35,16 @@ internal sealed unsafe class PageStore(Workspace workspace) : IDisposable
             AddSlab(shelf);
         }
 
-        return (ulong*)shelf.Free.Pop();
+        return new RawSpan<ulong>(shelf.Free.Pop(), PageWords);
     }
 
     /// <summary>Files a filled page, and leaves <paramref name="words"/> at one that may be filled next.</summary>
-    public Page Swap(int worker, ref ulong* words, int bytes)
+    public Page Swap(int worker, ref RawSpan<ulong> words, int bytes)
     {
         Shelf shelf = shelves[worker];
         if (shelf.Free.Count > 0 || (Volatile.Read(ref allocated) < Budget && workspace.Available > Budget / 4))
         {
-            var kept = new Page((long)words, Page.InMemory, bytes);
+            var kept = new Page(words.Address, Page.InMemory, bytes);
             words = Take(worker);
             return kept;
         }
@@ -62,31 +62,34 @@ internal sealed unsafe class PageStore(Workspace workspace) : IDisposable
     }
 
     /// <summary>The words of a page. Those of a spilled one last until this worker reads again.</summary>
-    public ulong* Read(int worker, Page page)
+    public RawSpan<ulong> Read(int worker, Page page)
     {
         if (page.File == Page.InMemory)
         {
-            return (ulong*)page.Place;
+            return new RawSpan<ulong>((nint)page.Place, PageWords);
         }
 
         Shelf shelf = shelves[worker];
-        if (shelf.Window is null)
+        if (shelf.Window.Length == 0)
         {
             shelf.Window = Take(worker);
         }
 
-        var bytes = new Span<byte>(shelf.Window, page.Bytes);
+        Span<byte> bytes = shelf.Window.As<byte>().Span(0, page.Bytes);
         return RandomAccess.Read(shelves[page.File].File!.SafeFileHandle, bytes, page.Place) == bytes.Length
             ? shelf.Window
             : throw new IOException($"A spill file in {workspace.Folder} was cut short; choose another --work-dir.");
     }
 
+    /// <summary>The codes in a page of the log, two for each edge.</summary>
+    public RawSpan<uint> ReadCodes(int worker, Page page) => Read(worker, page).Slice(0, page.Words).As<uint>();
+
     /// <summary>Keeps the changes to the words that <see cref="Read"/> gave.</summary>
-    public void Update(Page page, ulong* words)
+    public void Update(Page page, RawSpan<ulong> words)
     {
         if (page.File != Page.InMemory)
         {
-            var bytes = new ReadOnlySpan<byte>(words, page.Bytes);
+            Span<byte> bytes = words.As<byte>().Span(0, page.Bytes);
             RandomAccess.Write(shelves[page.File].File!.SafeFileHandle, bytes, page.Place);
         }
     }
@@ -122,7 +125,7 @@ internal sealed unsafe class PageStore(Workspace workspace) : IDisposable
         Interlocked.Add(ref allocated, bytes);
         for (long page = (bytes / PageBytes) - 1; page >= 0; page--)
         {
-            shelf.Free.Push((nint)slab.AddressOf(page * PageBytes));
+            shelf.Free.Push(slab.Raw().Slice(page * PageBytes, PageBytes).Address);
         }
     }
 
@@ -133,6 +136,6 @@ internal sealed unsafe class PageStore(Workspace workspace) : IDisposable
         public readonly List<NativeArray<byte>> Slabs = [];
         public FileStream? File;
         public long FileLength;
-        public ulong* Window;
+        public RawSpan<ulong> Window;
     }
 }

@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics.X86;
+using QCStream.Ingest.Ids;
 using QCStream.Runtime;
 
 namespace QCStream.Ingest.Building;
@@ -17,35 +17,20 @@ internal static unsafe class Pointers
     public static T* AddressOf<T>(this T[] pinned, int index = 0)
         where T : unmanaged => (T*)Unsafe.AsPointer(ref pinned[index]);
 
-    /// <summary>Replaces a buffer that is too short. Its content is lost.</summary>
     public static T* Reserve<T>(this Workspace workspace, ref NativeArray<T>? buffer, long length)
-        where T : unmanaged
-    {
-        if (buffer is null || buffer.Length < length)
-        {
-            buffer?.Dispose();
-            buffer = workspace.Allocate<T>(length + (length / 4) + 1);
-        }
+        where T : unmanaged => (T*)workspace.Buffer(ref buffer, length).Address;
 
-        return buffer.AddressOf();
+    public static ulong* Room(this EdgeSink sink, out int words)
+    {
+        Span<ulong> room = sink.Room();
+        words = room.Length;
+        return (ulong*)Unsafe.AsPointer(ref room[0]);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Prefetch(void* address)
+    public static IdKey* KeyRoom(this EdgeSink sink, out int edges)
     {
-        if (Sse.IsSupported)
-        {
-            Sse.Prefetch0(address);
-        }
-    }
-
-    /// <summary>Into the second-level cache, which can wait for more lines at once than the first.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void PrefetchFar(void* address)
-    {
-        if (Sse.IsSupported)
-        {
-            Sse.Prefetch2(address);
-        }
+        Span<IdKey> room = sink.KeyRoom();
+        edges = room.Length / 2;
+        return (IdKey*)Unsafe.AsPointer(ref room[0]);
     }
 }

@@ -1,12 +1,14 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
+using QCStream.Runtime;
 
 namespace QCStream.Ingest.Building;
 
 /// <summary>Batcher's bitonic sort on AVX-512, for the short rows that most vertices have.</summary>
-internal static unsafe class RowNetwork
+internal static class RowNetwork
 {
     public const int Longest = 1024;
     private const int Lanes = 16;
@@ -17,7 +19,7 @@ internal static unsafe class RowNetwork
 
     /// <summary>The same contract as <see cref="RowSort.Sort"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int Sort(uint* row, int length, uint* result, uint* spare)
+    public static int Sort(RawSpan<uint> row, int length, RawSpan<uint> result, RawSpan<uint> spare)
     {
         if (length > Lanes)
         {
@@ -27,22 +29,23 @@ internal static unsafe class RowNetwork
         return StoreDistinct(Sort(Load(row, length)), Vector512<uint>.AllBitsSet, result);
     }
 
-    private static int SortTwo(uint* row, int length, uint* result)
+    private static int SortTwo(RawSpan<uint> row, int length, RawSpan<uint> result)
     {
-        Vector512<uint> a = Sort(Vector512.Load(row)), b = Reverse(Sort(Load(row + Lanes, length - Lanes)));
+        Vector512<uint> a = Sort(row.Read<Vector512<uint>>(0));
+        Vector512<uint> b = Reverse(Sort(Load(row.From(Lanes), length - Lanes)));
         Vector512<uint> low = Merge(Vector512.Min(a, b)), high = Merge(Vector512.Max(a, b));
         int kept = StoreDistinct(low, Vector512<uint>.AllBitsSet, result);
-        return kept + StoreDistinct(high, low, result + kept);
+        return kept + StoreDistinct(high, low, result.From(kept));
     }
 
     /// <summary>Every comparison puts the lesser value first, so those past the last vector can be left out.</summary>
-    private static int SortMany(uint* row, int length, uint* result, uint* spare)
+    private static int SortMany(RawSpan<uint> row, int length, RawSpan<uint> result, RawSpan<uint> spare)
     {
-        var vectors = (Vector512<uint>*)(((nint)spare + 63) & ~63);
+        var vectors = spare.From((-spare.Address & 63) / sizeof(uint)).As<Vector512<uint>>();
         int count = (length + Lanes - 1) / Lanes;
         for (int i = 0; i < count; i++)
         {
-            vectors[i] = Sort(Load(row + (i * Lanes), length - (i * Lanes)));
+            vectors[i] = Sort(Load(row.From(i * Lanes), length - (i * Lanes)));
         }
 
         for (int run = 1; run < count; run *= 2)
@@ -75,7 +78,7 @@ internal static unsafe class RowNetwork
         var previous = Vector512<uint>.AllBitsSet;
         for (int i = 0; i < count; previous = vectors[i++])
         {
-            kept += StoreDistinct(vectors[i], previous, result + kept);
+            kept += StoreDistinct(vectors[i], previous, result.From(kept));
         }
 
         return kept;
@@ -83,16 +86,20 @@ internal static unsafe class RowNetwork
 
     /// <summary>Lanes past the end hold the greatest value, which is no vertex.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector512<uint> Load(uint* values, int length) => Vector512.ConditionalSelect(
-        Vector512.LessThan(Lane, Vector512.Create((uint)length)), Vector512.Load(values), Vector512<uint>.AllBitsSet);
+    private static Vector512<uint> Load(RawSpan<uint> values, int length) => Vector512.ConditionalSelect(
+        Vector512.LessThan(Lane, Vector512.Create((uint)length)),
+        values.Read<Vector512<uint>>(0),
+        Vector512<uint>.AllBitsSet);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int StoreDistinct(Vector512<uint> sorted, Vector512<uint> previous, uint* result)
+    private static unsafe int StoreDistinct(Vector512<uint> sorted, Vector512<uint> previous, RawSpan<uint> result)
     {
         var keep = ~Vector512.Equals(sorted, Avx512F.AlignRight32(sorted, previous, Lanes - 1))
             & Vector512.GreaterThanOrEqual(sorted.AsInt32(), Vector512<int>.Zero).AsUInt32();
-        Avx512F.CompressStore(result, keep, sorted);
-        return BitOperations.PopCount(keep.ExtractMostSignificantBits());
+        int kept = BitOperations.PopCount(keep.ExtractMostSignificantBits());
+        Debug.Assert(kept <= result.Length);
+        Avx512F.CompressStore((uint*)result.Address, keep, sorted);
+        return kept;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,9 +1,10 @@
 using System.Numerics;
+using QCStream.Runtime;
 
 namespace QCStream.Ingest.Building;
 
 /// <summary>Sorts the neighbours of each vertex and drops repeats, without a branch that depends on them.</summary>
-internal static unsafe class RowSort
+internal static class RowSort
 {
     /// <summary>Vector code reads and writes this many elements past the end of its buffers.</summary>
     public const int Slack = 64;
@@ -13,15 +14,15 @@ internal static unsafe class RowSort
 
     /// <summary>Closes the gaps that repeats leave, moves the row ends to match, and returns the new total.</summary>
     /// <param name="spare">Room for the longest row.</param>
-    public static long SortRows(uint* targets, long* ends, int rows, uint* spare)
+    public static long SortRows(RawSpan<uint> targets, RawSpan<long> ends, RawSpan<uint> spare)
     {
         long start = 0, kept = 0;
-        for (int row = 0; row < rows; row++)
+        for (int row = 0; row < ends.Length; row++)
         {
             long length = ends[row] - start;
             kept += RowNetwork.IsSupported && length <= RowNetwork.Longest
-                ? RowNetwork.Sort(targets + start, (int)length, targets + kept, spare)
-                : Sort(targets + start, length, targets + kept, spare);
+                ? RowNetwork.Sort(targets.From(start), (int)length, targets.From(kept), spare)
+                : Sort(targets.From(start), length, targets.From(kept), spare);
             start += length;
             ends[row] = kept;
         }
@@ -30,9 +31,9 @@ internal static unsafe class RowSort
     }
 
     /// <summary>The portable sort. The result may overlap the row from below. Returns its length.</summary>
-    public static long Sort(uint* row, long length, uint* result, uint* spare)
+    public static long Sort(RawSpan<uint> row, long length, RawSpan<uint> result, RawSpan<uint> spare)
     {
-        uint* sorted = length <= LongestRanked ? ByRank(row, (int)length, spare) : ByRadix(row, length, spare);
+        RawSpan<uint> sorted = length <= LongestRanked ? ByRank(row, (int)length, spare) : ByRadix(row, length, spare);
         long kept = 0;
         uint previous = Hole;
         for (long i = 0; i < length; i++)
@@ -47,19 +48,19 @@ internal static unsafe class RowSort
     }
 
     /// <summary>Puts each value after as many places as there are smaller ones. Repeats leave holes.</summary>
-    private static uint* ByRank(uint* row, int length, uint* sorted)
+    private static RawSpan<uint> ByRank(RawSpan<uint> row, int length, RawSpan<uint> sorted)
     {
-        int* ranks = stackalloc int[LongestRanked + Slack];
+        Span<int> ranks = stackalloc int[LongestRanked + Slack];
         for (int from = 0; from < length; from += Vector<int>.Count)
         {
-            Vector<int> values = Vector.Load((int*)row + from), rank = Vector<int>.Zero;
+            Vector<int> values = row.Read<Vector<int>>(from), rank = Vector<int>.Zero;
             for (int i = 0; i < length; i++)
             {
                 rank -= Vector.GreaterThan(values, new Vector<int>((int)row[i]));
             }
 
-            rank.Store(ranks + from);
-            new Vector<uint>(Hole).Store(sorted + from);
+            rank.CopyTo(ranks[from..]);
+            sorted.Write(from, new Vector<uint>(Hole));
         }
 
         for (int i = 0; i < length; i++)
@@ -70,9 +71,9 @@ internal static unsafe class RowSort
         return sorted;
     }
 
-    private static uint* ByRadix(uint* from, long length, uint* to)
+    private static RawSpan<uint> ByRadix(RawSpan<uint> from, long length, RawSpan<uint> to)
     {
-        long* starts = stackalloc long[4 * 256];
+        var starts = RawSpan.OnStack<long>(stackalloc long[4 * 256]);
         for (long i = 0; i < length; i++)
         {
             uint value = from[i];
@@ -82,9 +83,9 @@ internal static unsafe class RowSort
             starts[768 + (value >> 24)]++;
         }
 
-        for (int shift = 0; shift < 32; shift += 8, starts += 256)
+        for (int shift = 0; shift < 32; shift += 8, starts = starts.From(256))
         {
-            if (starts[(byte)(*from >> shift)] == length)
+            if (starts[(byte)(from[0] >> shift)] == length)
             {
                 continue;
             }
@@ -100,9 +101,7 @@ internal static unsafe class RowSort
                 to[starts[(byte)(value >> shift)]++] = value;
             }
 
-            uint* sorted = to;
-            to = from;
-            from = sorted;
+            (from, to) = (to, from);
         }
 
         return from;

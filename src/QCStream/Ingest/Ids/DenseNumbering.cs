@@ -9,7 +9,7 @@ namespace QCStream.Ingest.Ids;
 /// Numbers small integer ids by their rank in a bitmap. A word holds the bits of 32 ids and the number of
 /// vertices before them, so a rank costs one load from a table that mostly stays in cache.
 /// </summary>
-internal sealed unsafe class DenseNumbering(
+internal sealed class DenseNumbering(
     PageStore store, Page[] log, long end, DeclaredIds declared, Workspace workspace, CancellationToken cancel)
     : Numbering(workspace)
 {
@@ -24,12 +24,12 @@ internal sealed unsafe class DenseNumbering(
 
     public override void Assign() => Rank(Mark());
 
-    public override void Translate(uint* codes, int count)
+    public override void Translate(RawSpan<uint> codes)
     {
         if (Ids.Layout == IdLayout.Consecutive)
         {
             uint first = (uint)Ids.First;
-            for (int i = 0; first > 0 && i < count; i++)
+            for (int i = 0; first > 0 && i < codes.Length; i++)
             {
                 codes[i] -= first;
             }
@@ -37,22 +37,22 @@ internal sealed unsafe class DenseNumbering(
             return;
         }
 
-        ulong* words = ranks.AddressOf();
-        for (uint* stop = codes + count; codes < stop; codes++)
+        RawSpan<ulong> words = ranks.Raw();
+        for (long i = 0; i < codes.Length; i++)
         {
-            Pointers.Prefetch(codes + 256);
-            uint id = *codes;
+            codes.Prefetch(i + 256);
+            uint id = codes[i];
             ulong word = words[id >> 5];
-            *codes = (uint)(word >> 32) + (uint)BitOperations.PopCount((uint)word & ((1u << (int)id) - 1));
+            codes[i] = (uint)(word >> 32) + (uint)BitOperations.PopCount((uint)word & ((1u << (int)id) - 1));
         }
     }
 
-    private static void Mark(uint* ids, int count, uint* bits)
+    private static void Mark(RawSpan<uint> ids, RawSpan<uint> bits)
     {
-        for (uint* stop = ids + count; ids < stop; ids++)
+        for (long i = 0; i < ids.Length; i++)
         {
-            Pointers.Prefetch(ids + 256);
-            uint id = *ids;
+            ids.Prefetch(i + 256);
+            uint id = ids[i];
             bits[id >> 5] |= 1u << (int)id;
         }
     }
@@ -70,7 +70,7 @@ internal sealed unsafe class DenseNumbering(
             for (int index = share; index < log.Length; index += shares)
             {
                 cancel.ThrowIfCancellationRequested();
-                Mark((uint*)store.Read(worker, log[index]), 2 * log[index].Words, bitmaps[share].AddressOf());
+                Mark(store.ReadCodes(worker, log[index]), bitmaps[share].Raw());
             }
         });
         return bitmaps;

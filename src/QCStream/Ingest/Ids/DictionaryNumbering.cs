@@ -1,7 +1,5 @@
-using System.Buffers.Binary;
 using System.Text.Unicode;
 using QCStream.Graphs;
-using QCStream.Ingest.Building;
 using QCStream.Ingest.Text;
 using QCStream.Runtime;
 
@@ -11,18 +9,15 @@ namespace QCStream.Ingest.Ids;
 /// Decides whether the ids of a dictionary are integers or text, and sorts them. Two spellings of one id
 /// (<c>1</c> and <c>1.0</c>, or one name in two encodings) become one vertex. It disposes of the dictionary.
 /// </summary>
-internal sealed unsafe class DictionaryNumbering(
+internal sealed class DictionaryNumbering(
     IdDictionary dictionary, IdRules rules, Workspace workspace, CancellationToken cancel) : Numbering(workspace)
 {
     private const int SlotsPerPart = 1 << 16;
 
-    /// <summary>A label is copied behind its code and its length.</summary>
-    private const int LabelHeader = 8;
-
     private NativeArray<uint> vertexOf = null!;
     private Part[] parts = [];
 
-    private delegate void SlotAction(ref Part part, IdSlot* slot, ReadOnlySpan<byte> spelling);
+    private delegate void SlotAction(ref Part part, in IdSlot slot, ReadOnlySpan<byte> spelling);
 
     public override void Assign()
     {
@@ -50,39 +45,29 @@ internal sealed unsafe class DictionaryNumbering(
 
         using var items = Workspace.Allocate<SortItem>(count + 1);
         vertexOf = Allocate<uint>(dictionary.CodeCount + 1);
-        Ids = areText ? NumberLabels(items.AddressOf(), count) : NumberIntegers(items.AddressOf(), count);
+        Ids = areText ? NumberLabels(items.Raw(), count) : NumberIntegers(items.Raw(), count);
     }
 
-    public override void Translate(uint* codes, int count)
+    public override void Translate(RawSpan<uint> codes)
     {
         const int Lookahead = 64;
-        uint* vertices = vertexOf.AddressOf() - IdDictionary.FirstCode;
-        for (uint* end = codes + count; codes < end; codes++)
+        RawSpan<uint> vertices = vertexOf.Raw();
+        for (long i = 0; i < codes.Length; i++)
         {
-            Pointers.Prefetch(codes + 512);
-            if (codes + Lookahead < end)
+            codes.Prefetch(i + 512);
+            if (i + Lookahead < codes.Length)
             {
-                Pointers.PrefetchFar(vertices + codes[Lookahead]);
+                vertices.PrefetchFar(codes[i + Lookahead] - IdDictionary.FirstCode);
             }
 
-            *codes = vertices[*codes];
+            codes[i] = vertices[codes[i] - IdDictionary.FirstCode];
         }
     }
 
-    private static ReadOnlySpan<byte> LabelAt(ulong address) => new((byte*)address + LabelHeader, ((int*)address)[1]);
-
-    /// <summary>Eight bytes of a label, which compare as the label does. No label holds a zero byte.</summary>
-    private static ulong KeyOf(ulong address, int depth)
-    {
-        int left = Math.Min(8, LabelAt(address).Length - depth);
-        ulong bytes = BinaryPrimitives.ReverseEndianness(*(ulong*)((byte*)address + LabelHeader + depth));
-        return left <= 0 ? 0 : bytes & (ulong.MaxValue << (64 - (8 * left)));
-    }
-
-    private void Classify(ref Part part, IdSlot* slot, ReadOnlySpan<byte> spelling)
+    private void Classify(ref Part part, in IdSlot slot, ReadOnlySpan<byte> spelling)
     {
         part.Ids++;
-        if (slot->Tag != 0 && !Digits.TryReadInteger(spelling, rules.Type == IdType.Integers, out _))
+        if (slot.Tag != 0 && !Digits.TryReadInteger(spelling, rules.Type == IdType.Integers, out _))
         {
             part.Labels++;
             bool isMissing = Digits.IsMissingValue(spelling);
@@ -92,17 +77,17 @@ internal sealed unsafe class DictionaryNumbering(
         }
     }
 
-    private StoredIds NumberIntegers(SortItem* items, long count)
+    private StoredIds NumberIntegers(RawSpan<SortItem> items, long count)
     {
         const ulong Sign = 1UL << 63;
-        ForEachId(spell: false, (ref part, slot, spelling) =>
+        ForEachId(spell: false, (ref part, in slot, spelling) =>
         {
-            long id = (long)slot->Bits;
-            _ = slot->Tag == 0 || Digits.TryReadInteger(spelling, padded: true, out id);
-            items[part.NextItem++] = new SortItem((ulong)id ^ Sign, slot->Code - IdDictionary.FirstCode);
+            long id = (long)slot.Bits;
+            _ = slot.Tag == 0 || Digits.TryReadInteger(spelling, padded: true, out id);
+            items[part.NextItem++] = new SortItem((ulong)id ^ Sign, slot.Code - IdDictionary.FirstCode);
         });
         dictionary.Dispose();
-        KeySort.Sort(items, count, null, Workspace, cancel);
+        KeySort.Sort(items.Slice(0, count), null, Workspace, cancel);
         long vertices = 0;
         for (long i = 0; i < count; i++)
         {
@@ -121,22 +106,23 @@ internal sealed unsafe class DictionaryNumbering(
         return ids;
     }
 
-    private StoredIds NumberLabels(SortItem* items, long count)
+    private StoredIds NumberLabels(RawSpan<SortItem> items, long count)
     {
-        using NativeArray<byte> labels = CopyLabels(items);
-        KeySort.Sort(items, count, KeyOf, Workspace, cancel);
+        using NativeArray<byte> copies = CopyLabels(items);
+        var labels = new LabelCopies(copies.Raw());
+        KeySort.Sort(items.Slice(0, count), labels, Workspace, cancel);
         long vertices = 0, bytes = 0;
         for (long i = 0; i < count; i++)
         {
-            Pointers.PrefetchFar((byte*)items[Math.Min(i + 32, count)].Value);
+            labels.Prefetch(items[Math.Min(i + 32, count)].Value);
             ulong label = items[i].Value;
-            if (vertices == 0 || !LabelAt(label).SequenceEqual(LabelAt(items[vertices - 1].Value)))
+            if (vertices == 0 || !labels[label].SequenceEqual(labels[items[vertices - 1].Value]))
             {
                 items[vertices++] = new SortItem((ulong)bytes, label);
-                bytes += LabelAt(label).Length;
+                bytes += labels[label].Length;
             }
 
-            vertexOf[*(uint*)label] = (uint)(vertices - 1);
+            vertexOf[labels.CodeOf(label)] = (uint)(vertices - 1);
         }
 
         var section = Allocate<byte>(StoredIds.TableLength(IdLayout.Text, vertices) + bytes);
@@ -145,46 +131,46 @@ internal sealed unsafe class DictionaryNumbering(
         {
             for (int vertex = from; vertex < to; vertex++)
             {
-                Pointers.PrefetchFar((byte*)items[Math.Min(vertex + 32L, count)].Value);
-                ids.SetLabel(vertex, (long)items[vertex].Key, LabelAt(items[vertex].Value));
+                labels.Prefetch(items[Math.Min(vertex + 32L, count)].Value);
+                ids.SetLabel(vertex, (long)items[vertex].Key, labels[items[vertex].Value]);
             }
         });
         return ids;
     }
 
     /// <summary>Copies every id as UTF-8 and points an item at it.</summary>
-    private NativeArray<byte> CopyLabels(SortItem* items)
+    private NativeArray<byte> CopyLabels(RawSpan<SortItem> items)
     {
-        ForEachId(spell: true, (ref part, _, spelling) =>
+        ForEachId(spell: true, (ref part, in _, spelling) =>
         {
             bool isValid = Utf8.IsValid(spelling);
             part.IsLegacy |= !isValid;
-            part.Bytes += LabelHeader + (isValid ? spelling.Length : LegacyText.ToUtf8(spelling).Length);
+            part.Bytes += LabelCopies.Header + (isValid ? spelling.Length : LegacyText.ToUtf8(spelling).Length);
         });
         if (parts.Any(part => part.IsLegacy))
         {
             rules.Notice("some ids are not UTF-8 and are read as Windows-1252; --encoding names another code page.");
         }
 
-        var labels = Allocate<byte>(parts.Sum(part => part.Bytes) + sizeof(ulong));
+        var copies = Allocate<byte>(parts.Sum(part => part.Bytes) + LabelCopies.Slack);
+        var labels = new LabelCopies(copies.Raw());
         for (long index = 0, before = 0; index < parts.Length; before += parts[index++].Bytes)
         {
             parts[index].NextByte = before;
         }
 
-        ForEachId(spell: true, (ref part, slot, spelling) =>
+        ForEachId(spell: true, (ref part, in slot, spelling) =>
         {
             ReadOnlySpan<byte> label = part.IsLegacy && !Utf8.IsValid(spelling)
                 ? LegacyText.ToUtf8(spelling)
                 : spelling;
-            uint* copy = (uint*)labels.AddressOf(part.NextByte);
-            (copy[0], copy[1]) = (slot->Code - IdDictionary.FirstCode, (uint)label.Length);
-            label.CopyTo(labels.Slice(part.NextByte + LabelHeader, label.Length));
-            part.NextByte += LabelHeader + label.Length;
-            items[part.NextItem++] = new SortItem(KeyOf((ulong)copy, 0), (ulong)copy);
+            ulong place = (ulong)part.NextByte;
+            labels.Set(part.NextByte, slot.Code - IdDictionary.FirstCode, label);
+            part.NextByte += LabelCopies.Header + label.Length;
+            items[part.NextItem++] = new SortItem(labels.KeyOf(place, 0), place);
         });
         dictionary.Dispose();
-        return labels;
+        return copies;
     }
 
     /// <param name="spell">Whether integers need their spelling too.</param>
@@ -194,17 +180,19 @@ internal sealed unsafe class DictionaryNumbering(
         Span<byte> room = stackalloc byte[20];
         Part part = parts[index];
         bool hasLongLabels = dictionary.HasLongLabels;
-        IdSlot* slot = dictionary.Table.Slots + ((long)index * SlotsPerPart);
-        for (IdSlot* end = slot + Math.Min(SlotsPerPart, dictionary.Table.Length); slot < end; slot++)
+        RawSpan<IdSlot> slots = dictionary.Table.Slots.Slice(
+            (long)index * SlotsPerPart, Math.Min(SlotsPerPart, dictionary.Table.Length));
+        for (long i = 0; i < slots.Length; i++)
         {
-            if (hasLongLabels && slot + 64 < end)
+            if (hasLongLabels && i + 64 < slots.Length)
             {
-                Pointers.PrefetchFar((byte*)slot[64].Bits);
+                slots[i + 64].Kept.PrefetchFar(0);
             }
 
-            if (slot->Code != 0)
+            ref IdSlot slot = ref slots[i];
+            if (slot.Code != 0)
             {
-                action(ref part, slot, spell || slot->Tag != 0 ? IdSlot.Spelling(slot, room) : default);
+                action(ref part, slot, spell || slot.Tag != 0 ? IdSlot.Spelling(in slot, room) : default);
             }
         }
 

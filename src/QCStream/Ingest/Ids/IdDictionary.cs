@@ -10,7 +10,7 @@ namespace QCStream.Ingest.Ids;
 /// claim slots by compare-and-swap; they exclude each other only while it grows. Codes depend on timing, which
 /// <see cref="DictionaryNumbering"/> undoes by sorting.
 /// </summary>
-internal sealed unsafe class IdDictionary(Workspace workspace) : IDisposable
+internal sealed class IdDictionary(Workspace workspace) : IDisposable
 {
     public const uint FirstCode = 1u << 31;
 
@@ -38,7 +38,7 @@ internal sealed unsafe class IdDictionary(Workspace workspace) : IDisposable
     public IdTable Table { get; private set; }
 
     /// <param name="direct">Whether an integer below 2^31 is its own code.</param>
-    public void Encode(int worker, IdKey* keys, int count, uint* codes, bool direct = true)
+    public void Encode(int worker, RawSpan<IdKey> keys, RawSpan<uint> codes, bool direct = true)
     {
         Inserter inserter = inserters[worker] ??= new Inserter();
         for (growth.EnterReadLock(); IsCrowded(); growth.EnterReadLock())
@@ -49,7 +49,7 @@ internal sealed unsafe class IdDictionary(Workspace workspace) : IDisposable
 
         try
         {
-            Probe(inserter, keys, count, codes, direct);
+            Probe(inserter, keys, codes, direct);
         }
         finally
         {
@@ -62,25 +62,25 @@ internal sealed unsafe class IdDictionary(Workspace workspace) : IDisposable
         workspace.Pool.ForRanges(log.Length, 64, (worker, from, to) =>
         {
             cancel.ThrowIfCancellationRequested();
-            IdKey* keys = stackalloc IdKey[BatchKeys];
-            uint* fresh = stackalloc uint[BatchKeys];
+            var keys = RawSpan.OnStack<IdKey>(stackalloc IdKey[BatchKeys]);
+            var fresh = RawSpan.OnStack<uint>(stackalloc uint[BatchKeys]);
             foreach (Page page in log.AsSpan(from..to))
             {
-                uint* codes = (uint*)store.Read(worker, page);
+                RawSpan<uint> codes = store.ReadCodes(worker, page);
                 int count = 0;
-                for (int i = 0; i < 2 * page.Words; i++)
+                for (int i = 0; i < codes.Length; i++)
                 {
                     keys[count] = new IdKey(codes[i], 0, i);
                     count += codes[i] < FirstCode ? 1 : 0;
                 }
 
-                Encode(worker, keys, count, fresh, direct: false);
+                Encode(worker, keys.Slice(0, count), fresh, direct: false);
                 for (int i = 0; i < count; i++)
                 {
                     codes[keys[i].Length] = fresh[i];
                 }
 
-                store.Update(page, (ulong*)codes);
+                store.Update(page, codes.As<ulong>());
             }
         });
 
@@ -89,14 +89,14 @@ internal sealed unsafe class IdDictionary(Workspace workspace) : IDisposable
         workspace.Pool.ForRanges(count, BatchKeys, (worker, from, to) =>
         {
             cancel.ThrowIfCancellationRequested();
-            IdKey* keys = stackalloc IdKey[BatchKeys];
-            uint* codes = stackalloc uint[BatchKeys];
+            var keys = RawSpan.OnStack<IdKey>(stackalloc IdKey[BatchKeys]);
+            var codes = RawSpan.OnStack<uint>(stackalloc uint[BatchKeys]);
             for (int i = from; i < to; i++)
             {
                 keys[i - from] = idOf(i);
             }
 
-            Encode(worker, keys, to - from, codes, direct: false);
+            Encode(worker, keys.Slice(0, to - from), codes, direct: false);
         });
 
     public void Dispose()
@@ -111,26 +111,26 @@ internal sealed unsafe class IdDictionary(Workspace workspace) : IDisposable
         Volatile.Read(ref codeCount) + ((long)inserters.Length * BatchKeys) > Table.Length / 8 * 5;
 
     [SkipLocalsInit]
-    private void Probe(Inserter inserter, IdKey* keys, int count, uint* codes, bool direct)
+    private void Probe(Inserter inserter, RawSpan<IdKey> keys, RawSpan<uint> codes, bool direct)
     {
-        int* missed = stackalloc int[count + 1];
-        int misses = Table.FindInLines(keys, count, codes, missed);
+        var missed = RawSpan.OnStack<int>(stackalloc int[(int)keys.Length + 1]);
+        int misses = Table.FindInLines(keys, codes, missed);
         for (int next = 0; next < misses; next++)
         {
-            Table.PrefetchOverflow(keys + missed[Math.Min(next + Lookahead, misses - 1)]);
-            IdKey* key = keys + missed[next];
-            codes[missed[next]] = direct && key->IsDirect ? (uint)key->Bits : FindOrAdd(inserter, key);
+            Table.PrefetchOverflow(keys[missed[Math.Min(next + Lookahead, misses - 1)]]);
+            ref IdKey key = ref keys[missed[next]];
+            codes[missed[next]] = direct && key.IsDirect ? (uint)key.Bits : FindOrAdd(inserter, key);
         }
     }
 
-    private uint FindOrAdd(Inserter inserter, IdKey* key)
+    private uint FindOrAdd(Inserter inserter, in IdKey key)
     {
-        for (long place = Table.Home(key->Bits, key->Tag); ; place = (place + 1) & (Table.Length - 1))
+        for (long place = Table.Home(key.Bits, key.Tag); ; place = (place + 1) & (Table.Length - 1))
         {
-            IdSlot* slot = Table.Slots + place;
-            uint code = Volatile.Read(ref slot->Code);
-            code = code >= FirstCode ? code : Claim(inserter, slot, key);
-            if (slot->Holds(key))
+            ref IdSlot slot = ref Table.Slots[place];
+            uint code = Volatile.Read(ref slot.Code);
+            code = code >= FirstCode ? code : Claim(inserter, ref slot, key);
+            if (slot.Holds(key))
             {
                 return code;
             }
@@ -140,7 +140,7 @@ internal sealed unsafe class IdDictionary(Workspace workspace) : IDisposable
     /// <summary>
     /// Fills a vacant slot, or waits for the worker that was quicker. Returns the code that it then has.
     /// </summary>
-    private uint Claim(Inserter inserter, IdSlot* slot, IdKey* key)
+    private uint Claim(Inserter inserter, ref IdSlot slot, in IdKey key)
     {
         // Whatever can fail comes first, since other workers spin on a claimed slot.
         if (inserter.NextCode == inserter.EndCode)
@@ -152,28 +152,28 @@ internal sealed unsafe class IdDictionary(Workspace workspace) : IDisposable
             inserter.EndCode = inserter.NextCode + CodesPerBlock;
         }
 
-        bool isLong = key->Tag >= IdKey.LongLabel;
-        byte* kept = isLong ? inserter.Room(workspace, sizeof(int) + key->Length) : null;
-        if (Interlocked.CompareExchange(ref slot->Code, Claimed, Vacant) == Vacant)
+        bool isLong = key.Tag >= IdKey.LongLabel;
+        RawSpan<byte> kept = isLong ? inserter.Room(workspace, sizeof(int) + key.Length) : default;
+        if (Interlocked.CompareExchange(ref slot.Code, Claimed, Vacant) == Vacant)
         {
             if (isLong)
             {
-                *(int*)kept = key->Length;
-                Unsafe.CopyBlockUnaligned(kept + sizeof(int), (byte*)key->Bits, (uint)key->Length);
-                inserter.Used += sizeof(int) + key->Length;
+                kept.Write(0, key.Length);
+                key.LongText.CopyTo(kept.Span(sizeof(int), key.Length));
+                inserter.Used += sizeof(int) + key.Length;
             }
 
-            slot->Bits = isLong ? (ulong)kept : key->Bits;
-            slot->Tag = key->Tag;
-            Volatile.Write(ref slot->Code, inserter.NextCode++);
+            slot.Bits = isLong ? (ulong)kept.Address : key.Bits;
+            slot.Tag = key.Tag;
+            Volatile.Write(ref slot.Code, inserter.NextCode++);
         }
 
-        for (SpinWait wait = default; Volatile.Read(ref slot->Code) == Claimed;)
+        for (SpinWait wait = default; Volatile.Read(ref slot.Code) == Claimed;)
         {
             wait.SpinOnce();
         }
 
-        return slot->Code;
+        return slot.Code;
     }
 
     private void Grow()
@@ -197,7 +197,7 @@ internal sealed unsafe class IdDictionary(Workspace workspace) : IDisposable
     private void Rehash(long length)
     {
         var larger = workspace.Allocate<IdSlot>(length);
-        var table = new IdTable(larger.AddressOf(), length, multiplier);
+        var table = new IdTable(larger.Raw(), multiplier);
         for (long from = 0; from < Table.Length; from++)
         {
             IdSlot slot = Table.Slots[from];
@@ -224,7 +224,7 @@ internal sealed unsafe class IdDictionary(Workspace workspace) : IDisposable
         public long Used;
         public uint NextCode, EndCode;
 
-        public byte* Room(Workspace workspace, int bytes)
+        public RawSpan<byte> Room(Workspace workspace, int bytes)
         {
             if (Blocks.Count == 0 || Used + bytes > Blocks[^1].Length)
             {
@@ -232,7 +232,7 @@ internal sealed unsafe class IdDictionary(Workspace workspace) : IDisposable
                 Used = 0;
             }
 
-            return Blocks[^1].AddressOf(Used);
+            return Blocks[^1].Raw().Slice(Used, bytes);
         }
     }
 }

@@ -1,6 +1,7 @@
 using System.IO.Hashing;
 using System.Runtime.CompilerServices;
 using QCStream.Ingest.Text;
+using QCStream.Runtime;
 
 namespace QCStream.Ingest.Ids;
 
@@ -8,7 +9,7 @@ namespace QCStream.Ingest.Ids;
 /// An id in 12 bytes: an integer in its plain spelling, a label of up to 11 bytes, or the address and hash of a
 /// longer label. Spellings such as <c>1.0</c> stay labels until all ids are known, so text is kept as written.
 /// </summary>
-internal readonly unsafe struct IdKey(ulong bits, uint tag, int length)
+internal readonly struct IdKey(ulong bits, uint tag, int length)
 {
     public const int MaxLabel = 64 << 10;
     public const int LongestInline = 11;
@@ -24,6 +25,8 @@ internal readonly unsafe struct IdKey(ulong bits, uint tag, int length)
 
     public bool IsInteger => Tag == 0;
 
+    public ReadOnlySpan<byte> LongText => new RawSpan<byte>((nint)Bits, Length).Span(0, Length);
+
     /// <summary>Whether the id is its own code.</summary>
     public bool IsDirect => ((Bits >> 31) | Tag) == 0;
 
@@ -32,23 +35,26 @@ internal readonly unsafe struct IdKey(ulong bits, uint tag, int length)
 
     /// <summary>Requires an id that is not empty, and 32 readable bytes on either side of its start.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static IdKey Of(byte* id, int length)
+    public static unsafe IdKey Of(RawSpan<byte> text, long start, int length)
     {
-        if (*id <= '9' && Digits.TryReadPlain(id, length, out long value))
+        if (text[start] <= '9' && Digits.TryReadPlain((byte*)text.From(start).Address, length, out long value))
         {
             return Of(value);
         }
 
         if (length > LongestInline)
         {
-            uint hash = (uint)XxHash3.HashToUInt64(new ReadOnlySpan<byte>(id, length));
-            return new IdKey((ulong)id, hash | LongLabel, length);
+            uint hash = (uint)XxHash3.HashToUInt64(text.Span(start, length));
+            return new IdKey((ulong)text.From(start).Address, hash | LongLabel, length);
         }
 
-        ulong head = *(ulong*)id & (ulong.MaxValue >> (64 - (8 * Math.Min(length, 8))));
-        uint tail = *(uint*)(id + 8) & ((1u << (8 * Math.Max(length - 8, 0))) - 1);
+        ulong head = text.Read<ulong>(start) & (ulong.MaxValue >> (64 - (8 * Math.Min(length, 8))));
+        uint tail = text.Read<uint>(start + 8) & ((1u << (8 * Math.Max(length - 8, 0))) - 1);
         return new IdKey(head, tail | ((uint)length << 24), 0);
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static unsafe IdKey Of(byte* id, int length) => Of(new RawSpan<byte>((nint)id, length + 32), 0, length);
 
     /// <summary>The label of a row (<c>r7</c>) or a column (<c>c7</c>) of a bipartite graph.</summary>
     public static IdKey OfSide(char side, uint index)

@@ -1,31 +1,37 @@
 using System.Globalization;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using QCStream.Runtime;
 
 namespace QCStream.Ingest.Ids;
 
 /// <summary>An <see cref="IdKey"/> with its code. A long label lies behind its length, at <c>Bits</c>.</summary>
-internal unsafe struct IdSlot
+internal struct IdSlot
 {
     public ulong Bits;
     public uint Tag;
     public uint Code;
 
-    public readonly ReadOnlySpan<byte> LongLabel => new((byte*)Bits + sizeof(int), *(int*)Bits);
+    /// <summary>The length and the bytes of a long label.</summary>
+    public readonly RawSpan<byte> Kept => new((nint)Bits, sizeof(int) + IdKey.MaxLabel);
+
+    private readonly ReadOnlySpan<byte> LongText => Kept.Span(sizeof(int), Kept.Read<int>(0));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public readonly bool Holds(IdKey* key) => Tag == key->Tag && (Tag < IdKey.LongLabel
-        ? Bits == key->Bits
-        : LongLabel.SequenceEqual(new ReadOnlySpan<byte>((byte*)key->Bits, key->Length)));
+    public readonly bool Holds(in IdKey key) =>
+        Tag == key.Tag && (Tag < IdKey.LongLabel ? Bits == key.Bits : LongText.SequenceEqual(key.LongText));
 
     /// <summary>The id as it was written. An integer is spelled into 20 bytes of <paramref name="room"/>.</summary>
-    public static ReadOnlySpan<byte> Spelling(IdSlot* slot, Span<byte> room)
+    public static ReadOnlySpan<byte> Spelling(ref readonly IdSlot slot, Span<byte> room)
     {
-        if (slot->Tag != 0)
+        if (slot.Tag != 0)
         {
-            return slot->Tag >= IdKey.LongLabel ? slot->LongLabel : new(slot, (int)(slot->Tag >> 24));
+            return slot.Tag >= IdKey.LongLabel
+                ? slot.LongText
+                : MemoryMarshal.AsBytes(new ReadOnlySpan<IdSlot>(in slot))[..(int)(slot.Tag >> 24)];
         }
 
-        ((long)slot->Bits).TryFormat(room, out int length, provider: CultureInfo.InvariantCulture);
+        ((long)slot.Bits).TryFormat(room, out int length, provider: CultureInfo.InvariantCulture);
         return room[..length];
     }
 }

@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using QCStream.Ingest.Building;
 using QCStream.Runtime;
 
 namespace QCStream.Ingest.Ids;
@@ -11,28 +10,17 @@ internal readonly record struct SortItem(ulong Key, ulong Value);
 /// A parallel radix sort from the highest bits down, which skips the bits that a range shares. Strings are sorted
 /// eight bytes at a time: a range whose keys all tie loads the next eight.
 /// </summary>
-internal sealed unsafe class KeySort
+internal sealed class KeySort(RawSpan<SortItem> items, RawSpan<SortItem> spare, LabelCopies? labels)
 {
     private const int MostBits = 11;
     private const int LongestInserted = 24;
 
-    private readonly Func<ulong, int, ulong>? keyOf;
-    private readonly SortItem* items, spare;
-
-    private KeySort(SortItem* items, SortItem* spare, Func<ulong, int, ulong>? keyOf)
+    /// <param name="labels">For strings: what the items' values point into.</param>
+    public static void Sort(RawSpan<SortItem> items, LabelCopies? labels, Workspace workspace, CancellationToken cancel)
     {
-        this.items = items;
-        this.spare = spare;
-        this.keyOf = keyOf;
-    }
-
-    /// <param name="keyOf">For strings: the key, from a byte onwards, of the string at an address, padded with
-    /// zeros.</param>
-    public static void Sort(
-        SortItem* items, long count, Func<ulong, int, ulong>? keyOf, Workspace workspace, CancellationToken cancel)
-    {
+        long count = items.Length;
         using var spare = workspace.Allocate<SortItem>(count + 1);
-        var sort = new KeySort(items, spare.AddressOf(), keyOf);
+        var sort = new KeySort(items, spare.Raw(), labels);
 
         // Each round splits the long ranges once, until there are enough for all workers.
         long share = Math.Max(1 << 14, count / (4 * workspace.Threads));
@@ -56,11 +44,11 @@ internal sealed unsafe class KeySort
     [SkipLocalsInit]
     private void Split(Range range, Stack<Range> pending)
     {
-        SortItem* first = items + range.Start, copy = spare + range.Start;
+        RawSpan<SortItem> first = items.Slice(range.Start, range.Count), copy = spare.Slice(range.Start, range.Count);
         ulong differing = 0;
         for (long i = 1; i < range.Count; i++)
         {
-            differing |= first[i].Key ^ first->Key;
+            differing |= first[i].Key ^ first[0].Key;
         }
 
         if (differing == 0 || range.Count <= LongestInserted)
@@ -70,10 +58,10 @@ internal sealed unsafe class KeySort
         }
 
         // Text uses few of the values of a byte, so its digits are wider.
-        int bits = Math.Min(MostBits, BitOperations.Log2((ulong)range.Count) + (keyOf is null ? -1 : 1));
+        int bits = Math.Min(MostBits, BitOperations.Log2((ulong)range.Count) + (labels is null ? -1 : 1));
         int shift = Math.Max(0, BitOperations.Log2(differing) + 1 - bits), mask = (1 << bits) - 1;
-        long* next = stackalloc long[1 << MostBits];
-        new Span<long>(next, mask + 1).Clear();
+        var next = RawSpan.OnStack<long>(stackalloc long[1 << MostBits]);
+        next.Span(0, mask + 1).Clear();
         for (long i = 0; i < range.Count; i++)
         {
             copy[i] = first[i];
@@ -107,7 +95,7 @@ internal sealed unsafe class KeySort
     /// <summary>Sorts a short or tied range by insertion, and hands on the strings that still tie.</summary>
     private void Finish(Range range, Stack<Range> pending)
     {
-        SortItem* first = items + range.Start;
+        RawSpan<SortItem> first = items.Slice(range.Start, range.Count);
         for (long i = 1; i < range.Count; i++)
         {
             SortItem item = first[i];
@@ -120,7 +108,7 @@ internal sealed unsafe class KeySort
             first[place] = item;
         }
 
-        for (long start = 0, end = 1; keyOf is not null && end <= range.Count; end++)
+        for (long start = 0, end = 1; labels is { } strings && end <= range.Count; end++)
         {
             if (end < range.Count && first[end].Key == first[start].Key)
             {
@@ -131,8 +119,8 @@ internal sealed unsafe class KeySort
             {
                 for (long i = start; i < end; i++)
                 {
-                    Pointers.PrefetchFar((byte*)first[Math.Min(i + 32, end - 1)].Value + range.Depth + 16);
-                    first[i] = first[i] with { Key = keyOf(first[i].Value, range.Depth + 8) };
+                    strings.Prefetch(first[Math.Min(i + 32, end - 1)].Value, range.Depth + 8);
+                    first[i] = first[i] with { Key = strings.KeyOf(first[i].Value, range.Depth + 8) };
                 }
 
                 pending.Push(new Range(range.Start + start, end - start, range.Depth + 8));

@@ -4,7 +4,7 @@ using QCStream.Runtime;
 namespace QCStream.Ingest.Ids;
 
 /// <summary>Numbers the vertices in the order of their ids, so that the order of the edges changes nothing.</summary>
-internal abstract unsafe class Numbering(Workspace workspace) : IDisposable
+internal abstract class Numbering(Workspace workspace) : IDisposable
 {
     private readonly List<IDisposable> arrays = [];
 
@@ -16,7 +16,7 @@ internal abstract unsafe class Numbering(Workspace workspace) : IDisposable
     public abstract void Assign();
 
     /// <summary>Replaces codes by vertices.</summary>
-    public abstract void Translate(uint* codes, int count);
+    public abstract void Translate(RawSpan<uint> codes);
 
     public void Dispose() => arrays.ForEach(array => array.Dispose());
 
