@@ -11,6 +11,12 @@ public sealed class Community
 
     internal Community(CommunityRow row, bool textIds) => (this.row, this.textIds) = (row, textIds);
 
+    /// <summary>Its place in its list; 1 is the largest.</summary>
+    public int Rank => row.Rank;
+
+    /// <summary>What it shares with the communities that it continues; null outside scheduled runs.</summary>
+    public string? LineageId => row.LineageId;
+
     /// <summary>A hash of the members' ids alone, the same as <c>community_id</c> in the tables.</summary>
     public string Id => row.Id;
 

@@ -1,14 +1,11 @@
-using System.Diagnostics;
 using System.Numerics;
 using QCStream.Graphs;
 using QCStream.Ingest;
 using QCStream.Runs;
 using QCStream.Runs.Options;
-using QCStream.Runs.Results;
+using QCStream.Runs.Verification;
 using QCStream.Runtime;
-using QCStream.Search.Peeling;
-using QCStream.Search.Queries;
-using QCStream.Search.Queries.Largest;
+using QCStream.Storage;
 
 namespace QCStream;
 
@@ -16,32 +13,25 @@ namespace QCStream;
 /// A simple undirected graph to search. Direction, self-loops and repeated edges are dropped as it is read.
 /// All members are thread-safe; searches on one graph run one after another, each on all its threads.
 /// </summary>
-public sealed class Graph : IDisposable
+public sealed partial class Graph : IDisposable
 {
-    private readonly StoredGraph stored;
-    private readonly Workspace workspace;
-    private readonly CancellationTokenSource disposal = new();
-    private readonly SemaphoreSlim turn = new(1);
-    private readonly Lock gate = new();
+    private readonly OpenGraph open;
     private readonly long edgeCount;
-    private readonly bool capped;
-    private Cores? cores;
-    private int searches;
-    private bool disposed;
 
-    /// <summary>Takes ownership of both.</summary>
-    /// <param name="capped">Whether the user set the cap on memory.</param>
-    internal Graph(StoredGraph stored, Workspace workspace, bool capped) =>
-        (this.stored, this.workspace, this.capped, edgeCount) = (stored, workspace, capped, stored.Csr.EdgeCount);
+    /// <summary>What the caller gave, which an error may quote.</summary>
+    private readonly RunSettings given;
+
+    private Graph(OpenGraph open, RunSettings given) =>
+        (this.open, this.given, edgeCount) = (open, given, open.Stored.Csr.EdgeCount);
 
     /// <summary>The number of vertices.</summary>
-    public int VertexCount => Live(stored.Csr.VertexCount);
+    public int VertexCount => Live(open.Stored.Csr.VertexCount);
 
     /// <summary>The number of edges.</summary>
     public long EdgeCount => Live(edgeCount);
 
     /// <summary>What was guessed while reading, such as a header line, one sentence each.</summary>
-    public IReadOnlyList<string> Notices { get => Live(field); private init; } = [];
+    public IReadOnlyList<string> Notices { get => Live(field); private set; } = [];
 
     /// <summary>
     /// Reads a file in any supported format, or a folder of part files. A <c>.qcg</c> file is only mapped.
@@ -56,9 +46,25 @@ public sealed class Graph : IDisposable
         CancellationToken cancellationToken = default)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
-        ReadOptionText.Validate(options ??= new ReadOptions());
-        return Load(
-            limits, (workspace, observer) => GraphLoader.Load([path], options, workspace, observer, cancellationToken));
+        return OpenAll([path], options, limits, cancellationToken);
+    }
+
+    /// <summary>Reads several files or folders as one graph.</summary>
+    /// <inheritdoc cref="Open"/>
+    public static Graph OpenAll(
+        IEnumerable<string> paths, ReadOptions? options = null, ResourceLimits? limits = null,
+        CancellationToken cancellationToken = default) => Read(paths, null, options, limits, cancellationToken);
+
+    /// <summary>Reads files as one graph straight into a <c>.qcg</c> file, as <c>qcstream ingest</c> does.</summary>
+    /// <param name="paths">The files or folders.</param>
+    /// <param name="destination">The file to write. It appears whole or not at all, and replaces only a .qcg.</param>
+    /// <inheritdoc cref="Open"/>
+    public static Graph Ingest(
+        IEnumerable<string> paths, string destination, ReadOptions? options = null, ResourceLimits? limits = null,
+        CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(destination);
+        return Read(paths, destination, options, limits, cancellationToken);
     }
 
     /// <summary>Builds a graph from edges between integer ids, which need not be consecutive.</summary>
@@ -73,7 +79,7 @@ public sealed class Graph : IDisposable
         ArgumentNullException.ThrowIfNull(edges);
         var widened = edges as IEnumerable<(long, long)>
             ?? edges.Select(edge => (long.CreateChecked(edge.Item1), long.CreateChecked(edge.Item2)));
-        return Load(limits, (workspace, _) => GraphLoader.FromEdges(widened, workspace, cancellationToken));
+        return Build(limits, workspace => GraphLoader.FromEdges(widened, workspace, cancellationToken));
     }
 
     /// <summary>Builds a graph from edges between text ids, which are kept as written.</summary>
@@ -85,7 +91,7 @@ public sealed class Graph : IDisposable
         CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(edges);
-        return Load(limits, (workspace, _) => GraphLoader.FromEdges(edges, workspace, cancellationToken));
+        return Build(limits, workspace => GraphLoader.FromEdges(edges, workspace, cancellationToken));
     }
 
     /// <summary>Finds the largest communities. The result stays valid after the graph is disposed.</summary>
@@ -97,85 +103,103 @@ public sealed class Graph : IDisposable
     /// <exception cref="ObjectDisposedException">The graph was disposed, before or during the search.</exception>
     public SearchResult Search(
         SearchOptions? options = null, IProgress<SearchProgress>? progress = null,
-        CancellationToken cancellationToken = default)
+        CancellationToken cancellationToken = default) => SearchFrom([], options, progress, cancellationToken);
+
+    /// <summary>Finds the largest communities, starting from known sets such as last night's communities.</summary>
+    /// <param name="sets">Their members' ids. They need not qualify, and ids that the graph lacks are dropped.</param>
+    /// <inheritdoc cref="Search"/>
+    public SearchResult SearchFrom(
+        IEnumerable<IEnumerable<string>> sets, SearchOptions? options = null,
+        IProgress<SearchProgress>? progress = null, CancellationToken cancellationToken = default)
     {
-        var observer = progress is null ? RunObserver.Silent : new ProgressRelay(progress);
-        return new SearchResult(
-            Search(options ?? new(), observer, new StageClock(), Stash.None, request => request, cancellationToken),
-            stored.Ids.AreText);
+        ArgumentNullException.ThrowIfNull(sets);
+        options ??= new SearchOptions();
+        var (relay, ids) = (new Relay(progress), open.Stored.Ids);
+        return OptionNames.Properties(given with { Search = options }).Guard(() =>
+        {
+            OptionChecks.Validate(Live(options));
+            return open.UseAlone(stop => new SearchResult(
+                open.Search(options, relay, new StageClock(), Stash.None,
+                    request => request with { Hints = Hints.Resolve(sets, ids) }, stop),
+                ids.AreText), cancellationToken);
+        });
+    }
+
+    /// <summary>Rechecks a result's members and figures against this graph, as <c>qcstream verify</c> does.</summary>
+    /// <returns>The first false claim, in one sentence, or null if all hold.</returns>
+    public string? Verify(SavedResult result, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(result);
+        return open.UseAlone(
+            stop => Verifier.FirstFalseClaim(result.Folder, result.Stored.Record, open.Stored, open.Workspace, stop),
+            cancellationToken);
+    }
+
+    /// <summary>Writes the graph as a <c>.qcg</c> file, which opens at once.</summary>
+    /// <param name="destination">The file to write. It appears whole or not at all, and replaces only a .qcg.</param>
+    /// <exception cref="InputException">The file cannot or must not be written.</exception>
+    public void Save(string destination, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(destination);
+        OptionNames.Properties(given with { Output = destination }, nameof(destination)).Guard(() => open.Use(stop =>
+        {
+            GraphFile.Prepare(destination);
+            DurableFile.Write(destination, file => QcgCopy.Write(open.Stored, file, stop));
+            return destination;
+        }, cancellationToken));
     }
 
     /// <summary>Frees the graph's memory and files. A search that is running ends, and frees them as it does.</summary>
-    public void Dispose()
-    {
-        lock (gate)
-        {
-            if (disposed)
-            {
-                return;
-            }
-
-            // Counts as a search, so that whoever leaves last frees the memory.
-            disposed = true;
-            searches++;
-        }
-
-        disposal.Cancel();
-        Leave();
-    }
+    public void Dispose() => open.Dispose();
 
     /// <summary>
-    /// The search behind the library and the commands, which complete the request with hints and checkpoints.
+    /// For the commands, which show notices as they come and want their errors in flags. If the settings have an
+    /// output, it is the .qcg file to write.
     /// </summary>
-    internal Findings Search(
-        SearchOptions options, RunObserver observer, StageClock clock, Stash stash,
-        Func<SearchRequest, SearchRequest> complete, CancellationToken cancel)
+    internal static Graph Read(RunSettings settings, RunObserver observer, CancellationToken cancel)
     {
-        lock (gate)
-        {
-            ObjectDisposedException.ThrowIf(disposed, this);
-            searches++;
-        }
-
-        try
-        {
-            OptionChecks.Validate(options);
-            using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancel, disposal.Token);
-            turn.Wait(stop.Token);
-            long reserved = 0;
-            try
-            {
-                reserved = capped ? OptionChecks.ReserveForList(options, stored.Csr.VertexCount, workspace) : 0;
-                return Live(SearchAlone(options, observer, clock, stash, complete, stop.Token));
-            }
-            finally
-            {
-                workspace.Release(reserved);
-                turn.Release();
-            }
-        }
-        catch (OperationCanceledException)
-        {
-            Live(cancel).ThrowIfCancellationRequested();
-            throw;
-        }
-        finally
-        {
-            Leave();
-        }
+        (settings with { Output = null }).Validate();
+        GraphLoader.ExpandInputs(settings.Inputs);
+        string? spillTo = settings.Output is null ? null : GraphFile.Prepare(settings.Output);
+        return Load(settings, spillTo, workspace => GraphLoader.Load(
+            settings.Inputs, settings.Read, workspace, observer, cancel, settings.Output, settings.Output is not null));
     }
 
-    private static Graph Load(ResourceLimits? limits, Func<Workspace, RunObserver, StoredGraph> load)
+    /// <summary>Whether the inputs are one .qcg file, to which no option of reading applies.</summary>
+    internal static bool IsStored(IReadOnlyList<string> inputs) =>
+        GraphLoader.IsStored(GraphLoader.ExpandInputs(inputs));
+
+    private static Graph Read(
+        IEnumerable<string> paths, string? destination, ReadOptions? options, ResourceLimits? limits,
+        CancellationToken cancel)
     {
-        var workspace = (limits ?? new ResourceLimits()).CreateWorkspace();
+        ArgumentNullException.ThrowIfNull(paths);
+        var settings = new RunSettings
+        {
+            Inputs = [.. paths],
+            Output = destination,
+            Read = options ?? new(),
+            Limits = limits ?? new(),
+        };
+        var (names, relay) = (OptionNames.Properties(settings, nameof(destination)), new Relay());
+        var graph = names.Guard(() => Read(settings, relay, cancel));
+        graph.Notices = [.. relay.Notices.Select(names.Reword)];
+        return graph;
+    }
+
+    private static Graph Build(ResourceLimits? limits, Func<Workspace, StoredGraph> build)
+    {
+        var settings = new RunSettings { Limits = limits ?? new() };
+        return OptionNames.Properties(settings).Guard(() => Load(settings, null, build));
+    }
+
+    private static Graph Load(RunSettings settings, string? spillTo, Func<Workspace, StoredGraph> load)
+    {
+        var workspace = settings.Limits.CreateWorkspace(spillTo);
         try
         {
-            var notices = new NoticeList();
             using var stage = new StageClock().Enter(Stage.Ingest);
-            return new Graph(load(workspace, notices), workspace, capped: limits?.Memory is not null)
-            {
-                Notices = [.. notices.Lines],
-            };
+            return new Graph(new OpenGraph(load(workspace), workspace, settings.Limits.Memory is not null), settings);
         }
         catch
         {
@@ -184,65 +208,9 @@ public sealed class Graph : IDisposable
         }
     }
 
-    private Findings SearchAlone(
-        SearchOptions options, RunObserver observer, StageClock clock, Stash stash,
-        Func<SearchRequest, SearchRequest> complete, CancellationToken stop)
-    {
-        long readyAt = Stopwatch.GetTimestamp();
-        using (clock.Enter(Stage.Peel))
-        {
-            observer.Progress(Stage.Peel, 0, 0);
-            cores ??= Cores.Of(stored.Csr, workspace, stash, stop);
-        }
-
-        var outcome = CommunitySearch.Run(complete(new SearchRequest(stored.Csr, cores, options, workspace)
-        {
-            ReadyAt = readyAt,
-            Clock = clock,
-            Observer = observer,
-            Stash = stash,
-            Signal = stop,
-        }));
-        return outcome is { StoppedBy: StopReason.Signal, Communities.Count: 0 }
-            ? throw new OperationCanceledException(stop)
-            : new Findings(outcome, CommunityFigures.Measure(stored, outcome.Communities, workspace.Pool), cores);
-    }
-
     private T Live<T>(T value)
     {
-        ObjectDisposedException.ThrowIf(Volatile.Read(ref disposed), this);
+        open.RequireLive();
         return value;
-    }
-
-    private void Leave()
-    {
-        lock (gate)
-        {
-            if (--searches > 0 || !disposed)
-            {
-                return;
-            }
-        }
-
-        cores?.Dispose();
-        stored.Dispose();
-        workspace.Dispose();
-        turn.Dispose();
-        disposal.Dispose();
-    }
-
-    private sealed class NoticeList : RunObserver
-    {
-        public System.Collections.Concurrent.ConcurrentQueue<string> Lines { get; } = [];
-
-        public override void Notice(string message) => Lines.Enqueue(message);
-    }
-
-    private sealed class ProgressRelay(IProgress<SearchProgress> progress) : RunObserver
-    {
-        private readonly long start = Stopwatch.GetTimestamp();
-
-        public override void Improved(int size, int upperBound) =>
-            progress.Report(new SearchProgress(size, upperBound, Stopwatch.GetElapsedTime(start)));
     }
 }

@@ -2,7 +2,6 @@ using System.CommandLine;
 using QCStream.Cli.Commands;
 using QCStream.Cli.Hosting;
 using QCStream.Cli.Terminal;
-using QCStream.Runs.Cluster;
 
 namespace QCStream.Cli.Cluster;
 
@@ -21,7 +20,7 @@ internal sealed class MergeCommand : PlannedCommand
     public override int Execute(ParseResult parsed, CommandContext context)
     {
         var machine = Machine(parsed) with { Resume = parsed.GetValue(resume) };
-        var result = MergeStep.Run(Folder(parsed), machine, context.Observer, context.Signal);
+        var result = Planned(parsed).Merge(machine, context.Observer, context.Signal);
         Summary.Print(result, parsed.GetValue(json), context.Out);
         return ExitCodes.Done;
     }

@@ -4,7 +4,6 @@ using QCStream.Cli.Commands;
 using QCStream.Cli.Hosting;
 using QCStream.Cli.Terminal;
 using QCStream.Runs.Cluster;
-using QCStream.Runs.Options;
 
 namespace QCStream.Cli.Cluster;
 
@@ -14,7 +13,7 @@ internal sealed class PlanCommand()
     public override int Execute(ParseResult parsed, CommandContext context)
     {
         RunSettings settings = Settings.Bind(parsed);
-        Plan plan = PlanStep.Run(settings, Shards(parsed), context.Observer, context.Signal);
+        Plan plan = ShardedRun.Plan(settings, Shards(parsed), context.Observer, context.Signal);
         string output = Text.Safe(Shell.Quote(settings.OutputFolder));
         string items = Text.Count(plan.Shards.Sum(shard => (long)shard.Items), "work item", "work items");
         string shards = Text.Count(plan.Shards.Count, "shard", "shards");

@@ -24,8 +24,8 @@ internal abstract class PlannedCommand : CliCommand
         }
     }
 
-    protected PlanFolder Folder(ParseResult parsed) => parsed.GetRequiredValue(folder) is { Length: > 0 } path
-        ? new PlanFolder(path)
+    protected ShardedRun Planned(ParseResult parsed) => parsed.GetRequiredValue(folder) is { Length: > 0 } path
+        ? new ShardedRun(path)
         : throw new InputException("DIR is empty; name the --out of qcstream plan.");
 
     protected RunSettings Machine(ParseResult parsed) => machine.Aggregate(

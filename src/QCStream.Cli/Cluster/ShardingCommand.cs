@@ -24,7 +24,8 @@ internal abstract class ShardingCommand : CliCommand
 
     protected SettingsOptions Settings { get; }
 
-    protected int Shards(ParseResult parsed) => parsed.GetValue(shards) is var count and >= 1 and <= PlanStep.MostShards
-        ? count
-        : throw new InputException($"--shards must be from 1 to {PlanStep.MostShards}, not {parsed.GetValue(shards)}.");
+    protected int Shards(ParseResult parsed) =>
+        parsed.GetValue(shards) is var count && count is >= 1 and <= ShardedRun.MostShards
+            ? count
+            : throw new InputException($"--shards must be from 1 to {ShardedRun.MostShards}, not {count}.");
 }

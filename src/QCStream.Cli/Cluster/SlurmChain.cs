@@ -30,7 +30,7 @@ internal sealed class SlurmChain
     public SlurmChain(RunSettings settings, int shards, IEnumerable<string> sbatch, IReadOnlyList<string> program)
     {
         (this.settings, this.program, userOptions) = (settings, program, [.. sbatch.Select(Parse)]);
-        Folder = new PlanFolder(settings.OutputFolder);
+        Folder = new ShardedRun(settings.OutputFolder);
         string resume = settings.Resume ? " --resume" : " ${SLURM_RESTART_COUNT:+--resume}";
         Jobs =
         [
@@ -45,7 +45,7 @@ internal sealed class SlurmChain
         ];
     }
 
-    public PlanFolder Folder { get; }
+    public ShardedRun Folder { get; }
 
     public IReadOnlyList<SlurmJob> Jobs { get; }
 
@@ -138,7 +138,7 @@ internal sealed class SlurmChain
     [
         $"--job-name=qcstream-{step}", "--nodes=1", "--ntasks=1", "--requeue", "--open-mode=append",
         $"--output={LogPattern(name, perTask: step == "solve")}",
-        .. settings.Threads is { } threads ? [$"--cpus-per-task={threads}"] : (string[])[],
+        .. settings.Limits.Threads is { } threads ? [$"--cpus-per-task={threads}"] : (string[])[],
         .. userOptions.Where(given => given.Step is null || given.Step == step)
             .OrderBy(given => given.Step is not null).Select(given => given.Option),
         "--kill-on-invalid-dep=yes", "--parsable",

@@ -2,7 +2,6 @@ using System.CommandLine;
 using QCStream.Cli.Commands;
 using QCStream.Cli.Hosting;
 using QCStream.Cli.Terminal;
-using QCStream.Runs.Cluster;
 
 namespace QCStream.Cli.Cluster;
 
@@ -22,7 +21,7 @@ internal sealed class SolveCommand : PlannedCommand
     public override int Execute(ParseResult parsed, CommandContext context)
     {
         int index = IndexOf(parsed);
-        var found = SolveStep.Run(Folder(parsed), index, Machine(parsed), context.Signal);
+        var found = Planned(parsed).Solve(index, Machine(parsed), context.Signal);
         context.Out.WriteLine($"Shard {index}: " + found switch
         {
             null => "already solved",

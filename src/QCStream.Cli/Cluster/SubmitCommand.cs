@@ -3,11 +3,8 @@ using System.Text.Json.Nodes;
 using QCStream.Cli.Commands;
 using QCStream.Cli.Hosting;
 using QCStream.Cli.Terminal;
-using QCStream.Ingest;
 using QCStream.Runs;
 using QCStream.Runs.Cluster;
-using QCStream.Runs.Options;
-using QCStream.Runs.Results;
 
 namespace QCStream.Cli.Cluster;
 
@@ -45,17 +42,8 @@ internal sealed class SubmitCommand : ShardingCommand
         }
 
         // An input may be the output of a job that the plan waits for.
-        if (!chain.WaitsForUsersJobs)
-        {
-            GraphLoader.ExpandInputs(settings.Inputs);
-        }
-
-        using (OutputFolder.Open(settings.OutputFolder))
-        {
-            Directory.CreateDirectory(chain.Folder.Logs);
-        }
-
-        DateTime before = ResultWrittenAt(chain.Folder);
+        chain.Folder.Prepare(chain.WaitsForUsersJobs ? null : settings.Inputs);
+        DateTime before = chain.Folder.MergedAt;
         List<SlurmId> ids = SlurmClient.Submit(chain.Jobs, context.Observer.Notice, context.Signal);
         var named = chain.Jobs.Zip(ids, (job, id) => KeyValuePair.Create(job.Name, (JsonNode?)id.Id)).ToList();
         bool json = Settings.Json(parsed);
@@ -75,7 +63,7 @@ internal sealed class SubmitCommand : ShardingCommand
         return parsed.GetValue(wait) ? Await(chain.Folder, ids, before, json, context) : ExitCodes.Done;
     }
 
-    private static int Await(PlanFolder folder, List<SlurmId> ids, DateTime before, bool json, CommandContext context)
+    private static int Await(ShardedRun folder, List<SlurmId> ids, DateTime before, bool json, CommandContext context)
     {
         string? state;
         try
@@ -90,12 +78,11 @@ internal sealed class SubmitCommand : ShardingCommand
         }
 
         // Where Slurm has forgotten the job, only a new run.json tells that it finished.
-        if (state is "COMPLETED" || (state is null && ResultWrittenAt(folder) != before))
+        if (state is "COMPLETED" || (state is null && folder.MergedAt != before))
         {
-            RunRecord record = ResultFolder.ReadRecord(folder.Output);
-            Summary.Print(
-                new RunResult(record, ResultFolder.ReadCommunities(folder.Output), folder.Output), json, context.Out);
-            return record.Status == RunRecord.Complete ? ExitCodes.Done : ExitCodes.Failed;
+            var result = StoredResult.Open(folder.Output);
+            Summary.Print(result, json, context.Out);
+            return result.IsComplete ? ExitCodes.Done : ExitCodes.Failed;
         }
 
         string how = state switch
@@ -108,16 +95,16 @@ internal sealed class SubmitCommand : ShardingCommand
         return ExitCodes.Failed;
     }
 
-    private static DateTime ResultWrittenAt(PlanFolder folder) =>
-        File.GetLastWriteTimeUtc(Path.Combine(folder.Output, ResultFolder.Record));
-
     private static RunSettings ForNodes(RunSettings settings) => settings.Inputs.Contains("-")
         ? throw new InputException("a Slurm job cannot read this standard input; save it to a file that the nodes see.")
         : settings with
         {
             Inputs = [.. settings.Inputs.Select(Path.GetFullPath)],
             Output = Path.GetFullPath(settings.OutputFolder),
-            WorkDir = settings.WorkDir is null ? null : Path.GetFullPath(settings.WorkDir),
+            Limits = settings.Limits with
+            {
+                WorkDirectory = settings.Limits.WorkDirectory is { } scratch ? Path.GetFullPath(scratch) : null,
+            },
         };
 
     private static string[] ThisProgram() => Path.GetFileNameWithoutExtension(Environment.ProcessPath) is "dotnet"

@@ -3,8 +3,6 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using QCStream.Cli.Hosting;
 using QCStream.Cli.Terminal;
-using QCStream.Runs.Lineage;
-using QCStream.Runs.Results;
 
 namespace QCStream.Cli.Commands;
 
@@ -25,31 +23,34 @@ internal sealed class DiffCommand : CliCommand
 
     public override int Execute(ParseResult parsed, CommandContext context)
     {
-        List<Change> changes = ChangeTable.Compare(Read(older), Read(newer));
+        SavedResult earlier = Open(older);
+        List<CommunityChange> changes = [.. Open(newer).ChangesSince(earlier)];
         context.Out.Write(parsed.GetValue(json) ? ToJson(changes) : ToTable(changes));
         return ExitCodes.Done;
 
-        IReadOnlyList<CommunityRow> Read(Argument<string> argument)
+        SavedResult Open(Argument<string> argument)
         {
-            string folder = parsed.GetRequiredValue(argument);
-            RunRecord record = ResultFolder.ReadRecord(folder);
-            if (record.Status != RunRecord.Complete)
+            var result = SavedResult.Open(parsed.GetRequiredValue(argument));
+            if (result.StoppedBy == StopReason.Signal)
             {
-                context.Observer.Notice($"{folder} was interrupted, so it may lack communities that are in its graph");
+                context.Observer.Notice(
+                    $"{result.Folder} was interrupted, so it may lack communities that are in its graph");
             }
 
-            return ChangeTable.ReadChecked(folder, record);
+            return result;
         }
     }
 
-    private static string ToTable(List<Change> changes)
+    private static string NameOf(ChangeKind kind) => kind.ToString().ToLowerInvariant();
+
+    private static string ToTable(List<CommunityChange> changes)
     {
         var table = new StringWriter();
         Row("Change", "Before", "Size", "After", "Size", "Jaccard");
-        foreach (Change change in changes)
+        foreach (CommunityChange change in changes)
         {
-            Row(change.Name, change.Previous?.Id, $"{change.Previous?.Members.Count}",
-                change.Current?.Id, $"{change.Current?.Members.Count}", $"{change.Jaccard:F2}");
+            Row(NameOf(change.Kind), change.Previous?.Id, $"{change.Previous?.Size}",
+                change.Current?.Id, $"{change.Current?.Size}", $"{change.Jaccard:F2}");
         }
 
         table.WriteLine();
@@ -61,14 +62,15 @@ internal sealed class DiffCommand : CliCommand
                 Text.Safe($"{kind,-8} {before,-16} {beforeSize,6}  {after,-16} {afterSize,6}  {jaccard,7}").TrimEnd());
     }
 
-    private static string ToJson(List<Change> changes) => new JsonObject
+    private static string ToJson(List<CommunityChange> changes) => new JsonObject
     {
         ["counts"] =
             new JsonObject(Counts(changes).Select(kind => KeyValuePair.Create(kind.Name, (JsonNode?)kind.Count))),
         ["changes"] = new JsonArray([.. changes.Select(change => new JsonObject
         {
-            ["lineage_id"] = (change.Ends ? change.Previous : change.Current)!.LineageId,
-            ["change"] = change.Name,
+            ["lineage_id"] =
+                (change.Kind is ChangeKind.Died or ChangeKind.Merged ? change.Previous : change.Current)!.LineageId,
+            ["change"] = NameOf(change.Kind),
             ["previous_community_id"] = change.Previous?.Id,
             ["community_id"] = change.Current?.Id,
             ["jaccard"] = change.Jaccard,
@@ -77,10 +79,10 @@ internal sealed class DiffCommand : CliCommand
         })]),
     }.ToJsonString(new JsonSerializerOptions { WriteIndented = true }) + "\n";
 
-    private static JsonArray Only(TrackedCommunity? these, TrackedCommunity? without) =>
+    private static JsonArray Only(Community? these, Community? without) =>
         new([.. (these?.Members ?? []).Except(without?.Members ?? []).Select(member => (JsonNode)member)]);
 
-    private static IEnumerable<(string Name, int Count)> Counts(List<Change> changes) =>
+    private static IEnumerable<(string Name, int Count)> Counts(List<CommunityChange> changes) =>
         Enum.GetValues<ChangeKind>()
-            .Select(kind => (Change.NameOf(kind), changes.Count(change => change.Kind == kind)));
+            .Select(kind => (NameOf(kind), changes.Count(change => change.Kind == kind)));
 }

@@ -1,10 +1,7 @@
 using System.CommandLine;
 using QCStream.Cli.Hosting;
 using QCStream.Cli.Terminal;
-using QCStream.Ingest;
 using QCStream.Runs.Options;
-using QCStream.Runtime;
-using QCStream.Storage;
 
 namespace QCStream.Cli.Commands;
 
@@ -27,45 +24,9 @@ internal sealed class IngestCommand : CliCommand
 
     public override int Execute(ParseResult parsed, CommandContext context)
     {
-        var chosen = settings.Bind(parsed);
         string path = parsed.GetRequiredValue(output);
-        using var workspace = chosen.CreateWorkspace(spillTo: PrepareFolder(path, chosen));
-        using var stage = new StageClock().Enter(Stage.Ingest);
-        using var graph = GraphLoader.Load(
-            chosen.Inputs, chosen.Read, workspace, context.Observer, context.Signal, path, durable: true);
-        context.Out.WriteLine(
-            $"{Text.Safe(path)}: {graph.Csr.VertexCount:N0} vertices, {graph.Csr.EdgeCount:N0} edges");
+        using var graph = Graph.Read(settings.Bind(parsed) with { Output = path }, context.Observer, context.Signal);
+        context.Out.WriteLine($"{Text.Safe(path)}: {graph.VertexCount:N0} vertices, {graph.EdgeCount:N0} edges");
         return ExitCodes.Done;
-    }
-
-    private static string PrepareFolder(string path, RunSettings chosen)
-    {
-        GraphLoader.ExpandInputs(chosen.Inputs);
-        if (path.Length == 0 || Path.EndsInDirectorySeparator(path) || Directory.Exists(path))
-        {
-            throw new InputException($"--out {path}: name a file, such as graph.qcg.");
-        }
-
-        // Guards above all against "ingest edges.txt --out edges.txt".
-        if (File.Exists(path) && !path.EndsWith(".qcg", StringComparison.OrdinalIgnoreCase)
-            && new FileInfo(path).Length > 0 && !GraphLoader.IsStored([path]))
-        {
-            throw new InputException(
-                $"--out {path}: the file exists and is no .qcg; remove it or choose another name.");
-        }
-
-        try
-        {
-            string folder = Path.GetDirectoryName(Path.GetFullPath(path))!;
-            using var probe = new Workspace(threads: 1, folder: folder);
-            probe.CreateScratchFile().Dispose();
-            return folder;
-        }
-        catch (Exception error)
-            when (error is IOException or UnauthorizedAccessException && !Failures.IsDiskFull(error))
-        {
-            throw new InputException(
-                $"--out {path}: cannot write there ({error.Message}); choose another place.", error);
-        }
     }
 }

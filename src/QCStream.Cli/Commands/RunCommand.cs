@@ -1,7 +1,6 @@
 using System.CommandLine;
 using QCStream.Cli.Hosting;
 using QCStream.Cli.Terminal;
-using QCStream.Runs;
 using QCStream.Runs.Options;
 
 namespace QCStream.Cli.Commands;
@@ -16,8 +15,8 @@ internal sealed class RunCommand : CliCommand
 
     public override int Execute(ParseResult parsed, CommandContext context)
     {
-        var result = new RunJob(settings.Bind(parsed)) { Observer = context.Observer }.Run(context.Signal);
-        Summary.Print(result, settings.Json(parsed), context.Out);
+        var result = SavedResult.Run(settings.Bind(parsed), previous: null, context.Observer, context.Signal);
+        Summary.Print(result.Stored, settings.Json(parsed), context.Out);
         return ExitCodes.Done;
     }
 }

@@ -17,7 +17,7 @@ internal sealed class StatsCommand : CliCommand
     public override int Execute(ParseResult parsed, CommandContext context)
     {
         var chosen = settings.Bind(parsed);
-        using var workspace = chosen.CreateWorkspace();
+        using var workspace = chosen.Limits.CreateWorkspace();
         using var graph = GraphLoader.Load(chosen.Inputs, chosen.Read, workspace, context.Observer, context.Signal);
         using var cores = CorePeel.Run(graph.Csr, workspace, context.Signal);
         int maxDegree = 0;

@@ -1,10 +1,7 @@
 using System.CommandLine;
 using QCStream.Cli.Hosting;
 using QCStream.Cli.Terminal;
-using QCStream.Ingest;
 using QCStream.Runs.Options;
-using QCStream.Runs.Results;
-using QCStream.Runs.Verification;
 
 namespace QCStream.Cli.Commands;
 
@@ -31,15 +28,14 @@ internal sealed class VerifyCommand : CliCommand
     {
         var chosen = settings.Bind(parsed);
         string folder = parsed.GetRequiredValue(result);
-        var record = ResultFolder.ReadRecord(folder);
-        if (chosen.Read == new ReadOptions() && !GraphLoader.IsStored(GraphLoader.ExpandInputs(chosen.Inputs)))
+        var saved = SavedResult.Open(folder);
+        if (chosen.Read == new ReadOptions() && !Graph.IsStored(chosen.Inputs))
         {
-            chosen = WithReadOptionsOf(record, chosen);
+            chosen = chosen with { Read = saved.ReadOptions };
         }
 
-        using var workspace = chosen.CreateWorkspace();
-        using var graph = GraphLoader.Load(chosen.Inputs, chosen.Read, workspace, context.Observer, context.Signal);
-        if (Verifier.FirstFalseClaim(folder, record, graph, workspace, context.Signal) is { } claim)
+        using var graph = Graph.Read(chosen, context.Observer, context.Signal);
+        if (graph.Verify(saved, context.Signal) is { } claim)
         {
             context.Out.Flush();
             StandardStreams.WriteError($"{folder}: {claim}");
@@ -47,20 +43,7 @@ internal sealed class VerifyCommand : CliCommand
         }
 
         context.Out.WriteLine(
-            $"{Text.Safe(folder)}: verified {Text.Count(record.Communities, "community", "communities")}");
+            $"{Text.Safe(folder)}: verified {Text.Count(saved.CommunityCount, "community", "communities")}");
         return ExitCodes.Done;
-    }
-
-    private static RunSettings WithReadOptionsOf(RunRecord record, RunSettings chosen)
-    {
-        foreach (var option in RunOptions.All.Where(option => option.Group == OptionGroups.Read))
-        {
-            if (record.Options.TryGetValue(option.Name.Replace('-', '_'), out string? value))
-            {
-                chosen = option.Apply(chosen, value);
-            }
-        }
-
-        return chosen;
     }
 }

@@ -1,9 +1,6 @@
 using System.IO.Hashing;
 using System.Text;
-using QCStream.Ingest;
-using QCStream.Runs.Checkpoints;
-using QCStream.Runs.Cluster;
-using QCStream.Runs.Options;
+using QCStream.Runs;
 using QCStream.Storage;
 
 namespace QCStream.Cli.Scheduling;
@@ -15,9 +12,9 @@ internal sealed record InputSnapshot(IReadOnlyList<string> Inputs, string Stamp,
 {
     public static InputSnapshot Take(IReadOnlyList<string> inputs, CancellationToken cancel)
     {
-        IReadOnlyList<string> files = GraphLoader.ExpandInputs(inputs);
-        string stamp = Recovery.StampOf(files);
-        if (files.FirstOrDefault(file => Recovery.StampOf([file]).Length == 0) is { } pipe)
+        IReadOnlyList<string> files = RunSeries.FilesOf(inputs);
+        string stamp = RunSeries.StampOf(files);
+        if (files.FirstOrDefault(file => RunSeries.StampOf([file]).Length == 0) is { } pipe)
         {
             throw new InputException(
                 $"{pipe}: a scheduled job cannot read a pipe or a device; save the data to a file.");
@@ -42,7 +39,7 @@ internal sealed record InputSnapshot(IReadOnlyList<string> Inputs, string Stamp,
     /// <summary>A hash of all that decides a run's files, apart from the run before it.</summary>
     public string SignatureWith(RunSettings settings)
     {
-        string text = string.Join('\n', [Content, .. Plan.OptionsOf(settings)]);
+        string text = string.Join('\n', [Content, .. RunSeries.OptionsOf(settings)]);
         return Convert.ToHexStringLower(XxHash128.Hash(Encoding.UTF8.GetBytes(text)));
     }
 
@@ -53,7 +50,7 @@ internal sealed record InputSnapshot(IReadOnlyList<string> Inputs, string Stamp,
         RequireSameStamp();
     }
 
-    public void RequireSameStamp() => Require(Recovery.StampOf(GraphLoader.ExpandInputs(Inputs)) == Stamp);
+    public void RequireSameStamp() => Require(RunSeries.StampOf(RunSeries.FilesOf(Inputs)) == Stamp);
 
     private void Require(bool unchanged)
     {

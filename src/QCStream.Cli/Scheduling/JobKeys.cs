@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using Cronos;
 using Microsoft.Extensions.Configuration;
 using QCStream.Runs.Options;
@@ -6,7 +5,7 @@ using QCStream.Runs.Options;
 namespace QCStream.Cli.Scheduling;
 
 /// <summary>Turns the keys of one job into its settings. Every error names the job and the key.</summary>
-internal sealed partial class JobKeys(string folder)
+internal sealed class JobKeys(string folder)
 {
     private static readonly string[] OwnKeys = ["Input", "Output", "Cron", "TimeZone", "Keep", "Json"];
 
@@ -19,22 +18,17 @@ internal sealed partial class JobKeys(string folder)
     /// <param name="folder">What paths are relative to.</param>
     public static ScheduledJob Bind(IConfigurationSection job, string folder, bool needsCron)
     {
+        var keys = new JobKeys(folder);
         try
         {
-            return new JobKeys(folder).Read(job, needsCron);
+            return keys.Read(job, needsCron);
         }
         catch (InputException error)
         {
-            throw new InputException($"job '{job.Key}': {InKeys(error.Message)}", error);
+            string inKeys = OptionNames.Keys(keys.settings).Reword(error.Message);
+            throw new InputException($"job '{job.Key}': {inKeys}", error);
         }
     }
-
-    /// <summary>Rewrites a message about <c>--min-size</c> as one about <c>MinSize</c>.</summary>
-    public static string InKeys(string message) => Flag().Replace(message, flag =>
-        flag.Value == "--out" ? "Output" : RunOptions.Find(flag.Value[2..])?.Key ?? flag.Value);
-
-    [GeneratedRegex(@"(?<![^\s(])--[a-z]+(-[a-z]+)*")]
-    private static partial Regex Flag();
 
     private static string Canonical(string key) =>
         Array.Find(OwnKeys, own => own.Equals(key, StringComparison.OrdinalIgnoreCase))
@@ -93,7 +87,10 @@ internal sealed partial class JobKeys(string folder)
         settings = settings with
         {
             Output = Resolve(settings.OutputFolder),
-            WorkDir = settings.WorkDir is { } scratch ? Resolve(scratch) : null,
+            Limits = settings.Limits with
+            {
+                WorkDirectory = settings.Limits.WorkDirectory is { } scratch ? Resolve(scratch) : null,
+            },
         };
         settings.Validate();
         return new ScheduledJob(job.Key, settings, cron is null ? null : new Timetable(cron, zone), keep, json);

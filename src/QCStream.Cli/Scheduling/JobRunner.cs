@@ -3,13 +3,14 @@ using System.Diagnostics.Metrics;
 using Microsoft.Extensions.Logging;
 using QCStream.Cli.Terminal;
 using QCStream.Runs;
+using QCStream.Runs.Options;
 using QCStream.Runtime;
 using QCStream.Storage;
 
 namespace QCStream.Cli.Scheduling;
 
 /// <summary>Runs a job so that no failure escapes, reports how it went, and gives its memory back.</summary>
-internal class JobRunner(TimeProvider time, ILogger log, Action<ScheduledJob, RunResult> print)
+internal class JobRunner(TimeProvider time, ILogger log, Action<ScheduledJob, StoredResult> print)
 {
     private const string JobTag = "qcstream.job", OutcomeTag = "qcstream.outcome";
     private static readonly string[] OutcomeNames =
@@ -54,7 +55,7 @@ internal class JobRunner(TimeProvider time, ILogger log, Action<ScheduledJob, Ru
         }
         catch (Exception error)
         {
-            log.StateLost(job.Name, Describe(error));
+            log.StateLost(job.Name, InKeys(job, Failures.Describe(error)));
         }
 
         // An alert needs its series to exist before the first success or failure.
@@ -62,13 +63,14 @@ internal class JobRunner(TimeProvider time, ILogger log, Action<ScheduledJob, Ru
         Array.ForEach(OutcomeNames, name => Runs.Add(0, new(JobTag, job.Name), new(OutcomeTag, name)));
     }
 
-    private static string Describe(Exception error) => Text.Safe(JobKeys.InKeys(Failures.Describe(error)));
+    private static string InKeys(ScheduledJob job, string message) =>
+        Text.Safe(OptionNames.Keys(job.Settings).Reword(message));
 
     private JobOutcome Attempt(ScheduledJob job, CancellationToken stop)
     {
         try
         {
-            var (outcome, result) = new ScheduledRun(job, time, log, new NoticeLog(job.Name, log)).Execute(stop);
+            var (outcome, result) = new ScheduledRun(job, time, log, new NoticeLog(job, log)).Execute(stop);
             Report(job, outcome, result);
             return outcome;
         }
@@ -80,12 +82,12 @@ internal class JobRunner(TimeProvider time, ILogger log, Action<ScheduledJob, Ru
         catch (Exception thrown)
         {
             Exception error = thrown is AggregateException { InnerException: { } first } ? first : thrown;
-            log.Failed(job.Name, error.GetType().Name, Describe(error));
+            log.Failed(job.Name, error.GetType().Name, InKeys(job, Failures.Describe(error)));
             return error is InputException ? JobOutcome.Refused : JobOutcome.Failed;
         }
     }
 
-    private void Report(ScheduledJob job, JobOutcome outcome, RunResult? result)
+    private void Report(ScheduledJob job, JobOutcome outcome, StoredResult? result)
     {
         switch (outcome)
         {
@@ -107,12 +109,12 @@ internal class JobRunner(TimeProvider time, ILogger log, Action<ScheduledJob, Ru
         }
     }
 
-    private sealed class NoticeLog(string job, ILogger log) : RunObserver
+    private sealed class NoticeLog(ScheduledJob job, ILogger log) : RunObserver
     {
         public override void Notice(string message)
         {
-            string safe = Text.Safe(JobKeys.InKeys(message));
-            log.Notice(job, safe);
+            string safe = InKeys(job, message);
+            log.Notice(job.Name, safe);
         }
     }
 }

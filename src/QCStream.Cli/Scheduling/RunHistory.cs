@@ -1,13 +1,10 @@
 using System.Globalization;
-using QCStream.Runs.Results;
+using QCStream.Runs;
 using QCStream.Storage;
 
 namespace QCStream.Cli.Scheduling;
 
-internal sealed record PastRun(string Name, string Folder, RunRecord Record)
-{
-    public bool IsComplete => Record.Status == RunRecord.Complete;
-}
+internal sealed record PastRun(string Name, StoredResult Result);
 
 /// <summary>
 /// A job's <c>Output</c>: its <c>run=</c> folders and the link <c>latest</c>. The caller holds the job's lock.
@@ -92,21 +89,11 @@ internal sealed class RunHistory(string output)
     public List<PastRun> Expired(int keep, string latest)
     {
         List<PastRun> older = [.. Runs().Where(run => string.CompareOrdinal(run.Name, latest) < 0)];
-        return [.. older.Where(run => run.IsComplete).Skip(keep - 1), .. older.Where(run => !run.IsComplete)];
-    }
-
-    /// <summary>Removes a run's own files, run.json last so that the next run can finish the removal.</summary>
-    public static void Remove(PastRun run)
-    {
-        foreach (string file in ResultFolder.Files)
-        {
-            File.Delete(Path.Combine(run.Folder, file));
-        }
-
-        if (!Directory.EnumerateFileSystemEntries(run.Folder).Any())
-        {
-            Directory.Delete(run.Folder);
-        }
+        return
+        [
+            .. older.Where(run => run.Result.IsComplete).Skip(keep - 1),
+            .. older.Where(run => !run.Result.IsComplete),
+        ];
     }
 
     private static string NameOf(DateTimeOffset time) =>
@@ -118,18 +105,6 @@ internal sealed class RunHistory(string output)
             ? time
             : null;
 
-    private static PastRun? Recognise(DirectoryInfo folder)
-    {
-        try
-        {
-            RunRecord record = ResultFolder.ReadRecord(folder.FullName);
-            return record.Checksums.ContainsKey(ResultFolder.Changes)
-                ? new PastRun(folder.Name, folder.FullName, record)
-                : null;
-        }
-        catch (InputException)
-        {
-            return null;
-        }
-    }
+    private static PastRun? Recognise(DirectoryInfo folder) =>
+        RunSeries.Recognise(folder.FullName) is { } result ? new PastRun(folder.Name, result) : null;
 }

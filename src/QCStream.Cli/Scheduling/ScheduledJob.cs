@@ -1,5 +1,3 @@
-using QCStream.Runs.Options;
-
 namespace QCStream.Cli.Scheduling;
 
 /// <summary>One job of the file, validated, with absolute paths.</summary>

@@ -1,12 +1,6 @@
 using Microsoft.Extensions.Logging;
 using QCStream.Cli.Terminal;
-using QCStream.Graphs;
-using QCStream.Ingest;
 using QCStream.Runs;
-using QCStream.Runs.Checkpoints;
-using QCStream.Runs.Lineage;
-using QCStream.Runs.Options;
-using QCStream.Runs.Results;
 using QCStream.Runtime;
 using QCStream.Storage;
 
@@ -21,7 +15,7 @@ internal sealed class ScheduledRun(ScheduledJob job, TimeProvider time, ILogger 
     private readonly RunHistory history = new(job.Output);
 
     /// <summary>The result is null where the job was skipped. A failure is an exception.</summary>
-    public (JobOutcome Outcome, RunResult? Result) Execute(CancellationToken stop)
+    public (JobOutcome Outcome, StoredResult? Result) Execute(CancellationToken stop)
     {
         using FolderLock? held = Lock();
         if (held is null)
@@ -34,14 +28,14 @@ internal sealed class ScheduledRun(ScheduledJob job, TimeProvider time, ILogger 
         var input = InputSnapshot.Take(job.Settings.Inputs, stop);
         string signature = input.SignatureWith(job.Settings);
         List<PastRun> runs = history.Runs();
-        var (previous, communities) = NewestReadable(runs);
+        PastRun? previous = NewestReadable(runs);
         bool unchanged = previous is not null && signatures.GetValueOrDefault(previous.Name) == signature;
 
         string? resumed = null;
         foreach (string run in signatures.Keys.Where(RunHistory.IsRunName))
         {
             if (job.Settings.Resume && !unchanged && signatures[run] == signature
-                && Checkpoint.ExistsFor(history.FolderOf(run)))
+                && RunSeries.CanResume(history.FolderOf(run)))
             {
                 resumed = run;
             }
@@ -62,8 +56,8 @@ internal sealed class ScheduledRun(ScheduledJob job, TimeProvider time, ILogger 
         JobState.Update(job.Output, state => state with { Signatures = signatures });
         log.Started(job.Name, name);
         RunSettings settings = SettingsOf(name) with { Resume = resumed is not null };
-        RunResult result = Search(settings, input, previous, communities, stop);
-        if (result.Record.Status != RunRecord.Complete)
+        StoredResult result = Search(settings, input, previous, stop);
+        if (!result.IsComplete)
         {
             return (JobOutcome.Interrupted, result);
         }
@@ -88,13 +82,14 @@ internal sealed class ScheduledRun(ScheduledJob job, TimeProvider time, ILogger 
 
     private RunSettings SettingsOf(string run) => job.Settings with { Output = history.FolderOf(run), Resume = false };
 
-    private (PastRun?, IReadOnlyList<CommunityRow>) NewestReadable(List<PastRun> runs)
+    private PastRun? NewestReadable(List<PastRun> runs)
     {
-        foreach (PastRun run in runs.Where(run => run.IsComplete))
+        foreach (PastRun run in runs.Where(run => run.Result.IsComplete))
         {
             try
             {
-                return (run, ChangeTable.ReadChecked(run.Folder, run.Record));
+                run.Result.RequireIntact();
+                return run;
             }
             catch (InputException)
             {
@@ -102,35 +97,23 @@ internal sealed class ScheduledRun(ScheduledJob job, TimeProvider time, ILogger 
             }
         }
 
-        return (null, []);
+        return null;
     }
 
-    private RunResult Search(
-        RunSettings settings,
-        InputSnapshot input,
-        PastRun? previous,
-        IReadOnlyList<CommunityRow> communities,
-        CancellationToken stop)
+    private StoredResult Search(RunSettings settings, InputSnapshot input, PastRun? previous, CancellationToken stop)
     {
         string name = Path.GetFileName(settings.OutputFolder);
         bool reading = true;
+        void InputRead(string idType)
+        {
+            reading = false;
+            input.RequireUnchanged(stop);
+            RequireSameIdType(previous, idType);
+        }
+
         try
         {
-            return new RunJob(settings)
-            {
-                Observer = observer,
-                Hints = [.. communities.Select(community => community.Members)],
-                GraphReady = graph =>
-                {
-                    reading = false;
-                    input.RequireUnchanged(stop);
-                    RequireSameIdType(previous, graph);
-                },
-                Lineage = draft => ChangeTable.Write(draft, communities, name),
-
-                // A stored graph is mapped, and so is read until the end.
-                BeforePublish = GraphLoader.IsStored(settings.Inputs) ? input.RequireSameStamp : null,
-            }.Run(stop);
+            return RunSeries.Run(settings, previous?.Result, InputRead, input.RequireSameStamp, observer, stop);
         }
         catch (Exception) when (!stop.IsCancellationRequested)
         {
@@ -146,12 +129,11 @@ internal sealed class ScheduledRun(ScheduledJob job, TimeProvider time, ILogger 
         }
     }
 
-    private static void RequireSameIdType(PastRun? previous, StoredGraph graph)
+    private static void RequireSameIdType(PastRun? previous, string type)
     {
-        string type = graph.Ids.AreText ? "text" : "integer";
-        if (previous?.Record.Graph.IdType is { } before && before != type)
+        if (previous?.Result.Record.Graph.IdType is { } before && before != type)
         {
-            string remedy = graph.Ids.AreText
+            string remedy = type == "text"
                 ? "correct the input, or set \"Ids\": \"text\" and a new Output"
                 : "set \"Ids\": \"text\" in the job";
             throw new InputException(
@@ -159,23 +141,14 @@ internal sealed class ScheduledRun(ScheduledJob job, TimeProvider time, ILogger 
         }
     }
 
-    /// <summary>Removes the checkpoint and the ingested graph that an unfinished run left.</summary>
-    private void DiscardWork(string run) => Tidy(() =>
-    {
-        if (Directory.Exists(OutputFolder.WorkFolderOf(history.FolderOf(run))))
-        {
-            using var output = OutputFolder.Open(history.FolderOf(run));
-            using var recovery = new Recovery(SettingsOf(run), output, observer);
-            recovery.Complete();
-        }
-    });
+    private void DiscardWork(string run) => Tidy(() => RunSeries.DiscardWork(SettingsOf(run), observer));
 
     private void Publish(string run)
     {
         history.PointLatestAt(run);
         foreach (PastRun expired in history.Expired(job.Keep, run))
         {
-            Tidy(() => RunHistory.Remove(expired));
+            Tidy(() => RunSeries.Remove(expired.Result.Folder));
         }
     }
 

@@ -10,10 +10,10 @@ internal static class Summary
 {
     private const int RowsShown = 10, MembersWidth = 31;
 
-    public static void Print(RunResult result, bool json, TextWriter output) =>
+    public static void Print(StoredResult result, bool json, TextWriter output) =>
         output.Write(json ? result.Record.ToJson() : Describe(result));
 
-    private static string Describe(RunResult result)
+    private static string Describe(StoredResult result)
     {
         var (record, graph) = (result.Record, result.Record.Graph);
         var text = new StringBuilder();

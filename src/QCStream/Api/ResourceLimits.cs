@@ -1,6 +1,3 @@
-using QCStream.Runs.Options;
-using QCStream.Runtime;
-
 namespace QCStream;
 
 /// <summary>How much of the machine a graph and its searches may use. Results do not depend on it.</summary>
@@ -14,31 +11,4 @@ public sealed record ResourceLimits
 
     /// <summary>Where scratch files go. The default is the system's temporary folder.</summary>
     public string? WorkDirectory { get; init; }
-
-    internal Workspace CreateWorkspace(string? spillTo = null)
-    {
-        OptionChecks.Validate(this);
-        int threads = Threads ?? Environment.ProcessorCount;
-        while (Threads is null && threads > 1 && OptionChecks.MemoryNeeded(threads) > Memory)
-        {
-            threads--;
-        }
-
-        var workspace = new Workspace(threads, Memory, WorkDirectory ?? spillTo);
-        try
-        {
-            if (WorkDirectory is not null)
-            {
-                workspace.CreateScratchFile().Dispose();
-            }
-
-            return workspace;
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            workspace.Dispose();
-            throw new InputException(
-                $"--work-dir {WorkDirectory}: cannot write there ({error.Message}); choose another folder.", error);
-        }
-    }
 }

@@ -3,6 +3,9 @@ namespace QCStream;
 /// <summary>What to look for, and for how long.</summary>
 public sealed record SearchOptions
 {
+    internal const decimal DefaultGamma = 0.9m;
+    internal const int DefaultK = 2;
+
     /// <summary>The definition of a community.</summary>
     public CommunityModel Model { get; init; }
 
@@ -47,4 +50,10 @@ public sealed record SearchOptions
 
     /// <summary>How many groups to partition the reduced graph into. The default follows from the graph.</summary>
     public int? Partitions { get; init; }
+
+    /// <summary>γ as given, or its default where the model has one.</summary>
+    internal decimal? GammaInEffect => Model == CommunityModel.Plex ? Gamma : Gamma ?? DefaultGamma;
+
+    /// <summary>k as given, or its default where the model has one.</summary>
+    internal int? KInEffect => Model == CommunityModel.Plex ? K ?? DefaultK : K;
 }

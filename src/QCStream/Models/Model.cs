@@ -18,9 +18,9 @@ internal sealed record Model(CommunityModel Kind, Fraction Gamma, Fraction Lambd
     /// <summary>Requires options that have been validated.</summary>
     public static Model Of(SearchOptions options) => options.Model switch
     {
-        CommunityModel.Edge => Edge(options.Gamma ?? 0.9m, options.Lambda ?? 0, !options.AllowDisconnected),
-        CommunityModel.Degree => Degree(options.Gamma ?? 0.9m, !options.AllowDisconnected),
-        _ => Plex(options.K ?? 2, !options.AllowDisconnected),
+        CommunityModel.Edge => Edge(options.GammaInEffect!.Value, options.Lambda ?? 0, !options.AllowDisconnected),
+        CommunityModel.Degree => Degree(options.GammaInEffect!.Value, !options.AllowDisconnected),
+        _ => Plex(options.KInEffect!.Value, !options.AllowDisconnected),
     };
 
     /// <summary>Whether each member needs inner neighbours, which makes core and triangle peeling exact.</summary>

@@ -9,8 +9,6 @@ namespace QCStream.Runs;
 /// <summary>Times a run from its start, and puts its figures into the shape of run.json.</summary>
 internal sealed class RunFacts(RunSettings settings)
 {
-    private static readonly string[] StopReasons = ["proof", "stall", "target", "steps", "time", "signal"];
-
     private readonly long start = Stopwatch.GetTimestamp();
     private readonly DateTime startedAt = DateTime.UtcNow;
 
@@ -23,7 +21,6 @@ internal sealed class RunFacts(RunSettings settings)
     public RunRecord RecordOf(StoredGraph graph, Findings found)
     {
         var (outcome, options) = (found.Outcome, settings.Search);
-        bool plex = options.Model == CommunityModel.Plex;
         Dictionary<string, string> described = [];
         foreach (var (name, value) in RunOptions.Describe(settings with { Output = settings.OutputFolder }))
         {
@@ -36,14 +33,13 @@ internal sealed class RunFacts(RunSettings settings)
             FormatVersion = RunRecord.CurrentFormat,
             Version = Version,
             Status = outcome.StoppedBy == StopReason.Signal ? RunRecord.Interrupted : RunRecord.Complete,
-            StoppedBy = StopReasons[(int)outcome.StoppedBy],
+            StoppedBy = RunRecord.NameOf(outcome.StoppedBy),
             StartedAt = startedAt.AddTicks(-(startedAt.Ticks % TimeSpan.TicksPerSecond)),
             Inputs = settings.Inputs,
             Graph = new GraphRecord(graph.Csr.VertexCount, graph.Csr.EdgeCount, found.Cores.Degeneracy, graph.SelfLoops,
-                graph.Duplicates, graph.Ids.AreText ? "text" : "integer", graph.Fingerprint),
-            Model = new ModelRecord(OptionText.Models[(int)options.Model],
-                plex ? null : options.Gamma ?? OptionText.DefaultGamma, options.Lambda,
-                plex ? options.K ?? OptionText.DefaultK : null, !options.AllowDisconnected),
+                graph.Duplicates, GraphRecord.IdTypeOf(graph), graph.Fingerprint),
+            Model = new ModelRecord(OptionText.Models[(int)options.Model], options.GammaInEffect, options.Lambda,
+                options.KInEffect, !options.AllowDisconnected),
             Communities = found.Rows.Length,
             UpperBound = outcome.UpperBound,
             Best = found.Rows is [var best, ..]

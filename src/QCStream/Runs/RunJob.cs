@@ -10,9 +10,6 @@ using QCStream.Storage;
 
 namespace QCStream.Runs;
 
-/// <summary>A published result.</summary>
-internal sealed record RunResult(RunRecord Record, IReadOnlyList<CommunityRow> Communities, string Folder);
-
 /// <summary>One whole run: settings in, result folder out. Whatever fails, an earlier result stays as it was.</summary>
 internal sealed class RunJob(RunSettings settings)
 {
@@ -21,8 +18,8 @@ internal sealed class RunJob(RunSettings settings)
     /// <summary>The settings for run.json, if the graph is read from a stored copy of the user's input.</summary>
     public RunSettings? Recorded { get; init; }
 
-    /// <summary>Sets to start from, as the user's ids. Ids that the graph lacks are dropped.</summary>
-    public IReadOnlyList<IReadOnlyList<string>> Hints { get; init; } = [];
+    /// <summary>The result whose communities the search starts from.</summary>
+    public StoredResult? Previous { get; init; }
 
     /// <summary>The merged finds of a cluster's shards.</summary>
     public IReadOnlyList<Candidate>? FirstRound { get; init; }
@@ -37,7 +34,7 @@ internal sealed class RunJob(RunSettings settings)
     public Action? BeforePublish { get; init; }
 
     /// <summary>A signal publishes the best so far as interrupted, or throws if there is none yet.</summary>
-    public RunResult Run(CancellationToken signal = default)
+    public StoredResult Run(CancellationToken signal = default)
     {
         using var activity = Telemetry.Source.StartActivity("run");
         try
@@ -45,19 +42,20 @@ internal sealed class RunJob(RunSettings settings)
             var facts = new RunFacts(Recorded ?? settings);
             settings.Validate();
             CheckInputs();
+            Previous?.RequireIntact();
             using var output = OutputFolder.Open(settings.OutputFolder);
-            using var workspace = settings.CreateWorkspace(spillTo: output.Work);
-            using var recovery = new Recovery(settings, output, Observer);
+            using var workspace = settings.Limits.CreateWorkspace(spillTo: output.Work);
+            using var store = new CheckpointStore(settings, output, Observer);
             try
             {
-                var result = Run(facts, output, workspace, recovery, signal);
+                var result = Run(facts, output, workspace, store, signal);
                 activity?.SetTag("qcstream.status", result.Record.Status)
                     .SetTag("qcstream.stopped_by", result.Record.StoppedBy);
                 return result;
             }
             finally
             {
-                recovery.Interrupted = signal.IsCancellationRequested;
+                store.Interrupted = signal.IsCancellationRequested;
             }
         }
         catch (Exception error)
@@ -68,24 +66,25 @@ internal sealed class RunJob(RunSettings settings)
         }
     }
 
-    private RunResult Run(
-        RunFacts facts, OutputFolder output, Workspace workspace, Recovery recovery, CancellationToken signal)
+    private StoredResult Run(
+        RunFacts facts, OutputFolder output, Workspace workspace, CheckpointStore store, CancellationToken signal)
     {
+        var recovery = new Recovery(settings, store, Observer);
         StoredGraph stored;
         using (facts.Clock.Enter(Stage.Ingest))
         {
             stored = recovery.LoadGraph(workspace, signal);
         }
 
-        using var graph = new Graph(stored, workspace, capped: settings.Memory is not null);
+        using var graph = new OpenGraph(stored, workspace, capped: settings.Limits.Memory is not null);
         GraphReady?.Invoke(stored);
-        Stash stash = recovery.StartSearch();
-        var found = graph.Search(settings.Search, Observer, facts.Clock, stash, request => request with
+        var pacer = new CheckpointPacer(store, recovery.Resumes, Observer);
+        var found = graph.Search(settings.Search, Observer, facts.Clock, pacer.Stash, request => request with
         {
-            Hints = Resolve(Hints, stored.Ids),
+            Hints = Hints.Resolve(Previous?.Communities.Select(row => row.Members) ?? [], stored.Ids),
             FirstRound = FirstRound,
             Resume = recovery.State,
-            Checkpoint = state => recovery.Offer(state, signal.IsCancellationRequested),
+            Checkpoint = state => pacer.Offer(state, signal.IsCancellationRequested),
         }, signal);
 
         var draft = new ResultDraft(
@@ -95,22 +94,15 @@ internal sealed class RunJob(RunSettings settings)
         output.Publish();
         if (found.Outcome.StoppedBy == StopReason.Signal)
         {
-            recovery.Suspend();
+            store.Suspend();
         }
         else
         {
-            recovery.Complete();
+            store.Complete();
         }
 
-        return new RunResult(draft.Record, draft.Communities, settings.OutputFolder);
+        return new StoredResult(settings.OutputFolder, draft.Record, draft.Communities);
     }
-
-    private static List<Candidate> Resolve(IReadOnlyList<IReadOnlyList<string>> hints, VertexIds ids) =>
-    [
-        .. hints.Select(hint => hint.Select(ids.Find).Where(v => v >= 0).Distinct().Order().ToArray())
-            .Where(members => members.Length >= 2)
-            .Select(members => new Candidate(members, "previous")),
-    ];
 
     private void CheckInputs()
     {

@@ -30,7 +30,7 @@ public sealed class ShardedRunTests : IDisposable
         }
 
         JsonNode merged = JsonNode.Parse(CliProcess.Run("merge", Folder.Output, "--json").Succeeded().Out);
-        RunResult single = new RunJob(
+        StoredResult single = new RunJob(
             new() { Inputs = [Sample], Output = temp["run"], Search = new() { Top = 12, Lambda = 0.7m } }).Run();
 
         CliProcess.Run("verify", Sample, "--result", Folder.Output).Succeeded();
@@ -49,7 +49,7 @@ public sealed class ShardedRunTests : IDisposable
             Enumerable.Range(0, 4).SelectMany(shard => Folder.ReadWork(plan, shard)).Select(item => item.Seed));
 
         var found = Enumerable.Range(0, 4).SelectMany(shard => Solve(shard)).ToList();
-        RunResult merged = Merge();
+        StoredResult merged = Merge();
         Assert.Equal(found.Max(find => find.Size), merged.Record.Timeline[0].Size);
     }
 
@@ -188,7 +188,7 @@ public sealed class ShardedRunTests : IDisposable
             Output = Folder.Output,
             Search = new() { Top = 12, Seed = seed, MaxSteps = 50_000 },
             Resume = resume,
-            Threads = threads,
+            Limits = new() { Threads = threads },
         },
         shards, RunObserver.Silent, default);
 
@@ -202,7 +202,7 @@ public sealed class ShardedRunTests : IDisposable
         shards, RunObserver.Silent, default);
 
     private IReadOnlyList<Candidate> Solve(int shard, int threads = 2) =>
-        SolveStep.Run(Folder, shard, new() { Threads = threads }, default);
+        SolveStep.Run(Folder, shard, new() { Limits = new() { Threads = threads } }, default);
 
-    private RunResult Merge() => MergeStep.Run(Folder, new(), RunObserver.Silent, default);
+    private StoredResult Merge() => MergeStep.Run(Folder, new(), RunObserver.Silent, default);
 }

@@ -14,6 +14,7 @@ public sealed class ManualTests
     [InlineData("README.md", 0, @"\A(\d+ members: \d+( \d+)+\n){10}\z")]
     [InlineData("docs/library.md", 0, @"\Aann, bo, cy; optimal: True\n\z")]
     [InlineData("docs/library.md", 1, @"\A5 communities, stopped by \w+\n\z")]
+    [InlineData("docs/library.md", 2, @"\Averified [1-9]\d*\n[1-9]\d* Same\n")]
     public void An_example_compiles_against_the_public_api_and_runs(string page, int block, string expected)
     {
         using var folder = new TempFolder();
@@ -22,9 +23,10 @@ public sealed class ManualTests
         string compiler = Directory.GetDirectories(Path.Combine(home, "sdk"), "1?.*")
             .Select(sdk => Path.Combine(sdk, "Roslyn/bincore/csc.dll")).Where(File.Exists).Max();
         string Dotnet(params string[] arguments) => CliProcess.Run(
-            new ProcessStartInfo(Path.Combine(home, "dotnet"), arguments) { WorkingDirectory = Repository.Root })
+            new ProcessStartInfo(Path.Combine(home, "dotnet"), arguments) { WorkingDirectory = folder.Root })
             .Succeeded().Out;
 
+        Directory.CreateSymbolicLink(folder["data"], Path.Combine(Repository.Root, "data"));
         Dotnet([
             compiler, "-nologo", "-warnaserror", "-nullable", $"-out:{folder["example.dll"]}",
             $"-r:{typeof(Graph).Assembly.Location}",

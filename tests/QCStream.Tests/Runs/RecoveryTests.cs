@@ -101,7 +101,7 @@ public sealed class RecoveryTests : IDisposable
         folder.Write("edges.txt", new string('?', (int)new FileInfo(settings.Inputs[0]).Length));
         File.SetLastWriteTimeUtc(settings.Inputs[0], written);
 
-        var resumed = new RunJob(settings with { Resume = true, Threads = 1 }).Run().Record;
+        var resumed = new RunJob(settings with { Resume = true, Limits = new() { Threads = 1 } }).Run().Record;
 
         Assert.Equal("complete", resumed.Status);
         Assert.True(resumed.Best.Size >= interrupted.Best.Size);
@@ -182,7 +182,7 @@ public sealed class RecoveryTests : IDisposable
     [Fact]
     public void A_fresh_run_removes_the_graph_that_an_interrupted_one_left_in_its_work_dir()
     {
-        Interrupt(settings with { WorkDir = folder["scratch"] });
+        Interrupt(settings with { Limits = new() { WorkDirectory = folder["scratch"] } });
         folder.Write("scratch/mine", "");
         Assert.Single(Directory.GetDirectories(folder["scratch"]));
 

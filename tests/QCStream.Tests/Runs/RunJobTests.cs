@@ -91,7 +91,6 @@ public sealed class RunJobTests : IDisposable
     {
         var record = new RunJob(Samples.Settings(folder, Samples.Cliques, new() { Gamma = 1 }) with { NoReport = true })
         {
-            Hints = [["10", "11", "gone"], ["gone"]],
             Lineage = draft =>
             {
                 ParquetTable.Write(draft.PathOf(ResultFolder.Changes), 0, [Column.Text("change", _ => "")]);

@@ -69,7 +69,7 @@ public sealed class RunOptionsTests
     [Fact]
     public void The_default_number_of_threads_shrinks_to_fit_the_memory()
     {
-        using var workspace = Parse("memory 115M").CreateWorkspace();
+        using var workspace = Parse("memory 115M").Limits.CreateWorkspace();
 
         Assert.Equal(1, workspace.Threads);
         Assert.True(workspace.Available > 0);

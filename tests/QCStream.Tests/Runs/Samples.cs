@@ -1,4 +1,3 @@
-using QCStream.Runs.Options;
 using QCStream.Runtime;
 using QCStream.Storage;
 
@@ -27,7 +26,7 @@ internal static class Samples
             Inputs = [folder.Write("edges.txt", Lines(edges))],
             Output = folder["result"],
             Search = search ?? new SearchOptions(),
-            Threads = 2,
+            Limits = new() { Threads = 2 },
         };
 
     public static string[] Names(string folder) =>

@@ -61,7 +61,8 @@ public sealed class JobFileTests : IDisposable
         Assert.Equal([folder["größe.txt"], "/data/b.txt"], settings.Inputs);
         Assert.Equal((5, "from,to", null), (settings.Search.MinSize, settings.Read.Columns, settings.Search.Lambda));
         Assert.Equal(
-            (folder["results/größe"], Path.GetFullPath(folder["../scratch"])), (settings.Output, settings.WorkDir));
+            (folder["results/größe"], Path.GetFullPath(folder["../scratch"])),
+            (settings.Output, settings.Limits.WorkDirectory));
     }
 
     [Fact]

@@ -71,8 +71,8 @@ public sealed class VerifierTests : IDisposable
             (truth with { Graph = truth.Graph with { Degeneracy = 6 } }, "degeneracy"),
             (truth with { Graph = truth.Graph with { Edges = 6 } }, "the number of edges"),
             (truth with { Model = new("clique") }, "the model"),
-            (With("top", "2"), "more communities than --top"),
-            (With("min_size", "5"), "rank 3: its size 4 is below --min-size"),
+            (With("top", "2"), "more communities than the option top"),
+            (With("min_size", "5"), "rank 3: its size 4 is below min_size"),
         ];
 
         Assert.All(lies, lie =>

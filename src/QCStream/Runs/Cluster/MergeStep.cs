@@ -1,5 +1,4 @@
 using QCStream.Models;
-using QCStream.Runs.Options;
 using QCStream.Runs.Results;
 using QCStream.Runtime;
 
@@ -11,7 +10,8 @@ internal static class MergeStep
     private static readonly (ShardState State, string Why)[] Faults =
         [(ShardState.Missing, "missing"), (ShardState.Damaged, "damaged"), (ShardState.Foreign, "from another plan")];
 
-    public static RunResult Run(PlanFolder folder, RunSettings machine, RunObserver observer, CancellationToken signal)
+    public static StoredResult Run(
+        PlanFolder folder, RunSettings machine, RunObserver observer, CancellationToken signal)
     {
         if (!Directory.Exists(folder.Root) && Directory.Exists(OutputFolder.WorkFolderOf(folder.Output)))
         {

@@ -21,7 +21,7 @@ internal static class PlanStep
     public static Plan Run(RunSettings settings, int shards, RunObserver observer, CancellationToken cancel)
     {
         using var activity = Telemetry.Source.StartActivity("plan");
-        string stamp = Recovery.StampOf(GraphLoader.ExpandInputs(settings.Inputs));
+        string stamp = InputStamp.Of(GraphLoader.ExpandInputs(settings.Inputs));
         using var output = OutputFolder.Open(settings.OutputFolder);
         var folder = new PlanFolder(settings.OutputFolder);
         if (settings.Resume && Finished(folder, settings, stamp, shards) is { } finished)
@@ -30,7 +30,7 @@ internal static class PlanStep
             return finished;
         }
 
-        using Workspace workspace = settings.CreateWorkspace(spillTo: output.Work);
+        using Workspace workspace = settings.Limits.CreateWorkspace(spillTo: output.Work);
         var clock = new StageClock();
         using StoredGraph graph = Ingest(settings, folder, workspace, observer, clock, cancel);
         using Cores cores = Peel(graph, workspace, observer, clock, cancel);

@@ -33,7 +33,7 @@ internal static class SolveStep
             throw new InputException($"{folder.Root}: the folder is not writable; change its permissions.");
         }
 
-        using Workspace workspace = settings.CreateWorkspace();
+        using Workspace workspace = settings.Limits.CreateWorkspace();
         List<Candidate> found;
         using (new StageClock().Enter(Stage.Solve))
         {

@@ -1,24 +1,5 @@
 namespace QCStream.Runs.Lineage;
 
-/// <summary>What happened to a lineage from one result to the next.</summary>
-internal enum ChangeKind
-{
-    Same,
-    Grew,
-    Shrank,
-
-    /// <summary>Other members, but as many as before.</summary>
-    Changed,
-
-    /// <summary>The lineage ends in a community that continues another.</summary>
-    Merged,
-
-    /// <summary>A new lineage, out of a community that another continues.</summary>
-    Split,
-    Born,
-    Died,
-}
-
 /// <summary>A community as lineage sees it: by the user's ids, which mean the same in another graph.</summary>
 internal sealed record TrackedCommunity(string Id, string? LineageId, IReadOnlyList<string> Members);
 

@@ -1,5 +1,4 @@
 using QCStream.Runs.Results;
-using QCStream.Storage;
 using QCStream.Storage.Tables;
 
 namespace QCStream.Runs.Lineage;
@@ -24,21 +23,6 @@ internal static class ChangeTable
             Column.OptionalReal("jaccard", row => changes[row].Jaccard),
         ]);
         return lineages[..draft.Communities.Count];
-    }
-
-    /// <summary>A result's communities, if their tables are the ones that its record vouches for.</summary>
-    public static IReadOnlyList<CommunityRow> ReadChecked(string folder, RunRecord record)
-    {
-        foreach (string table in (string[])[ResultFolder.Communities, ResultFolder.Members])
-        {
-            string path = Path.Combine(folder, table);
-            if (!File.Exists(path) || Checksum.Of(path) != record.Checksums.GetValueOrDefault(table))
-            {
-                throw new InputException($"{path}: missing, damaged or from another run; run the search again.");
-            }
-        }
-
-        return ResultFolder.ReadCommunities(folder);
     }
 
     private static TrackedCommunity Track(CommunityRow row) => new(row.Id, row.LineageId, row.Members);

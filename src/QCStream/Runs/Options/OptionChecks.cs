@@ -1,3 +1,4 @@
+using QCStream.Ingest;
 using QCStream.Models;
 using QCStream.Runtime;
 using QCStream.Search.Solvers;
@@ -12,6 +13,20 @@ internal static class OptionChecks
     // What timers can count to.
     public const int MostSeconds = 4_000_000;
 
+    /// <summary>Refuses what is wrong with the options themselves; it touches no file.</summary>
+    public static void Validate(this RunSettings settings)
+    {
+        if (settings.Inputs.Count == 0 || settings.Inputs.Any(string.IsNullOrEmpty))
+        {
+            throw new InputException("name the input: a file, a folder of part files, or - for standard input.");
+        }
+
+        Need(settings.Output != "", $"--out must name a folder.");
+        ReadOptionText.Validate(settings.Read);
+        Validate(settings.Search);
+        Validate(settings.Limits);
+    }
+
     public static void Validate(SearchOptions options)
     {
         var model = options.Model;
@@ -23,7 +38,7 @@ internal static class OptionChecks
         Need(options.K is null || model == CommunityModel.Plex,
             $"--k applies to the plex model only; add --model plex, or leave it out.");
 
-        decimal gamma = options.Gamma ?? OptionText.DefaultGamma;
+        decimal gamma = options.Gamma ?? SearchOptions.DefaultGamma;
         Need(gamma is > 0 and <= 1, $"--gamma must be above 0 and at most 1, not {gamma}.");
         Need(!(options.Lambda < 0 || options.Lambda > gamma),
             $"--lambda must be from 0 to --gamma ({gamma}), not {options.Lambda}.");

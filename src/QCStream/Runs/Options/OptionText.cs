@@ -8,9 +8,6 @@ namespace QCStream.Runs.Options;
 /// </summary>
 internal static class OptionText
 {
-    public const decimal DefaultGamma = 0.9m;
-    public const int DefaultK = 2;
-
     /// <summary>In the order of <see cref="CommunityModel"/>.</summary>
     public static readonly string[] Models = ["edge", "degree", "plex"];
 

@@ -39,6 +39,24 @@ internal sealed record RunOption(
     /// <summary>The configuration key: <c>MinSize</c> for <c>min-size</c>.</summary>
     public string Key => string.Concat(Name.Split('-').Select(word => char.ToUpperInvariant(word[0]) + word[1..]));
 
+    /// <summary>Its name in run.json.</summary>
+    public string Field => Name.Replace('-', '_');
+
+    /// <summary>The library's property: <c>SearchOptions.MinSize</c> for <c>min-size</c>.</summary>
+    public string Property => Group switch
+    {
+        OptionGroups.Read => nameof(ReadOptions),
+        OptionGroups.Search => nameof(SearchOptions),
+        OptionGroups.Machine => nameof(ResourceLimits),
+        _ => nameof(RunSettings),
+    } + "." + Name switch
+    {
+        "out" => nameof(RunSettings.Output),
+        "param" => nameof(SearchOptions.Parameters),
+        "work-dir" => nameof(ResourceLimits.WorkDirectory),
+        _ => Key,
+    };
+
     public RunSettings Apply(RunSettings settings, string value)
     {
         try

@@ -15,14 +15,14 @@ internal static class RunOptions
             "What a community is: enough edges in all, enough neighbours for each member, or a k-plex. Default: edge.",
             (o, text) => o with { Model = Model(text) }, o => OptionText.Models[(int)o.Model]),
         Search("gamma", "SHARE",
-            "The share of pairs (edge) or of each member's pairs (degree) that are edges. Default: 0.9.",
-            (o, text) => o with { Gamma = Share(text) },
-            o => Show(o.Model == CommunityModel.Plex ? o.Gamma : o.Gamma ?? DefaultGamma)),
+            "The share of pairs (edge) or of each member's pairs (degree) that are edges. "
+            + $"Default: {Show(SearchOptions.DefaultGamma)}.",
+            (o, text) => o with { Gamma = Share(text) }, o => Show(o.GammaInEffect)),
         Search("lambda", "SHARE", "Edge model: each member also touches this share of the others. At most --gamma.",
             (o, text) => o with { Lambda = Share(text) }, o => Show(o.Lambda)),
-        Search("k", "K", "Plex model: each member misses at most K members, itself included. Default: 2.",
-            (o, text) => o with { K = Whole<int>(text) },
-            o => Show(o.Model == CommunityModel.Plex ? o.K ?? DefaultK : o.K)),
+        Search("k", "K",
+            $"Plex model: each member misses at most K members, itself included. Default: {SearchOptions.DefaultK}.",
+            (o, text) => o with { K = Whole<int>(text) }, o => Show(o.KInEffect)),
         Search("top", "N", "How many communities to report. Default: 100.",
             (o, text) => o with { Top = Whole<int>(text) }, o => Show(o.Top)),
         Search("min-size", "S", "The smallest community to report, at least 2. Default: 3.",
@@ -54,14 +54,14 @@ internal static class RunOptions
 
         .. ReadingOptions.All,
 
-        new(OptionGroups.Machine, "threads", "N", "How many threads to use. Default: all cores.",
-            (s, text) => s with { Threads = Whole<int>(text) }, s => Show(s.Threads)),
-        new(OptionGroups.Machine, "memory", "SIZE",
+        Machine("threads", "N", "How many threads to use. Default: all cores.",
+            (o, text) => o with { Threads = Whole<int>(text) }, o => Show(o.Threads)),
+        Machine("memory", "SIZE",
             "The cap on private memory, such as 8G; the rest goes to disk. Default: from the machine or cgroup.",
-            (s, text) => s with { Memory = Size(text) }, s => s.Memory is { } bytes ? Size(bytes) : null),
-        new(OptionGroups.Machine, "work-dir", "DIR",
+            (o, text) => o with { Memory = Size(text) }, o => o.Memory is { } bytes ? Size(bytes) : null),
+        Machine("work-dir", "DIR",
             "Where scratch files go. Default: beside --out, or else the temporary folder.",
-            (s, text) => s with { WorkDir = Name(text) }, s => s.WorkDir),
+            (o, text) => o with { WorkDirectory = Name(text) }, o => o.WorkDirectory),
 
         new(OptionGroups.Output, "resume", null, "Continue an interrupted or killed run into the same --out.",
             (s, text) => s with { Resume = Switch(text) }, s => Flag(s.Resume)),
@@ -98,6 +98,11 @@ internal static class RunOptions
         return pairs;
     }
 
+    /// <summary>The settings that the options of a run.json stand for.</summary>
+    public static RunSettings Restore(IReadOnlyDictionary<string, string> recorded, OptionGroups group) => All
+        .Where(option => option.Group == group && recorded.ContainsKey(option.Field))
+        .Aggregate(new RunSettings(), (settings, option) => option.Apply(settings, recorded[option.Field]));
+
     private static string? Flag(bool on) => on ? "true" : null;
 
     private static RunOption Search(
@@ -105,4 +110,10 @@ internal static class RunOptions
         Func<SearchOptions, string?> get) =>
         new(OptionGroups.Search, name, placeholder, help, (s, text) => s with { Search = set(s.Search, text) },
             s => get(s.Search));
+
+    private static RunOption Machine(
+        string name, string placeholder, string help, Func<ResourceLimits, string, ResourceLimits> set,
+        Func<ResourceLimits, string?> get) =>
+        new(OptionGroups.Machine, name, placeholder, help, (s, text) => s with { Limits = set(s.Limits, text) },
+            s => get(s.Limits));
 }

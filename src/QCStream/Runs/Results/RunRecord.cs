@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using QCStream.Graphs;
 
 namespace QCStream.Runs.Results;
 
@@ -8,6 +9,9 @@ internal sealed record RunRecord
 {
     public const int CurrentFormat = 1;
     public const string Complete = "complete", Interrupted = "interrupted";
+
+    /// <summary>In the order of <see cref="StopReason"/>.</summary>
+    private static readonly string[] Reasons = ["proof", "stall", "target", "steps", "time", "signal"];
 
     public required int FormatVersion { get; init; }
 
@@ -49,11 +53,23 @@ internal sealed record RunRecord
     /// <summary>By the name of the table's file.</summary>
     public required IReadOnlyDictionary<string, string> Checksums { get; init; }
 
+    public static string NameOf(StopReason reason) => Reasons[(int)reason];
+
+    public static StopReason ReasonOf(string name) => Array.IndexOf(Reasons, name) is >= 0 and var index
+        ? (StopReason)index
+        : throw new InputException($"run.json: stopped_by is '{name}', which this release does not know; upgrade.");
+
     public string ToJson() => JsonSerializer.Serialize(this, RunRecordWriting.Default.RunRecord) + "\n";
 }
 
 internal sealed record GraphRecord(
-    int Vertices, long Edges, int Degeneracy, long SelfLoops, long Duplicates, string IdType, string Fingerprint);
+    int Vertices, long Edges, int Degeneracy, long SelfLoops, long Duplicates, string IdType, string Fingerprint)
+{
+    [JsonIgnore]
+    public bool HasTextIds => IdType == "text";
+
+    public static string IdTypeOf(StoredGraph graph) => graph.Ids.AreText ? "text" : "integer";
+}
 
 internal sealed record ModelRecord(
     string Name,

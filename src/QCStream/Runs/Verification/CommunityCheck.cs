@@ -44,7 +44,7 @@ internal sealed class CommunityCheck(StoredGraph graph, Definition definition, W
     {
         string where = $"rank {row.Rank}";
         UnlessEqual(row.Size, row.Members.Length, where, "size");
-        Unless(row.Size >= Math.Max(2, definition.MinSize), where, $"its size {row.Size} is below --min-size");
+        Unless(row.Size >= Math.Max(2, definition.MinSize), where, $"its size {row.Size} is below min_size");
         int[] members = Array.ConvertAll(row.Members, graph.Ids.Find);
         int shared = 0;
         for (int i = 0; i < members.Length; i++)
@@ -60,7 +60,7 @@ internal sealed class CommunityCheck(StoredGraph graph, Definition definition, W
         }
 
         Unless(shared <= definition.SharedAllowed(row.Size), where,
-            $"{shared} of its members are in higher ranks too, more than --max-overlap allows");
+            $"{shared} of its members are in higher ranks too, more than max_overlap allows");
         return members;
     }
 

@@ -62,7 +62,7 @@ internal static class Verifier
         // Self-loops and duplicates belong to one file, not to the graph.
         UnlessEqual(claimed.Vertices, graph.Csr.VertexCount, ResultFolder.Record, "the number of vertices");
         UnlessEqual(claimed.Edges, graph.Csr.EdgeCount, ResultFolder.Record, "the number of edges");
-        UnlessEqual(claimed.IdType, graph.Ids.AreText ? "text" : "integer", ResultFolder.Record, "id_type");
+        UnlessEqual(claimed.IdType, GraphRecord.IdTypeOf(graph), ResultFolder.Record, "id_type");
     }
 
     private static void CheckFiles(string folder, RunRecord record)
@@ -87,7 +87,7 @@ internal static class Verifier
     {
         const string Where = ResultFolder.Record;
         UnlessEqual(record.Communities, rows.Count, Where, "the number of communities");
-        Unless(rows.Count <= definition.Top, Where, "there are more communities than --top");
+        Unless(rows.Count <= definition.Top, Where, "there are more communities than the option top allows");
         UnlessEqual(
             record.Status, record.StoppedBy == "signal" ? RunRecord.Interrupted : RunRecord.Complete, Where, "status");
         Unless(record.Best is null == (rows.Count == 0), Where, "best does not match the table of communities");

@@ -1,0 +1,146 @@
+using System.Diagnostics;
+using QCStream.Graphs;
+using QCStream.Runs.Options;
+using QCStream.Runs.Results;
+using QCStream.Runtime;
+using QCStream.Search.Peeling;
+using QCStream.Search.Queries;
+using QCStream.Search.Queries.Largest;
+
+namespace QCStream.Runs;
+
+/// <summary>
+/// A loaded graph with its workspace and its core numbers. It owns all three, and frees them once it is disposed and
+/// the last user has left.
+/// </summary>
+/// <param name="capped">Whether the user set the cap on memory.</param>
+internal sealed class OpenGraph(StoredGraph stored, Workspace workspace, bool capped) : IDisposable
+{
+    private readonly CancellationTokenSource disposal = new();
+    private readonly SemaphoreSlim turn = new(1);
+    private readonly Lock gate = new();
+    private Cores? cores;
+    private int users;
+    private bool disposed;
+
+    /// <summary>Its arrays may be read only within <see cref="Use"/>, or by the one who will dispose it.</summary>
+    public StoredGraph Stored => stored;
+
+    public Workspace Workspace => workspace;
+
+    /// <summary>
+    /// Keeps the graph alive for read-only work, beside any other. The work's token is also cancelled by disposal,
+    /// which then surfaces as an <see cref="ObjectDisposedException"/>.
+    /// </summary>
+    public T Use<T>(Func<CancellationToken, T> work, CancellationToken cancel)
+    {
+        lock (gate)
+        {
+            RequireLive();
+            users++;
+        }
+
+        try
+        {
+            using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancel, disposal.Token);
+            T answer = work(stop.Token);
+            RequireLive();
+            return answer;
+        }
+        catch (OperationCanceledException)
+        {
+            RequireLive();
+            cancel.ThrowIfCancellationRequested();
+            throw;
+        }
+        finally
+        {
+            Leave();
+        }
+    }
+
+    /// <summary>As <see cref="Use"/>, for work that needs all the threads and so waits for its turn.</summary>
+    public T UseAlone<T>(Func<CancellationToken, T> work, CancellationToken cancel) => Use(stop =>
+    {
+        turn.Wait(stop);
+        try
+        {
+            return work(stop);
+        }
+        finally
+        {
+            turn.Release();
+        }
+    }, cancel);
+
+    /// <summary>The search behind the library and the commands. It requires the turn, and validated options.</summary>
+    /// <param name="complete">Adds hints and checkpoints to the request.</param>
+    public Findings Search(
+        SearchOptions options, RunObserver observer, StageClock clock, Stash stash,
+        Func<SearchRequest, SearchRequest> complete, CancellationToken stop)
+    {
+        long readyAt = Stopwatch.GetTimestamp();
+        long reserved = capped ? OptionChecks.ReserveForList(options, stored.Csr.VertexCount, workspace) : 0;
+        try
+        {
+            using (clock.Enter(Stage.Peel))
+            {
+                observer.Progress(Stage.Peel, 0, 0);
+                cores ??= Cores.Of(stored.Csr, workspace, stash, stop);
+            }
+
+            var outcome = CommunitySearch.Run(complete(new SearchRequest(stored.Csr, cores, options, workspace)
+            {
+                ReadyAt = readyAt,
+                Clock = clock,
+                Observer = observer,
+                Stash = stash,
+                Signal = stop,
+            }));
+            return outcome is { StoppedBy: StopReason.Signal, Communities.Count: 0 }
+                ? throw new OperationCanceledException(stop)
+                : new Findings(outcome, CommunityFigures.Measure(stored, outcome.Communities, workspace.Pool), cores);
+        }
+        finally
+        {
+            workspace.Release(reserved);
+        }
+    }
+
+    public void RequireLive() => ObjectDisposedException.ThrowIf(Volatile.Read(ref disposed), this);
+
+    public void Dispose()
+    {
+        lock (gate)
+        {
+            if (disposed)
+            {
+                return;
+            }
+
+            // Counts as a user, so that whoever leaves last frees the memory.
+            disposed = true;
+            users++;
+        }
+
+        disposal.Cancel();
+        Leave();
+    }
+
+    private void Leave()
+    {
+        lock (gate)
+        {
+            if (--users > 0 || !disposed)
+            {
+                return;
+            }
+        }
+
+        cores?.Dispose();
+        stored.Dispose();
+        workspace.Dispose();
+        turn.Dispose();
+        disposal.Dispose();
+    }
+}

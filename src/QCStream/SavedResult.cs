@@ -1,0 +1,97 @@
+using QCStream.Runs;
+using QCStream.Runs.Lineage;
+using QCStream.Runs.Options;
+using QCStream.Runs.Results;
+using QCStream.Runtime;
+
+namespace QCStream;
+
+/// <summary>
+/// A result folder: its tables, its report and its <c>run.json</c>. The tables are read only when asked for, and are
+/// refused if another run has replaced them meanwhile.
+/// </summary>
+public sealed class SavedResult
+{
+    private SavedResult(StoredResult stored) => Stored = stored;
+
+    /// <summary>The folder, as it was given.</summary>
+    public string Folder => Stored.Folder;
+
+    /// <summary>The number of communities.</summary>
+    public int CommunityCount => Stored.Record.Communities;
+
+    /// <summary>Proved: no community under the run's options is larger.</summary>
+    public int UpperBound => Stored.Record.UpperBound;
+
+    /// <summary>Whether the first community is proved to be a largest one.</summary>
+    public bool IsOptimal => Stored.Record.Best?.Optimal ?? false;
+
+    /// <summary>Why the search ended.</summary>
+    public StopReason StoppedBy => RunRecord.ReasonOf(Stored.Record.StoppedBy);
+
+    /// <summary>How the run read its input, and so how to open that again for <see cref="Graph.Verify"/>.</summary>
+    public ReadOptions ReadOptions => RunOptions.Restore(Stored.Record.Options, OptionGroups.Read).Read;
+
+    /// <summary>What <see cref="Run(RunSettings, SavedResult, IProgress{SearchProgress}, CancellationToken)"/>
+    /// guessed or could not do, one sentence each. A result that was opened has none.</summary>
+    public IReadOnlyList<string> Notices { get; private set; } = [];
+
+    internal StoredResult Stored { get; }
+
+    /// <summary>Does what <c>qcstream run</c> does. Whatever fails, an earlier result in the folder stays whole.</summary>
+    /// <param name="settings">The inputs, the options and the folder.</param>
+    /// <param name="previous">A result whose communities the search starts from, such as last night's.</param>
+    /// <param name="progress">Hears how the search stands, from any thread.</param>
+    /// <param name="cancellationToken">Writes the best so far, and keeps a checkpoint to resume from.</param>
+    /// <exception cref="InputException">An input, an option or the folder is unusable.</exception>
+    /// <exception cref="OperationCanceledException">It was cancelled before any community was found.</exception>
+    public static SavedResult Run(
+        RunSettings settings, SavedResult? previous = null, IProgress<SearchProgress>? progress = null,
+        CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(settings);
+        var (names, relay) = (OptionNames.Properties(settings), new Relay(progress));
+        var result = names.Guard(() => Run(settings, previous, relay, cancellationToken));
+        result.Notices = [.. relay.Notices.Select(names.Reword)];
+        return result;
+    }
+
+    /// <summary>Reads the <c>run.json</c> of a folder that a run wrote.</summary>
+    /// <exception cref="InputException">It is missing, damaged or from a newer release.</exception>
+    public static SavedResult Open(string folder)
+    {
+        ArgumentNullException.ThrowIfNull(folder);
+        return new SavedResult(StoredResult.Open(folder));
+    }
+
+    /// <summary>The communities, largest first, read as they are enumerated.</summary>
+    /// <exception cref="InputException">A table is missing, damaged or from another run.</exception>
+    public IEnumerable<Community> ReadCommunities() => Stored.Communities.Select(CommunityOf);
+
+    /// <summary>
+    /// What happened since an earlier result: one change for each of this result's communities, by rank, and then one
+    /// for each lineage that ended.
+    /// </summary>
+    /// <exception cref="InputException">A table is missing, damaged or from another run.</exception>
+    public IEnumerable<CommunityChange> ChangesSince(SavedResult earlier)
+    {
+        ArgumentNullException.ThrowIfNull(earlier);
+        var (before, after) = (earlier.Stored.Communities, Stored.Communities);
+        var (previous, current) = (before.ToLookup(row => row.Id), after.ToLookup(row => row.Id));
+        return ChangeTable.Compare(before, after).Select(change => new CommunityChange(
+            change.Kind,
+            change.Previous is null ? null : earlier.CommunityOf(previous[change.Previous.Id].First()),
+            change.Current is null ? null : CommunityOf(current[change.Current.Id].First()),
+            change.Jaccard));
+    }
+
+    /// <summary>The content of <c>run.json</c>, which has all further figures.</summary>
+    public string ToJson() => Stored.Record.ToJson();
+
+    /// <summary>For the command, which shows notices as they come and wants its errors in flags.</summary>
+    internal static SavedResult Run(
+        RunSettings settings, SavedResult? previous, RunObserver observer, CancellationToken signal) =>
+        new(new RunJob(settings) { Observer = observer, Previous = previous?.Stored }.Run(signal));
+
+    private Community CommunityOf(CommunityRow row) => new(row, Stored.Record.Graph.HasTextIds);
+}
