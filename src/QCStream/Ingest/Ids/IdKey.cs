@@ -35,9 +35,9 @@ internal readonly struct IdKey(ulong bits, uint tag, int length)
 
     /// <summary>Requires an id that is not empty, and 32 readable bytes on either side of its start.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static unsafe IdKey Of(RawSpan<byte> text, long start, int length)
+    public static IdKey Of(RawSpan<byte> text, long start, int length)
     {
-        if (text[start] <= '9' && Digits.TryReadPlain((byte*)text.From(start).Address, length, out long value))
+        if (text[start] <= '9' && Digits.TryReadPlain(text, start, length, out long value))
         {
             return Of(value);
         }
@@ -52,9 +52,6 @@ internal readonly struct IdKey(ulong bits, uint tag, int length)
         uint tail = text.Read<uint>(start + 8) & ((1u << (8 * Math.Max(length - 8, 0))) - 1);
         return new IdKey(head, tail | ((uint)length << 24), 0);
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static unsafe IdKey Of(byte* id, int length) => Of(new RawSpan<byte>((nint)id, length + 32), 0, length);
 
     /// <summary>The label of a row (<c>r7</c>) or a column (<c>c7</c>) of a bipartite graph.</summary>
     public static IdKey OfSide(char side, uint index)

@@ -27,7 +27,7 @@ internal sealed class CarefulParser(LineLayout layout, ReadContext context, Edge
     }
 
     /// <summary>Parses the record that starts at a line, and returns the line after it.</summary>
-    public unsafe int Parse(LineChunk chunk, int line)
+    public int Parse(LineChunk chunk, int line)
     {
         ReadOnlySpan<byte> text = Fields.Trim(chunk.Line(line));
         if (text.Contains((byte)0))
@@ -43,14 +43,14 @@ internal sealed class CarefulParser(LineLayout layout, ReadContext context, Edge
         }
 
         bool isSpaced = layout is { Separator: (byte)'\t', IsNumeric: true } && StartsWithSpacedNumbers(text);
-        int end = chunk.Ends[line - 1] + 1
+        int end = chunk.StartOf(line)
             + fields.Split(chunk.From(line), isSpaced ? Fields.Blanks : layout.Separator);
         if (!fields.AreAllEmpty)
         {
             Accept(chunk, line);
         }
 
-        while (chunk.Ends[line] < end)
+        while (chunk.StartOf(line + 1) <= end)
         {
             line++;
         }

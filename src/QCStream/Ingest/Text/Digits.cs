@@ -4,11 +4,12 @@ using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 using System.Text;
+using QCStream.Runtime;
 
 namespace QCStream.Ingest.Text;
 
 /// <summary>Reads numbers from text: plain integers by vector instructions, all other spellings carefully.</summary>
-internal static unsafe class Digits
+internal static class Digits
 {
     private static readonly string[] MissingValues = ["NA", "NaN", "N/A", "#N/A", "<NA>", "NULL", "None", "\\N"];
 
@@ -21,15 +22,15 @@ internal static unsafe class Digits
 
     /// <summary>A bit for each of 32 bytes that is no digit.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static uint NonDigits(byte* text) => Vector256.GreaterThan(
-        (Vector256.Load(text) + Vector256.Create((byte)(128 - '0'))).AsSByte(),
+    public static uint NonDigits(RawSpan<byte> text, long at) => Vector256.GreaterThan(
+        (text.Read<Vector256<byte>>(at) + Vector256.Create((byte)(128 - '0'))).AsSByte(),
         Vector256.Create((sbyte)(9 - 128))).ExtractMostSignificantBits();
 
     /// <summary>The value of 1 to 8 digits, by three multiplies. Reads 8 bytes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static ulong ReadShort(byte* digits, int length)
+    public static ulong ReadShort(RawSpan<byte> text, long at, int length)
     {
-        ulong lanes = *(ulong*)digits << (-8 * length);
+        ulong lanes = text.Read<ulong>(at) << (-8 * length);
         lanes = ((lanes & 0x0F0F0F0F0F0F0F0F) * ((10 << 8) + 1)) >> 8;
         lanes = ((lanes & 0x00FF00FF00FF00FF) * ((100 << 16) + 1)) >> 16;
         return ((lanes & 0x0000FFFF0000FFFF) * ((10000UL << 32) + 1)) >> 32;
@@ -57,17 +58,18 @@ internal static unsafe class Digits
 
     /// <summary>The value of the 1 to 19 digits before <paramref name="end"/>. Reads the 32 bytes before it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static ulong ReadLong(byte* end, nint length)
+    public static ulong ReadLong(RawSpan<byte> text, long end, nint length)
     {
         const ulong Eight = 100_000_000;
         if (!Avx2.IsSupported)
         {
-            return length <= 8 ? ReadShort(end - length, (int)length) : ReadShort(end - 8, 8) + (Eight * (length <= 16
-                ? ReadShort(end - length, (int)length - 8)
-                : ReadShort(end - 16, 8) + (Eight * ReadShort(end - length, (int)length - 16))));
+            long start = end - length;
+            return length <= 8 ? ReadShort(text, start, (int)length) : ReadShort(text, end - 8, 8) + (Eight * (
+                length <= 16 ? ReadShort(text, start, (int)length - 8)
+                : ReadShort(text, end - 16, 8) + (Eight * ReadShort(text, start, (int)length - 16))));
         }
 
-        var digits = Vector256.Load(end - 32) & Vector256.LoadUnsafe(in LastBytes[0], (nuint)length);
+        var digits = text.Read<Vector256<byte>>(end - 32) & RawSpan.OnStack(LastBytes).Read<Vector256<byte>>(length);
         var twos = Avx2.MultiplyAddAdjacent(digits, Vector256.Create((short)0x010A).AsSByte());
         var fours = Avx2.MultiplyAddAdjacent(twos, Vector256.Create(0x0001_0064).AsInt16()).AsUInt32();
         var eights = Avx2.Multiply(fours, Vector256.Create(10_000u)) + (fours.AsUInt64() >> 32);
@@ -80,23 +82,23 @@ internal static unsafe class Digits
     /// Reads a 64-bit integer only in the spelling that printing gives it. Reads 32 bytes on either side.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static bool TryReadPlain(byte* text, int length, out long value)
+    public static bool TryReadPlain(RawSpan<byte> text, long at, int length, out long value)
     {
-        int sign = *text == '-' ? 1 : 0;
-        text += sign;
+        int sign = text[at] == '-' ? 1 : 0;
+        at += sign;
         length -= sign;
         value = 0;
-        if ((uint)(length - 1) >= 19 || BitOperations.TrailingZeroCount(NonDigits(text)) < length)
+        if ((uint)(length - 1) >= 19 || BitOperations.TrailingZeroCount(NonDigits(text, at)) < length)
         {
             return false;
         }
 
-        if (*text == '0')
+        if (text[at] == '0')
         {
             return length + sign == 1;
         }
 
-        ulong size = length <= 8 ? ReadShort(text, length) : ReadLong(text + length, length);
+        ulong size = length <= 8 ? ReadShort(text, at, length) : ReadLong(text, at + length, length);
         value = ((long)size ^ -(long)sign) + sign;
         return size - (ulong)sign <= long.MaxValue;
     }

@@ -3,6 +3,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using QCStream.Ingest.Building;
 using QCStream.Ingest.Ids;
+using QCStream.Runtime;
 
 namespace QCStream.Ingest.Text;
 
@@ -10,12 +11,12 @@ namespace QCStream.Ingest.Text;
 /// The quickest way to read edges: lines that start with two plain integers around one separator. One vector
 /// compare finds the ends of both, and nothing branches on their lengths.
 /// </summary>
-internal sealed unsafe class IntegerLines
+internal sealed class IntegerLines
 {
     private const byte Separates = 1, EndsLine = 2;
     private const int ShortBatch = 128;
 
-    private readonly byte[] classes = Pointers.Pinned<byte>(256);
+    private readonly NativeArray<byte> classes = new(256);
     private readonly EdgeSink sink;
     private readonly int tag;
     private readonly ulong first, ids;
@@ -40,62 +41,63 @@ internal sealed unsafe class IntegerLines
     /// <summary>Returns the first line that is of another kind.</summary>
     public int Parse(LineChunk chunk, int line)
     {
-        // Behind a tag the line starts two bytes later.
-        byte* text = chunk.Text + (tag == 0 ? 1 : 3);
+        // Shifted so that the end of the line before points at the first id, which behind a tag is two bytes later.
+        RawSpan<byte> text = chunk.Text.From(tag == 0 ? 1 : 3);
+        ReadOnlySpan<int> ends = chunk.Ends;
         for (int wanted = 0, count = 0; count == wanted && line < chunk.Lines; line += count)
         {
-            ulong* edges = sink.Room(out wanted);
-            wanted = Math.Min(Math.Min(wanted, ShortBatch), chunk.Lines - line);
-            count = ParseShort(text, chunk.Ends + line - 1, edges, Tagged(text, chunk.Ends + line - 1, wanted));
+            Span<ulong> edges = sink.Room();
+            wanted = Math.Min(Math.Min(edges.Length, ShortBatch), chunk.Lines - line);
+            count = ParseShort(text, Tagged(text, ends.Slice(line, wanted)), edges);
             sink.Advance(count);
         }
 
         for (int wanted = 0, count = 0; count == wanted && line < chunk.Lines; line += count)
         {
-            IdKey* keys = sink.KeyRoom(out wanted);
-            wanted = Math.Min(wanted, chunk.Lines - line);
-            count = ParseLong(text, chunk.Ends + line - 1, keys, Tagged(text, chunk.Ends + line - 1, wanted));
+            Span<IdKey> keys = sink.KeyRoom();
+            wanted = Math.Min(keys.Length / 2, chunk.Lines - line);
+            count = ParseLong(text, Tagged(text, ends.Slice(line, wanted)), keys);
             sink.AdvanceKeys(count);
         }
 
         return line;
     }
 
-    /// <summary>How many of the lines in a row start with the tag.</summary>
-    private int Tagged(byte* text, int* previousEnds, int lines)
+    /// <summary>Those of the lines in a row that start with the tag.</summary>
+    private ReadOnlySpan<int> Tagged(RawSpan<byte> text, ReadOnlySpan<int> previousEnds)
     {
-        int count = tag == 0 ? lines : 0;
-        while (count < lines && *(ushort*)(text + previousEnds[count] - 2) == tag)
+        int count = tag == 0 ? previousEnds.Length : 0;
+        while (count < previousEnds.Length && text.Read<ushort>(previousEnds[count] - 2) == tag)
         {
             count++;
         }
 
-        return count;
+        return previousEnds[..count];
     }
 
     /// <summary>Integers of up to eight digits, which are their own codes.</summary>
     [SkipLocalsInit]
-    private int ParseShort(byte* text, int* previousEnds, ulong* edges, int lines)
+    private int ParseShort(RawSpan<byte> text, ReadOnlySpan<int> previousEnds, Span<ulong> edges)
     {
-        ulong* words = stackalloc ulong[2 * (ShortBatch + Vector<ulong>.Count)];
-        uint* values = stackalloc uint[Vector<uint>.Count];
-        int count = CutShort(text, previousEnds, words, lines), step = Vector<ulong>.Count;
+        RawSpan<ulong> words = RawSpan.OnStack<ulong>(stackalloc ulong[2 * ShortBatch]);
+        Span<ulong> values = stackalloc ulong[Vector<ulong>.Count];
+        int count = CutShort(text, previousEnds, words), step = Vector<ulong>.Count;
         Vector<uint> least = new((uint)first), range = new(uint.CreateSaturating(ids));
-        for (int done = 0; done < count; done += step, words += 2 * step)
+        for (int done = 0; done < count; done += step, words = words.From(2 * step))
         {
-            Vector<ulong> low = Vector.Load(words), high = Vector.Load(words + step);
+            Vector<ulong> low = words.Read<Vector<ulong>>(0), high = words.Read<Vector<ulong>>(step);
             Vector<uint> ends = Digits.ReadShort(low, high);
             var isBad = Vector.GreaterThanOrEqual(ends - least, range) | Digits.HaveLeadingZero(low, high);
             if (isBad == Vector<uint>.Zero && done + step <= count)
             {
-                ends.Store((uint*)(edges + done));
+                Vector.AsVectorUInt64(ends).CopyTo(edges.Slice(done, step));
                 continue;
             }
 
             int good =
                 Math.Min(count - done, Vector.IndexOfWhereAllBitsSet(isBad) is >= 0 and int lane ? lane / 2 : step);
-            ends.Store(values);
-            new Span<ulong>(values, good).CopyTo(new Span<ulong>(edges + done, good));
+            Vector.AsVectorUInt64(ends).CopyTo(values);
+            values[..good].CopyTo(edges[done..]);
             return done + good;
         }
 
@@ -104,14 +106,14 @@ internal sealed unsafe class IntegerLines
 
     /// <summary>Copies the digits of each integer to the high end of a word.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private int CutShort(byte* text, int* previousEnds, ulong* words, nint lines)
+    private int CutShort(RawSpan<byte> text, ReadOnlySpan<int> previousEnds, RawSpan<ulong> words)
     {
-        byte* kinds = classes.AddressOf();
-        nint count = 0;
-        for (; count < lines; count++, words += 2)
+        RawSpan<byte> kinds = classes.Raw();
+        int count = 0;
+        for (; count < previousEnds.Length; count++, words = words.From(2))
         {
-            byte* start = text + previousEnds[count];
-            uint others = Digits.NonDigits(start);
+            RawSpan<byte> start = text.From(previousEnds[count]);
+            uint others = Digits.NonDigits(start, 0);
             nint gap = (nint)uint.TrailingZeroCount(others), end = (nint)uint.TrailingZeroCount(others & (others - 1));
             nint spareU = 8 - gap, spareV = 9 + gap - end;
             if ((nuint)(spareU | spareV) >= 8 || kinds[start[gap]] != Separates || kinds[start[end]] == 0)
@@ -119,24 +121,24 @@ internal sealed unsafe class IntegerLines
                 break;
             }
 
-            words[0] = *(ulong*)start << (int)(8 * spareU);
-            words[1] = *(ulong*)(start + gap + 1) << (int)(8 * spareV);
+            words[0] = start.Read<ulong>(0) << (int)(8 * spareU);
+            words[1] = start.Read<ulong>(gap + 1) << (int)(8 * spareV);
         }
 
-        return (int)count;
+        return count;
     }
 
     /// <summary>Integers of up to nineteen digits.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private int ParseLong(byte* text, int* previousEnds, IdKey* keys, nint lines)
+    private int ParseLong(RawSpan<byte> text, ReadOnlySpan<int> previousEnds, Span<IdKey> keys)
     {
-        byte* kinds = classes.AddressOf();
-        ulong* least = (ulong*)Unsafe.AsPointer(in LeastOfLength[0]);
-        nint count = 0;
-        for (; count < lines; count++, keys += 2)
+        RawSpan<byte> kinds = classes.Raw();
+        RawSpan<ulong> least = RawSpan.OnStack(LeastOfLength);
+        int count = 0;
+        for (; count < previousEnds.Length; count++)
         {
-            byte* start = text + previousEnds[count];
-            var digits = Vector512.Load(start) - Vector512.Create((byte)'0');
+            RawSpan<byte> start = text.From(previousEnds[count]);
+            var digits = start.Read<Vector512<byte>>(0) - Vector512.Create((byte)'0');
             ulong others = Vector512.GreaterThan(digits, Vector512.Create((byte)9)).ExtractMostSignificantBits();
             nint gap = (nint)ulong.TrailingZeroCount(others);
             nint end = (nint)ulong.TrailingZeroCount(others & (others - 1));
@@ -147,16 +149,17 @@ internal sealed unsafe class IntegerLines
                 break;
             }
 
-            ulong u = Digits.ReadLong(start + gap, gap), v = Digits.ReadLong(start + end, second);
+            ulong u = Digits.ReadLong(text, previousEnds[count] + gap, gap);
+            ulong v = Digits.ReadLong(text, previousEnds[count] + end, second);
             if (u < least[gap] || v < least[second] || u - first >= ids || v - first >= ids)
             {
                 break;
             }
 
-            keys[0] = IdKey.Of((long)u);
-            keys[1] = IdKey.Of((long)v);
+            keys[2 * count] = IdKey.Of((long)u);
+            keys[(2 * count) + 1] = IdKey.Of((long)v);
         }
 
-        return (int)count;
+        return count;
     }
 }

@@ -11,24 +11,28 @@ namespace QCStream.Ingest.Text;
 /// A run of whole lines and the places of their ends. With those known, no line's parse waits for the one before.
 /// A line ends with LF, or with a CR that no LF follows. The buffer is padded, so vector loads may pass its ends.
 /// </summary>
-internal sealed unsafe class LineChunk(Workspace workspace, string name, OrderedSum lineCounts, long firstLine)
-    : IDisposable
+internal sealed class LineChunk(Workspace workspace, string name, OrderedSum lineCounts, long firstLine) : IDisposable
 {
     public const int MaxLine = 1 << 20;
     private const int Padding = 128;
 
+    /// <summary>How far the search for line ends reads past the text, and writes past the last end.</summary>
+    private const int Overshoot = 66;
+
     private NativeArray<byte>? buffer;
     private NativeArray<int>? ends;
+    private int offset;
 
     /// <summary>The position among the chunks of its input.</summary>
     public int Index { get; private set; }
 
-    public byte* Text { get; private set; }
+    /// <summary>The whole buffer, in which <see cref="Ends"/> places the lines.</summary>
+    public RawSpan<byte> Text { get; private set; }
 
     public int Length { get; private set; }
 
-    /// <summary>The place of each line's last byte, and −1 before the first.</summary>
-    public int* Ends { get; private set; }
+    /// <summary>For each line, and for one past the last, the place of the byte before it.</summary>
+    public ReadOnlySpan<int> Ends => ends!.Slice(0, Lines + 1);
 
     public int Lines { get; private set; }
 
@@ -63,34 +67,38 @@ internal sealed unsafe class LineChunk(Workspace workspace, string name, Ordered
     public void Set(int index, int start, int end)
     {
         Index = index;
-        Text = buffer!.AddressOf(Padding + start);
+        offset = Padding + start;
+        Text = buffer!.Raw();
         Length = end - start;
     }
 
     public void FindLines()
     {
         // After a last line without an end this adds one; after a last CR it only makes a CRLF of it.
-        if (Length > 0 && Text[Length - 1] != '\n')
+        if (Length > 0 && Text[offset + Length - 1] != '\n')
         {
-            Text[Length++] = (byte)'\n';
+            Text[offset + Length++] = (byte)'\n';
         }
 
-        new Span<byte>(Text + Length, 66).Clear();
-        Ends = workspace.Reserve(ref ends, Length + 66L) + 1;
-        Ends[-1] = -1;
-        Lines = (int)(FindEnds(Text, Length, Ends) - Ends);
+        buffer!.Slice(offset + Length, Overshoot).Clear();
+        RawSpan<int> places = workspace.Buffer(ref ends, 1L + Length + Overshoot);
+        places[0] = offset - 1;
+        Lines = FindEnds(Text, offset, offset + Length, places.From(1));
         lineCounts.Add(Index, Lines);
     }
+
+    /// <summary>Where a line starts in <see cref="Text"/>.</summary>
+    public int StartOf(int line) => ends![line] + 1;
 
     /// <summary>Without the line end.</summary>
     public ReadOnlySpan<byte> Line(int line)
     {
-        int start = Ends[line - 1] + 1, end = Ends[line];
-        return new(Text + start, end - start - (end > start && Text[end - 1] == '\r' ? 1 : 0));
+        int start = StartOf(line), end = StartOf(line + 1) - 1;
+        return Text.Span(start, end - start - (end > start && Text[end - 1] == '\r' ? 1 : 0));
     }
 
     /// <summary>From the start of a line to the end of the chunk.</summary>
-    public ReadOnlySpan<byte> From(int line) => new(Text + Ends[line - 1] + 1, Length - Ends[line - 1] - 1);
+    public ReadOnlySpan<byte> From(int line) => Text.Span(StartOf(line), offset + Length - StartOf(line));
 
     /// <summary>The number of a line in its file. Waits until the earlier chunks have counted theirs.</summary>
     public long NumberOf(int line) => firstLine + lineCounts.Before(Index) + line;
@@ -103,36 +111,37 @@ internal sealed unsafe class LineChunk(Workspace workspace, string name, Ordered
         ends?.Dispose();
     }
 
-    private static int* FindEnds(byte* text, int length, int* next)
+    private static int FindEnds(RawSpan<byte> text, int from, int to, RawSpan<int> ends)
     {
+        int found = 0;
         Vector512<byte> feed = Vector512.Create((byte)'\n'), carriage = Vector512.Create((byte)'\r');
-        for (int at = 0; at < length; at += 64)
+        for (int at = from; at < to; at += 64)
         {
-            var bytes = Vector512.Load(text + at);
+            var bytes = text.Read<Vector512<byte>>(at);
             var isEnd = Vector512.Equals(bytes, feed)
                 | Vector512.AndNot(
-                    Vector512.Equals(bytes, carriage), Vector512.Equals(Vector512.Load(text + at + 1), feed));
+                    Vector512.Equals(bytes, carriage), Vector512.Equals(text.Read<Vector512<byte>>(at + 1), feed));
             ulong bits = isEnd.ExtractMostSignificantBits();
             int count = BitOperations.PopCount(bits);
             if (Avx512Vbmi2.IsSupported && count <= 16)
             {
                 var places = Avx512Vbmi2.Compress(Vector512<byte>.Zero, isEnd, Vector512<byte>.Indices);
-                (Avx512F.ConvertToVector512Int32(places.GetLower().GetLower()) + Vector512.Create(at)).Store(next);
+                ends.Write(found, Avx512F.ConvertToVector512Int32(places.GetLower().GetLower()) + Vector512.Create(at));
             }
             else
             {
-                WriteEnds(bits, at, next);
+                WriteEnds(bits, at, ends.From(found));
             }
 
-            next += count;
+            found += count;
         }
 
-        return next;
+        return found;
     }
 
     /// <summary>Writes six at a time, whether or not there are as many, so that the branch is rarely taken.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void WriteEnds(ulong bits, int at, int* next)
+    private static void WriteEnds(ulong bits, int at, RawSpan<int> next)
     {
         do
         {
@@ -142,7 +151,7 @@ internal sealed unsafe class LineChunk(Workspace workspace, string name, Ordered
             next[3] = at + BitOperations.TrailingZeroCount(bits &= bits - 1);
             next[4] = at + BitOperations.TrailingZeroCount(bits &= bits - 1);
             next[5] = at + BitOperations.TrailingZeroCount(bits &= bits - 1);
-            next += 6;
+            next = next.From(6);
         }
         while ((bits &= bits - 1) != 0);
     }

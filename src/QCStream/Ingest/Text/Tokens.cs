@@ -1,23 +1,25 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using QCStream.Runtime;
 
 namespace QCStream.Ingest.Text;
 
 /// <summary>Walks the blank-separated numbers of one line in a chunk, for formats that list many on a line.</summary>
-internal unsafe ref struct Tokens(LineChunk chunk, int line)
+internal ref struct Tokens(LineChunk chunk, int line)
 {
-    private byte* next = chunk.Text + chunk.Ends[line - 1] + 1;
+    private readonly RawSpan<byte> text = chunk.Text;
+    private long next = chunk.StartOf(line);
 
     /// <summary>Whether another token follows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Remain()
     {
-        while (*next is (byte)' ' or (byte)'\t' or 0x1A)
+        while (text[next] is (byte)' ' or (byte)'\t' or 0x1A)
         {
             next++;
         }
 
-        return *next is not ((byte)'\n' or (byte)'\r');
+        return text[next] is not ((byte)'\n' or (byte)'\r');
     }
 
     /// <summary>Reads a vertex from 1 to <paramref name="last"/>.</summary>
@@ -32,11 +34,11 @@ internal unsafe ref struct Tokens(LineChunk chunk, int line)
     public long Integer()
     {
         Remain();
-        int length = BitOperations.TrailingZeroCount(Digits.NonDigits(next));
-        if (length is > 0 and <= 8 && next[length] <= ' ')
+        int length = BitOperations.TrailingZeroCount(Digits.NonDigits(text, next));
+        if (length is > 0 and <= 8 && text[next + length] <= ' ')
         {
             next += length;
-            return (long)Digits.ReadShort(next - length, length);
+            return (long)Digits.ReadShort(text, next - length, length);
         }
 
         ReadOnlySpan<byte> word = Word();
@@ -47,8 +49,8 @@ internal unsafe ref struct Tokens(LineChunk chunk, int line)
     public void SkipRelation()
     {
         Remain();
-        int length = BitOperations.TrailingZeroCount(Digits.NonDigits(next));
-        next += length > 0 && next[length] == ':' ? length + 1 : 0;
+        int length = BitOperations.TrailingZeroCount(Digits.NonDigits(text, next));
+        next += length > 0 && text[next + length] == ':' ? length + 1 : 0;
     }
 
     public double Real()
@@ -60,13 +62,13 @@ internal unsafe ref struct Tokens(LineChunk chunk, int line)
     private ReadOnlySpan<byte> Word()
     {
         Remain();
-        byte* start = next;
-        while (*next is not ((byte)' ' or (byte)'\t' or (byte)'\n' or (byte)'\r'))
+        long start = next;
+        while (text[next] is not ((byte)' ' or (byte)'\t' or (byte)'\n' or (byte)'\r'))
         {
             next++;
         }
 
-        return new ReadOnlySpan<byte>(start, (int)(next - start));
+        return text.Span(start, (int)(next - start));
     }
 
     private readonly InputException Unfit(ReadOnlySpan<byte> word, string wanted) => chunk.Error(line, word.IsEmpty

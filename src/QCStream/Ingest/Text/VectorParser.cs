@@ -3,6 +3,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using QCStream.Ingest.Building;
 using QCStream.Ingest.Ids;
+using QCStream.Runtime;
 
 namespace QCStream.Ingest.Text;
 
@@ -11,7 +12,7 @@ namespace QCStream.Ingest.Text;
 /// (<see cref="IntegerLines"/>); plain fields in any columns, with any ids and weights; or the <see
 /// cref="CarefulParser"/>.
 /// </summary>
-internal sealed unsafe class VectorParser
+internal sealed class VectorParser
 {
     private const byte Separates = 1, EndsLine = 2, MayBeTrimmed = 4, MayStartComment = 8;
 
@@ -21,12 +22,15 @@ internal sealed unsafe class VectorParser
     private readonly double? minWeight;
     private readonly bool pinsIntegers;
     private readonly IntegerLines? integers;
-    private readonly byte[] classes = Pointers.Pinned<byte>(256);
+    private readonly byte[] classes = new byte[256];
     private readonly byte[]? headerName;
     private readonly int lastColumn;
 
     /// <summary>Bytes up to this one end a plain field.</summary>
     private readonly byte lastStop;
+
+    /// <summary>That of the chunk in hand.</summary>
+    private RawSpan<byte> text;
 
     public VectorParser(LineLayout layout, ReadContext context, EdgeSink sink)
     {
@@ -54,7 +58,8 @@ internal sealed unsafe class VectorParser
     {
         // A quote in a column that is otherwise skipped may carry the record on to the next line.
         bool hasQuotes = layout.Separator != Fields.Blanks && chunk.From(0).Contains((byte)'"');
-        Field* fields = stackalloc Field[lastColumn + 1];
+        RawSpan<Field> fields = RawSpan.OnStack<Field>(stackalloc Field[lastColumn + 1]);
+        text = chunk.Text;
         bool triesIntegers = integers is not null && !hasQuotes;
         for (int line = 0, misses = 0; line < chunk.Lines;)
         {
@@ -67,12 +72,11 @@ internal sealed unsafe class VectorParser
         }
     }
 
-    private int ParseFields(LineChunk chunk, int line, int stop, bool hasQuotes, Field* fields)
+    private int ParseFields(LineChunk chunk, int line, int stop, bool hasQuotes, RawSpan<Field> fields)
     {
-        byte* text = chunk.Text;
-        for (int* ends = chunk.Ends; line < stop;)
+        for (ReadOnlySpan<int> ends = chunk.Ends; line < stop;)
         {
-            bool isPlain = TrySplit(text + ends[line - 1] + 1, text + ends[line], hasQuotes, fields);
+            bool isPlain = TrySplit(text, ends[line] + 1, ends[line + 1], hasQuotes, fields);
             line = isPlain && TryAdd(fields) ? line + 1 : careful.Parse(chunk, line);
         }
 
@@ -81,60 +85,59 @@ internal sealed unsafe class VectorParser
 
     /// <summary>The first control character, quote or separator. The end of the line is one.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static byte* FindStop(byte* text, byte lastStop, byte separator)
+    private static long FindStop(RawSpan<byte> text, long at, byte lastStop, byte separator)
     {
-        for (; ; text += Vector256<byte>.Count)
+        for (; ; at += Vector256<byte>.Count)
         {
-            var bytes = Vector256.Load(text);
+            var bytes = text.Read<Vector256<byte>>(at);
             uint stops = (Vector256.LessThanOrEqual(bytes, Vector256.Create(lastStop))
                 | Vector256.Equals(bytes, Vector256.Create(separator))
                 | Vector256.Equals(bytes, Vector256.Create((byte)'"'))).ExtractMostSignificantBits();
             if (stops != 0)
             {
-                return text + BitOperations.TrailingZeroCount(stops);
+                return at + BitOperations.TrailingZeroCount(stops);
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool TrySplit(byte* text, byte* lineEnd, bool hasQuotes, Field* fields)
+    private bool TrySplit(RawSpan<byte> text, long at, int lineEnd, bool hasQuotes, RawSpan<Field> fields)
     {
         byte[] kinds = classes;
         byte separator = layout.Separator;
-        for (int column = 0; column <= lastColumn; column++, text++)
+        for (int column = 0; column < fields.Length; column++, at++)
         {
-            while (*text == ' ' || (*text == '\t' && separator == Fields.Blanks))
+            while (text[at] == ' ' || (text[at] == '\t' && separator == Fields.Blanks))
             {
-                text++;
+                at++;
             }
 
-            byte* start = text;
-            if (*text == '"')
+            long start = at;
+            if (text[at] == '"')
             {
-                text = FindStop(++start, (byte)(' ' - 1), (byte)'"');
-                fields[column] = new Field(start, (int)(text - start));
-                if (*text != '"')
+                at = FindStop(text, ++start, (byte)(' ' - 1), (byte)'"');
+                fields[column] = new Field((int)start, (int)(at - start));
+                if (text[at] != '"')
                 {
                     return false;
                 }
 
-                text++;
+                at++;
             }
             else
             {
-                text = FindStop(start, lastStop, separator);
-                fields[column] = new Field(start, (int)(text - start));
+                at = FindStop(text, start, lastStop, separator);
+                fields[column] = new Field((int)start, (int)(at - start));
             }
 
-            if ((kinds[*text] & (column < lastColumn ? Separates : Separates | EndsLine)) == 0)
+            if ((kinds[text[at]] & (column < lastColumn ? Separates : Separates | EndsLine)) == 0)
             {
                 return false;
             }
         }
 
-        return fields->Length > 0 && (kinds[*fields->Start] & (MayStartComment | MayBeTrimmed)) == 0
-            && !(hasQuotes && text < lineEnd
-                && MayRunOn(new ReadOnlySpan<byte>(text, (int)(lineEnd - text)), separator));
+        return fields[0].Length > 0 && (kinds[text[fields[0].Start]] & (MayStartComment | MayBeTrimmed)) == 0
+            && !(hasQuotes && at < lineEnd && MayRunOn(text.Span(at, (int)(lineEnd - at)), separator));
     }
 
     /// <summary>False if each quote in the rest of a line surely opens or closes a field there.</summary>
@@ -159,7 +162,7 @@ internal sealed unsafe class VectorParser
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool TryAdd(Field* fields)
+    private bool TryAdd(RawSpan<Field> fields)
     {
         var (source, target, weight) = layout.Columns;
         if (!TryKey(fields[source], out IdKey u) || !TryKey(fields[target], out IdKey v)
@@ -170,7 +173,7 @@ internal sealed unsafe class VectorParser
 
         if (minWeight is { } least)
         {
-            if (!Digits.TryReadReal(fields[weight].Span, out double value))
+            if (!Digits.TryReadReal(TextOf(fields[weight]), out double value))
             {
                 return false;
             }
@@ -195,15 +198,16 @@ internal sealed unsafe class VectorParser
             return false;
         }
 
-        key = IdKey.Of(field.Start, field.Length);
+        key = IdKey.Of(text, field.Start, field.Length);
         return key.IsInteger || !IsDoubtful(field);
     }
 
-    private bool TryIndices(IndexRange range, Field* fields, ref IdKey u, ref IdKey v)
+    private bool TryIndices(IndexRange range, RawSpan<Field> fields, ref IdKey u, ref IdKey v)
     {
         if (!u.IsDirect || !v.IsDirect || Math.Min(u.Bits, v.Bits) < (ulong)range.First
             || u.Bits > (ulong)range.LastSource || v.Bits > (ulong)range.LastTarget
-            || (layout.Tag != 0 && (fields->Length != 1 || *fields->Start != layout.Tag || fields->Start[1] == '"')))
+            || (layout.Tag != 0 && (fields[0].Length != 1 || text[fields[0].Start] != layout.Tag
+                || text[fields[0].Start + 1] == '"')))
         {
             return false;
         }
@@ -219,17 +223,12 @@ internal sealed unsafe class VectorParser
     /// <summary>Whether a label may need trimming, be an error or belong to a repeated header.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool IsDoubtful(Field label) =>
-        ((classes[*label.Start] | classes[label.Start[label.Length - 1]]) & MayBeTrimmed) != 0
-        || (label.Length <= 4 && Digits.IsMissingValue(label.Span))
-        || (pinsIntegers && !Digits.TryReadInteger(label.Span, padded: true, out _))
-        || (headerName is not null && label.Span.SequenceEqual(headerName));
+        ((classes[text[label.Start]] | classes[text[label.Start + label.Length - 1]]) & MayBeTrimmed) != 0
+        || (label.Length <= 4 && Digits.IsMissingValue(TextOf(label)))
+        || (pinsIntegers && !Digits.TryReadInteger(TextOf(label), padded: true, out _))
+        || (headerName is not null && TextOf(label).SequenceEqual(headerName));
 
-    private readonly struct Field(byte* start, int length)
-    {
-        public byte* Start { get; } = start;
+    private ReadOnlySpan<byte> TextOf(Field field) => text.Span(field.Start, field.Length);
 
-        public int Length { get; } = length;
-
-        public ReadOnlySpan<byte> Span => new(Start, Length);
-    }
+    private readonly record struct Field(int Start, int Length);
 }
