@@ -5,7 +5,7 @@ using QCStream.Search.Peeling;
 namespace QCStream.Search.Seeding;
 
 /// <summary>
-/// Makes the seed of a pivot: the pivot and its later neighbours, peeled until they qualify. The member of a
+/// Makes the seed of an anchor: the anchor and its later neighbours, peeled until they qualify. The member of a
 /// community that was peeled first has most of the others among these. One instance serves one thread.
 /// </summary>
 internal sealed class NeighbourhoodPeel(LaterNeighbours later, Model model)
@@ -24,19 +24,19 @@ internal sealed class NeighbourhoodPeel(LaterNeighbours later, Model model)
     /// <summary>The seed, in depths, if it has at least <paramref name="least"/> members.</summary>
     /// <param name="taken">Depths to leave out, or empty.</param>
     /// <param name="score">The seed's score, or a ceiling on it when there is none.</param>
-    public int[]? Seed(int pivot, ReadOnlySpan<ulong> taken, int least, out int score)
+    public int[]? Seed(int anchor, ReadOnlySpan<ulong> taken, int least, out int score)
     {
-        int[]? seed = Peel(pivot, taken, least, out int size);
+        int[]? seed = Peel(anchor, taken, least, out int size);
         long spare = seed is null ? 0 : Model.Pairs(size) - model.ImpliedEdges(size);
         long lacking = spare == 0 ? 0 : (Grades - 1) * (Model.Pairs(size) - peel.Edges) / spare;
         score = (size * Grades) + Grades - 1 - (int)lacking;
         return seed;
     }
 
-    private int[]? Peel(int pivot, ReadOnlySpan<ulong> taken, int least, out int ceiling)
+    private int[]? Peel(int anchor, ReadOnlySpan<ulong> taken, int least, out int ceiling)
     {
         int count = 0;
-        foreach (int u in later.Of(pivot))
+        foreach (int u in later.Of(anchor))
         {
             neighbours[count] = u;
             count += taken.IsEmpty || !Bitset.Contains(taken, u) ? 1 : 0;
@@ -59,12 +59,12 @@ internal sealed class NeighbourhoodPeel(LaterNeighbours later, Model model)
 
         Span<ulong> members = set.AsSpan(0, Subgraph.WordsFor(count + 1));
         Connect(around, members);
-        neighbours[count] = pivot;
+        neighbours[count] = anchor;
         ceiling = peel.Run(matrix, members, least);
         return ceiling < least ? null : Array.ConvertAll(Bitset.ToArray(members), index => neighbours[index]);
     }
 
-    /// <summary>The largest size up to the limit that this many edges among the neighbours, and the pivot's, allow.</summary>
+    /// <summary>The largest size up to the limit that this many edges among the neighbours, and the anchor's, allow.</summary>
     private int LargestWith(long edges, int limit)
     {
         int size = limit;
@@ -98,20 +98,20 @@ internal sealed class NeighbourhoodPeel(LaterNeighbours later, Model model)
         return edges;
     }
 
-    /// <summary>Fills the matrix of the neighbours and, last, the pivot, and makes all of them members.</summary>
+    /// <summary>Fills the matrix of the neighbours and, last, the anchor, and makes all of them members.</summary>
     private void Connect(ReadOnlySpan<int> around, Span<ulong> members)
     {
-        int words = members.Length, pivot = around.Length;
-        if (matrix.Length < (pivot + 1) * words)
+        int words = members.Length, anchor = around.Length;
+        if (matrix.Length < (anchor + 1) * words)
         {
             matrix = new ulong[words * words * 64];
         }
 
-        Span<ulong> rows = matrix.AsSpan(0, (pivot + 1) * words);
+        Span<ulong> rows = matrix.AsSpan(0, (anchor + 1) * words);
         rows.Clear();
         members.Clear();
         table.Reset(around);
-        for (int v = 0; v < pivot; v++)
+        for (int v = 0; v < anchor; v++)
         {
             Span<ulong> row = rows.Slice(v * words, words);
             foreach (int depth in passed.AsSpan(0, filter.Sift(later.Padded(around[v]), passed)))
@@ -123,11 +123,11 @@ internal sealed class NeighbourhoodPeel(LaterNeighbours later, Model model)
                 }
             }
 
-            Bitset.Add(row, pivot);
+            Bitset.Add(row, anchor);
             Bitset.Add(members, v);
         }
 
-        members.CopyTo(rows[(pivot * words)..]);
-        Bitset.Add(members, pivot);
+        members.CopyTo(rows[(anchor * words)..]);
+        Bitset.Add(members, anchor);
     }
 }

@@ -6,9 +6,9 @@ using QCStream.Search.Peeling;
 
 namespace QCStream.Search.Seeding;
 
-/// <summary>Peels the pivots without the taken vertices, and notes each one's score or a ceiling on it.</summary>
-internal delegate int[]?[] PivotPeel(
-    int[] pivots, NativeArray<ulong>? taken, int least, NativeArray<ushort>? scores, CancellationToken stop);
+/// <summary>Peels the anchors without the taken vertices, and notes each one's score or a ceiling on it.</summary>
+internal delegate int[]?[] AnchorPeel(
+    int[] anchors, NativeArray<ulong>? taken, int least, NativeArray<ushort>? scores, CancellationToken stop);
 
 /// <param name="Count">How many seeds.</param>
 /// <param name="Least">Their least size.</param>
@@ -19,13 +19,13 @@ internal readonly record struct SeedWish(int Count, int Least, int Floor);
 /// Picks disjoint seeds, largest first. It is lazy greedy selection in tiers of nearly equal score, so that each
 /// tier is peeled in parallel. Within a tier, places not yet visited go first.
 /// </summary>
-internal sealed class SeedSelection(int depths, int degeneracy, PivotPeel peel, Workspace workspace) : IDisposable
+internal sealed class SeedSelection(int depths, int degeneracy, AnchorPeel peel, Workspace workspace) : IDisposable
 {
     private readonly NativeArray<ulong> taken = workspace.Allocate<ulong>((depths + 63L) >> 6);
     private readonly NativeArray<ulong> visited = workspace.Allocate<ulong>((depths + 63L) >> 6);
     private readonly HashSet<ulong> handedOut = [];
 
-    /// <param name="keys">A ceiling on the score of each pivot; lowered on the way.</param>
+    /// <param name="keys">A ceiling on the score of each anchor; lowered on the way.</param>
     public List<int[]> Run(NativeArray<ushort> keys, IEnumerable<int> excluded, SeedWish wish, CancellationToken stop)
     {
         var (count, least, _) = wish;
@@ -41,14 +41,14 @@ internal sealed class SeedSelection(int depths, int degeneracy, PivotPeel peel, 
         for (int tier = (largest + 1) * NeighbourhoodPeel.Grades; tier > lowest && seeds.Count < count;)
         {
             tier = Math.Max(lowest, tier - 1 - (tier / 12));
-            using var pivots = Pivots(keys, tier, wasVisited: false).Concat(Pivots(keys, tier, true)).GetEnumerator();
+            using var anchors = Anchors(keys, tier, wasVisited: false).Concat(Anchors(keys, tier, true)).GetEnumerator();
             List<int> batch = [];
             for (long done = 0; seeds.Count < count && !stop.IsCancellationRequested; done += batch.Count)
             {
                 long room = Math.Clamp(Math.Max(count - seeds.Count, done / 16), 128, 1 << 14);
-                for (; batch.Count < room && pivots.MoveNext(); done++)
+                for (; batch.Count < room && anchors.MoveNext(); done++)
                 {
-                    batch.Add(pivots.Current);
+                    batch.Add(anchors.Current);
                 }
 
                 if (batch.Count == 0)
@@ -70,35 +70,35 @@ internal sealed class SeedSelection(int depths, int degeneracy, PivotPeel peel, 
         visited.Dispose();
     }
 
-    private IEnumerable<int> Pivots(NativeArray<ushort> keys, int tier, bool wasVisited)
+    private IEnumerable<int> Anchors(NativeArray<ushort> keys, int tier, bool wasVisited)
     {
         int Skip(int from) => keys.Span[from..].IndexOfAnyExceptInRange((ushort)0, (ushort)(tier - 1));
-        for (int pivot = 0, skip; (skip = Skip(pivot)) >= 0; pivot++)
+        for (int anchor = 0, skip; (skip = Skip(anchor)) >= 0; anchor++)
         {
-            pivot += skip;
-            if (Bitset.Contains(visited.Span, pivot) == wasVisited && !IsTaken(pivot))
+            anchor += skip;
+            if (Bitset.Contains(visited.Span, anchor) == wasVisited && !IsTaken(anchor))
             {
-                yield return pivot;
+                yield return anchor;
             }
         }
     }
 
     private bool IsTaken(int depth) => Bitset.Contains(taken.Span, depth);
 
-    /// <summary>Takes the seeds of this tier that are still free, and returns the pivots whose seeds were not.</summary>
-    private List<int> Commit(List<int> pivots, int[]?[] peeled, NativeArray<ushort> keys, int tier, SeedWish wish,
+    /// <summary>Takes the seeds of this tier that are still free, and returns the anchors whose seeds were not.</summary>
+    private List<int> Commit(List<int> anchors, int[]?[] peeled, NativeArray<ushort> keys, int tier, SeedWish wish,
         List<int[]> seeds)
     {
         List<int> blocked = [];
         Predicate<int> isTaken = IsTaken;
-        foreach (int index in Enumerable.Range(0, pivots.Count)
-            .Where(index => peeled[index] is not null && keys[pivots[index]] >= tier)
-            .OrderByDescending(index => keys[pivots[index]]))
+        foreach (int index in Enumerable.Range(0, anchors.Count)
+            .Where(index => peeled[index] is not null && keys[anchors[index]] >= tier)
+            .OrderByDescending(index => keys[anchors[index]]))
         {
             int[] seed = peeled[index]!;
             if (Array.Exists(seed, isTaken))
             {
-                blocked.Add(pivots[index]);
+                blocked.Add(anchors[index]);
                 continue;
             }
 
@@ -107,7 +107,7 @@ internal sealed class SeedSelection(int depths, int degeneracy, PivotPeel peel, 
                 break;
             }
 
-            keys[pivots[index]] = 0;
+            keys[anchors[index]] = 0;
             Array.Sort(seed);
             if (handedOut.Add(XxHash3.HashToUInt64(MemoryMarshal.AsBytes(seed.AsSpan()))) || seed.Length > wish.Floor)
             {

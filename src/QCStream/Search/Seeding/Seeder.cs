@@ -6,10 +6,10 @@ using QCStream.Search.Peeling;
 namespace QCStream.Search.Seeding;
 
 /// <summary>
-/// Finds the places worth searching. A sweep peels the later neighbourhood of each pivot, from the highest core
+/// Finds the places worth searching. A sweep peels the later neighbourhood of each anchor, from the highest core
 /// down to the last that can beat the floor, and remembers one number for each: a ceiling on its seed's score.
 /// A selection then picks disjoint seeds greedily, peeling again, without the vertices already taken, only
-/// those pivots whose ceiling still competes. The floor may fall between calls; the sweep then goes further.
+/// those anchors whose ceiling still competes. The floor may fall between calls; the sweep then goes further.
 /// </summary>
 internal sealed class Seeder : IDisposable
 {
@@ -22,7 +22,7 @@ internal sealed class Seeder : IDisposable
     private readonly LaterNeighbours later;
     private readonly NeighbourhoodPeel[] peels;
 
-    // By depth; 0 where the pivot has not been peeled.
+    // By depth; 0 where the anchor has not been peeled.
     private readonly NativeArray<ushort> ceilings;
     private readonly SeedSelection selection;
     private readonly Stash stash;
@@ -45,17 +45,17 @@ internal sealed class Seeder : IDisposable
     /// <summary>A few seeds from a sample of the highest cores, at a cost that does not grow with the graph.</summary>
     public List<int[]> Scout(int count)
     {
-        const int Depth = 4096, Pivots = 96;
+        const int Depth = 4096, Anchors = 96;
         int end = (int)Math.Min(Depth, ceilings.Length);
         later.BuildTo(end);
 
         // Quadratic spacing favours the innermost cores; the first vertex peeled from the innermost sees all of it.
         int innermost = Math.Min(end, cores.SizeOf(cores.Degeneracy)) - 1;
-        int samples = Math.Clamp((1 << 20) / (1 + (cores.Degeneracy * cores.Degeneracy)), 2, Pivots);
-        int[] pivots = end == 0 ? [] : [.. Enumerable.Range(0, samples)
+        int samples = Math.Clamp((1 << 20) / (1 + (cores.Degeneracy * cores.Degeneracy)), 2, Anchors);
+        int[] anchors = end == 0 ? [] : [.. Enumerable.Range(0, samples)
             .Select(index => index * index * end / (samples * samples)).Append(innermost).Distinct()];
         var tally = new SeedTally();
-        foreach (int[] seed in PeelAll(pivots, null, 2, null, default).OfType<int[]>())
+        foreach (int[] seed in PeelAll(anchors, null, 2, null, default).OfType<int[]>())
         {
             tally.Offer(seed);
         }
@@ -102,8 +102,8 @@ internal sealed class Seeder : IDisposable
             int end = (int)Math.Min(Reach(floor), (long)swept + Math.Clamp(swept / 2, 256, 1 << 17));
             later.BuildTo(end);
             int least = Math.Max(LeastSeed(floor), tally.SizeAt(count) + 1);
-            int[] pivots = [.. Enumerable.Range(swept, end - swept)];
-            foreach (int[] seed in PeelAll(pivots, null, least, ceilings, swept == 0 ? default : stop).OfType<int[]>())
+            int[] anchors = [.. Enumerable.Range(swept, end - swept)];
+            foreach (int[] seed in PeelAll(anchors, null, least, ceilings, swept == 0 ? default : stop).OfType<int[]>())
             {
                 if (seed.Length > tally.SizeAt(count))
                 {
@@ -147,28 +147,28 @@ internal sealed class Seeder : IDisposable
         return tally;
     }
 
-    private int[]?[] PeelAll(int[] pivots, NativeArray<ulong>? taken, int least, NativeArray<ushort>? scores,
+    private int[]?[] PeelAll(int[] anchors, NativeArray<ulong>? taken, int least, NativeArray<ushort>? scores,
         CancellationToken stop)
     {
-        var seeds = new int[]?[pivots.Length];
-        workspace.Pool.ForRanges(pivots.Length, Math.Clamp(pivots.Length / 128, 4, Grain), (worker, from, to) =>
+        var seeds = new int[]?[anchors.Length];
+        workspace.Pool.ForRanges(anchors.Length, Math.Clamp(anchors.Length / 128, 4, Grain), (worker, from, to) =>
         {
             var peel = peels[worker] ??= new NeighbourhoodPeel(later, model);
             ReadOnlySpan<ulong> gone = taken is null ? [] : taken.Span;
             for (int index = from; index < to && !stop.IsCancellationRequested; index++)
             {
-                foreach (int u in later.Of(pivots[Math.Min(index + 1, to - 1)]))
+                foreach (int u in later.Of(anchors[Math.Min(index + 1, to - 1)]))
                 {
                     later.PrefetchSlot(u);
                 }
 
-                int pivot = pivots[index], score = 0;
-                if (scores is null || (IsSampled(pivot) && (gone.IsEmpty || !Bitset.Contains(gone, pivot))))
+                int anchor = anchors[index], score = 0;
+                if (scores is null || (IsSampled(anchor) && (gone.IsEmpty || !Bitset.Contains(gone, anchor))))
                 {
-                    seeds[index] = peel.Seed(pivot, gone, least, out score);
+                    seeds[index] = peel.Seed(anchor, gone, least, out score);
                 }
 
-                scores?[pivot] = (ushort)score;
+                scores?[anchor] = (ushort)score;
             }
         });
         return seeds;
@@ -176,11 +176,11 @@ internal sealed class Seeder : IDisposable
 
     /// <summary>
     /// A peel costs the square of its neighbourhood, and a large community has many members that can serve as its
-    /// pivot, so only a sample of the pivots with long lists is peeled.
+    /// anchor, so only a sample of the anchors with long lists is peeled.
     /// </summary>
-    private bool IsSampled(int pivot)
+    private bool IsSampled(int anchor)
     {
-        int length = later.Of(pivot).Length, stride = Math.Min(length * length / (96 * 96), length / 8);
-        return stride <= 1 || Rng.Derive(0, pivot) % (uint)stride == 0;
+        int length = later.Of(anchor).Length, stride = Math.Min(length * length / (96 * 96), length / 8);
+        return stride <= 1 || Rng.Derive(0, anchor) % (uint)stride == 0;
     }
 }
