@@ -34,14 +34,14 @@ internal static class Ablation
             {
                 var options = new SearchOptions { Partitions = partitions };
                 var request = new SearchRequest(graph.Csr, cores, options, workspace) { Reduces = reduces };
-                SearchOutcome outcome = CommunitySearch.Run(request);
+                using SearchOutcome outcome = CommunitySearch.Run(request);
                 double seconds = Stopwatch.GetElapsedTime(request.ReadyAt).TotalSeconds - request.Clock[Stage.Prove];
                 if (index > 0)
                 {
                     int[] sizes = [.. outcome.Communities.Select(found => found.Size)];
                     Console.WriteLine(
                         $"| {Path.GetFileName(input).Split('.')[0]} | {name} | {sizes.FirstOrDefault()} | {sizes.Sum():N0} | " +
-                        $"{outcome.Rounds} | {outcome.KernelVertices.Length:N0} | {outcome.PartitionCount:N0} | {seconds:F2} |");
+                        $"{outcome.Rounds} | {outcome.KernelVertices:N0} | {outcome.PartitionCount:N0} | {seconds:F2} |");
                 }
             }
         }

@@ -5,7 +5,6 @@ using QCStream.Runs.Results;
 using QCStream.Runtime;
 using QCStream.Search.Peeling;
 using QCStream.Search.Queries;
-using QCStream.Search.Queries.Largest;
 
 namespace QCStream.Runs;
 
@@ -89,7 +88,7 @@ internal sealed class OpenGraph(StoredGraph stored, Workspace workspace, bool ca
                 cores ??= Cores.Of(stored.Csr, workspace, stash, stop);
             }
 
-            var outcome = CommunitySearch.Run(complete(new SearchRequest(stored.Csr, cores, options, workspace)
+            var outcome = Questions.Answer(complete(new SearchRequest(stored.Csr, cores, options, workspace)
             {
                 ReadyAt = readyAt,
                 Clock = clock,

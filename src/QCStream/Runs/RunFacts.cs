@@ -48,7 +48,7 @@ internal sealed class RunFacts(RunSettings settings)
             Seconds = Seconds(),
             Steps = outcome.Steps,
             Rounds = outcome.Rounds,
-            Funnel = new FunnelRecord(outcome.Floor, outcome.CoreVertices, outcome.KernelVertices.Length,
+            Funnel = new FunnelRecord(outcome.Floor, outcome.CoreVertices, outcome.KernelVertices,
                 outcome.KernelEdges, outcome.PartitionCount),
             Timeline =
                 [.. outcome.Timeline.Select(at => new TimelineRecord(Rounded(at.Seconds), at.Size, at.UpperBound))],

@@ -40,8 +40,8 @@ public class CommunitySearchTests
         Assert.Equal(20, one.Communities.Count);
         RankingAssert.IsValid(Network, options, one.Communities);
         Assert.Equal(Describe(one), Describe(many));
-        Assert.Equal(one.KernelPartitions, many.KernelPartitions);
-        Assert.Empty(one.Communities.SelectMany(found => found.Members).Except(one.KernelVertices));
+        Assert.Equal(one.Partitions.Span, many.Partitions.Span);
+        Assert.All(one.Communities.SelectMany(found => found.Members), v => Assert.NotEqual(0, one.Partitions[v]));
     }
 
     [Theory]

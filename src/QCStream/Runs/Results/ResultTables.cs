@@ -68,12 +68,10 @@ internal static class ResultTables
             Column.Of<int>("core", (first, values) => draft.Cores.Core.Slice(first, values.Length).CopyTo(values)),
             Column.Optional<int>("partition", (first, values) =>
             {
-                values.Clear();
-                int[] kernel = outcome.KernelVertices;
-                int at = Array.BinarySearch(kernel, first);
-                for (at = at < 0 ? ~at : at; at < kernel.Length && kernel[at] - first < values.Length; at++)
+                Span<int> partitions = outcome.Partitions.Slice(first, values.Length);
+                for (int i = 0; i < values.Length; i++)
                 {
-                    values[kernel[at] - first] = outcome.KernelPartitions[at];
+                    values[i] = partitions[i] == 0 ? null : partitions[i] - 1;
                 }
 
                 observer.Progress(Stage.Write, first + values.Length, graph.VertexCount);

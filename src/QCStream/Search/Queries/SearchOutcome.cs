@@ -1,15 +1,22 @@
 using QCStream.Models;
+using QCStream.Runtime;
 
 namespace QCStream.Search.Queries;
 
-/// <summary>What a search found.</summary>
-internal sealed record SearchOutcome
+/// <summary>What a search found. It owns its list and its partitions.</summary>
+internal sealed record SearchOutcome : IDisposable
 {
     /// <summary>Largest first, each rechecked on the whole graph.</summary>
-    public required IReadOnlyList<Candidate> Communities { get; init; }
+    public required CommunityList Communities { get; init; }
 
     /// <summary>No community under these options is larger.</summary>
     public required int UpperBound { get; init; }
+
+    /// <summary>No community among the vertices outside the list is larger.</summary>
+    public required int RemainderBound { get; init; }
+
+    /// <summary>The share of the first pass that was done. Below 1, the list is partial.</summary>
+    public double Searched { get; init; } = 1;
 
     public required StopReason StoppedBy { get; init; }
 
@@ -26,18 +33,30 @@ internal sealed record SearchOutcome
     /// <summary>The vertices whose core number could reach the floor.</summary>
     public int CoreVertices { get; init; }
 
-    /// <summary>The vertices left after reduction, ascending.</summary>
-    public int[] KernelVertices { get; init; } = [];
+    /// <summary>How many vertices reduction left.</summary>
+    public int KernelVertices { get; init; }
 
     public long KernelEdges { get; init; }
 
-    /// <summary>The group of each of <see cref="KernelVertices"/>, from 0.</summary>
-    public int[] KernelPartitions { get; init; } = [];
+    /// <summary>For each vertex of the graph its partition plus one, or 0 if reduction removed it.</summary>
+    public required NativeArray<int> Partitions { get; init; }
 
     public int PartitionCount { get; init; }
 
     public IReadOnlyList<TimelinePoint> Timeline { get; init; } = [];
+
+    /// <summary>The rounds of IterQC; null for any other solver.</summary>
+    public IReadOnlyList<Iteration>? Iterations { get; init; }
+
+    public void Dispose()
+    {
+        Communities.Dispose();
+        Partitions.Dispose();
+    }
 }
+
+/// <summary>One maximum k-plex search of IterQC, and the bound on the size that it left.</summary>
+internal readonly record struct Iteration(int K, int Size);
 
 /// <summary>The best size and the bound, some seconds after the graph was ready.</summary>
 internal readonly record struct TimelinePoint(double Seconds, int Size, int UpperBound);

@@ -299,17 +299,18 @@ internal sealed class CommunitySearch : IDisposable
         KernelMap map = planner.Map.Including(top);
         return new SearchOutcome
         {
-            Communities = top,
+            Communities = CommunityList.Of(top, request.Workspace),
             UpperBound = prover.UpperBound,
+            RemainderBound = prover.UpperBound,
             StoppedBy = reason,
             FoundAfter = state.FoundAfter,
             Steps = state.Steps,
             Rounds = state.Round,
             Floor = Math.Max(options.MinSize, ranking.Floor),
             CoreVertices = request.Cores.SizeOf(model.HeartDegree(Math.Max(options.MinSize, ranking.Floor))),
-            KernelVertices = map.Vertices,
+            KernelVertices = map.Vertices.Length,
             KernelEdges = map.Edges,
-            KernelPartitions = map.Groups,
+            Partitions = map.ByVertex(request.Graph.VertexCount, request.Workspace),
             PartitionCount = map.GroupCount,
             Timeline = state.Timeline,
         };

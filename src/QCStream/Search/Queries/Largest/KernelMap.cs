@@ -1,11 +1,24 @@
 using QCStream.Models;
+using QCStream.Runtime;
 
-namespace QCStream.Search.Queries;
+namespace QCStream.Search.Queries.Largest;
 
 /// <summary>The vertices that reduction left, ascending, and the group of each.</summary>
 internal sealed record KernelMap(int[] Vertices, int[] Groups, int GroupCount, long Edges)
 {
     public static KernelMap Empty { get; } = new([], [], 0, 0);
+
+    /// <summary>As <see cref="SearchOutcome.Partitions"/>.</summary>
+    public NativeArray<int> ByVertex(int vertexCount, Workspace workspace)
+    {
+        var partitions = workspace.Allocate<int>(vertexCount);
+        for (int index = 0; index < Vertices.Length; index++)
+        {
+            partitions[Vertices[index]] = Groups[index] + 1;
+        }
+
+        return partitions;
+    }
 
     /// <summary>Adds the members that merging or proving brought in from outside, each to its community's group.</summary>
     public KernelMap Including(IEnumerable<Candidate> communities)
