@@ -15,27 +15,32 @@ internal sealed class Shape
 
     private readonly Limits[] limits;
 
+    // For each size, the first from there on whose sets need not be compact.
+    private readonly int[] loose;
+
     private Shape(int low, int high, bool connected, Func<int, (int Misses, long Defect)> allowed)
     {
         (Low, High) = (low, high);
         limits = new Limits[high - low + 1];
+        loose = new int[limits.Length];
         var least = new Limits(0, 0, Unlimited, Unlimited, Unlimited);
         for (int size = high; size >= low; size--)
         {
             (int misses, long lacking) = allowed(size);
             int defect = (int)Math.Min(lacking, Unlimited);
             misses = Math.Min(Math.Min(misses, defect + 1), connected ? size - 1 : size);
-            int degree = size - misses;
+            int degree = size - misses, apart = Math.Max((2 * degree) - size + 2, size - 1 - defect);
+            loose[size - low] = apart <= 0 ? size : size == high ? Unlimited : loose[size - low + 1];
 
             // Rounding makes these dip, so each is the least over this size and all above it.
             limits[size - low] = least = new Limits(misses, defect,
                 Math.Min(least.Degree, degree),
                 Math.Min(least.Adjacent, Math.Max((2 * degree) - size, size - 2 - defect)),
-                Math.Min(least.Apart, Math.Max((2 * degree) - size + 2, size - 1 - defect)));
+                Math.Min(least.Apart, apart));
         }
 
         LimitsEdges = least.Defect < Unlimited;
-        ChecksConnection = connected && !IsCompact;
+        Connected = connected;
     }
 
     public int Low { get; }
@@ -47,8 +52,10 @@ internal sealed class Shape
     /// <summary>Whether all these sets have diameter 2 at most, and so lie within two hops of any member.</summary>
     public bool IsCompact => limits[0].Apart > 0;
 
+    public bool Connected { get; }
+
     /// <summary>Whether sets must be connected although their density does not ensure it.</summary>
-    public bool ChecksConnection { get; }
+    public bool ChecksConnection => Connected && !IsCompact;
 
     public ref readonly Limits this[int size] => ref limits[size - Low];
 
@@ -74,6 +81,9 @@ internal sealed class Shape
 
     /// <summary>The edges that a set of this size may lack in the edge model.</summary>
     public static long DefectOf(Model model, int size) => Model.Pairs(size) - model.MinEdges(size);
+
+    /// <summary><see cref="IsCompact"/> for some of the sizes.</summary>
+    public bool IsCompactFor(int low, int high) => loose[low - Low] > high;
 
     /// <summary>
     /// Whether one pair of limits holds for all these sizes, so that subsets of solutions are solutions.

@@ -66,7 +66,7 @@ internal sealed partial class Brancher<TWidth>
             }
         }
 
-        worker.Ticks += Cost.Colouring(size - memberCount, TWidth.Words);
+        context.Ticks += Cost.Colouring(size - memberCount, TWidth.Words);
         return Afford(needed, dearest, shape[high].Defect - lacking);
     }
 
@@ -83,7 +83,7 @@ internal sealed partial class Brancher<TWidth>
             tally[price] = 0;
         }
 
-        worker.Ticks += Cost.Tally(size - memberCount, dearest);
+        context.Ticks += Cost.Tally(size - memberCount, dearest);
         if (budget < 0)
         {
             return Verdict.Refuted;

@@ -18,7 +18,7 @@ internal sealed partial class Brancher<TWidth>
         for (int known = -1; known != restCount && taken + restCount >= low && chosenCount > 0;)
         {
             known = restCount;
-            worker.Ticks += Cost.PartitionTest(left - memberCount, TWidth.Words);
+            context.Ticks += Cost.PartitionTest(left - memberCount, TWidth.Words);
             foreach (int u in candidates)
             {
                 int inRest = rest.Has(u) ? 1 : 0, near = rows[u].Common(rest);
@@ -74,7 +74,7 @@ internal sealed partial class Brancher<TWidth>
         for (int restCount = size - memberCount; open > 0;)
         {
             int best = -1, bestPart = 1, bestRoom = 1, kept = 0;
-            worker.Ticks += Cost.PartitionChoice(open, TWidth.Words);
+            context.Ticks += Cost.PartitionChoice(open, TWidth.Words);
             for (int i = 0; i < open; i++)
             {
                 int w = pending[i], part = restCount - rows[w].Common(rest), room = k - miss[w];

@@ -18,24 +18,28 @@ internal sealed partial class Brancher<TWidth>
         Refuted,
     }
 
+    private bool ChecksConnection => shape.Connected && !shape.IsCompactFor(low, high);
+
+    private bool Uses(Rules rule) => (context.Rules & rule) != 0;
+
     /// <summary>Reduces the node until no rule applies. Returns false if that settles it.</summary>
     private bool Examine()
     {
-        low = Math.Max(low, worker.Incumbent + 1);
-        Rules rules = worker.Rules;
+        low = Math.Max(low, context.Incumbent + 1);
         Verdict verdict;
         do
         {
-            if (!Reduce() || (!worker.KeepsAll && (Accept() || size == memberCount)))
+            if (!Reduce() || (!context.KeepsAll && (Accept() || size == memberCount)))
             {
                 return false;
             }
 
-            verdict = rules.HasFlag(Rules.Forcing) ? Force() : Verdict.Unchanged;
-            verdict = verdict == Verdict.Unchanged && rules.HasFlag(Rules.Degrees) ? DegreeBound() : verdict;
-            verdict = verdict == Verdict.Unchanged && rules.HasFlag(Rules.Partition) ? PartitionBound() : verdict;
-            verdict = verdict == Verdict.Unchanged && rules.HasFlag(Rules.Weights) ? WeightedBound() : verdict;
-            verdict = verdict == Verdict.Unchanged && rules.HasFlag(Rules.Colouring) ? ColouringBound() : verdict;
+            verdict = QuotaBound();
+            verdict = verdict == Verdict.Unchanged && Uses(Rules.Forcing) ? Force() : verdict;
+            verdict = verdict == Verdict.Unchanged && Uses(Rules.Degrees) ? DegreeBound() : verdict;
+            verdict = verdict == Verdict.Unchanged && Uses(Rules.Partition) ? PartitionBound() : verdict;
+            verdict = verdict == Verdict.Unchanged && Uses(Rules.Weights) ? WeightedBound() : verdict;
+            verdict = verdict == Verdict.Unchanged && Uses(Rules.Colouring) ? ColouringBound() : verdict;
         }
         while (verdict == Verdict.Narrowed);
 
@@ -66,7 +70,7 @@ internal sealed partial class Brancher<TWidth>
 
             minDegree = Math.Max(shape[low].Degree, low - k);
             alive.SetUnion(members, candidates);
-            if (!PeelDegrees() || (shape.ChecksConnection && !KeepConnected()))
+            if (!PeelDegrees() || (ChecksConnection && memberCount > 0 && !KeepConnected()))
             {
                 return false;
             }
@@ -120,7 +124,7 @@ internal sealed partial class Brancher<TWidth>
         }
 
         int allowed = Math.Min(k - 1, shape[high].Defect - lacking);
-        worker.Ticks += (inside + candidates.Count) * Cost.Row(TWidth.Words);
+        context.Ticks += (inside + candidates.Count) * Cost.Row(TWidth.Words);
         foreach (int u in candidates)
         {
             if ((miss[u] = inside - rows[u].Common(members)) > allowed)
@@ -158,10 +162,10 @@ internal sealed partial class Brancher<TWidth>
                 }
             }
 
-            worker.Stop.ThrowIfCancellationRequested();
+            context.Stop.ThrowIfCancellationRequested();
         }
 
-        worker.Ticks += Cost.Peel(visited, TWidth.Words);
+        context.Ticks += Cost.Peel(visited, TWidth.Words);
         candidates.SetIntersection(candidates, alive);
         size = left;
         return left >= low;
@@ -170,9 +174,18 @@ internal sealed partial class Brancher<TWidth>
     /// <summary>Keeps the component of the first member, which must hold them all. No degree in it changes.</summary>
     private bool KeepConnected()
     {
+        Bits<TWidth> unseen = Unreached(members.First);
+        alive.SetDifference(alive, unseen);
+        candidates.SetDifference(candidates, unseen);
+        size = alive.Count;
+        return size >= low && members.Common(unseen) == 0;
+    }
+
+    private Bits<TWidth> Unreached(int from)
+    {
         Bits<TWidth> unseen = rest, frontier = spare;
         frontier.Clear();
-        frontier.Add(members.First);
+        frontier.Add(from);
         unseen.SetDifference(alive, frontier);
         for (int v; (v = frontier.First) >= 0;)
         {
@@ -182,16 +195,18 @@ internal sealed partial class Brancher<TWidth>
             frontier.Remove(v);
         }
 
-        worker.Ticks += Cost.Connection(size, TWidth.Words);
-        alive.SetDifference(alive, unseen);
-        candidates.SetDifference(candidates, unseen);
-        size = alive.Count;
-        return size >= low && members.Common(unseen) == 0;
+        context.Ticks += Cost.Connection(size, TWidth.Words);
+        return unseen;
     }
 
     /// <summary>Records the node as a whole if it qualifies; nothing in it can then be larger.</summary>
     private bool Accept()
     {
+        if (size > high)
+        {
+            return false;
+        }
+
         int least = int.MaxValue, sum = 0;
         int[] degree = this.degree;
         foreach (int u in alive)
@@ -199,27 +214,26 @@ internal sealed partial class Brancher<TWidth>
             (least, sum) = (Math.Min(least, degree[u]), sum + degree[u]);
         }
 
-        worker.Ticks += Cost.DegreePass(size);
-        ref readonly Shape.Limits limits = ref shape[Math.Min(size, shape.High)];
-        if (least < size - limits.Misses || ((size * (size - 1)) - sum) / 2 > limits.Defect)
+        context.Ticks += Cost.DegreePass(size);
+        ref readonly Shape.Limits limits = ref shape[size];
+        if (least < size - limits.Misses || ((size * (size - 1)) - sum) / 2 > limits.Defect || !IsWithinQuota()
+            || (memberCount == 0 && ChecksConnection && Unreached(alive.First).First >= 0))
         {
             return false;
         }
 
-        var found = new int[size];
-        CopyDepths(alive, found);
-        worker.Record([.. found.Select(worker.ByDepth.VertexOf)]);
+        context.Record(pending.AsSpan(0, CopyLabels(alive, pending)));
         return true;
     }
 
     /// <summary>
     /// Takes in a candidate that can replace another in any solution: one with a single non-neighbour at most, or, in
     /// a k-plex, one that like its non-neighbours cannot miss too many. Exchange needs limits that are the same for all
-    /// sizes.
+    /// sizes, and must neither cut the set in two nor draw on the quota.
     /// </summary>
     private Verdict Force()
     {
-        if (!shape.IsUniform(low, high))
+        if (!shape.IsUniform(low, high) || ChecksConnection)
         {
             return Verdict.Unchanged;
         }
@@ -234,10 +248,11 @@ internal sealed partial class Brancher<TWidth>
             }
         }
 
-        worker.Ticks += Cost.DegreePass(size);
+        context.Ticks += Cost.DegreePass(size);
         chosen.SetIntersection(spare, candidates);
+        chosen.SetDifference(chosen, claimed);
         rest.SetDifference(alive, spare);
-        int unsafeCount = rest.Count;
+        int unsafeCount = rest.Count, room = high - memberCount;
         bool forced = false;
         foreach (int u in chosen)
         {
@@ -246,6 +261,10 @@ internal sealed partial class Brancher<TWidth>
             {
                 Include(u);
                 forced = true;
+                if (--room == 0)
+                {
+                    break;
+                }
             }
             else if (degree[u] == size - 2)
             {
@@ -297,14 +316,14 @@ internal sealed partial class Brancher<TWidth>
                 }
             }
 
-            worker.Stop.ThrowIfCancellationRequested();
+            context.Stop.ThrowIfCancellationRequested();
         }
 
-        long started = worker.Ticks;
-        worker.Ticks += Cost.Triangles(size, TWidth.Words);
-        worker.Amortise(started);
+        long started = context.Ticks;
+        context.Ticks += Cost.Triangles(size, TWidth.Words);
+        context.Amortise(started);
         prices?.Forget();
-        worker.CoPruned = cut <= size / Tuning.Nodes.CoPruneGain;
+        context.CoPruned = cut <= size / Tuning.Nodes.CoPruneGain;
         counted = false;
         foreach (int w in members)
         {

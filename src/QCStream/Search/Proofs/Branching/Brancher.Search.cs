@@ -17,12 +17,12 @@ internal sealed partial class Brancher<TWidth> : Brancher
     private static readonly int MaxHeight = Capacity + 32;
     private static readonly int Narrower = CapacityBelow(Capacity);
 
-    private readonly Worker worker;
+    private readonly BranchContext context;
     private readonly NativeArray<ulong> memory;
     private readonly Bits<TWidth> rows, conflicts, stack;
-    private readonly Bits<TWidth> members, candidates, alive, rest, chosen, spare, dirty;
+    private readonly Bits<TWidth> members, candidates, alive, rest, chosen, spare, dirty, claimed;
     private readonly (int Low, int High)[] stackedSizes = new (int, int)[MaxHeight];
-    private readonly int[] depths = new int[Capacity];
+    private readonly int[] labels = new int[Capacity];
 
     // Neighbours among members and candidates; members that are no neighbours, a member itself included.
     private readonly int[] degree = new int[Capacity], miss = new int[Capacity];
@@ -30,24 +30,22 @@ internal sealed partial class Brancher<TWidth> : Brancher
     private int count, height, low, high;
     private bool hasConflicts;
 
-    public Brancher(Worker worker, Workspace workspace)
+    public Brancher(BranchContext context, Workspace workspace)
     {
-        this.worker = worker;
+        this.context = context;
         memory = workspace.Allocate<ulong>((long)TWidth.Words * (WorkingSets + (2 * Capacity) + (2 * MaxHeight)));
         rows = new Bits<TWidth>(memory);
         conflicts = rows[Capacity];
         members = conflicts[Capacity];
         (candidates, alive, rest) = (members[1], members[2], members[3]);
-        (chosen, spare, dirty) = (members[4], members[5], members[6]);
+        (chosen, spare, dirty, claimed) = (members[4], members[5], members[6], members[7]);
         stack = members[WorkingSets];
     }
 
     private static int Capacity => TWidth.Words * 64;
 
-    public override void Solve(ReadOnlySpan<int> vertices, int members, int low, int high)
+    public override void Solve(int members, int low, int high)
     {
-        long started = worker.Ticks;
-        Load(vertices);
         Start(low, high);
         Array.Clear(weight, 0, count);
         for (int v = 0; v < count; v++)
@@ -55,8 +53,7 @@ internal sealed partial class Brancher<TWidth> : Brancher
             (v < members ? this.members : candidates).Add(v);
         }
 
-        worker.Amortise(started);
-        worker.CoPruned = false;
+        context.CoPruned = false;
         Search();
     }
 
@@ -72,11 +69,11 @@ internal sealed partial class Brancher<TWidth> : Brancher
                 conflicts[count].SetCompressed(node.Conflicts.Slice(v * words, words), node.Alive);
             }
 
-            (depths[count], weight[count]) = (node.Depths[v], node.Weights[v]);
+            (labels[count], weight[count]) = (node.Labels[v], node.Weights[v]);
             count++;
         }
 
-        worker.Ticks += Cost.Compress(count, words, hasConflicts);
+        context.Ticks += Cost.Compress(count, words, hasConflicts);
         Start(node.Sizes.Low, node.Sizes.High);
         members.SetCompressed(node.Members, node.Alive);
         candidates.SetCompressed(node.Alive, node.Alive);
@@ -86,18 +83,34 @@ internal sealed partial class Brancher<TWidth> : Brancher
 
     public override void Dispose() => memory.Dispose();
 
-    private void Load(ReadOnlySpan<int> vertices)
+    public override void Load(ReadOnlySpan<ulong> matrix, int words, int vertices)
     {
-        (count, hasConflicts) = (vertices.Length, false);
-        vertices.CopyTo(depths);
+        (count, hasConflicts) = (vertices, false);
+        int used = (vertices + 63) >> 6;
+        for (int v = 0; v < vertices; v++)
+        {
+            labels[v] = v;
+            Span<ulong> row = rows[v].Words;
+            for (int word = 0; word < row.Length; word++)
+            {
+                row[word] = word < used ? matrix[(v * words) + word] : 0;
+            }
+        }
+
+        context.Ticks += vertices * Cost.Row(TWidth.Words);
+    }
+
+    public override void Load(ReadOnlySpan<int> depths, DepthGraph graph, LocalIndex index)
+    {
+        (count, hasConflicts) = (depths.Length, false);
+        depths.CopyTo(labels);
         memory.Slice(0, count * TWidth.Words).Clear();
-        LocalIndex index = worker.Index;
-        index.Reset(vertices);
+        index.Reset(depths);
         Bits<TWidth> rows = this.rows;
         long work = Cost.NewMatrix(count, TWidth.Words);
         for (int v = 0; v < count; v++)
         {
-            ReadOnlySpan<int> later = worker.ByDepth.Later(vertices[v]), found = index.Find(later);
+            ReadOnlySpan<int> later = graph.Later(depths[v]), found = index.Find(later);
             foreach (int u in found)
             {
                 rows[v].Add(u);
@@ -107,15 +120,16 @@ internal sealed partial class Brancher<TWidth> : Brancher
             work += Cost.Scan(later.Length) + found.Length;
         }
 
-        worker.Ticks += work;
+        context.Ticks += work;
     }
 
     private void Start(int low, int high)
     {
-        (shape, height, this.low, this.high, counted) = (worker.Shape, 0, low, high, false);
+        (shape, height, this.low, this.high, counted) = (context.Shape, 0, low, high, false);
         prices?.Forget();
         members.Clear();
         candidates.Clear();
+        MarkClaimed();
     }
 
     private void Search()
@@ -123,7 +137,7 @@ internal sealed partial class Brancher<TWidth> : Brancher
         while (true)
         {
             // A node is split before it is put off, so that each piece makes headway.
-            if (height > 0 && !worker.KeepsAll && worker.IsSpent)
+            if (height > 0 && !context.KeepsAll && context.IsSpent)
             {
                 Suspend();
                 return;
@@ -148,9 +162,9 @@ internal sealed partial class Brancher<TWidth> : Brancher
     {
         if (size <= Narrower)
         {
-            worker.BrancherFor(size).Adopt(new WideNode
+            context.BrancherFor(size).Adopt(new WideNode
             {
-                Depths = depths,
+                Labels = labels,
                 Weights = weight,
                 Rows = memory.Slice(0, count * TWidth.Words),
                 Conflicts = hasConflicts ? memory.Slice(Capacity * TWidth.Words, count * TWidth.Words) : default,
@@ -161,8 +175,8 @@ internal sealed partial class Brancher<TWidth> : Brancher
             return false;
         }
 
-        if (height == 0 && !worker.CoPruned && worker.Rules.HasFlag(Rules.Triangles)
-            && size <= Tuning.Nodes.MaxCoPruned)
+        if (height == 0 && !context.CoPruned && Uses(Rules.Triangles)
+            && shape[low].Apart > 0 && size <= Tuning.Nodes.MaxCoPruned)
         {
             return CoPrune();
         }
@@ -173,7 +187,7 @@ internal sealed partial class Brancher<TWidth> : Brancher
             return true;
         }
 
-        if (worker.KeepsAll)
+        if (context.KeepsAll)
         {
             Export(members, candidates, (low, high));
             return false;
@@ -248,27 +262,26 @@ internal sealed partial class Brancher<TWidth> : Brancher
 
     private void Export(Bits<TWidth> first, Bits<TWidth> second, (int Low, int High) sizes)
     {
-        var vertices = new int[first.Count + second.Count];
-        CopyDepths(second, vertices.AsSpan(CopyDepths(first, vertices)));
-        worker.Open.Add(new Subproblem(worker.Anchor, vertices, first.Count, sizes.Low, sizes.High));
+        int inside = CopyLabels(first, pending), all = inside + CopyLabels(second, pending.AsSpan(inside));
+        context.PutOff(pending.AsSpan(0, all), inside, sizes.Low, sizes.High);
     }
 
-    private int CopyDepths(Bits<TWidth> set, Span<int> target)
+    private int CopyLabels(Bits<TWidth> set, Span<int> target)
     {
         int next = 0;
         foreach (int v in set)
         {
-            target[next++] = depths[v];
+            target[next++] = labels[v];
         }
 
-        worker.Ticks += Cost.Export(next);
+        context.Ticks += Cost.Export(next);
         return next;
     }
 
     private int ChooseBranch()
     {
         spare.Set(candidates);
-        if (!shape.IsCompact)
+        if (!shape.IsCompactFor(low, high))
         {
             KeepNeededNeighbours(spare);
         }

@@ -60,7 +60,7 @@ internal sealed partial class Brancher<TWidth>
                 squares += above * above;
             }
 
-            worker.Ticks += Cost.Subgradient(count, TWidth.Words);
+            context.Ticks += Cost.Subgradient(count, TWidth.Words);
 
             // Prices at the ceiling are too low, so the cheapest by price need not be the cheapest.
             Verdict verdict = last == Prices<TWidth>.Ceiling ? Verdict.Unchanged

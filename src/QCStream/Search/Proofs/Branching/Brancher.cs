@@ -27,25 +27,31 @@ internal abstract class Brancher : IDisposable
         return tier;
     }
 
-    public static Brancher Create(int tier, Worker worker, Workspace workspace) => tier switch
+    public static Brancher Create(int tier, BranchContext context, Workspace workspace) => tier switch
     {
-        0 => new Brancher<Width1>(worker, workspace),
-        1 => new Brancher<Width2>(worker, workspace),
-        2 => new Brancher<Width3>(worker, workspace),
-        3 => new Brancher<Width4>(worker, workspace),
-        4 => new Brancher<Width6>(worker, workspace),
-        5 => new Brancher<Width8>(worker, workspace),
-        6 => new Brancher<Width16>(worker, workspace),
-        7 => new Brancher<Width32>(worker, workspace),
-        8 => new Brancher<Width64>(worker, workspace),
-        _ => new Brancher<Width128>(worker, workspace),
+        0 => new Brancher<Width1>(context, workspace),
+        1 => new Brancher<Width2>(context, workspace),
+        2 => new Brancher<Width3>(context, workspace),
+        3 => new Brancher<Width4>(context, workspace),
+        4 => new Brancher<Width6>(context, workspace),
+        5 => new Brancher<Width8>(context, workspace),
+        6 => new Brancher<Width16>(context, workspace),
+        7 => new Brancher<Width32>(context, workspace),
+        8 => new Brancher<Width64>(context, workspace),
+        _ => new Brancher<Width128>(context, workspace),
     };
 
+    /// <summary>Makes the matrix of these depths, which label its vertices.</summary>
+    public abstract void Load(ReadOnlySpan<int> depths, DepthGraph graph, LocalIndex index);
+
+    /// <summary>Copies a matrix, whose vertices are labelled by their places.</summary>
+    public abstract void Load(ReadOnlySpan<ulong> matrix, int words, int vertices);
+
     /// <summary>
-    /// Searches the sets of <paramref name="low"/> to <paramref name="high"/> of these depths that hold the first
-    /// <paramref name="members"/> of them. What the worker's budget leaves undone goes to its open list.
+    /// Searches the loaded matrix for sets of <paramref name="low"/> to <paramref name="high"/> that hold its first
+    /// <paramref name="members"/>. What the context's budget leaves undone is put off.
     /// </summary>
-    public abstract void Solve(ReadOnlySpan<int> vertices, int members, int low, int high);
+    public abstract void Solve(int members, int low, int high);
 
     /// <summary>Takes over a node from a wider matrix, keeping only the vertices that are left in it.</summary>
     public abstract void Adopt(in WideNode node);
@@ -57,7 +63,7 @@ internal abstract class Brancher : IDisposable
     /// <summary>A node and the matrices that it lies in, whose rows are as long as its sets.</summary>
     internal readonly ref struct WideNode
     {
-        public required int[] Depths { get; init; }
+        public required int[] Labels { get; init; }
 
         public required float[] Weights { get; init; }
 

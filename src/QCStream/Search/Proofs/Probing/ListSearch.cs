@@ -34,7 +34,7 @@ internal sealed class ListSearch(Worker worker)
         {
             if (count == size)
             {
-                worker.Record(members[..size]);
+                worker.RecordVertices(members[..size]);
                 return;
             }
 

@@ -8,19 +8,16 @@ namespace QCStream.Search.Proofs.Probing;
 /// One thread's buffers, and the state of the piece that it works on. A piece sees nothing of the others in its
 /// round, so its result is the same on any thread. Work is counted in ticks of about a nanosecond.
 /// </summary>
-internal sealed class Worker : IDisposable
+internal sealed class Worker : BranchContext
 {
-    private readonly Workspace workspace;
-    private readonly Brancher?[] branchers = new Brancher[Brancher.Tiers];
     private readonly Neighbourhood neighbourhood;
     private readonly ListSearch lists;
     private int[]? best;
-    private long deadline, grace;
     private bool gaveUp;
 
     public Worker(Workspace workspace)
+        : base(workspace)
     {
-        this.workspace = workspace;
         neighbourhood = new Neighbourhood(this);
         lists = new ListSearch(this);
     }
@@ -29,29 +26,9 @@ internal sealed class Worker : IDisposable
 
     public DepthGraph ByDepth { get; private set; } = null!;
 
-    public Shape Shape { get; private set; } = null!;
-
-    /// <summary>Whether anchors are only reduced, to subproblems that keep every solution, and not searched.</summary>
-    public bool KeepsAll { get; private set; }
-
-    /// <summary>Those of the probe's rules that apply to its shape.</summary>
-    public Rules Rules { get; private set; }
-
-    public CancellationToken Stop { get; private set; }
-
-    /// <summary>Only larger sets are of interest.</summary>
-    public int Incumbent { get; private set; }
-
     public int Anchor { get; private set; }
 
-    /// <summary>Whether triangle pruning has done what it can for the subproblem in hand.</summary>
-    public bool CoPruned { get; set; }
-
     public List<Piece> Open { get; private set; } = [];
-
-    public long Ticks { get; set; }
-
-    public bool IsSpent => (Ticks >= deadline && Ticks >= grace) || Stop.IsCancellationRequested;
 
     private int Low => Math.Max(Shape.Low, Incumbent + 1);
 
@@ -62,11 +39,8 @@ internal sealed class Worker : IDisposable
     {
         (ByDepth, Shape, KeepsAll, Incumbent, Stop) =
             (probe.ByDepth, probe.Shape, probe.KeepsAll, probe.Incumbent, stop);
-        (Anchor, Open, best, gaveUp, Ticks, deadline, grace) = (piece.Anchor, [], null, false, Cost.Piece, ticks, 0);
-        Rules = probe.Rules
-            & ~(KeepsAll || Shape.ChecksConnection ? Rules.Forcing : Rules.None)
-            & ~(Shape.IsCompact ? Rules.None : Rules.Triangles)
-            & ~(Shape.LimitsEdges ? Rules.None : Rules.Degrees | Rules.Colouring);
+        (Anchor, Open, best, gaveUp, Ticks, Deadline) = (piece.Anchor, [], null, false, Cost.Piece, ticks);
+        Allow(probe.Rules);
         try
         {
             switch (piece)
@@ -75,11 +49,10 @@ internal sealed class Worker : IDisposable
                     Open.Add(piece);
                     break;
                 case AnchorRange range:
-                    RunAnchors(range, probe.High);
+                    RunAnchors(range, probe.High, ticks);
                     break;
                 case Subproblem node when Math.Min(node.High, probe.High) >= Math.Max(node.Low, Low):
-                    BrancherFor(node.Depths.Length)
-                        .Solve(node.Depths, node.Members, node.Low, Math.Min(node.High, probe.High));
+                    Solve(node.Depths, node.Members, node.Low, Math.Min(node.High, probe.High));
                     break;
                 case ListNode node when node.Size <= probe.High:
                     lists.Run(node);
@@ -94,28 +67,33 @@ internal sealed class Worker : IDisposable
         return new Result(Ticks, best, Open, gaveUp);
     }
 
-    public Brancher BrancherFor(int vertices)
+    /// <summary>The search may take several times as long as its setup before it is put off.</summary>
+    public override void Amortise(long setupStarted) =>
+        Deadline = Math.Max(Deadline, Ticks + (Tuning.Rounds.Amortisation * (Ticks - setupStarted)));
+
+    public override void Record(ReadOnlySpan<int> labels) =>
+        RecordVertices(Array.ConvertAll(labels.ToArray(), ByDepth.VertexOf));
+
+    /// <summary>Takes a solution that is larger than the incumbent, as vertices of the graph.</summary>
+    public void RecordVertices(int[] vertices) => (best, Incumbent) = (vertices, vertices.Length);
+
+    public override void PutOff(ReadOnlySpan<int> labels, int members, int low, int high) =>
+        Open.Add(new Subproblem(Anchor, labels.ToArray(), members, low, high));
+
+    private void Solve(ReadOnlySpan<int> depths, int members, int low, int high)
     {
-        int tier = Brancher.TierOf(vertices);
-        return branchers[tier] ??= Brancher.Create(tier, this, workspace);
+        long started = Ticks;
+        Brancher brancher = BrancherFor(depths.Length);
+        brancher.Load(depths, ByDepth, Index);
+        Amortise(started);
+        brancher.Solve(members, low, high);
     }
 
-    /// <summary>
-    /// Whoever resumes a search must repeat its setup, so the search may first take several times as long.
-    /// </summary>
-    public void Amortise(long setupStarted) =>
-        grace = Math.Max(grace, Ticks + (Tuning.Rounds.Amortisation * (Ticks - setupStarted)));
-
-    /// <summary>Notes a solution, as vertices of the graph, that is larger than the incumbent.</summary>
-    public void Record(int[] vertices) => (best, Incumbent) = (vertices, vertices.Length);
-
-    public void Dispose() => Array.ForEach(branchers, brancher => brancher?.Dispose());
-
-    private void RunAnchors(AnchorRange range, int high)
+    private void RunAnchors(AnchorRange range, int high, long quantum)
     {
         for (; Anchor < range.End && Low <= high; Anchor++)
         {
-            if (Anchor > range.Anchor && (Ticks >= deadline || Stop.IsCancellationRequested))
+            if (Anchor > range.Anchor && (Ticks >= quantum || Stop.IsCancellationRequested))
             {
                 int middle = Anchor + ((range.End - Anchor) / 2);
                 Open.Add(new AnchorRange(middle, range.End));
@@ -143,7 +121,7 @@ internal sealed class Worker : IDisposable
             : neighbourhood.GatherAll(Anchor, limit, Shape.ChecksConnection);
         if (outcome == Neighbourhood.Outcome.Gathered && Index.Count >= Low)
         {
-            BrancherFor(Index.Count).Solve(Index.Depths, 1, Low, high);
+            Solve(Index.Depths, 1, Low, high);
         }
         else if (outcome == Neighbourhood.Outcome.TooLarge)
         {
