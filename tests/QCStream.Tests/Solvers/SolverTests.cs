@@ -114,15 +114,20 @@ public class SolverTests
         ISolver solver = Create(name);
         var task = new SearchTask(TestGraph.Random(150, 0.6, 6).ToSubgraph(), Strictest(name), 1) { MaxSteps = 30_000 };
         solver.Search(task);
-        long Allocated()
-        {
-            long before = GC.GetAllocatedBytesForCurrentThread();
-            solver.Search(task);
-            return GC.GetAllocatedBytesForCurrentThread() - before;
-        }
+        Assert.InRange(Allocated(solver, task), 0, 1000);
+    }
 
-        // The count can jump by a whole allocation buffer while other tests collect. A real allocation shows each time.
-        Assert.InRange(Math.Min(Allocated(), Math.Min(Allocated(), Allocated())), 0, 1000);
+    [Fact]
+    public void A_short_task_allocates_only_its_answer()
+    {
+        ISolver solver = Create("auto");
+        foreach (Model model in Models)
+        {
+            Subgraph graph = TestGraph.Random(60, 0.3, 7).ToSubgraph();
+            var task = new SearchTask(graph, model, 1) { Start = [3, 4, 5], Patience = 60 };
+            int size = solver.Search(task).Members.Length;
+            Assert.InRange(Allocated(solver, task), 0, 32 + (sizeof(int) * size));
+        }
     }
 
     [Fact]
@@ -157,6 +162,16 @@ public class SolverTests
         };
         Assert.Equal(Enumerable.Range(Count - Size, Size), Create("auto").Search(task).Members);
     }
+
+    /// <summary>
+    /// The count can jump by a whole buffer while other tests collect. A real allocation shows each time.
+    /// </summary>
+    private static long Allocated(ISolver solver, SearchTask task) => Enumerable.Range(0, 3).Min(_ =>
+    {
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        solver.Search(task);
+        return GC.GetAllocatedBytesForCurrentThread() - before;
+    });
 
     private static bool Fits(string name, Model model) => SolverCatalog.Fitting(model).Contains(name);
 

@@ -18,6 +18,12 @@ internal readonly record struct SearchTask(Subgraph Graph, Model Model, ulong Se
     /// <summary>Vertices to start from, in the subgraph's numbers. They need not qualify, and may be none.</summary>
     public int[] Start { get; init; } = [];
 
+    /// <summary>
+    /// Every set holds the subgraph's first so many vertices; if no community does, the answer is empty. They need
+    /// not qualify by themselves, nor be in <see cref="Start"/>. Only <c>auto</c> takes such a task.
+    /// </summary>
+    public int Pinned { get; init; }
+
     /// <summary>Stop after this many steps without a larger community.</summary>
     public long Patience { get; init; } = long.MaxValue;
 

@@ -10,7 +10,7 @@ internal interface IInitializer
     {
     }
 
-    /// <summary>Fills the empty state.</summary>
+    /// <summary>Fills the cleared state.</summary>
     void Construct();
 
     /// <summary>Sees the end of each round, and its local best in <see cref="SearchRun.RoundBest"/>.</summary>
@@ -46,7 +46,7 @@ internal sealed class RestartLoop(string name, SearchRun run, IInitializer initi
         for (int prunedFor = 0; run.Step();)
         {
             run.BeginRound();
-            if (run.State.Size == 0)
+            if (run.State.Size == task.Pinned)
             {
                 initializer.Construct();
             }
@@ -60,9 +60,9 @@ internal sealed class RestartLoop(string name, SearchRun run, IInitializer initi
 
             initializer.Learn();
             run.State.Clear();
-            if (task.Model.BoundsDegree && prunedFor <= run.BestSize)
+            if (task.Model.BoundsDegree && prunedFor < run.NextSize)
             {
-                prunedFor = run.BestSize + 1;
+                prunedFor = run.NextSize;
                 if (run.State.Prune(prunedFor) < prunedFor)
                 {
                     run.Finish();

@@ -21,22 +21,23 @@ internal sealed class Portfolio : IInitializer, ILocalSearch
     private readonly Round[] rounds;
     private Round current;
     private long began;
+    private bool peeled;
 
     public Portfolio(SearchRun run, SolverParameters parameters)
     {
         (this.run, state) = (run, run.State);
         var swaps = new SwapSearch(run);
-        Action fresh = () => state.Add(state.Outside.PickLeast(new ByValue(state.Frequency), ref run.Rng));
-        Action plex = new FrequencyInitializer(run).Construct;
+        Action fresh = AddFreshVertex, plex = new FrequencyInitializer(run).Construct;
         Round Swaps(int sparseWeight, int denseWeight, Action construct, Func<Round, long> depth) =>
             new(SwapSearch.Name, sparseWeight, denseWeight, () => true, construct, depth, round =>
                 swaps.Improve((int)depth(round)));
 
-        // The papers' searches are built on first use, since short tasks seldom come to them.
+        // The papers' searches are built on first use, since short tasks seldom come to them. They move
+        // from community to community, which pinned vertices need not start in.
         Round Paper(string name, int sparse, int dense, Func<bool> fits, Action construct, Func<ILocalSearch> create)
         {
             ILocalSearch? search = null;
-            return new(name, sparse, dense, fits, construct, _ => 4000, round =>
+            return new(name, sparse, dense, () => state.Pinned == 0 && fits(), construct, _ => 4000, round =>
             {
                 search ??= create();
                 if (round.Spent == 0)
@@ -70,14 +71,15 @@ internal sealed class Portfolio : IInitializer, ILocalSearch
     public void Begin()
     {
         Array.ForEach(rounds, round => round.Spent = 0);
-        (current, began) = (rounds[0], 0);
+        (current, began, peeled) = (rounds[0], 0, false);
     }
 
     public void Construct()
     {
         began = run.Steps;
-        if (run.BestSize == 0 && state.Graph.Count <= LargestPeel)
+        if (run.BestSize <= state.Pinned && !peeled && state.Graph.Count <= LargestPeel)
         {
+            peeled = true;
             state.Load(state.Outside);
             run.Peel();
             return;
@@ -112,14 +114,21 @@ internal sealed class Portfolio : IInitializer, ILocalSearch
         return next.Round;
     }
 
+    /// <summary>Adds the least moved vertex, beside the pinned ones if they have a neighbour.</summary>
+    private void AddFreshVertex()
+    {
+        bool near = state.Pinned > 0 && state.Inner.AtLeast(1, state.Outside, scratch);
+        state.Add((near ? scratch : state.Outside).PickLeast(new ByValue(state.Frequency), ref run.Rng));
+    }
+
     /// <summary>Replaces the best set's weakest members by an outsider and its best-connected neighbours.</summary>
     private void Graft()
     {
         state.Load(run.Best);
         int count = 1 + run.Rng.Next(Math.Max(1, state.Size / 2));
-        for (int removed = 0; removed < count && state.Size > 0; removed++)
+        for (int removed = 0; removed < count && state.Size > state.Pinned; removed++)
         {
-            state.Inner.Lowest(state.Inside, scratch);
+            state.Inner.Lowest(state.Removable, scratch);
             state.Remove(scratch.Pick(ref run.Rng));
         }
 

@@ -38,7 +38,7 @@ internal sealed class SwapSearch(SearchRun run)
         gains.Reset(state.Graph.Words);
         movedAt.AsSpan(0, state.Graph.Count).Clear();
         (clock, fellApart) = (0, false);
-        for (int size = run.BestSize + 1, failures = 0; failures <= Leaps && size <= state.Graph.Count && !run.Done;)
+        for (int size = run.NextSize, failures = 0; failures <= Leaps && size <= state.Graph.Count && !run.Done;)
         {
             (size, failures) = Seek(size, depth >> failures) ? (size + 1, 0) : (NextEasierSize(size), failures + 1);
         }
@@ -60,8 +60,10 @@ internal sealed class SwapSearch(SearchRun run)
             }
         }
 
-        // More members may join the pieces.
-        return fellApart ? size + 1 : int.MaxValue;
+        // More members may make up for what the pinned ones lack, or join the pieces.
+        return state.Pinned > 0 && size < state.Graph.Count
+            ? size + 1 + run.Rng.Next(Math.Min(size, state.Graph.Count - size))
+            : fellApart ? size + 1 : int.MaxValue;
     }
 
     private bool Seek(int size, int swaps)
@@ -114,7 +116,7 @@ internal sealed class SwapSearch(SearchRun run)
             return false;
         }
 
-        state.Inner.Lowest(tabu.Filter(state.Inside, leavers) ? leavers : state.Inside, leavers);
+        FindWeakestLeavers();
         var oldest = new ByValue(movedAt);
         int first = leavers.PickLeast(oldest, ref run.Rng), leaver = first;
 
@@ -170,17 +172,27 @@ internal sealed class SwapSearch(SearchRun run)
         return state.Inner.Highest(joiners, joiners) >= Touch || FindBestConnectedJoiners();
     }
 
+    private void FindWeakestLeavers()
+    {
+        VertexSet removable = state.Removable;
+        state.Inner.Lowest(tabu.Filter(removable, leavers) ? leavers : removable, leavers);
+    }
+
     private int SelectLeaver(int size)
     {
         int degree = Needs(size, state.Size).Degree;
         if (!state.Inner.AtMost(degree - 1, state.Inside, lacking))
         {
-            state.Inner.Lowest(tabu.Filter(state.Inside, leavers) ? leavers : state.Inside, leavers);
+            FindWeakestLeavers();
             return leavers.Pick(ref run.Rng);
         }
 
         // A member that lacks neighbours is helped only if it leaves, or one of its non-neighbours does.
-        leavers.Subtract(state.Inside, state.Graph.Row(lacking.Pick(ref run.Rng)));
+        if (!leavers.Subtract(state.Removable, state.Graph.Row(lacking.Pick(ref run.Rng))))
+        {
+            leavers.Assign(state.Removable);
+        }
+
         var loss = new ByLoss(state, lacking, degree, Math.Max(0, state.Edges - state.MinEdges(size)));
         return (tabu.Filter(leavers, scratch) ? scratch : leavers).PickLeast(loss, ref run.Rng);
     }

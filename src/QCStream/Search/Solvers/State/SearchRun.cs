@@ -36,6 +36,9 @@ internal sealed class SearchRun
 
     public int RoundBestSize { get; private set; }
 
+    /// <summary>The least size still of interest.</summary>
+    public int NextSize => Math.Max(BestSize, State.Pinned) + 1;
+
     public bool Done => Steps >= lastStep || task.Stop.IsCancellationRequested;
 
     /// <summary>Takes up a task, and leaves in the state the community that peeling makes of its start.</summary>
@@ -43,8 +46,8 @@ internal sealed class SearchRun
     {
         (task, Method, foundBy, Rng) = (next, method, method, new Rng(next.Seed));
         (Steps, BestSize, RoundBestSize, foundAt) = (0, 0, 0, Stopwatch.GetTimestamp());
-        lastStep = task.Graph.Count < 2 ? 0 : Budget;
-        State.Reset(task.Graph, task.Model);
+        lastStep = task.Graph.Count < Math.Max(2, task.Pinned + 1) ? 0 : Budget;
+        State.Reset(task.Graph, task.Model, task.Pinned);
         Best.Clear(task.Graph.Words);
         foreach (int v in task.Start)
         {
@@ -99,14 +102,17 @@ internal sealed class SearchRun
         return true;
     }
 
-    /// <summary>Removes members of least inner degree, and stray components, until a community is left.</summary>
+    /// <summary>
+    /// Removes members of least inner degree, and stray components, until a community is left or pinned members
+    /// forbid it.
+    /// </summary>
     public void Peel()
     {
         while (true)
         {
-            if (!State.Qualifies)
+            if (!State.Qualifies && State.Size > State.Pinned)
             {
-                State.Inner.Lowest(State.Inside, scratch);
+                State.Inner.Lowest(State.Removable, scratch);
                 State.Remove(scratch.Pick(ref Rng));
             }
             else if (!DropStrays())
@@ -117,10 +123,10 @@ internal sealed class SearchRun
         }
     }
 
-    /// <summary>Keeps only the largest component, if the model asks for one. True if that removed any.</summary>
+    /// <summary>Drops the stray components, if the model asks for one. True if that removed any.</summary>
     public bool DropStrays()
     {
-        if (!State.FindStrays())
+        if (!State.FindStrays() || State.Strays.IsEmpty)
         {
             return false;
         }

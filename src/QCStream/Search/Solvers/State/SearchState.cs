@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using QCStream.Graphs;
 using QCStream.Models;
 
@@ -14,6 +15,8 @@ internal sealed class SearchState
     private readonly VertexSet scratch = new();
     private readonly VertexSet reached = new();
     private readonly VertexSet unreached = new();
+    private readonly VertexSet pins = new();
+    private readonly VertexSet unpinned = new();
 
     // The model's thresholds by size, filled as far as a search has come, since each costs a division.
     private readonly List<(long Edges, int Degree)> needs = [];
@@ -23,6 +26,12 @@ internal sealed class SearchState
     public Model Model { get; private set; } = null!;
 
     public VertexSet Inside => set.Members;
+
+    /// <summary>The vertices below this number are always members.</summary>
+    public int Pinned { get; private set; }
+
+    /// <summary>The members that may leave, until the next move. Not to be changed.</summary>
+    public VertexSet Removable => Pinned == 0 ? Inside : Unpinned();
 
     /// <summary>The vertices that may still join: neither members nor pruned.</summary>
     public VertexSet Outside { get; } = new();
@@ -39,25 +48,26 @@ internal sealed class SearchState
     /// <summary>The number of moves of this task.</summary>
     public long Moves { get; private set; }
 
-    /// <summary>After <see cref="FindStrays"/>: the members outside the largest component.</summary>
+    /// <summary>After <see cref="FindStrays"/>: the members outside the largest component, or the pins' own.</summary>
     public VertexSet Strays { get; } = new();
 
     /// <summary>Whether the set meets the bare definition.</summary>
     public bool Qualifies => Edges >= MinEdges(Size)
         && (MinDegree(Size) == 0 || !Inner.AtMost(MinDegree(Size) - 1, Inside, scratch));
 
-    public void Reset(Subgraph graph, Model model)
+    public void Reset(Subgraph graph, Model model, int pinned = 0)
     {
         if (model != Model)
         {
             needs.Clear();
         }
 
-        (Graph, Model, Edges, Moves) = (graph, model, 0, 0);
+        (Graph, Model, Pinned, Edges, Moves) = (graph, model, pinned, 0, 0);
         set.Reset(graph);
         critical.Reset(graph);
         Outside.Fill(graph.Count);
         Frequency.AsSpan(0, graph.Count).Clear();
+        AddPins();
     }
 
     public long MinEdges(int size) => (size < needs.Count ? needs[size] : Tabulate(size)).Edges;
@@ -78,24 +88,26 @@ internal sealed class SearchState
 
     public void Remove(int v)
     {
+        Debug.Assert(v >= Pinned, "A pinned vertex stays.");
         Edges -= Inner[v];
         set.Remove(v);
         Outside.Add(v);
         Count(v);
     }
 
-    /// <summary>Empties the set, which counts as no move.</summary>
+    /// <summary>Leaves only the pinned members; the others' leaving counts as no move.</summary>
     public void Clear()
     {
         Outside.Unite(Inside);
         set.Reset(Graph);
         Edges = 0;
+        AddPins();
     }
 
-    /// <summary>Becomes those of these vertices that are not pruned.</summary>
+    /// <summary>Becomes those of these vertices that are not pruned, and the pinned ones.</summary>
     public void Load(VertexSet members)
     {
-        scratch.Subtract(Inside, members);
+        scratch.Subtract(Removable, members);
         foreach (int v in scratch)
         {
             Remove(v);
@@ -156,10 +168,23 @@ internal sealed class SearchState
         }
 
         unreached.Assign(Inside);
+        if (Pinned > 0)
+        {
+            int components = 0;
+            for (; scratch.Intersect(unreached, pins); components++)
+            {
+                TakeComponent(scratch.First);
+            }
+
+            Strays.Assign(unreached);
+            return components > 1 || !Strays.IsEmpty;
+        }
+
         int largest = 0;
         for (int left = Size; left > largest;)
         {
-            int size = TakeComponent();
+            Inner.Highest(unreached, scratch);
+            int size = TakeComponent(scratch.First);
             if (size > largest)
             {
                 largest = size;
@@ -173,11 +198,12 @@ internal sealed class SearchState
     }
 
     /// <summary>
-    /// Deletes, in cascade, the vertices with too few neighbours for any set of this size. Requires an empty set.
+    /// Deletes, in cascade, the vertices with too few neighbours for any set of this size. Requires a cleared set.
     /// </summary>
-    /// <returns>How many vertices are left.</returns>
+    /// <returns>How many vertices are left, or 0 if a pinned one has too few.</returns>
     public int Prune(int size)
     {
+        Outside.Unite(Inside);
         int degree = MinDegree(size), left = Outside.Count;
         for (int before = int.MaxValue; left < before && left >= size;)
         {
@@ -193,7 +219,28 @@ internal sealed class SearchState
             }
         }
 
+        left = scratch.Subtract(Inside, Outside) ? 0 : left;
+        Outside.Subtract(Outside, Inside);
         return left;
+    }
+
+    private void AddPins()
+    {
+        for (int v = 0; v < Pinned; v++)
+        {
+            Add(v);
+        }
+
+        if (Pinned > 0)
+        {
+            pins.Assign(Inside);
+        }
+    }
+
+    private VertexSet Unpinned()
+    {
+        unpinned.Subtract(Inside, pins);
+        return unpinned;
     }
 
     private void Count(int v)
@@ -202,12 +249,10 @@ internal sealed class SearchState
         Moves++;
     }
 
-    /// <summary>Moves one component from the unreached members to the reached, and returns its size.</summary>
-    private int TakeComponent()
+    /// <summary>Moves the root's component from the unreached members to the reached, and returns its size.</summary>
+    private int TakeComponent(int root)
     {
         // A sweep asks each unreached member for a reached neighbour; in a dense set the first sweep is the last.
-        Inner.Highest(unreached, scratch);
-        int root = scratch.First;
         reached.Intersect(unreached, Graph.Row(root));
         reached.Add(root);
         for (bool grew = unreached.Subtract(unreached, reached); grew;)
