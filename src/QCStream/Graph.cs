@@ -199,7 +199,7 @@ public sealed partial class Graph : IDisposable
         try
         {
             using var stage = new StageClock().Enter(Stage.Ingest);
-            return new Graph(new OpenGraph(load(workspace), workspace, settings.Limits.Memory is not null), settings);
+            return new Graph(new OpenGraph(load(workspace), workspace), settings);
         }
         catch
         {

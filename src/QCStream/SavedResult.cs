@@ -26,6 +26,12 @@ public sealed class SavedResult
     /// <summary>Whether the first community is proved to be a largest one.</summary>
     public bool IsOptimal => Stored.Record.Best?.Optimal ?? false;
 
+    /// <inheritdoc cref="SearchResult.RemainderBound"/>
+    public int RemainderBound => Stored.Record.RemainderBound ?? UpperBound;
+
+    /// <inheritdoc cref="SearchResult.Searched"/>
+    public double Searched => Stored.Record.ShareSearched;
+
     /// <summary>Why the search ended.</summary>
     public StopReason StoppedBy => RunRecord.ReasonOf(Stored.Record.StoppedBy);
 
@@ -38,7 +44,7 @@ public sealed class SavedResult
 
     internal StoredResult Stored { get; }
 
-    /// <summary>Does what <c>qcstream run</c> does. Whatever fails, an earlier result in the folder stays whole.</summary>
+    /// <summary>Does what <c>qcstream run</c> does. Whatever fails, an earlier result there stays whole.</summary>
     /// <param name="settings">The inputs, the options and the folder.</param>
     /// <param name="previous">A result whose communities the search starts from, such as last night's.</param>
     /// <param name="progress">Hears how the search stands, from any thread.</param>

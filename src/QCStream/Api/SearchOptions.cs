@@ -3,6 +3,9 @@ namespace QCStream;
 /// <summary>What to look for, and for how long.</summary>
 public sealed record SearchOptions
 {
+    /// <summary>As <see cref="Top"/>, it lists communities until none is left.</summary>
+    public const int All = int.MaxValue;
+
     internal const decimal DefaultGamma = 0.9m;
     internal const int DefaultK = 2;
 
@@ -18,7 +21,7 @@ public sealed record SearchOptions
     /// <summary>k, for the plex model. The default is 2.</summary>
     public int? K { get; init; }
 
-    /// <summary>How many communities to report.</summary>
+    /// <summary>How many communities to report, or <see cref="All"/>.</summary>
     public int Top { get; init; } = 100;
 
     /// <summary>The smallest community worth reporting; at least 2.</summary>
@@ -32,6 +35,12 @@ public sealed record SearchOptions
 
     /// <summary>The name of the solver, or <c>auto</c>.</summary>
     public string Solver { get; init; } = "auto";
+
+    /// <summary>
+    /// Whether the solver searches the whole graph alone, as in its paper: no seeds, reduction, partition or
+    /// extension. For graphs of up to 16,384 vertices.
+    /// </summary>
+    public bool WholeGraph { get; init; }
 
     /// <summary>Solver parameters by name; those left out keep the values of their papers.</summary>
     public IReadOnlyDictionary<string, double> Parameters { get; init; } = new Dictionary<string, double>();

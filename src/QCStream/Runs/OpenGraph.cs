@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using QCStream.Graphs;
-using QCStream.Runs.Options;
 using QCStream.Runs.Results;
 using QCStream.Runtime;
 using QCStream.Search.Peeling;
@@ -12,8 +11,7 @@ namespace QCStream.Runs;
 /// A loaded graph with its workspace and its core numbers. It owns all three, and frees them once it is disposed and
 /// the last user has left.
 /// </summary>
-/// <param name="capped">Whether the user set the cap on memory.</param>
-internal sealed class OpenGraph(StoredGraph stored, Workspace workspace, bool capped) : IDisposable
+internal sealed class OpenGraph(StoredGraph stored, Workspace workspace) : IDisposable
 {
     private readonly CancellationTokenSource disposal = new();
     private readonly SemaphoreSlim turn = new(1);
@@ -79,31 +77,23 @@ internal sealed class OpenGraph(StoredGraph stored, Workspace workspace, bool ca
         Func<SearchRequest, SearchRequest> complete, CancellationToken stop)
     {
         long readyAt = Stopwatch.GetTimestamp();
-        long reserved = capped ? OptionChecks.ReserveForList(options, stored.Csr.VertexCount, workspace) : 0;
-        try
+        using (clock.Enter(Stage.Peel))
         {
-            using (clock.Enter(Stage.Peel))
-            {
-                observer.Progress(Stage.Peel, 0, 0);
-                cores ??= Cores.Of(stored.Csr, workspace, stash, stop);
-            }
+            observer.Progress(Stage.Peel, 0, 0);
+            cores ??= Cores.Of(stored.Csr, workspace, stash, stop);
+        }
 
-            var outcome = Questions.Answer(complete(new SearchRequest(stored.Csr, cores, options, workspace)
-            {
-                ReadyAt = readyAt,
-                Clock = clock,
-                Observer = observer,
-                Stash = stash,
-                Signal = stop,
-            }));
-            return outcome is { StoppedBy: StopReason.Signal, Communities.Count: 0 }
-                ? throw new OperationCanceledException(stop)
-                : new Findings(outcome, CommunityFigures.Measure(stored, outcome.Communities, workspace.Pool), cores);
-        }
-        finally
+        var outcome = Questions.Answer(complete(new SearchRequest(stored.Csr, cores, options, workspace)
         {
-            workspace.Release(reserved);
-        }
+            ReadyAt = readyAt,
+            Clock = clock,
+            Observer = observer,
+            Stash = stash,
+            Signal = stop,
+        }));
+        return outcome is { StoppedBy: StopReason.Signal, Communities.Count: 0 }
+            ? throw new OperationCanceledException(stop)
+            : new Findings(outcome, CommunityFigures.Measure(stored, outcome.Communities, workspace.Pool), cores);
     }
 
     public void RequireLive() => ObjectDisposedException.ThrowIf(Volatile.Read(ref disposed), this);

@@ -24,8 +24,9 @@ internal sealed class RunFacts(RunSettings settings)
         Dictionary<string, string> described = [];
         foreach (var (name, value) in RunOptions.Describe(settings with { Output = settings.OutputFolder }))
         {
-            string key = name.Replace('-', '_');
-            described[key] = described.TryGetValue(key, out string? others) ? $"{others},{value}" : value;
+            var option = RunOptions.Find(name)!;
+            described[option.Field] =
+                described.TryGetValue(option.Field, out string? others) ? $"{others},{value}" : option.Spell(value);
         }
 
         return new RunRecord
@@ -42,6 +43,11 @@ internal sealed class RunFacts(RunSettings settings)
                 options.KInEffect, !options.AllowDisconnected),
             Communities = found.Rows.Length,
             UpperBound = outcome.UpperBound,
+            RemainderBound = outcome.RemainderBound,
+
+            // Rounded down, so that only a whole pass reads as 1.
+            Searched = Math.Floor(outcome.Searched * 1e4) / 1e4,
+            Iterations = outcome.Iterations?.Select(round => new IterationRecord(round.K, round.Size)).ToList(),
             Best = found.Rows is [var best, ..]
                 ? new BestRecord(best.Size, best.Size == outcome.UpperBound, Rounded(outcome.FoundAfter), best.Members)
                 : null,

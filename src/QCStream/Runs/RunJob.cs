@@ -76,7 +76,7 @@ internal sealed class RunJob(RunSettings settings)
             stored = recovery.LoadGraph(workspace, signal);
         }
 
-        using var graph = new OpenGraph(stored, workspace, capped: settings.Limits.Memory is not null);
+        using var graph = new OpenGraph(stored, workspace);
         GraphReady?.Invoke(stored);
         var pacer = new CheckpointPacer(store, recovery.Resumes, Observer);
         var found = graph.Search(settings.Search, Observer, facts.Clock, pacer.Stash, request => request with

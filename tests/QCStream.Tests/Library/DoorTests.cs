@@ -22,7 +22,8 @@ public sealed class DoorTests : IDisposable
         var old = SavedResult.Open(folder["old"]);
         var now = SavedResult.Run(settings, previous: old);
 
-        Assert.Equal((3, 8, true, StopReason.Proof), (old.CommunityCount, old.UpperBound, old.IsOptimal, old.StoppedBy));
+        Assert.Equal(
+            (3, 8, true, StopReason.Proof), (old.CommunityCount, old.UpperBound, old.IsOptimal, old.StoppedBy));
         Assert.Equal([10, 11, 12, 13, 14], old.ReadCommunities().Single(found => found.Rank == 2).IntegerMembers);
         Assert.Null(graph.Verify(old));
         Assert.Contains("another graph", graph.Verify(now));

@@ -1,5 +1,4 @@
 using QCStream.Runs;
-using QCStream.Runs.Options;
 using QCStream.Tests.Runs;
 
 namespace QCStream.Tests.Library;
@@ -62,21 +61,6 @@ public sealed class GraphTests
         Assert.Throws<InputException>(() => Graph.FromEdges(Samples.Cliques, new ResourceLimits { Memory = 1 << 20 }));
         Assert.Throws<FormatException>(() => graph.Search(progress: new Listener(_ => throw new FormatException())));
         Assert.Equal(8, graph.Search().Communities[0].Size);
-    }
-
-    [Fact]
-    public void A_list_too_long_for_the_memory_is_refused_with_an_amount_that_is_enough()
-    {
-        var path = Enumerable.Range(0, 90_000).Select(v => (v, v + 1));
-        var all = new SearchOptions { Top = int.MaxValue, MaxSteps = 1 };
-        using var small = Graph.FromEdges(path, new ResourceLimits { Threads = 1, Memory = 120 << 20 });
-
-        string message = Assert.Throws<InputException>(() => small.Search(all)).Message;
-
-        long needed = OptionText.Size(message.Split("at least ")[1].Split(' ')[0]);
-        using var large = Graph.FromEdges(path, new ResourceLimits { Threads = 1, Memory = needed });
-        Assert.Empty(large.Search(all).Communities);
-        Assert.Empty(large.Search(all).Communities);
     }
 
     [Fact]

@@ -18,8 +18,10 @@ public sealed class RunOptionsTests
     [InlineData("model plex k 0", "--k must be at least 1, not 0.")]
     [InlineData("model clique", "--model must be one of edge, degree, plex, not 'clique'.")]
     [InlineData("top 0", "--top must be at least 1, not 0.")]
-    [InlineData("top 2.5", "--top must be a whole number up to 2147483647, not '2.5'.")]
-    [InlineData("top 1e10", "--top must be a whole number up to 2147483647, not '1e10'.")]
+    [InlineData("top 2.5", "--top must be all or a whole number up to 2147483647, not '2.5'.")]
+    [InlineData("top 1e10", "--top must be all or a whole number up to 2147483647, not '1e10'.")]
+    [InlineData("solver iterqc whole-graph true",
+        "--whole-graph is for the heuristics; iterqc always works on the whole graph, so leave it out.")]
     [InlineData("min-size 1", "--min-size must be at least 2, not 1.")]
     [InlineData("max-overlap 1", "--max-overlap must be at least 0 and below 1, not 1.")]
     [InlineData("time-limit -1", "--time-limit must be above 0 and at most 4000000 seconds.")]
@@ -52,7 +54,7 @@ public sealed class RunOptionsTests
     {
         const string Given =
             "out r model degree gamma 0.7 lambda 0.5 k 3 top 7 min-size 4 max-overlap 0.25 allow-disconnected true "
-            + "solver rls param a=1 param b=0.5 time-limit 1.5 target 9 max-steps 10000000000 seed -4 "
+            + "solver rls whole-graph true param a=1 param b=0.5 time-limit 1.5 target 9 max-steps 10000000000 seed -4 "
             + "partitions 6 format mtx ids text columns a,b header no min-weight 0.1 encoding latin1 "
             + "threads 3 memory 1G work-dir w resume true no-vertices true no-report true";
 
@@ -65,6 +67,10 @@ public sealed class RunOptionsTests
     [Fact]
     public void Equal_options_are_described_alike() => Assert.Equal(
         RunOptions.Describe(Parse("seed 1")), RunOptions.Describe(Parse("GAMMA 0.900 top 1e2 MinSize 3 resume false")));
+
+    [Fact]
+    public void Top_all_is_compared_as_the_number_that_earlier_releases_stored() =>
+        Assert.Contains(("top", "2147483647"), RunOptions.Describe(Parse("top ALL")));
 
     [Fact]
     public void The_default_number_of_threads_shrinks_to_fit_the_memory()

@@ -74,7 +74,8 @@ internal sealed class Recovery(RunSettings settings, CheckpointStore store, RunO
         if (saved.Options.Except(options).Concat(options.Except(saved.Options)).FirstOrDefault().Name is { } name)
         {
             string Shown(IReadOnlyList<(string Name, string Value)> pairs) =>
-                string.Join(' ', pairs.Where(pair => pair.Name == name).Select(pair => $"--{name} {pair.Value}")
+                string.Join(' ', pairs.Where(pair => pair.Name == name)
+                    .Select(pair => $"--{name} {RunOptions.Find(name)?.Spell(pair.Value) ?? pair.Value}")
                     .DefaultIfEmpty($"no --{name}"));
             throw new InputException(
                 $"--resume: the checkpoint of {settings.OutputFolder} has other options ({Shown(saved.Options)}, "

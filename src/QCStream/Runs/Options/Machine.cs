@@ -9,12 +9,7 @@ internal static class Machine
     public static Workspace CreateWorkspace(this ResourceLimits limits, string? spillTo = null)
     {
         OptionChecks.Validate(limits);
-        int threads = limits.Threads ?? Environment.ProcessorCount;
-        while (limits.Threads is null && threads > 1 && OptionChecks.MemoryNeeded(threads) > limits.Memory)
-        {
-            threads--;
-        }
-
+        int threads = limits.Threads ?? ThreadsWithin(limits.Memory ?? DefaultCap(), Environment.ProcessorCount);
         var workspace = new Workspace(threads, limits.Memory, limits.WorkDirectory ?? spillTo);
         try
         {
@@ -32,5 +27,23 @@ internal static class Machine
                 $"--work-dir {limits.WorkDirectory}: cannot write there ({error.Message}); choose another folder.",
                 error);
         }
+    }
+
+    /// <summary>As many of the cores as have room for their buffers under the cap, and at least one.</summary>
+    public static int ThreadsWithin(long cap, int cores)
+    {
+        while (cores > 1 && OptionChecks.MemoryNeeded(cores) > cap)
+        {
+            cores--;
+        }
+
+        return cores;
+    }
+
+    /// <summary>What the machine or the cgroup allows.</summary>
+    private static long DefaultCap()
+    {
+        using var plain = new Workspace(threads: 1);
+        return plain.MemoryCap;
     }
 }

@@ -55,6 +55,8 @@ internal static class OptionChecks
         AtLeast("partitions", options.Partitions, 1);
         Need(options.TimeLimit?.TotalSeconds is null or (> 0 and <= MostSeconds),
             $"--time-limit must be above 0 and at most {MostSeconds} seconds.");
+        Need(!options.WholeGraph || options.Solver != "iterqc",
+            $"--whole-graph is for the heuristics; iterqc always works on the whole graph, so leave it out.");
         SolverCatalog.Validate(options.Solver, Model.Of(options), options.Parameters);
     }
 
@@ -71,25 +73,6 @@ internal static class OptionChecks
                     ? $" for {limits.Threads} threads; raise it, or lower --threads."
                     : "; raise it."));
         }
-    }
-
-    /// <summary>
-    /// Counts the list of communities against the cap, since it lives on the managed heap and cannot spill.
-    /// Returns the bytes to release.
-    /// </summary>
-    public static long ReserveForList(SearchOptions options, int vertices, Workspace workspace)
-    {
-        // The peak for each community of a long list, with its candidates and the collector's slack, as measured.
-        const long BytesEach = 2560;
-        long bytes = BytesEach * Math.Min(options.Top, options.MaxOverlap > 0 ? vertices : vertices / options.MinSize);
-        if (workspace.TryReserve(bytes))
-        {
-            return bytes;
-        }
-
-        long needed = ((workspace.MemoryCap + ((bytes - workspace.Available + (16 << 20)) * 8 / 7)) >> 20) << 20;
-        throw new InputException($"--memory {OptionText.Size(workspace.MemoryCap)} is too small for --top "
-            + $"{options.Top}: at least {OptionText.Size(needed)} is needed; raise it, or lower --top.");
     }
 
     /// <summary>The smallest cap, in whole MiB, that leaves each thread a little room for arrays.</summary>

@@ -36,6 +36,11 @@ internal sealed record RunOption(
 {
     public bool Repeatable { get; init; }
 
+    /// <summary>
+    /// A word that stands for a value. Checkpoints, plans and jobs compare the value, as they did before the word.
+    /// </summary>
+    public (string Word, string Value)? Alias { get; init; }
+
     /// <summary>The configuration key: <c>MinSize</c> for <c>min-size</c>.</summary>
     public string Key => string.Concat(Name.Split('-').Select(word => char.ToUpperInvariant(word[0]) + word[1..]));
 
@@ -57,15 +62,20 @@ internal sealed record RunOption(
         _ => Key,
     };
 
+    /// <summary>A value as people read it.</summary>
+    public string Spell(string value) => value == Alias?.Value ? Alias.Value.Word : value;
+
     public RunSettings Apply(RunSettings settings, string value)
     {
         try
         {
-            return Set(settings, value);
+            bool aliased = value.Equals(Alias?.Word, StringComparison.OrdinalIgnoreCase);
+            return Set(settings, aliased ? Alias!.Value.Value : value);
         }
         catch (FormatException wanted)
         {
-            throw new InputException($"--{Name} must be {wanted.Message}, not '{value}'.");
+            string or = Alias is { } alias ? $"{alias.Word} or " : "";
+            throw new InputException($"--{Name} must be {or}{wanted.Message}, not '{value}'.");
         }
     }
 }

@@ -23,8 +23,9 @@ internal static class RunOptions
         Search("k", "K",
             $"Plex model: each member misses at most K members, itself included. Default: {SearchOptions.DefaultK}.",
             (o, text) => o with { K = Whole<int>(text) }, o => Show(o.KInEffect)),
-        Search("top", "N", "How many communities to report. Default: 100.",
-            (o, text) => o with { Top = Whole<int>(text) }, o => Show(o.Top)),
+        Search("top", "N|all", "How many communities to report; all lists them until none is left. Default: 100.",
+            (o, text) => o with { Top = Whole<int>(text) }, o => Show(o.Top))
+            with { Alias = ("all", Show(SearchOptions.All)!) },
         Search("min-size", "S", "The smallest community to report, at least 2. Default: 3.",
             (o, text) => o with { MinSize = Whole<int>(text) }, o => Show(o.MinSize)),
         Search("max-overlap", "SHARE",
@@ -34,13 +35,18 @@ internal static class RunOptions
             (o, text) => o with { AllowDisconnected = Switch(text) }, o => Flag(o.AllowDisconnected)),
         Search("solver", "NAME", $"One of {string.Join(", ", SolverCatalog.Names)}. Default: auto.",
             (o, text) => o with { Solver = Name(text).ToLowerInvariant() }, o => o.Solver),
+        Search("whole-graph", null,
+            "The solver searches the whole graph alone, as in its paper: no seeds, reduction, partition or extension. "
+            + "For up to 16,384 vertices.",
+            (o, text) => o with { WholeGraph = Switch(text) }, o => Flag(o.WholeGraph)),
         Search("param", "NAME=VALUE", "Set a parameter of the solver. May be repeated.",
             (o, text) => o with { Parameters = WithParameter(o.Parameters, text) },
             o => o.Parameters.Count == 0 ? null : string.Join('\n',
                 o.Parameters.Select(pair => $"{pair.Key}={Show(pair.Value)}").Order(StringComparer.Ordinal)))
             with { Repeatable = true },
         Search("time-limit", "SECONDS",
-            "Search this long, unless all is proved sooner. Default: until proved or stalled, 60 s at most.",
+            "Search this long, unless all is proved sooner. Default: the whole first pass, and then until proved or "
+            + "stalled, for 60 s at most.",
             (o, text) => o with { TimeLimit = Seconds(text) },
             o => Show((decimal?)o.TimeLimit?.Ticks / TimeSpan.TicksPerSecond)),
         Search("target", "S", "Stop at a community of this size.",

@@ -34,6 +34,16 @@ internal sealed record RunRecord
 
     public required int UpperBound { get; init; }
 
+    /// <summary>Like <see cref="Searched"/>, it is absent from the results of release 1.0.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public int? RemainderBound { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? Searched { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<IterationRecord>? Iterations { get; init; }
+
     public required BestRecord? Best { get; init; }
 
     /// <summary>Wall time by stage, with <c>search</c> (seed through prove) and <c>total</c>.</summary>
@@ -52,6 +62,19 @@ internal sealed record RunRecord
 
     /// <summary>By the name of the table's file.</summary>
     public required IReadOnlyDictionary<string, string> Checksums { get; init; }
+
+    /// <summary><see cref="Searched"/>, or what the status says where that is absent.</summary>
+    [JsonIgnore]
+    public double ShareSearched => Searched ?? (Status == Complete ? 1 : 0);
+
+    /// <summary>Whether the search was cut short before it had looked everywhere.</summary>
+    [JsonIgnore]
+    public bool IsPartial => ShareSearched < 1;
+
+    /// <summary>Whether it is proved that no community is left outside the list.</summary>
+    [JsonIgnore]
+    public bool IsWhole =>
+        int.TryParse(Options.GetValueOrDefault("min_size"), out int least) && (RemainderBound ?? UpperBound) < least;
 
     public static string NameOf(StopReason reason) => Reasons[(int)reason];
 
@@ -82,6 +105,8 @@ internal sealed record BestRecord(int Size, bool Optimal, double FoundAfter, IRe
 
 /// <summary>How the graph shrank on its way to the solvers.</summary>
 internal sealed record FunnelRecord(int Floor, int CoreVertices, int KernelVertices, long KernelEdges, int Partitions);
+
+internal sealed record IterationRecord(int K, int Size);
 
 internal sealed record TimelineRecord(double Seconds, int Size, int UpperBound);
 

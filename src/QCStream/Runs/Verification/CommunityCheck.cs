@@ -24,7 +24,7 @@ internal sealed class CommunityCheck(StoredGraph graph, Definition definition, W
             CheckFigures(rows[i], members[i]);
         }
 
-        for (int i = 0; i < rows.Count; i++)
+        for (int i = 0; i < rows.Count && definition.Maximal; i++)
         {
             cancel.ThrowIfCancellationRequested();
             CheckMaximal(rows[i], members[i]);

@@ -33,10 +33,15 @@ internal sealed class Definition
 
         Connected = model.Connected;
         overlapShare = Scaled(Option("max_overlap", 1));
-        (Top, MinSize) = ((int)Option("top", int.MaxValue), (int)Option("min_size", int.MaxValue));
+        Top = record.Options.GetValueOrDefault("top") == "all" ? SearchOptions.All : (int)Option("top", int.MaxValue);
+        MinSize = (int)Option("min_size", int.MaxValue);
+        Maximal = !record.Options.ContainsKey("whole_graph");
     }
 
     public bool Connected { get; }
+
+    /// <summary>Whether no community may be able to grow; a solver that searches alone does not promise it.</summary>
+    public bool Maximal { get; }
 
     public int Top { get; }
 
