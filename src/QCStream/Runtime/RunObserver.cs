@@ -15,6 +15,11 @@ internal class RunObserver
     {
     }
 
+    /// <summary>The share of the first pass that is done, roughly by time.</summary>
+    public virtual void Searched(double share)
+    {
+    }
+
     /// <summary>The best size rose, or the upper bound fell.</summary>
     public virtual void Improved(int size, int upperBound)
     {
