@@ -14,6 +14,9 @@ internal sealed class BucketSorter(Buckets buckets, PageStore store, Workspace w
 
     public RawSpan<uint> Targets { get; private set; }
 
+    /// <summary>The entries so far that were dropped for lack of their opposite: two for each such edge.</summary>
+    public long OneWayEntries { get; private set; }
+
     /// <summary>Returns the number of distinct entries.</summary>
     public long Sort(int bucket, int rows)
     {
@@ -40,7 +43,15 @@ internal sealed class BucketSorter(Buckets buckets, PageStore store, Workspace w
             Place(store.Read(worker, page).As<byte>(), page.Bytes, ends, Targets);
         }
 
-        return RowSort.SortRows(Targets, ends, workspace.Buffer(ref spare, longest + RowSort.Slack));
+        long distinct = RowSort.SortRows(Targets, ends, workspace.Buffer(ref spare, longest + RowSort.Slack));
+        if (buckets.DirectionBits == 0)
+        {
+            return distinct;
+        }
+
+        long mutual = KeepMutual(Targets, ends);
+        OneWayEntries += distinct - (2 * mutual);
+        return mutual;
     }
 
     public void Dispose()
@@ -48,6 +59,25 @@ internal sealed class BucketSorter(Buckets buckets, PageStore store, Workspace w
         rowEnds?.Dispose();
         targets?.Dispose();
         spare?.Dispose();
+    }
+
+    /// <summary>In a sorted row, the two directions of an edge are neighbours that differ in the lowest bit.</summary>
+    private static long KeepMutual(RawSpan<uint> entries, RawSpan<long> ends)
+    {
+        long kept = 0;
+        for (long row = 0, next = 0; row < ends.Length; ends[row++] = kept)
+        {
+            long end = ends[row];
+            for (uint previous = uint.MaxValue; next < end; next++)
+            {
+                uint entry = entries[next];
+                entries[kept] = entry >> 1;
+                kept += (entry ^ previous) == 1 ? 1 : 0;
+                previous = entry;
+            }
+        }
+
+        return kept;
     }
 
     private void Count(RawSpan<byte> entries, int bytes, RawSpan<long> lengths)

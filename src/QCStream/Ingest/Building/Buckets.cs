@@ -23,15 +23,16 @@ internal sealed class Buckets
     private readonly PageStore store;
     private readonly Filler?[] fillers;
 
-    public Buckets(PageStore store, int threads, int vertices, long edges)
+    public Buckets(PageStore store, int threads, int vertices, long edges, bool isMutual = false)
     {
+        DirectionBits = isMutual ? 1 : 0;
         this.store = store;
         fillers = new Filler[threads];
         long affordable = Math.Clamp(store.Budget / 2 / PageStore.PageBytes / threads, 16, MostBuckets);
         long wanted = Math.Clamp(Math.Max(2 * edges / EntriesPerBucket, vertices / MostRowsPerBucket), 1, affordable);
         Shift = BitOperations.Log2(BitOperations.RoundUpToPowerOf2((ulong)((vertices + wanted - 1) / wanted)));
         Count = (int)(((vertices - 1L) >> Shift) + 1);
-        TargetBits = BitOperations.Log2((uint)vertices) + 1;
+        TargetBits = BitOperations.Log2((uint)vertices) + 1 + DirectionBits;
         EntryBytes = (TargetBits + Shift + 7) / 8;
     }
 
@@ -41,6 +42,9 @@ internal sealed class Buckets
 
     /// <summary>The low bits of an entry; the row within the bucket lies above them.</summary>
     public int TargetBits { get; }
+
+    /// <summary>Where only mutual edges count, a bit below the target says that the edge was listed from there.</summary>
+    public int DirectionBits { get; }
 
     public int EntryBytes { get; }
 
@@ -56,7 +60,13 @@ internal sealed class Buckets
             {
                 RawSpan<uint> ends = store.ReadCodes(worker, page);
                 numbering.Translate(ends);
-                filler.Add(ends);
+                filler.SelfLoops += filler.Add(ends);
+                if (page.IsUndirected)
+                {
+                    ends.Span(0, (int)ends.Length).Reverse();
+                    filler.Add(ends);
+                }
+
                 store.Free(worker, page);
             }
         });
@@ -96,23 +106,27 @@ internal sealed class Buckets
         /// <summary>Entries are written and read as whole words, which must not pass the end of the page.</summary>
         private readonly int capacity = (PageStore.PageBytes - sizeof(ulong)) / buckets.EntryBytes * buckets.EntryBytes;
 
-        public long SelfLoops { get; private set; }
+        public long SelfLoops { get; set; }
 
-        public void Add(RawSpan<uint> ends)
+        /// <summary>Returns the number of self-loops.</summary>
+        public int Add(RawSpan<uint> ends)
         {
+            int selfLoops = 0, marked = buckets.DirectionBits;
             for (long next = 0; (next = AddWhileRoom(ends, next)) < ends.Length; next += 2)
             {
                 (uint u, uint v) = (ends[next], ends[next + 1]);
                 if (u == v)
                 {
-                    SelfLoops++;
+                    selfLoops++;
                 }
                 else
                 {
-                    AddEntry(u, v);
-                    AddEntry(v, u);
+                    AddEntry(u, v << marked);
+                    AddEntry(v, (u << marked) | (uint)marked);
                 }
             }
+
+            return selfLoops;
         }
 
         public void Collect(int bucket, List<Page> pages)
@@ -131,7 +145,7 @@ internal sealed class Buckets
         private long AddWhileRoom(RawSpan<uint> ends, long next)
         {
             RawSpan<Cursor> all = cursors.Raw();
-            int shift = buckets.Shift, bits = buckets.TargetBits;
+            int shift = buckets.Shift, bits = buckets.TargetBits, marked = buckets.DirectionBits;
             nint width = buckets.EntryBytes;
             for (; next < ends.Length; next += 2)
             {
@@ -142,8 +156,8 @@ internal sealed class Buckets
                     break;
                 }
 
-                ofU.Put((u << bits) | v, width);
-                ofV.Put((v << bits) | u, width);
+                ofU.Put((u << bits) | (v << marked), width);
+                ofV.Put((v << bits) | (u << marked) | (uint)marked, width);
             }
 
             return next;

@@ -25,6 +25,9 @@ internal sealed class EdgeSink(PageStore store, IdDictionary dictionary, int wor
 
     public List<Page> Pages { get; } = [];
 
+    /// <summary>How many of the logged self-loops only stand for a vertex.</summary>
+    public long LoneVertices { get; private set; }
+
     /// <summary>Room for at least one word, of which <see cref="Advance"/> then keeps some.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<ulong> Room()
@@ -81,6 +84,19 @@ internal sealed class EdgeSink(PageStore store, IdDictionary dictionary, int wor
         Add(Keep(u), Keep(v));
     }
 
+    /// <summary>Makes a vertex of an id, whether or not an edge has it.</summary>
+    public void AddVertex(long id)
+    {
+        Add(id, id);
+        CountLoneVertex();
+    }
+
+    public void AddVertex(ReadOnlySpan<byte> id)
+    {
+        Add(id, id);
+        CountLoneVertex();
+    }
+
     public void Flush()
     {
         int count = keyCount;
@@ -130,6 +146,12 @@ internal sealed class EdgeSink(PageStore store, IdDictionary dictionary, int wor
         }
 
         return copied == from.Length;
+    }
+
+    private void CountLoneVertex()
+    {
+        LoneVertices++;
+        range = range with { Edges = range.Edges - 1 };
     }
 
     private IdKey Keep(ReadOnlySpan<byte> id)

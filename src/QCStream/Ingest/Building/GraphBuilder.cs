@@ -9,19 +9,32 @@ namespace QCStream.Ingest.Building;
 /// numbered, the log is dealt into buckets, and each bucket is sorted and written. Log and buckets share pages
 /// that spill, so one path serves every memory cap and gives the same bytes.
 /// </summary>
-internal sealed class GraphBuilder(Workspace workspace, CancellationToken cancel) : IDisposable
+/// <param name="isMutual">Whether an edge counts only if it is listed from both ends.</param>
+internal sealed class GraphBuilder(Workspace workspace, CancellationToken cancel, bool isMutual = false) : IDisposable
 {
     private const int SmallGraph = 1 << 20;
 
     private readonly PageStore store = new(workspace);
     private readonly IdDictionary dictionary = new(workspace);
-    private readonly EdgeSink?[] sinks = new EdgeSink[workspace.Threads];
+
+    /// <summary>Each worker's sink, and then each one's for edges that are mutual as they are.</summary>
+    private readonly EdgeSink?[] sinks = new EdgeSink[2 * workspace.Threads];
+
     private CodeRange logged = CodeRange.Empty;
     private DeclaredIds declared;
 
-    public bool IsEmpty => logged.Edges == 0 && declared.IsEmpty && dictionary.IsEmpty;
+    public bool IsEmpty => logged == CodeRange.Empty && declared.IsEmpty && dictionary.IsEmpty;
 
-    public EdgeSink SinkOf(int worker) => sinks[worker] ??= new EdgeSink(store, dictionary, worker);
+    /// <summary>Whether the part that is being read stores each undirected edge once.</summary>
+    public bool IsUndirected { get; set; }
+
+    /// <summary>The distinct edges that <see cref="Build"/> dropped, since only one end listed them.</summary>
+    public long OneWayEdges { get; private set; }
+
+    public EdgeSink SinkOf(int worker) => SinkOf(worker, IsUndirected);
+
+    public EdgeSink SinkOf(int worker, bool undirected) =>
+        sinks[worker + (isMutual && undirected ? workspace.Threads : 0)] ??= new EdgeSink(store, dictionary, worker);
 
     /// <summary>Makes vertices of <paramref name="count"/> integer ids that start at 0 or 1.</summary>
     public void Declare(int first, long count)
@@ -49,7 +62,8 @@ internal sealed class GraphBuilder(Workspace workspace, CancellationToken cancel
     {
         TakeRange();
         Array.ForEach(sinks, sink => sink?.Close());
-        Page[] log = [.. sinks.SelectMany(sink => sink?.Pages ?? [])];
+        Page[] log = [.. sinks.SelectMany((sink, index) =>
+            sink?.Pages.Select(page => page with { IsUndirected = index >= workspace.Threads }) ?? [])];
         using AlignedWriter writer = output.CreateWriter(workspace, isSmall: logged.Edges + declared.End < SmallGraph);
         Buckets buckets;
         QcgHeader header;
@@ -66,14 +80,14 @@ internal sealed class GraphBuilder(Workspace workspace, CancellationToken cancel
                 IdBytes = ids.Section.Length,
             };
             WriteIds(ids.Section, header, writer);
-            buckets = new Buckets(store, workspace.Threads, ids.Count, logged.Edges);
+            buckets = new Buckets(store, workspace.Threads, ids.Count, logged.Edges, isMutual);
             buckets.Fill(log, numbering, workspace.Pool, cancel);
         }
 
         header.Entries = WriteRows(buckets, header, writer);
         writer.Flush();
-        header.SelfLoops = buckets.SelfLoops;
-        header.Duplicates = logged.Edges - header.SelfLoops - (header.Entries / 2);
+        header.SelfLoops = buckets.SelfLoops - sinks.Sum(sink => sink?.LoneVertices ?? 0);
+        header.Duplicates = logged.Edges - header.SelfLoops - (header.Entries / 2) - OneWayEdges;
         store.Dispose();
         return output.Complete(header, workspace.Pool);
     }
@@ -154,6 +168,7 @@ internal sealed class GraphBuilder(Workspace workspace, CancellationToken cancel
             Array.ForEach(sorters, sorter => sorter?.Dispose());
         }
 
+        OneWayEdges = sorters.Sum(sorter => sorter?.OneWayEntries ?? 0) / 2;
         return entries.Before(buckets.Count);
     }
 }

@@ -7,6 +7,9 @@ internal readonly record struct Page(long Place, int File, int Bytes)
 {
     public const int InMemory = -1;
 
+    /// <summary>Whether the edges of a page of the log count as listed from both ends.</summary>
+    public bool IsUndirected { get; init; }
+
     public int Words => Bytes / sizeof(ulong);
 }
 

@@ -95,7 +95,7 @@ internal static class RowNetwork
     private static unsafe int StoreDistinct(Vector512<uint> sorted, Vector512<uint> previous, RawSpan<uint> result)
     {
         var keep = ~Vector512.Equals(sorted, Avx512F.AlignRight32(sorted, previous, Lanes - 1))
-            & Vector512.GreaterThanOrEqual(sorted.AsInt32(), Vector512<int>.Zero).AsUInt32();
+            & Vector512.LessThan(sorted, Vector512<uint>.AllBitsSet);
         int kept = BitOperations.PopCount(keep.ExtractMostSignificantBits());
         Debug.Assert(kept <= result.Length);
         Avx512F.CompressStore((uint*)result.Address, keep, sorted);

@@ -53,10 +53,10 @@ internal static class RowSort
         Span<int> ranks = stackalloc int[LongestRanked + Slack];
         for (int from = 0; from < length; from += Vector<int>.Count)
         {
-            Vector<int> values = row.Read<Vector<int>>(from), rank = Vector<int>.Zero;
+            var (values, rank) = (row.Read<Vector<uint>>(from), Vector<int>.Zero);
             for (int i = 0; i < length; i++)
             {
-                rank -= Vector.GreaterThan(values, new Vector<int>((int)row[i]));
+                rank -= Vector.AsVectorInt32(Vector.GreaterThan(values, new Vector<uint>(row[i])));
             }
 
             rank.CopyTo(ranks[from..]);
