@@ -22,6 +22,12 @@ public sealed record ReadOptions
 
     /// <summary>The code page of text that has no byte-order mark, such as <c>windows-1251</c>.</summary>
     public string? Encoding { get; init; }
+
+    /// <summary>Keeps only the edges that are listed from both ends, or that their format calls undirected.</summary>
+    public bool Mutual { get; init; }
+
+    /// <summary>Keeps the ids of a table's two columns apart, as <c>r7</c> and <c>c7</c>.</summary>
+    public bool Bipartite { get; init; }
 }
 
 /// <summary>The file formats of graphs.</summary>
@@ -50,6 +56,24 @@ public enum GraphFormat
 
     /// <summary>QCStream's own memory-mapped graph.</summary>
     Qcg,
+
+    /// <summary>GraphML.</summary>
+    GraphML,
+
+    /// <summary>GEXF, Gephi's exchange format.</summary>
+    Gexf,
+
+    /// <summary>The Graph Modelling Language.</summary>
+    Gml,
+
+    /// <summary>Cytoscape's simple interaction format: a vertex, a relation and its targets on each line.</summary>
+    Sif,
+
+    /// <summary>A vertex and its neighbours on each line.</summary>
+    AdjacencyList,
+
+    /// <summary>A block of numbers, in which each that is not zero is an edge.</summary>
+    AdjacencyMatrix,
 }
 
 /// <summary>The types of vertex ids.</summary>
@@ -63,6 +87,9 @@ public enum IdType
 
     /// <summary>Text, kept as written.</summary>
     Text,
+
+    /// <summary>The labels of a Pajek, GML, GraphML or GEXF file, which must be unique.</summary>
+    Labels,
 }
 
 /// <summary>What the first line of an edge list is.</summary>

@@ -1,6 +1,6 @@
 using QCStream.Graphs;
 using QCStream.Ingest.Building;
-using QCStream.Ingest.Text;
+using QCStream.Ingest.Tables;
 using QCStream.Runtime;
 
 namespace QCStream.Ingest;

@@ -7,10 +7,14 @@ namespace QCStream.Ingest;
 internal static class ReadOptionText
 {
     /// <summary>In the order of <see cref="GraphFormat"/>.</summary>
-    public static readonly string[] Formats = ["auto", "edges", "mtx", "metis", "dimacs", "pajek", "parquet", "qcg"];
+    public static readonly string[] Formats =
+    [
+        "auto", "edges", "mtx", "metis", "dimacs", "pajek", "parquet", "qcg", "graphml", "gexf", "gml", "sif",
+        "adjlist", "matrix",
+    ];
 
     /// <summary>In the order of <see cref="IdType"/>.</summary>
-    public static readonly string[] IdTypes = ["auto", "integer", "text"];
+    public static readonly string[] IdTypes = ["auto", "integer", "text", "label"];
 
     /// <summary>In the order of <see cref="HeaderMode"/>.</summary>
     public static readonly string[] HeaderModes = ["auto", "yes", "no"];
@@ -56,6 +60,11 @@ internal static class ReadOptionText
         if (options.MinWeight is { } weight && !double.IsFinite(weight))
         {
             throw new InputException("--min-weight must be a number, such as 0.5.");
+        }
+
+        if (options is { Bipartite: true, Ids: IdType.Integers })
+        {
+            throw new InputException("--bipartite makes the ids text, such as r7 and c7. Leave out --ids integer.");
         }
 
         _ = ColumnsOf(options);

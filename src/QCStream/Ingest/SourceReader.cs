@@ -54,13 +54,15 @@ internal sealed class SourceReader(ReadContext context)
         }
         else if (!start.IsEmpty)
         {
-            context.Part++;
-            ReadGraph(source, start);
+            Read(source);
         }
     }
 
-    private void ReadGraph(ByteSource source, ReadOnlySpan<byte> start)
+    /// <summary>Reads a source that is in no container and is not empty.</summary>
+    public void Read(ByteSource source)
     {
+        context.Part++;
+        ReadOnlySpan<byte> start = source.Peek(Signature);
         if (context.Stored is not null || Wanted == GraphFormat.Qcg || start.StartsWith(QcgHeader.Magic[..4]))
         {
             context.Stored = context.Part == 1 && context.SoleOutput is { } output

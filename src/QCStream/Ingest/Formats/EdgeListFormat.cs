@@ -1,5 +1,6 @@
 using QCStream.Ingest.Building;
 using QCStream.Ingest.Containers;
+using QCStream.Ingest.Tables;
 using QCStream.Ingest.Text;
 
 namespace QCStream.Ingest.Formats;

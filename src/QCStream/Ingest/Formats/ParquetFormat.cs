@@ -4,6 +4,7 @@ using Parquet.Schema;
 using QCStream.Ingest.Building;
 using QCStream.Ingest.Containers;
 using QCStream.Ingest.Ids;
+using QCStream.Ingest.Tables;
 using QCStream.Ingest.Text;
 using QCStream.Storage.Tables;
 

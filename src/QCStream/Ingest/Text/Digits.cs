@@ -13,6 +13,11 @@ internal static class Digits
 {
     private static readonly string[] MissingValues = ["NA", "NaN", "N/A", "#N/A", "<NA>", "NULL", "None", "\\N"];
 
+    /// <summary>What <see cref="IsMissingValue"/> accepts, in the cases in which programs write it.</summary>
+    public static IEnumerable<string> MissingSpellings => MissingValues.Concat(["-", "?", ".", "Null"])
+        .SelectMany(spelling => new[] { spelling, spelling.ToLowerInvariant(), spelling.ToUpperInvariant() })
+        .Distinct();
+
     /// <summary>From place n on, the mask that keeps the values of the last n of 32 digits.</summary>
     private static ReadOnlySpan<byte> LastBytes =>
     [

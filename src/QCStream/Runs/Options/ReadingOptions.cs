@@ -12,7 +12,7 @@ internal static class ReadingOptions
             (o, text) => o with { Format = ReadOptionText.Parse(text, null, null, null, null).Format },
             o => ReadOptionText.NameOf(o.Format)),
         Read("ids", string.Join('|', ReadOptionText.IdTypes),
-            "The type of the vertex ids. Default: integers if all are.",
+            "The type of the vertex ids, or the labels of a graph file. Default: integers if all are.",
             (o, text) => o with { Ids = ReadOptionText.Parse(null, text, null, null, null).Ids },
             o => ReadOptionText.NameOf(o.Ids)),
         Read("columns", "A,B[,W]", "The id columns, and the weight column, by name or by position from 1.",
@@ -26,10 +26,14 @@ internal static class ReadingOptions
             o => Show(o.MinWeight)),
         Read("encoding", "NAME", "The code page of text that is not Unicode, such as windows-1251.",
             (o, text) => o with { Encoding = text }, o => o.Encoding),
+        Read("mutual", null, "Keep only the edges that are listed from both ends.",
+            (o, text) => o with { Mutual = Switch(text) }, o => o.Mutual ? "true" : null),
+        Read("bipartite", null, "Keep the ids of the two columns apart, as r7 and c7.",
+            (o, text) => o with { Bipartite = Switch(text) }, o => o.Bipartite ? "true" : null),
     ];
 
     private static RunOption Read(
-        string name, string placeholder, string help, Func<ReadOptions, string, ReadOptions> set,
+        string name, string? placeholder, string help, Func<ReadOptions, string, ReadOptions> set,
         Func<ReadOptions, string?> get) =>
         new(OptionGroups.Read, name, placeholder, help, (s, text) => s with { Read = set(s.Read, text) },
             s => get(s.Read));

@@ -1,6 +1,7 @@
 using System.Globalization;
+using QCStream.Ingest.Text;
 
-namespace QCStream.Ingest.Text;
+namespace QCStream.Ingest.Tables;
 
 /// <summary>Finds the columns of an edge table by their names, for text and Parquet alike.</summary>
 internal static class ColumnNames
@@ -23,6 +24,10 @@ internal static class ColumnNames
     /// <summary>Whether a name says what a column holds, as <c>Person</c> or <c>author_id</c> do.</summary>
     public static bool IsKindOfVertex(string name) =>
         KeyOf(name) is var key && Kinds.Any(kind => key == kind || key == kind + "id" || key == kind + "name");
+
+    /// <summary>Whether a header clearly names the two ends of an edge.</summary>
+    public static bool NamesEnds(IReadOnlyList<string> names) =>
+        (FindEnds([.. names]) ?? FindNumberedEnds([.. names])) is not null;
 
     /// <summary>Pairs of names that no edge list would use as ids.</summary>
     public static (int Source, int Target)? FindEnds(string[] names)

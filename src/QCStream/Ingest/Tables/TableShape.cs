@@ -1,6 +1,7 @@
 using System.Text;
+using QCStream.Ingest.Text;
 
-namespace QCStream.Ingest.Text;
+namespace QCStream.Ingest.Tables;
 
 /// <summary>
 /// How an edge list begins and is laid out: its titles, its header, and the rows from its first edge on.

@@ -1,6 +1,7 @@
 using System.Text;
+using QCStream.Ingest.Text;
 
-namespace QCStream.Ingest.Text;
+namespace QCStream.Ingest.Tables;
 
 /// <summary>A line of the head, split into fields.</summary>
 internal sealed record SampleRow(HeadLine Line, string[] Cells)

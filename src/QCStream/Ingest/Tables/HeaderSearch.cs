@@ -1,6 +1,7 @@
 using System.Text;
+using QCStream.Ingest.Text;
 
-namespace QCStream.Ingest.Text;
+namespace QCStream.Ingest.Tables;
 
 /// <summary>Weighs the evidence that the first rows are no edges. Without any, they are edges.</summary>
 internal sealed class HeaderSearch(TableSample sample, ReadOptions options)
