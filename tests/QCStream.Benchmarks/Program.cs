@@ -1,10 +1,12 @@
 using BenchmarkDotNet.Running;
 using QCStream.Benchmarks.Ingest;
+using QCStream.Benchmarks.Profile;
 using QCStream.Benchmarks.Tables;
 
 (string Name, string Help, Func<string[], int> Run)[] commands =
 [
     ("tables", "Run a published qcstream and its peers, and print the performance tables.", TablesCommand.Run),
+    ("profile", "Predict the speed-up of a run on many cores, from its work and span.", ProfileCommand.Run),
     ("ingest", "Time reading beside PIGO, and in other forms of one graph.", IngestBenchmark.Run),
     ("ablation", "Search graphs without reduction, and with one or countless partitions.", QCStream.Benchmarks.Ablation.Run),
     ("micro", "Time single kernels with BenchmarkDotNet, e.g. micro --filter '*Peel*'.", Micro),

@@ -14,13 +14,16 @@ internal sealed class StageClock
 
     public static string NameOf(Stage stage) => Names[(int)stage];
 
-    public Visit Enter(Stage stage) =>
-        new(this, stage, Stopwatch.GetTimestamp(), Telemetry.Source.StartActivity(NameOf(stage)));
+    public Visit Enter(Stage stage) => new(
+        this, stage, Stopwatch.GetTimestamp(), Telemetry.Source.StartActivity(NameOf(stage)),
+        WorkProfile.Current?.Enter(stage));
 
-    internal readonly struct Visit(StageClock clock, Stage stage, long start, Activity? activity) : IDisposable
+    internal readonly struct Visit(StageClock clock, Stage stage, long start, Activity? activity, Stage? outer)
+        : IDisposable
     {
         public void Dispose()
         {
+            WorkProfile.Current?.Enter(outer);
             double elapsed = Stopwatch.GetElapsedTime(start).TotalSeconds;
             clock.seconds[(int)stage] += elapsed;
             Telemetry.StageDuration.Record(elapsed, new KeyValuePair<string, object?>("stage", NameOf(stage)));

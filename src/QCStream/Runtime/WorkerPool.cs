@@ -5,138 +5,202 @@ namespace QCStream.Runtime;
 
 /// <summary>
 /// A fixed team of threads for parallel loops. Workers are numbered from 0, so that each can keep its own
-/// buffers; the caller is worker 0. Threads start on first use and spin briefly between loops, which keeps
-/// the many short waves of a peel cheap. A loop started inside another runs on its caller alone, as worker 0.
+/// buffers; the caller is worker 0. Threads spin briefly between loops, which keeps the many short waves of a peel
+/// cheap. Those that sleep, or have not started, are roused along a tree and only while items are left, so nobody
+/// wakes them one by one or waits for one that is late. A loop started inside another runs on its caller alone, as
+/// worker 0.
 /// </summary>
 internal sealed class WorkerPool(int threads) : IDisposable
 {
+    /// <summary>How many workers each one rouses: 64 are up after three wake-ups in a row.</summary>
+    private const int FanOut = 4;
+
     // Waking a thread can take longer than a whole loop, above all in a virtual machine.
     private readonly long spinTicks = threads <= Environment.ProcessorCount ? Stopwatch.Frequency / 2000 : 0;
-    private readonly List<SemaphoreSlim> starts = [];
-    private readonly SemaphoreSlim finished = new(0);
-    private Action<int>? job;
-    private ExceptionDispatchInfo? failure;
+    private readonly Bell?[] bells = new Bell[threads];
+    private readonly Bell finished = new();
+    private volatile Loop? current;
+    private volatile bool disposed;
     private int busy;
 
     public int Threads { get; } = threads;
 
-    /// <summary>Calls body(worker, index) for each index below count. The first failure ends the loop and is rethrown.</summary>
-    public void For(int count, Action<int, int> body)
-    {
-        long next = -1;
-        Run(Math.Min(count, Threads), worker =>
-        {
-            try
-            {
-                for (long index; (index = Interlocked.Increment(ref next)) < count;)
-                {
-                    body(worker, (int)index);
-                }
-            }
-            catch
-            {
-                Interlocked.Exchange(ref next, count);
-                throw;
-            }
-        });
-    }
+    /// <summary>
+    /// Calls body(worker, index) for each index below count, starting them in order. The first failure ends the loop
+    /// and is rethrown.
+    /// </summary>
+    public void For(int count, Action<int, int> body) => For(count, body, body);
 
     /// <summary>Calls body(worker, from, to) for consecutive ranges of <paramref name="grain"/> indices.</summary>
-    public void ForRanges(int count, int grain, Action<int, int, int> body) =>
-        For((int)(((long)count + grain - 1) / grain), (worker, index) =>
-            body(worker, index * grain, (int)Math.Min(count, (index + 1L) * grain)));
+    public void ForRanges(int count, int grain, Action<int, int, int> body) => For(
+        (int)(((long)count + grain - 1) / grain),
+        (worker, index) => body(worker, index * grain, (int)Math.Min(count, (index + 1L) * grain)),
+        body);
 
-    /// <summary>Calls body(worker) once for each of up to <paramref name="workers"/> workers, and waits for all.</summary>
-    public void Run(int workers, Action<int> body)
-    {
-        workers = Math.Min(workers, Threads);
-        if (workers <= 1 || Interlocked.Exchange(ref busy, 1) == 1)
-        {
-            body(0);
-            return;
-        }
-
-        job = body;
-        for (int worker = 1; worker < workers; worker++)
-        {
-            StartOf(worker).Release();
-        }
-
-        Execute(0);
-        int running = 0;
-        for (int worker = 1; worker < workers; worker++)
-        {
-            // The turn of a thread that has not woken yet is taken back, rather than waited for.
-            if (starts[worker - 1].CurrentCount > 0 && starts[worker - 1].Wait(0))
-            {
-                Execute(worker);
-            }
-            else
-            {
-                running++;
-            }
-        }
-
-        for (; running > 0; running--)
-        {
-            Await(finished);
-        }
-
-        var thrown = failure;
-        (job, failure) = (null, null);
-        Volatile.Write(ref busy, 0);
-        thrown?.Throw();
-    }
+    /// <summary>
+    /// Calls body(worker) once for each of up to <paramref name="workers"/> workers, though perhaps one after the
+    /// other, and waits for all. A body that takes items for itself tells <see cref="WorkProfile.NextItem"/>.
+    /// </summary>
+    public void Run(int workers, Action<int> body) => For(
+        Volatile.Read(ref busy) == 1 ? 1 : Math.Clamp(workers, 1, Threads), (_, worker) => body(worker), body);
 
     public void Dispose()
     {
-        starts.ForEach(start => start.Release());
-        starts.Clear();
+        disposed = true;
+        Array.ForEach(bells, bell => bell?.Ring());
     }
 
-    private SemaphoreSlim StartOf(int worker)
+    /// <param name="named">The caller's own delegate, which names the loop in a profile.</param>
+    private void For(int count, Action<int, int> body, Delegate named)
     {
-        if (starts.Count < worker)
+        int workers = Math.Min(count, Threads);
+        if (workers <= 1 || Interlocked.Exchange(ref busy, 1) == 1)
         {
-            var start = new SemaphoreSlim(0);
-            starts.Add(start);
-            new Thread(() => Serve(worker, start)) { IsBackground = true, Name = "qcstream worker" }.Start();
-        }
-
-        return starts[worker - 1];
-    }
-
-    private void Serve(int worker, SemaphoreSlim start)
-    {
-        for (Await(start); job is not null; Await(start))
-        {
-            Execute(worker);
-            finished.Release();
-        }
-    }
-
-    private void Await(SemaphoreSlim signal)
-    {
-        for (long end = Stopwatch.GetTimestamp() + spinTicks; Stopwatch.GetTimestamp() < end; Thread.SpinWait(4))
-        {
-            if (signal.CurrentCount > 0 && signal.Wait(0))
+            for (int index = 0; index < count; index++)
             {
+                body(0, index);
+            }
+
+            return;
+        }
+
+        try
+        {
+            if (WorkProfile.Current is { } profile)
+            {
+                profile.Record(named, count, workers, body);
                 return;
+            }
+
+            var loop = new Loop(count, workers, body);
+            current = loop;
+            Join(loop, 0);
+            finished.Await(loop, static loop => loop.IsDone, spinTicks);
+            loop.Failure?.Throw();
+        }
+        finally
+        {
+            current = null;
+            Volatile.Write(ref busy, 0);
+        }
+    }
+
+    private void Join(Loop loop, int worker)
+    {
+        int first = (FanOut * worker) + 1;
+        for (int next = first; next < Math.Min(first + FanOut, loop.Workers) && loop.HasItems; next++)
+        {
+            Rouse(next);
+        }
+
+        if (loop.Work(worker))
+        {
+            finished.Ring();
+        }
+    }
+
+    private void Rouse(int worker)
+    {
+        if (bells[worker] is { } bell)
+        {
+            bell.Ring();
+            return;
+        }
+
+        bells[worker] = new Bell();
+        new Thread(() => Serve(worker)) { IsBackground = true, Name = "qcstream worker" }.Start();
+    }
+
+    private void Serve(int worker)
+    {
+        while (!disposed)
+        {
+            bells[worker]!.Await(worker, worker => disposed || LoopFor(worker) is not null, spinTicks);
+            if (LoopFor(worker) is { } loop)
+            {
+                Join(loop, worker);
+            }
+        }
+    }
+
+    private Loop? LoopFor(int worker) => current is { HasItems: true } loop && worker < loop.Workers ? loop : null;
+
+    /// <summary>The items of one loop. It is done when each has ended or been given up.</summary>
+    private sealed class Loop(int count, int workers, Action<int, int> body)
+    {
+        private long taken;
+        private int ended;
+        private ExceptionDispatchInfo? failure;
+
+        public int Workers => workers;
+
+        public bool HasItems => Volatile.Read(ref taken) < count;
+
+        public bool IsDone => Volatile.Read(ref ended) == count;
+
+        public ExceptionDispatchInfo? Failure => failure;
+
+        /// <summary>Takes items until none is left. True for the worker that ends the last.</summary>
+        public bool Work(int worker)
+        {
+            int mine = 0;
+            try
+            {
+                for (long index; (index = Interlocked.Increment(ref taken) - 1) < count;)
+                {
+                    mine++;
+                    body(worker, (int)index);
+                }
+            }
+            catch (Exception error)
+            {
+                Interlocked.CompareExchange(ref failure, ExceptionDispatchInfo.Capture(error), null);
+                mine += (int)Math.Max(0, count - Interlocked.Exchange(ref taken, count));
+            }
+
+            return mine > 0 && Interlocked.Add(ref ended, mine) == count;
+        }
+    }
+
+    /// <summary>Lets one thread wait for a condition. Whoever makes it true rings, which is free unless it sleeps.</summary>
+    private sealed class Bell
+    {
+        private readonly object gate = new();
+        private int sleeping;
+
+        public void Await<T>(T state, Func<T, bool> holds, long spinTicks)
+        {
+            for (long end = Stopwatch.GetTimestamp() + spinTicks; Stopwatch.GetTimestamp() < end; Thread.SpinWait(4))
+            {
+                if (holds(state))
+                {
+                    return;
+                }
+            }
+
+            lock (gate)
+            {
+                // This fence and the ringer's ensure that one of the two sees what the other wrote.
+                Interlocked.Exchange(ref sleeping, 1);
+                while (!holds(state))
+                {
+                    Monitor.Wait(gate);
+                }
+
+                sleeping = 0;
             }
         }
 
-        signal.Wait();
-    }
-
-    private void Execute(int worker)
-    {
-        try
+        public void Ring()
         {
-            job!(worker);
-        }
-        catch (Exception error)
-        {
-            Interlocked.CompareExchange(ref failure, ExceptionDispatchInfo.Capture(error), null);
+            Interlocked.MemoryBarrier();
+            if (Volatile.Read(ref sleeping) == 1)
+            {
+                lock (gate)
+                {
+                    Monitor.Pulse(gate);
+                }
+            }
         }
     }
 }

@@ -1,5 +1,6 @@
 using QCStream.Ingest.Building;
 using QCStream.Ingest.Containers;
+using QCStream.Runtime;
 
 namespace QCStream.Ingest.Text;
 
@@ -57,6 +58,7 @@ internal static class LinePipeline
                     CheckLengths(chunk, plan.MaxLine);
                     parse(chunk);
                     sink.Flush();
+                    WorkProfile.NextItem();
                 }
             }
             catch (Exception error)

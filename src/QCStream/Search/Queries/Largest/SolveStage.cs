@@ -33,6 +33,7 @@ internal sealed class SolveStage(SearchOptions options, Workspace workspace)
                 {
                     while (Next(queue.Reader) is { } build)
                     {
+                        WorkProfile.NextItem();
                         if (!halt.IsCancellationRequested)
                         {
                             GroupWorker solver = workers[worker] ??= new(options);

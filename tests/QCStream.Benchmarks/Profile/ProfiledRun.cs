@@ -1,0 +1,79 @@
+using System.Diagnostics;
+using System.Runtime.InteropServices;
+using QCStream.Benchmarks.Tables;
+using QCStream.Runs;
+using QCStream.Runs.Options;
+using QCStream.Runtime;
+
+namespace QCStream.Benchmarks.Profile;
+
+/// <summary>A whole run in this process, from its arguments to its result folder.</summary>
+internal sealed class ProfiledRun(IEnumerable<string> arguments, GraphFiles files)
+{
+    public const int ManyCores = 64;
+
+    /// <summary>An input up to this size warms up its own run; a generated graph stands in for a larger one.</summary>
+    private const long SmallInput = 32 << 20;
+
+    private readonly RunSettings settings = Parse(new Queue<string>(arguments));
+
+    public static double WallClock() => (double)Stopwatch.GetTimestamp() / Stopwatch.Frequency;
+
+    /// <summary>Leaves out other processes, but also the waits for the disk. Linux only.</summary>
+    public static double ThreadClock()
+    {
+        const int ThreadCpuTime = 3;
+        long[] time = new long[2];
+        return GetTime(ThreadCpuTime, time) == 0 ? time[0] + (time[1] / 1e9) : throw new NotSupportedException();
+    }
+
+    /// <summary>Compiles the code and loads the types, which the published program need not do.</summary>
+    public void WarmUp()
+    {
+        bool small = settings.Inputs.All(input => File.Exists(input) && new FileInfo(input).Length <= SmallInput);
+        var brief = settings with { Search = settings.Search with { TimeLimit = TimeSpan.FromSeconds(1.5) } };
+        Run(small ? brief : brief with { Inputs = [files.PowerLaw(200_000)], Read = new() }, ManyCores, WallClock);
+    }
+
+    /// <summary>The steps of a run with the workers of a large machine, unless the arguments name a number.</summary>
+    public IReadOnlyList<ProfiledStep> Steps(Func<double> clock) =>
+        Run(settings, settings.Limits.Threads ?? ManyCores, clock);
+
+    /// <summary>The seconds that a real run takes.</summary>
+    public double Seconds(int threads) => InFreshFolder(settings, threads, job =>
+    {
+        double start = WallClock();
+        job.Run();
+        return WallClock() - start;
+    });
+
+    private static RunSettings Parse(Queue<string> words)
+    {
+        var settings = new RunSettings();
+        while (words.TryDequeue(out string? word))
+        {
+            settings = !word.StartsWith("--", StringComparison.Ordinal)
+                ? settings with { Inputs = [.. settings.Inputs, word] }
+                : RunOptions.Find(word[2..]) is { } option && (option.Placeholder is null || words.Count > 0)
+                ? option.Apply(settings, option.Placeholder is null ? "true" : words.Dequeue())
+                : throw new InputException($"{word} is not an option of run, or lacks its value.");
+        }
+
+        return settings;
+    }
+
+    private IReadOnlyList<ProfiledStep> Run(RunSettings run, int threads, Func<double> clock) =>
+        InFreshFolder(run, threads, job => new WorkProfile(clock).Measure(() => job.Run()));
+
+    private T InFreshFolder<T>(RunSettings run, int threads, Func<RunJob, T> measure)
+    {
+        string output = files.PathOf($"result-{Guid.NewGuid():N}");
+        GC.Collect();
+        T measured = measure(new RunJob(run with { Output = output, Limits = run.Limits with { Threads = threads } }));
+        Directory.Delete(output, recursive: true);
+        return measured;
+    }
+
+    [DllImport("libc", EntryPoint = "clock_gettime")]
+    private static extern int GetTime(int clock, [Out] long[] time);
+}
