@@ -8,7 +8,7 @@ namespace QCStream.Graphs;
 internal struct QcgHeader
 {
     public const int Size = 128;
-    public const uint CurrentVersion = 1;
+    public const uint CurrentVersion = 2;
     public const int MaxVertices = int.MaxValue - 1;
 
     [FieldOffset(8)] public uint Version;
@@ -20,6 +20,7 @@ internal struct QcgHeader
     [FieldOffset(48)] public long SelfLoops;
     [FieldOffset(56)] public long Duplicates;
     [FieldOffset(64)] public UInt128 Fingerprint;
+    [FieldOffset(80)] public ulong PageSumsChecksum;
     [FieldOffset(120)] public ulong Checksum;
 
     /// <summary>The high bit and the line ends expose a transfer in text mode.</summary>
@@ -29,7 +30,12 @@ internal struct QcgHeader
 
     public readonly long EntriesAt => Align(IdsAt + IdBytes);
 
-    public readonly long FileLength => EntriesAt + (4 * Entries);
+    public readonly long BodyEnd => EntriesAt + (4 * Entries);
+
+    /// <summary>How many pages have a checksum of their own. Version 1 has none.</summary>
+    public readonly long SummedPages => Version < 2 ? 0 : PageSums.PagesUpTo(BodyEnd);
+
+    public readonly long FileLength => BodyEnd + (sizeof(uint) * SummedPages);
 
     /// <summary>Whether the sizes could belong to a graph, which also keeps their sums from overflowing.</summary>
     public readonly bool IsPlausible =>

@@ -17,6 +17,8 @@ internal enum IdLayout
 /// <summary>The ids of a .qcg file, over the bytes of its id section.</summary>
 internal sealed class StoredIds(IdLayout layout, int count, long first, NativeArray<byte> section) : VertexIds
 {
+    private const int LongestInteger = 20;
+
     public IdLayout Layout => layout;
 
     public int Count => count;
@@ -24,6 +26,9 @@ internal sealed class StoredIds(IdLayout layout, int count, long first, NativeAr
     public long First => first;
 
     public NativeArray<byte> Section => section;
+
+    /// <summary>Of a file that was not checked whole when it was opened.</summary>
+    public LocalChecks? Checks { get; init; }
 
     public override bool AreText => layout == IdLayout.Text;
 
@@ -39,10 +44,15 @@ internal sealed class StoredIds(IdLayout layout, int count, long first, NativeAr
     public static long TableLength(IdLayout layout, long count) =>
         layout == IdLayout.Text ? 8 * (count + 1) : 4 * (int)layout * count;
 
+    /// <summary>Reads an integer only as it would be written, so without a plus or leading zeros.</summary>
+    public static bool TryParse(ReadOnlySpan<byte> label, out long id) =>
+        long.TryParse(label, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out id)
+        && label.SequenceEqual(Spell(id, stackalloc byte[LongestInteger]));
+
     public override long Integer(int vertex) => first + vertex + layout switch
     {
         IdLayout.Consecutive => 0,
-        IdLayout.NarrowGaps => BinaryPrimitives.ReadUInt32LittleEndian(section.Slice(4L * vertex, 4)),
+        IdLayout.NarrowGaps => BinaryPrimitives.ReadUInt32LittleEndian(Bytes(4L * vertex, 4)),
         IdLayout.WideGaps => Word(vertex),
         _ => throw new InvalidOperationException("The ids are text."),
     };
@@ -50,18 +60,26 @@ internal sealed class StoredIds(IdLayout layout, int count, long first, NativeAr
     public override string Text(int vertex) =>
         AreText ? Encoding.UTF8.GetString(Label(vertex)) : Integer(vertex).ToString(CultureInfo.InvariantCulture);
 
-    public override int Find(string id)
+    public override ReadOnlySpan<byte> Label(int vertex)
     {
-        if (AreText)
-        {
-            byte[] label = Encoding.UTF8.GetBytes(id);
-            return Search(vertex => Label(vertex).SequenceCompareTo(label));
-        }
-
-        bool isInteger = long.TryParse(id, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out long value)
-            && value.ToString(CultureInfo.InvariantCulture) == id;
-        return isInteger ? Search(vertex => Integer(vertex).CompareTo(value)) : -1;
+        long start = Word(vertex), length = Word(vertex + 1L) - start, table = TableLength(layout, count);
+        return Checks is not null && (start < 0 || length is < 0 or > int.MaxValue
+            || start > section.Length - table - length)
+            ? throw Checks.Damaged("an id lies outside its section")
+            : Bytes(table + start, (int)length);
     }
+
+    public override int Find(string id) => Find(Encoding.UTF8.GetBytes(id));
+
+    public override int Find(ReadOnlySpan<byte> label) =>
+        AreText ? Search(label, 0) : TryParse(label, out long id) ? Find(id) : -1;
+
+    public override int Find(long id) => layout switch
+    {
+        IdLayout.Consecutive => id >= first && (ulong)(id - first) < (ulong)count ? (int)(id - first) : -1,
+        IdLayout.Text => Search(Spell(id, stackalloc byte[LongestInteger]), 0),
+        _ => Search([], id),
+    };
 
     /// <summary>Records an integer id while the section is being built.</summary>
     public void SetInteger(int vertex, long id)
@@ -83,16 +101,24 @@ internal sealed class StoredIds(IdLayout layout, int count, long first, NativeAr
         label.CopyTo(section.Slice(TableLength(layout, count) + start, label.Length));
     }
 
-    private long Word(long index) => BinaryPrimitives.ReadInt64LittleEndian(section.Slice(8 * index, 8));
+    private static Span<byte> Spell(long id, Span<byte> buffer) =>
+        buffer[..(id.TryFormat(buffer, out int length, default, CultureInfo.InvariantCulture) ? length : 0)];
 
-    private ReadOnlySpan<byte> Label(int vertex) =>
-        section.Slice(TableLength(layout, count) + Word(vertex), (int)(Word(vertex + 1L) - Word(vertex)));
+    private ReadOnlySpan<byte> Bytes(long at, int length)
+    {
+        Checks?.RequireIds(at, length);
+        return section.Slice(at, length);
+    }
 
-    private int Search(Func<int, int> compare)
+    private long Word(long index) => BinaryPrimitives.ReadInt64LittleEndian(Bytes(8 * index, 8));
+
+    /// <summary>Bisects for the label among text ids, and otherwise for the integer.</summary>
+    private int Search(ReadOnlySpan<byte> label, long id)
     {
         for (int low = 0, high = count; low < high;)
         {
-            int middle = low + ((high - low) / 2), order = compare(middle);
+            int middle = low + ((high - low) / 2);
+            int order = AreText ? Label(middle).SequenceCompareTo(label) : Integer(middle).CompareTo(id);
             if (order == 0)
             {
                 return middle;

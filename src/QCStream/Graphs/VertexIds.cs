@@ -14,4 +14,13 @@ internal abstract class VertexIds
 
     /// <summary>The vertex with this id, or −1.</summary>
     public abstract int Find(string id);
+
+    /// <summary>The UTF-8 bytes of an id. Requires text ids.</summary>
+    public abstract ReadOnlySpan<byte> Label(int vertex);
+
+    /// <summary>The vertex whose id is written with these UTF-8 bytes, or −1.</summary>
+    public abstract int Find(ReadOnlySpan<byte> label);
+
+    /// <summary>The vertex whose id is this number, or is written as it, or −1.</summary>
+    public abstract int Find(long id);
 }

@@ -32,10 +32,12 @@ public class QcgFileTests
         Assert.Equal(Loaded.Text(different[0]).Fingerprint, Loaded.Text("3,2\n2,3\n1,1\n2,1.0\n").Fingerprint);
     }
 
-    [Fact]
-    public void Every_cut_and_every_changed_byte_is_refused()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Every_cut_and_every_changed_byte_is_refused(bool upgraded)
     {
-        byte[] whole = Sample;
+        byte[] whole = upgraded ? Upgraded(Sample) : Sample;
         for (int at = 4; at < whole.Length; at++)
         {
             Assert.Contains("cut short", Loaded.Error(() => Open(whole[..at])));
@@ -45,8 +47,22 @@ public class QcgFileTests
     }
 
     [Fact]
+    public void An_upgraded_file_is_the_one_that_ingest_writes()
+    {
+        using var folder = new TempFolder();
+        Graph.Ingest([folder.Write("g.txt", "a é\né 東京\na a\né a\n")], folder["new.qcg"]).Dispose();
+        using (var old = Graph.Open(Path.Combine(Fixtures, "v1-text.qcg")))
+        {
+            old.Save(folder["saved.qcg"]);
+        }
+
+        Assert.Equal(File.ReadAllBytes(folder["new.qcg"]), Upgraded(Sample));
+        Assert.Equal(File.ReadAllBytes(folder["new.qcg"]), File.ReadAllBytes(folder["saved.qcg"]));
+    }
+
+    [Fact]
     public void A_newer_version_is_named() =>
-        Assert.Contains("version 2", Loaded.Error(() => Open([.. Sample[..8], 2, .. Sample[9..]])));
+        Assert.Contains("version 3", Loaded.Error(() => Open([.. Sample[..8], 3, .. Sample[9..]])));
 
     [Theory]
     [InlineData(QcgHeader.Size + 8, 9)]
@@ -104,6 +120,15 @@ public class QcgFileTests
 
         Store();
         Assert.Equal(0, Drafts());
+    }
+
+    private static byte[] Upgraded(byte[] bytes)
+    {
+        using var folder = new TempFolder();
+        using var pool = new WorkerPool(1);
+        File.WriteAllBytes(folder["g"], bytes);
+        QcgFile.Adopt(File.Open(folder["g"], FileMode.Open), "g", pool).Dispose();
+        return File.ReadAllBytes(folder["g"]);
     }
 
     private static Loaded Open(byte[] bytes)
