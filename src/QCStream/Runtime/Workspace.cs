@@ -57,30 +57,8 @@ internal sealed class Workspace : IDisposable
 
     public void Release(long bytes) => Interlocked.Add(ref reserved, -bytes);
 
-    /// <summary>
-    /// A file that vanishes when closed, even by a kill. Its length is claimed on the disk at once, because a
-    /// write through a mapping on a full disk would be a bus error.
-    /// </summary>
-    public FileStream CreateScratchFile(long length = 0)
-    {
-        Directory.CreateDirectory(Folder);
-        string path = Path.Combine(Folder, $".qcstream-scratch-{Guid.NewGuid():N}");
-        var file = new FileStream(path, new FileStreamOptions
-        {
-            Mode = FileMode.CreateNew,
-            Access = FileAccess.ReadWrite,
-            BufferSize = 0,
-            PreallocationSize = length,
-            Options = OperatingSystem.IsWindows() ? FileOptions.DeleteOnClose : FileOptions.None,
-        });
-        if (!OperatingSystem.IsWindows())
-        {
-            File.Delete(path);
-        }
-
-        file.SetLength(length);
-        return file;
-    }
+    /// <inheritdoc cref="ScratchFile.Create"/>
+    public FileStream CreateScratchFile(long length = 0) => ScratchFile.Create(Folder, length);
 
     public void Dispose() => Pool.Dispose();
 

@@ -3,6 +3,11 @@ namespace QCStream.Storage;
 /// <summary>Writes files that a crash leaves whole or absent.</summary>
 internal static class DurableFile
 {
+    private const string Partial = ".partial";
+
+    /// <summary>With more characters, the name of the draft could pass the limit of 255 bytes.</summary>
+    private const int LongestName = 50;
+
     /// <summary>Replaces the file in one step, after its content has reached the disk.</summary>
     /// <param name="path">The file to create or replace.</param>
     /// <param name="write">Writes the content.</param>
@@ -10,13 +15,16 @@ internal static class DurableFile
     public static void Write(string path, Action<Stream> write, bool sync = true)
     {
         string folder = Path.GetDirectoryName(Path.GetFullPath(path))!;
-        string partial = Path.Combine(folder, $".{Path.GetFileName(path)}.{Guid.NewGuid():N}.partial");
+        string name = Path.GetFileName(path);
+        FileStream file = DraftFile.Create(folder, name.Length > LongestName ? "." : $".{name}.", Partial, 1 << 16);
+        string partial = file.Name;
         try
         {
-            using (var file = new FileStream(partial, FileMode.CreateNew, FileAccess.Write, FileShare.Read, 1 << 16))
+            using (file)
             {
                 write(file);
                 file.Flush(flushToDisk: sync);
+                Posix.ConfirmWrites(file);
             }
 
             File.Move(partial, path, overwrite: true);
@@ -32,6 +40,9 @@ internal static class DurableFile
             SyncFolder(folder);
         }
     }
+
+    /// <summary>Removes what killed calls of <see cref="Write"/> left in a folder.</summary>
+    public static void RemoveAbandoned(string folder) => DraftFile.RemoveAbandoned(folder, $".*{Partial}");
 
     /// <summary>An unbuffered new file, for a folder that nobody reads yet. The caller syncs it.</summary>
     public static FileStream Create(string path) => new(path, FileMode.Create, FileAccess.Write, FileShare.Read, 0);

@@ -4,7 +4,7 @@ using Microsoft.Win32.SafeHandles;
 namespace QCStream.Storage;
 
 /// <summary>
-/// The file-system calls that .NET lacks. Each does nothing, or returns false, where it is not available.
+/// The system calls that .NET lacks. Each does nothing, or returns false, where it is not available.
 /// </summary>
 internal static partial class Posix
 {
@@ -46,6 +46,35 @@ internal static partial class Posix
         const int TypeBits = 0xF000, Regular = 0x8000;
         return !OnLinux(
             () => Status(path) is { } status && (BitConverter.ToUInt16(status, ModeAt) & TypeBits) != Regular);
+    }
+
+    /// <summary>The major and minor number of a folder's file system, as <c>8:1</c>.</summary>
+    public static string? DeviceOf(string folder)
+    {
+        byte[]? status = null;
+        return OnLinux(() => (status = Status(folder + "/.")) is not null)
+            ? $"{BitConverter.ToUInt32(status!, DeviceAt)}:{BitConverter.ToUInt32(status!, DeviceAt + 4)}"
+            : null;
+    }
+
+    /// <summary>True also for another user's process. Linux only.</summary>
+    public static bool ProcessExists(int process)
+    {
+        const int NoSignal = 0, NoSuchProcess = 3;
+        return Signal(process, NoSignal) == 0 || Marshal.GetLastPInvokeError() != NoSuchProcess;
+    }
+
+    /// <summary>
+    /// Throws if earlier writes were lost. NFS says so only at a sync or a close, and .NET ignores what a close
+    /// returns. Closing a copy of the descriptor sends the writes to the server, and costs nothing on a local disk.
+    /// </summary>
+    public static void ConfirmWrites(FileStream file)
+    {
+        if (OperatingSystem.IsLinux() && Duplicate((int)file.SafeFileHandle.DangerousGetHandle()) is >= 0 and var copy
+            && Close(copy) != 0)
+        {
+            throw Failure(Marshal.GetLastPInvokeError(), file.Name);
+        }
     }
 
     /// <summary>Makes the names in a folder durable.</summary>
@@ -144,6 +173,15 @@ internal static partial class Posix
 
     [LibraryImport("libc", EntryPoint = "fsync", SetLastError = true)]
     private static partial int Sync(int file);
+
+    [LibraryImport("libc", EntryPoint = "dup")]
+    private static partial int Duplicate(int file);
+
+    [LibraryImport("libc", EntryPoint = "close", SetLastError = true)]
+    private static partial int Close(int file);
+
+    [LibraryImport("libc", EntryPoint = "kill", SetLastError = true)]
+    private static partial int Signal(int process, int signal);
 
     [LibraryImport("libc", EntryPoint = "sync_file_range")]
     private static partial int SyncFileRange(int file, long offset, long length, uint flags);

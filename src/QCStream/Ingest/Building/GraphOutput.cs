@@ -42,12 +42,17 @@ internal sealed class GraphOutput : IDisposable
     public AlignedWriter CreateWriter(Workspace workspace, bool isSmall) =>
         new(handle, workspace, startsWriteBack: durable) { IsSmall = isSmall };
 
-    public StoredGraph Complete(QcgHeader header, WorkerPool pool) => QcgFile.Seal(file, header, pool);
+    public StoredGraph Complete(QcgHeader header, WorkerPool pool)
+    {
+        Posix.ConfirmWrites(file);
+        return QcgFile.Seal(file, header, pool);
+    }
 
     /// <summary>Takes a graph that already is in the stored form.</summary>
     public StoredGraph Copy(Stream stored, string name, WorkerPool pool)
     {
         stored.CopyTo(file, 1 << 20);
+        Posix.ConfirmWrites(file);
         return QcgFile.Open(file, name, pool);
     }
 
@@ -63,6 +68,7 @@ internal sealed class GraphOutput : IDisposable
 
             if (path is not null)
             {
+                Posix.ConfirmWrites(file);
                 File.Move(file.Name, path, overwrite: true);
             }
 
@@ -102,26 +108,7 @@ internal sealed class GraphOutput : IDisposable
         }
 
         Directory.CreateDirectory(folder);
-        foreach (string draft in Directory.EnumerateFiles(folder, DraftMark + "*"))
-        {
-            RemoveIfAbandoned(draft);
-        }
-
-        // The shared lock that comes with opening marks the draft as alive, and dies with the process.
-        string name = Path.Combine(folder, $"{DraftMark}{Guid.NewGuid():N}");
-        return new FileStream(name, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.Read | FileShare.Delete, 0);
-    }
-
-    private static void RemoveIfAbandoned(string draft)
-    {
-        try
-        {
-            File.OpenHandle(draft, FileMode.Open, FileAccess.ReadWrite, FileShare.None, FileOptions.DeleteOnClose)
-                .Dispose();
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            // Another run is writing it, or it is another user's.
-        }
+        DraftFile.RemoveAbandoned(folder, DraftMark + "*");
+        return DraftFile.Create(folder, DraftMark);
     }
 }
