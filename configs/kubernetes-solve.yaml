@@ -2,10 +2,15 @@
 # It needs Kubernetes 1.33 or later.
 #
 #   qcstream plan edges.txt --out /shared/results/friends --shards 64     # anywhere that mounts the volume
+#   kubectl delete job qcstream-solve --ignore-not-found
 #   kubectl apply -f configs/kubernetes-solve.yaml
-#   kubectl wait --for=condition=complete --timeout=24h job/qcstream-solve
+#   while state=$(kubectl get job qcstream-solve -o 'jsonpath={.status.conditions[?(@.status=="True")].type}'); do
+#     case $state in *Complete* | *Failed*) break ;; *) sleep 10 ;; esac
+#   done
 #   qcstream merge /shared/results/friends
 #
+# The loop ends when the job fails too, which "kubectl wait" would not notice. The merge then names the missing shards.
+# To solve only those, repeat the steps from the delete.
 # Set the image, the claim, the folder and "completions". Each pod reads its shard from JOB_COMPLETION_INDEX.
 apiVersion: batch/v1
 kind: Job

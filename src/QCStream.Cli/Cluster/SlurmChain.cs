@@ -139,10 +139,21 @@ internal sealed class SlurmChain
         $"--job-name=qcstream-{step}", "--nodes=1", "--ntasks=1", "--requeue", "--open-mode=append",
         $"--output={LogPattern(name, perTask: step == "solve")}",
         .. settings.Limits.Threads is { } threads ? [$"--cpus-per-task={threads}"] : (string[])[],
-        .. userOptions.Where(given => given.Step is null || given.Step == step)
-            .OrderBy(given => given.Step is not null).Select(given => given.Option),
+        .. MemoryOption(step),
+        .. UserOptionsOf(step),
         "--kill-on-invalid-dep=yes", "--parsable",
     ];
+
+    private IEnumerable<string> UserOptionsOf(string step) => userOptions
+        .Where(given => given.Step is null || given.Step == step)
+        .OrderBy(given => given.Step is not null).Select(given => given.Option);
+
+    /// <summary>Asks for the cap, unless the user asks for memory: sbatch refuses two ways of asking.</summary>
+    private string[] MemoryOption(string step) =>
+        settings.Limits.Memory is { } bytes && !UserOptionsOf(step).Any(option =>
+            option.Split('=')[0] == "--mem" || option.StartsWith("--mem-per", StringComparison.Ordinal))
+            ? [$"--mem={((bytes - 1) >> 20) + 1}M"]
+            : [];
 
     /// <summary>Slurm expands % in a file name, unless the name has a backslash: then it expands nothing.</summary>
     private string LogPattern(string name, bool perTask) => Folder.Logs.Contains('\\')

@@ -82,8 +82,8 @@ public sealed class SlurmCluster : IDisposable
             SlurmdSpoolDir={folder["spool-%n"]}
             SlurmctldPidFile={folder["controller.pid"]}
             SlurmdPidFile={folder["%n.pid"]}
-            NodeName=n1 NodeHostname=head NodeAddr=127.0.0.1 Port=16821 CPUs=1
-            NodeName=n2 NodeHostname=head NodeAddr=127.0.0.1 Port=16822 CPUs=1
+            NodeName=n1 NodeHostname=head NodeAddr=127.0.0.1 Port=16821 CPUs=1 RealMemory=16384
+            NodeName=n2 NodeHostname=head NodeAddr=127.0.0.1 Port=16822 CPUs=1 RealMemory=16384
             PartitionName=main Nodes=n1,n2 Default=YES State=UP
 
             """);

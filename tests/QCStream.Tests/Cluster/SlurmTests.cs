@@ -102,6 +102,23 @@ public sealed class SlurmTests(SlurmCluster slurm) : IClassFixture<SlurmCluster>
         }
     }
 
+    [SkippableFact]
+    public void EachStepAsksForTheMemoryCapUnlessTheUserAsksForAnotherAmount()
+    {
+        JsonNode jobs = JsonNode.Parse(slurm.Ask(
+            CliProcess.Executable, "submit", temp.Write("edges.txt", "1 2\n"), "--out", temp["out"], "--shards", "1",
+            "--memory", "8G", "--json", "--sbatch=--hold", "--sbatch=solve:--mem-per-cpu=9G"));
+        string[] ids = [$"{jobs["plan"]}", $"{jobs["solve"]}", $"{jobs["merge"]}"];
+        try
+        {
+            Assert.Equal(["8G", "9G", "8G"], ids.Select(id => slurm.Ask("squeue", "-h", "-o", "%m", "-j", id)));
+        }
+        finally
+        {
+            slurm.Ask(["scancel", .. ids]);
+        }
+    }
+
     [Theory]
     [InlineData("partition=long", "is not one option")]
     [InlineData("-p long", "is not one option")]
