@@ -40,6 +40,11 @@ internal static class JobFile
         {
             throw new InputException($"{path}: {error.Message}", error);
         }
+        catch (Exception error) when (error is not OutOfMemoryException)
+        {
+            // Whatever a library throws here comes from the file's text, and restarting the service would not mend it.
+            throw new InputException($"{path}: {error.Message.TrimEnd('.')}; correct the file.", error);
+        }
     }
 
     private static bool Is(string key, string name) => key.Equals(name, StringComparison.OrdinalIgnoreCase);

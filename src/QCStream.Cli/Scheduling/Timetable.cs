@@ -21,6 +21,10 @@ internal sealed class Timetable(CronExpression cron, TimeZoneInfo zone)
                 return cron;
             }
         }
+        catch (MissingSeedException error)
+        {
+            throw new FormatException("written with a number in place of H, such as \"17 2 * * *\"", error);
+        }
         catch (Exception error) when (error is FormatException or ArgumentException)
         {
             throw new FormatException("minute, hour, day, month and weekday, such as \"0 2 * * *\"", error);
@@ -32,5 +36,10 @@ internal sealed class Timetable(CronExpression cron, TimeZoneInfo zone)
     /// <exception cref="FormatException">Says what is wanted.</exception>
     public static TimeZoneInfo ParseZone(string text) => TimeZoneInfo.TryFindSystemTimeZoneById(text, out var zone)
         ? zone
-        : throw new FormatException("a zone in this machine's tzdata, such as Europe/Berlin");
+        : throw new FormatException(WantedZone(OperatingSystem.IsWindows()));
+
+    /// <summary>Windows knows the tzdata names only through ICU, which the program does not load.</summary>
+    public static string WantedZone(bool onWindows) => onWindows
+        ? "a name from tzutil /l on Windows, such as W. Europe Standard Time"
+        : "a zone in this machine's tzdata, such as Europe/Berlin";
 }

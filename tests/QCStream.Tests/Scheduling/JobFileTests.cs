@@ -26,6 +26,7 @@ public sealed class JobFileTests : IDisposable
     [InlineData("\"Input\": \"e.txt\", \"Cron\": \"0 25 * * *\"", "Cron must be minute, hour")]
     [InlineData("\"Input\": \"e.txt\", \"Cron\": \"\"", "Cron must be minute, hour")]
     [InlineData("\"Input\": \"e.txt\", \"Cron\": \"0 2 30 2 *\"", "Cron must be a day that the calendar has")]
+    [InlineData("\"Input\": \"e.txt\", \"Cron\": \"H 2 * * *\"", "Cron must be written with a number in place of H")]
     [InlineData("\"Input\": \"e.txt\"", "Cron is missing")]
     [InlineData("\"Input\": \"-\"", "Input must be a file or a folder")]
     [InlineData("", "Input is missing")]
@@ -63,6 +64,42 @@ public sealed class JobFileTests : IDisposable
         Assert.Equal(
             (folder["results/größe"], Path.GetFullPath(folder["../scratch"])),
             (settings.Output, settings.Limits.WorkDirectory));
+    }
+
+    [Fact]
+    public void AFileWithRandomValuesIsReadOrRefusedByItsKey()
+    {
+        string[] keys = ["Input", "Cron", "Cron", "TimeZone", "Keep", .. RunOptions.All.Select(option => option.Key)];
+        string[] pieces =
+            ["H", "*", "* *", "0 2 *", "/", "-", "L", "#", ",", ":", ".", "0", "1", "1e999", "9999999999", "G", "\0"];
+        string path = folder.Write("jobs.json", Wrap(Valid));
+        var random = new Random(1);
+        for (int trial = 0; trial < 1000; trial++)
+        {
+            string value = string.Join(random.Next(2) == 0 ? " " : "", random.GetItems(pieces, random.Next(1, 5)));
+            var variables = new Hashtable { [$"Jobs__friends__{keys[random.Next(keys.Length)]}"] = value };
+            if (Record.Exception(() => JobFile.Load(path, variables, true)) is { } error)
+            {
+                Assert.Contains("job 'friends': ", Assert.IsType<InputException>(error).Message);
+            }
+        }
+    }
+
+    [Fact]
+    public void TheServiceExitsWithTheCodeOnWhichSystemdDoesNotRestartIt()
+    {
+        string path = folder.Write("jobs.json", Wrap("\"Input\": \"e.txt\", \"Cron\": \"H 2 * * *\""));
+        Assert.Contains(
+            $"RestartPreventExitStatus={CliProcess.Run("schedule", path).Code}",
+            File.ReadLines(Path.Combine(Repository.Root, "configs", "qcstream.service")));
+    }
+
+    [Fact]
+    public void TheZoneThatWindowsUsersAreOfferedIsTheOneInTheManual()
+    {
+        string example = Timetable.WantedZone(onWindows: true).Split("such as ")[1];
+        Assert.DoesNotContain('/', example);
+        Assert.Contains($"`{example}`", File.ReadAllText(Path.Combine(Repository.Root, "docs", "operations.md")));
     }
 
     [Fact]
