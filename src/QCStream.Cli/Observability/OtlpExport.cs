@@ -21,6 +21,7 @@ internal sealed partial class OtlpExport : ILoggerProvider
     public const string LocalField = "Detail";
 
     private const int FlushMilliseconds = 2000;
+    private readonly OtlpDelivery delivery = new();
     private readonly OpenTelemetrySdk sdk;
     private readonly ILoggerFactory logs;
 
@@ -88,6 +89,7 @@ internal sealed partial class OtlpExport : ILoggerProvider
 
     /// <summary>
     /// Flushes all signals at once. The SDK's own disposal would wait for a dead collector, one by one.
+    /// One notice says so if anything was not delivered.
     /// </summary>
     public void Dispose()
     {
@@ -98,11 +100,16 @@ internal sealed partial class OtlpExport : ILoggerProvider
             .. shutdowns.Select(shutdown => Task.Factory.StartNew(
                 () => shutdown(FlushMilliseconds), default, TaskCreationOptions.LongRunning, TaskScheduler.Default)),
         ];
-        Task.WaitAny([Task.WhenAll(flushes)], FlushMilliseconds);
+        bool late = Task.WaitAny([Task.WhenAll(flushes)], FlushMilliseconds) < 0 || delivery.IsWaiting;
+        if ((delivery.Failure ?? (late ? "no answer in time" : null)) is { } why)
+        {
+            StandardStreams.WriteNotice($"the telemetry export failed ({why}); check the collector, and "
+                + "OTEL_EXPORTER_OTLP_ENDPOINT, _PROTOCOL (usually grpc on 4317, http/protobuf on 4318) and _HEADERS");
+        }
     }
 
     /// <summary>A single signal's exporter reads the general settings itself, but not those of its signal.</summary>
-    private static Action<OtlpExporterOptions> Overrides(string signal) => options =>
+    private Action<OtlpExporterOptions> Overrides(string signal) => options =>
     {
         Apply("ENDPOINT", url => options.Endpoint = new Uri(url));
         Apply("PROTOCOL", name => options.Protocol =
@@ -111,6 +118,7 @@ internal sealed partial class OtlpExport : ILoggerProvider
         Apply("TIMEOUT", time => options.TimeoutMilliseconds = int.Parse(time, CultureInfo.InvariantCulture));
         Apply("COMPRESSION", name => options.Compression =
             name == "gzip" ? OtlpExportCompression.GZip : OtlpExportCompression.None);
+        delivery.Watch(options);
 
         void Apply(string setting, Action<string> set)
         {

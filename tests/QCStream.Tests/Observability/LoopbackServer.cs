@@ -13,6 +13,7 @@ internal sealed class LoopbackServer : IDisposable
 {
     private const byte Data = 0, Headers = 1, Settings = 4, EndStream = 1, Ack = 1, EndHeaders = 4;
     private const int GrpcPrefix = 5;
+    private const string Unauthenticated = "16";
 
     private readonly TcpListener listener = new(IPAddress.Loopback, 0);
     private readonly Action<string, byte[]> received;
@@ -30,6 +31,12 @@ internal sealed class LoopbackServer : IDisposable
             }
         });
     }
+
+    /// <summary>False for a port that speaks only HTTP/1.1.</summary>
+    public bool SpeaksGrpc { get; set; } = true;
+
+    /// <summary>If set, a request without this text in its headers is refused.</summary>
+    public string Password { get; set; } = "";
 
     public string Url => $"http://{listener.LocalEndpoint}";
 
@@ -72,14 +79,33 @@ internal sealed class LoopbackServer : IDisposable
     private static byte[] Field(string name, string value) =>
         [0, (byte)name.Length, .. Encoding.ASCII.GetBytes(name), (byte)value.Length, .. Encoding.ASCII.GetBytes(value)];
 
+    private static void Answer(Stream stream, string status) =>
+        stream.Write(Encoding.ASCII.GetBytes($"HTTP/1.1 {status}\r\nContent-Length: 0\r\n\r\n"));
+
+    private bool Admit(string head, string path, byte[] body)
+    {
+        bool admitted = head.Contains(Password, StringComparison.Ordinal);
+        if (admitted)
+        {
+            received(path, body);
+        }
+
+        return admitted;
+    }
+
     private void Serve(TcpClient client)
     {
         using NetworkStream stream = client.GetStream();
         for (string head; !(head = ReadHead(stream)).StartsWith("PRI * HTTP/2.0", StringComparison.Ordinal);)
         {
-            received(head.Split(' ')[1],
-                Read(stream, int.Parse(Regex.Match(head, @"Content-Length: (\d+)").Groups[1].Value)));
-            stream.Write("HTTP/1.1 200 OK\r\nContent-Length: 0\r\n\r\n"u8);
+            byte[] body = Read(stream, int.Parse(Regex.Match(head, @"Content-Length: (\d+)").Groups[1].Value));
+            Answer(stream, Admit(head, head.Split(' ')[1], body) ? "200 OK" : "401 Unauthorized");
+        }
+
+        if (!SpeaksGrpc)
+        {
+            Answer(stream, "400 Bad Request");
+            return;
         }
 
         ReadHead(stream);
@@ -93,26 +119,26 @@ internal sealed class LoopbackServer : IDisposable
     {
         const byte Status200 = 0x88;
         stream.Write([.. Frame(Settings, 0, new byte[4], []), .. Frame(Settings, Ack, new byte[4], [])]);
-        var (path, body) = ("", new List<byte>());
+        var (head, body) = ("", new List<byte>());
         while (true)
         {
             byte[] header = Read(stream, 9), id = header[5..];
             byte[] payload = Read(stream, BinaryPrimitives.ReadInt32BigEndian(header) >>> 8);
             if (header[3] == Headers)
             {
-                (path, body) =
-                    (Regex.Match(Encoding.ASCII.GetString(payload), @"/opentelemetry\.proto\.[\w.]+/Export").Value, []);
+                (head, body) = (Encoding.ASCII.GetString(payload), []);
             }
             else if (header[3] == Data)
             {
                 body.AddRange(payload);
                 if ((header[4] & EndStream) != 0)
                 {
-                    received(path, [.. body[GrpcPrefix..]]);
+                    string path = Regex.Match(head, @"/opentelemetry\.proto\.[\w.]+/Export").Value;
+                    string status = Admit(head, path, [.. body[GrpcPrefix..]]) ? "0" : Unauthenticated;
                     stream.Write(
                         Frame(Headers, EndHeaders, id, [Status200, .. Field("content-type", "application/grpc")]));
                     stream.Write(Frame(Data, 0, id, new byte[GrpcPrefix]));
-                    stream.Write(Frame(Headers, EndHeaders | EndStream, id, Field("grpc-status", "0")));
+                    stream.Write(Frame(Headers, EndHeaders | EndStream, id, Field("grpc-status", status)));
                 }
             }
         }

@@ -3,15 +3,19 @@ using System.Net;
 using System.Net.Sockets;
 using QCStream.Cli.Observability;
 using QCStream.Runs.Results;
+using QCStream.Tests.Install;
 using QCStream.Tests.Scheduling;
 
 namespace QCStream.Tests.Observability;
 
 public class OtlpExportTests
 {
+    private const string OneNotice = @"\A[^\n]*the telemetry export failed[^\n]*\n\z";
+
     private static readonly string Sample = Path.Combine(Repository.Root, "data", "sample.txt");
 
     [Theory]
+    [Trait("Category", "Native")]
     [InlineData("grpc")]
     [InlineData("http/protobuf")]
     public void AScheduledRunArrivesAsTracesMetricsAndLogs(string protocol)
@@ -111,8 +115,39 @@ public class OtlpExportTests
         var result = CliProcess.Run(
             With(settings, "run", folder.Write("e.txt", JobBench.Cliques((0, 4))), "--out", folder["out"]));
 
-        Assert.Empty(result.Succeeded().Error);
+        Assert.Matches(OneNotice, result.Succeeded().Error);
         Assert.True(!acceptsConnections || port.Poll(0, SelectMode.SelectRead));
+    }
+
+    [Theory]
+    [Trait("Category", "Native")]
+    [InlineData("grpc", "Authorization=name:secret", null)]
+    [InlineData("http/protobuf", "a=b, Authorization=name%3Asecret", null)]
+    [InlineData("grpc", "Authorization=wrong:secret", "gRPC status 16")]
+    [InlineData("http/protobuf", "Authorization=wrong:secret", "HTTP status 401")]
+    [InlineData("http/protobuf", "Authorization: name:secret", "name=value")]
+    public void HeadersArriveOrOneNoticeSaysWhyNot(string protocol, string headers, string cause)
+    {
+        using var receiver = new OtlpReceiver(protocol);
+        (receiver.Server.Password, receiver.Settings["OTEL_EXPORTER_OTLP_HEADERS"]) = ("name:secret", headers);
+
+        string error = CliProcess.Run(With(receiver.Settings, "stats", Sample)).Succeeded().Error;
+
+        Assert.Equal(cause is null, receiver.Logs.Count > 0);
+        Assert.Matches(cause is null ? @"\A\z" : $@"\A.*telemetry.*{cause}.*\n\z", error);
+        Assert.DoesNotContain("secret", error);
+    }
+
+    [Fact]
+    public void GrpcToAnHttpPortGetsOneNotice()
+    {
+        using var receiver = new OtlpReceiver("grpc");
+        receiver.Server.SpeaksGrpc = false;
+
+        string error = CliProcess.Run(With(receiver.Settings, "stats", Sample)).Succeeded().Error;
+
+        Assert.Matches(OneNotice, error);
+        Assert.Contains($"grpc to {new Uri(receiver.Server.Url).Authority}", error);
     }
 
     [SkippableFact]
@@ -161,7 +196,7 @@ public class OtlpExportTests
     /// <summary>The program with these settings alone, and no proxy between it and the test.</summary>
     private static ProcessStartInfo With(Dictionary<string, string> settings, params object[] arguments)
     {
-        var start = CliProcess.StartInfo(arguments);
+        var start = Published.StartInfo(arguments);
         foreach (string name in start.Environment.Keys.Where(name => name.StartsWith("OTEL_", StringComparison.Ordinal))
             .ToList())
         {

@@ -8,13 +8,14 @@ namespace QCStream.Tests.Observability;
 internal sealed class OtlpReceiver : IDisposable
 {
     private readonly ConcurrentQueue<(string Path, ProtobufMessage Body)> requests = new();
-    private readonly LoopbackServer server;
 
     public OtlpReceiver(string protocol = "http/protobuf")
     {
-        server = new LoopbackServer((path, body) => requests.Enqueue((path, new ProtobufMessage(body))));
-        Settings = new() { ["OTEL_EXPORTER_OTLP_ENDPOINT"] = server.Url, ["OTEL_EXPORTER_OTLP_PROTOCOL"] = protocol };
+        Server = new LoopbackServer((path, body) => requests.Enqueue((path, new ProtobufMessage(body))));
+        Settings = new() { ["OTEL_EXPORTER_OTLP_ENDPOINT"] = Server.Url, ["OTEL_EXPORTER_OTLP_PROTOCOL"] = protocol };
     }
+
+    public LoopbackServer Server { get; }
 
     /// <summary>The environment that points a process here.</summary>
     public Dictionary<string, string> Settings { get; }
@@ -52,7 +53,7 @@ internal sealed class OtlpReceiver : IDisposable
         [.. Items("logs")
             .Select(log => new Log(log.At(3).Single().Text, log.At(5, 1).Single().Text, Attributes(log.At(6))))];
 
-    public void Dispose() => server.Dispose();
+    public void Dispose() => Server.Dispose();
 
     private static Dictionary<string, string> Attributes(IEnumerable<ProtobufMessage> pairs) => pairs.ToDictionary(
         pair => pair.At(1).Single().Text,
