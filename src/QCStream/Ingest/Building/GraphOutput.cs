@@ -53,7 +53,7 @@ internal sealed class GraphOutput : IDisposable
     {
         stored.CopyTo(file, 1 << 20);
         Posix.ConfirmWrites(file);
-        return QcgFile.Open(file, name, pool);
+        return QcgFile.Adopt(file, name, pool);
     }
 
     /// <summary>Gives the file its name. From then on it belongs to the graph.</summary>
