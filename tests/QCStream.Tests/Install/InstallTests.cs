@@ -35,6 +35,15 @@ public sealed class InstallTests(LocalFeed feed) : IClassFixture<LocalFeed>
     }
 
     [Fact]
+    public void Both_packages_have_the_notices_and_the_tool_has_those_of_dotnet_too() => Assert.All(
+        Directory.GetFiles(feed.Folder["feed"]), path =>
+        {
+            using var package = ZipFile.OpenRead(path);
+            Assert.NotNull(package.GetEntry(NoticeTests.Notices));
+            Assert.Equal(path.Contains("QCStream.Cli"), package.Entries.Any(file => file.Name == NoticeTests.OfDotnet));
+        });
+
+    [Fact]
     public void A_new_program_uses_the_library()
     {
         Directory.CreateDirectory(feed.Folder["app"]);
