@@ -56,6 +56,25 @@ public class GroupTests
         Assert.Equal(plainRounds, plain.Calls);
     }
 
+    [Theory]
+    [InlineData(0, false)]
+    [InlineData(100, true)]
+    public void Updates_of_the_structural_groups_move_vertices_once_a_period(int swaps, bool moves)
+    {
+        var (graph, run) = (PlantedGraphs.Skewed(1000, 4000, 1, 1, 12), new SearchRun());
+        var parameters = new SolverParameters(new Dictionary<string, double> { ["gdi.swaps"] = swaps });
+        var initializer = new GroupInitializer(run, parameters, new FrequencyInitializer(run));
+        run.Begin(new SearchTask(graph.ToSubgraph(), Model.Plex(2), 1), "test");
+        initializer.Begin();
+        initializer.Construct();
+        int[] first = initializer.GroupOf.ToArray();
+        for (int round = 1; round <= 20; round++)
+        {
+            initializer.Learn();
+            Assert.Equal(moves && round == 20, !initializer.GroupOf.SequenceEqual(first));
+        }
+    }
+
     /// <summary>Makes just more moves than there are vertices.</summary>
     private sealed class BusyInitializer(SearchRun run) : IInitializer
     {

@@ -1,9 +1,19 @@
 using QCStream.Search.Queries.Largest;
+using QCStream.Search.Queries.Papers;
 
 namespace QCStream.Search.Queries;
 
 /// <summary>Picks the search that answers a request.</summary>
 internal static class Questions
 {
-    public static SearchOutcome Answer(SearchRequest request) => CommunitySearch.Run(request);
+    public static SearchOutcome Answer(SearchRequest request) =>
+        request.Options.WholeGraph ? WholeGraphSearch.Run(request)
+        : request.Options.Solver == IterQc.Name ? IterQc.Run(request, Pipeline)
+        : Pipeline(request);
+
+    /// <summary>The work of a cluster's shards, whose finds come back as the request's first round.</summary>
+    public static IEnumerable<WorkItem> Plan(SearchRequest request, int shards) =>
+        request.Options.WholeGraph ? WholeGraphSearch.Plan(request, shards) : CommunitySearch.Plan(request, shards);
+
+    private static SearchOutcome Pipeline(SearchRequest request) => CommunitySearch.Run(request);
 }

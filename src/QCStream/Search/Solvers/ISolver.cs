@@ -36,6 +36,9 @@ internal readonly record struct SearchTask(Subgraph Graph, Model Model, ulong Se
     /// <summary>Counts the tasks that search the same subgraph, so that <c>auto</c> can mix its methods.</summary>
     public int Variant { get; init; }
 
+    /// <summary>Hears of each larger community, where a task is too long to wait for its end.</summary>
+    public Action<SolverResult>? Improved { get; init; }
+
     /// <summary>Ends the search within a millisecond or so, with the best so far; it does not throw.</summary>
     public CancellationToken Stop { get; init; }
 }

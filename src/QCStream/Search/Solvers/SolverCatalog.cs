@@ -25,7 +25,7 @@ internal static class SolverCatalog
         new("fdts", IsPlex, ["fdts"], Restarts(PlexStart, (run, p) => new Fdts(run, p))),
         new("fdts-gdi", IsPlex, ["fdts", "gdi"], Restarts(Gdi(PlexStart), (run, p) => new Fdts(run, p))),
 
-        // The prover runs this exact search; the heuristics only give it a start.
+        // An exact method, in Queries/Papers. Only a cluster's shards search subgraphs for it, to give it a start.
         new("iterqc", model => model.Kind == CommunityModel.Degree && model.Gamma.Floor(2) >= 1, [], Auto),
     ];
 

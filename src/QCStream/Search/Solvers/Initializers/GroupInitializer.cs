@@ -34,6 +34,9 @@ internal sealed class GroupInitializer(SearchRun run, SolverParameters parameter
     private long rounds;
     private long movesAtGrouping;
 
+    /// <summary>Each vertex's group, or −1, once there are groups.</summary>
+    public ReadOnlySpan<int> GroupOf => groupOf.AsSpan(0, state.Graph.Count);
+
     private bool Dense => state.Graph.Density > denseGraph;
 
     private int GroupSize => Math.Max(2, state.Graph.Count / wanted);

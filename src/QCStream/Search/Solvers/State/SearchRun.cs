@@ -97,6 +97,7 @@ internal sealed class SearchRun
             Best.Assign(State.Inside);
             bool enough = BestSize >= Math.Max(2, Math.Min(task.Target, task.Graph.Count));
             lastStep = enough ? 0 : Steps + Math.Min(task.Patience, task.MaxSteps - Steps);
+            task.Improved?.Invoke(Result());
         }
 
         return true;

@@ -1,0 +1,248 @@
+using QCStream.Graphs;
+using QCStream.Models;
+using QCStream.Runtime;
+using QCStream.Search.Merging;
+using QCStream.Search.Peeling;
+using QCStream.Search.Proofs;
+using QCStream.Search.Queries.Largest;
+using QCStream.Search.Reduction;
+using QCStream.Search.Seeding;
+
+namespace QCStream.Search.Queries.Papers;
+
+/// <summary>
+/// IterQC (Algorithms 2 to 5 of its paper): the largest degree-based quasi-clique, by a sequence of maximum k-plex
+/// searches. While U bounds the optimum, that is a k-plex for k = U − ⌈γ(U − 1)⌉, so the largest k-plex is the next U.
+/// Each exact search is only asked to beat a pseudo lower bound, halfway from a heuristic k-plex to U.
+/// Departures: the exact search is <see cref="Prover"/>, not kPEX; preprocessing rounds its bounds the tighter way;
+/// the pseudo bound is dropped where it would not lower k; and each k-plex that is met is also peeled and extended to
+/// a community, so that a run that is cut short has an answer.
+/// </summary>
+internal sealed class IterQc : IDisposable
+{
+    public const string Name = "iterqc";
+
+    /// <summary>The exact search's steps between two checkpoints: about a second of one core.</summary>
+    private const long Slice = 1 << 20;
+
+    private readonly SearchRequest request;
+    private readonly Model model;
+    private readonly IterQcState state;
+    private readonly RoundState books;
+    private readonly PaperRun run;
+    private readonly Ranking ranking;
+    private readonly CancellationTokenSource stop;
+    private readonly long lastStep;
+    private Kernel? kernel;
+    private Cores? kernelCores;
+    private bool gaveUp;
+
+    // It falls within a round too, as the exact search narrows its own gap.
+    private int bound;
+
+    private IterQc(SearchRequest request)
+    {
+        (this.request, model) = (request, Model.Of(request.Options));
+        state = IterQcState.Read(request.Resume ?? []);
+        books = state.Run.Length > 0 ? RoundState.Read(state.Run) : new RoundState();
+        run = new PaperRun(request, books);
+        ranking = new Ranking(request.Graph, model, request.Options with { Top = 1 }, request.Workspace);
+        bound = books.Timeline.Count > 0 ? books.Timeline[^1].UpperBound : CoreBound.Of(request.Cores, model);
+
+        // The rest of a list keeps half of each limit.
+        int parts = HasList ? 2 : 1;
+        stop = run.StopAfterOneOf(parts);
+        lastStep = (request.Options.MaxSteps ?? long.MaxValue) / parts;
+    }
+
+    private bool HasList => request.Options.Top > 1 || state.List.Length > 0;
+
+    /// <summary>The paper's lb: only larger communities are of interest.</summary>
+    private int Lower => Math.Max(ranking.BestSize, request.Options.MinSize - 1);
+
+    /// <summary>The paper's ub, as the finished rounds left it.</summary>
+    private int Upper => state.Iterations is [.., var last] ? last.Size : CoreBound.Of(request.Cores, model);
+
+    private StopReason? Verdict =>
+        request.Signal.IsCancellationRequested ? StopReason.Signal
+        : bound <= Lower ? StopReason.Proof
+        : ranking.BestSize >= request.Options.Target ? StopReason.Target
+        : books.Steps >= lastStep ? StopReason.Steps
+        : stop.IsCancellationRequested ? StopReason.Time
+        : gaveUp ? StopReason.Stall
+        : null;
+
+    /// <summary>The iteration finds rank 1. Any further ranks are left to <paramref name="pipeline"/>.</summary>
+    public static SearchOutcome Run(SearchRequest request, Func<SearchRequest, SearchOutcome> pipeline)
+    {
+        using var search = new IterQc(request);
+        StopReason reason = search.Iterate();
+        SearchOutcome outcome = search.HasList ? search.List(reason, pipeline) : search.Best(reason);
+        return outcome with { Iterations = search.state.Iterations };
+    }
+
+    public void Dispose()
+    {
+        stop.Dispose();
+        ranking.Dispose();
+        kernelCores?.Dispose();
+        kernel?.Dispose();
+    }
+
+    /// <summary>What peeling leaves. No set has more than U vertices, so it starts not far above that.</summary>
+    private static int[] Peel(Csr graph, Cores cores, Model model, int upper)
+    {
+        int count = (int)Math.Min(Math.Min(2L * upper, Subgraph.MaxVertices), graph.VertexCount);
+        var tail = Subgraph.Induce(graph, cores.Order.Span[^count..].ToArray());
+        int[] left = new MatrixPeel(model).Community(tail, [.. Enumerable.Range(0, count)]);
+        return [.. left.Select(v => tail.Vertices[v]).Order()];
+    }
+
+    /// <summary>The paper's get-k: a set of this size qualifies exactly when it is such a k-plex.</summary>
+    private int K(int size) => size - model.MinDegree(size);
+
+    private StopReason Iterate()
+    {
+        IEnumerable<Candidate> given = request.Hints.Concat(request.FirstRound ?? []);
+        Offer([.. books.Communities, .. given.OrderByDescending(known => known.Size).Take(1)]);
+        Offer([new Candidate(Peel(request.Graph, request.Cores, model, Upper), Name)]);
+        while (Verdict is null && !state.HandedOn)
+        {
+            Round(kernel ??= Reduce(), kernelCores ??= CorePeel.Run(kernel.Graph, request.Workspace));
+        }
+
+        request.Checkpoint?.Invoke(Save);
+        return Verdict ?? StopReason.Time;
+    }
+
+    /// <summary>Keeps the core in which a larger community lies. Every round starts from that same graph.</summary>
+    private Kernel Reduce()
+    {
+        using var stage = request.Clock.Enter(Stage.Reduce);
+        state.ReducedFor = state.ReducedFor > 0 ? state.ReducedFor : Lower;
+        int first = request.Cores.StartOf(model.MinDegree(state.ReducedFor + 1));
+        return new Kernel(request.Graph, [request.Cores.Order.Span[first..].ToArray()], request.Workspace);
+    }
+
+    /// <summary>Plex-Search for the next k. If a limit cuts it short, the state says where to go on.</summary>
+    private void Round(Kernel reduced, Cores cores)
+    {
+        int upper = Upper, k = K(upper);
+        var plex = Model.Plex(k, connected: false);
+        if (state.ToBeat == 0)
+        {
+            // For γ ≥ 0.5, a k-plex below 2k − 1 vertices has a lesser k of its own, so those can wait.
+            int least = Math.Max(Lower, (2 * k) - 2), known = Math.Max(least, Heuristic(reduced, cores, plex, least));
+            int pseudo = (known + upper) / 2;
+            state.ToBeat = Math.Max(Lower, K(pseudo) < k ? pseudo : known);
+        }
+
+        using var stage = request.Clock.Enter(Stage.Prove);
+        using var prover = new Prover(reduced.Graph, cores, plex, request.Workspace);
+        if (books.Proof.Length > 0)
+        {
+            prover.Restore(books.Proof);
+        }
+
+        run.Count(Stage.Prove, 0);
+        while (bound > state.ToBeat && Verdict is null)
+        {
+            request.Checkpoint?.Invoke(Save);
+            long before = prover.Steps;
+            if (prover.Advance(state.ToBeat, Math.Min(Slice, lastStep - books.Steps), stop.Token) is { } larger)
+            {
+                state.ToBeat = larger.Size;
+                Offer(reduced, larger.Members);
+            }
+
+            bound = Math.Min(bound, Math.Max(Math.Max(state.ToBeat, Lower), prover.UpperBound));
+            (books.Proof, gaveUp) = (prover.Save(), prover.Exhausted && bound > state.ToBeat);
+            run.Count(Stage.Prove, Math.Max(1, prover.Steps - before));
+            run.Note(ranking.BestSize, bound);
+        }
+
+        if (bound <= Math.Max(state.ToBeat, Lower))
+        {
+            // Without a fall, k stays; the k-plex then qualifies, and has been offered.
+            gaveUp = bound == upper;
+            state.Iterations.Add(new Iteration(k, bound));
+            (state.ToBeat, books.Proof, books.Round) = (0, [], state.Iterations.Count);
+        }
+    }
+
+    /// <summary>
+    /// Plex-Heu: peels the whole graph, then each vertex's later neighbourhood. Returns the best size.
+    /// </summary>
+    private int Heuristic(Kernel reduced, Cores cores, Model plex, int least)
+    {
+        using var stage = request.Clock.Enter(Stage.Seed);
+        int[] best = Peel(reduced.Graph, cores, plex, Upper);
+        int toBeat = Math.Max(least, best.Length);
+        if (toBeat < Upper)
+        {
+            using var seeder = new Seeder(reduced.Graph, cores, plex, toBeat + 1, request.Workspace, request.Observer);
+            best = seeder.Find(1, 1, toBeat, [], stop.Token).Prepend(best).MaxBy(seed => seed.Length)!;
+        }
+
+        Offer(reduced, best);
+        return best.Length;
+    }
+
+    private void Offer(Kernel reduced, int[] plex) =>
+        Offer([new Candidate(Array.ConvertAll(plex, v => reduced.Vertices[v]), Name)]);
+
+    private void Offer(Candidate[] sets)
+    {
+        ranking.Merge(sets.Where(set => set.Size > ranking.BestSize));
+        run.Note(ranking.BestSize, bound);
+    }
+
+    private byte[] Save()
+    {
+        state.Run = run.Save(ranking.Top);
+        return state.ToBytes();
+    }
+
+    private SearchOutcome Best(StopReason reason) =>
+        run.Outcome([.. ranking.Top], bound, reason, (kernel?.Vertices ?? [], kernel?.Graph.EdgeCount ?? 0));
+
+    /// <summary>The pipeline takes rank 1 as a hint, and the rest of the limits.</summary>
+    private SearchOutcome List(StopReason reason, Func<SearchRequest, SearchOutcome> pipeline)
+    {
+        if (reason == StopReason.Signal && state.List.Length == 0)
+        {
+            return Best(reason) with { Searched = 0 };
+        }
+
+        state.HandedOn = true;
+        SearchOptions options = request.Options;
+        SearchOutcome list = pipeline(request with
+        {
+            Options = options with { Solver = "auto", MaxSteps = options.MaxSteps - Math.Min(books.Steps, lastStep) },
+            Hints = [.. ranking.Top, .. request.Hints],
+            ReadyAt = state.List.Length > 0 ? request.ReadyAt : run.ReadyAt,
+            Resume = state.List.Length > 0 ? state.List : null,
+            Checkpoint = save => request.Checkpoint?.Invoke(() =>
+            {
+                state.List = save();
+                return Save();
+            }),
+        });
+
+        int best = list.Communities.Count > 0 ? list.Communities.Size(0) : 0, proved = Math.Min(bound, list.UpperBound);
+        return list with
+        {
+            UpperBound = proved,
+            RemainderBound = Math.Min(proved, list.RemainderBound),
+            StoppedBy = list.StoppedBy == StopReason.Stall ? reason : list.StoppedBy,
+            FoundAfter = best > ranking.BestSize ? list.FoundAfter : books.FoundAfter,
+            Steps = books.Steps + list.Steps,
+            Timeline =
+            [
+                .. books.Timeline,
+                .. list.Timeline.Where(point => point.Size > ranking.BestSize || point.UpperBound < bound)
+                    .Select(point => point with { UpperBound = Math.Min(bound, point.UpperBound) }),
+            ],
+        };
+    }
+}

@@ -1,0 +1,162 @@
+using QCStream.Graphs;
+using QCStream.Models;
+using QCStream.Runtime;
+using QCStream.Search.Proofs;
+using QCStream.Search.Queries.Largest;
+using QCStream.Search.Reduction;
+using QCStream.Search.Solvers;
+
+namespace QCStream.Search.Queries.Papers;
+
+/// <summary>
+/// A heuristic alone, as in its paper: one unbroken run on the whole graph and on one thread, so that all it learns
+/// lasts, and its answer is reported as it stands. Each further rank is another run, on the vertices that are left.
+/// </summary>
+internal sealed class WholeGraphSearch
+{
+    private readonly SearchRequest request;
+    private readonly SearchOptions options;
+    private readonly Model model;
+    private readonly Subgraph graph;
+    private readonly RoundState state;
+    private readonly PaperRun run;
+    private readonly int bound;
+
+    // In the order of their runs. The state's round counts the finished ones; one more is the best of the current.
+    private readonly List<Candidate> found;
+
+    // The limit whose share ended a run, if any did.
+    private StopReason? limited;
+    private bool exhausted;
+
+    private WholeGraphSearch(SearchRequest request)
+    {
+        (this.request, options, model) = (request, request.Options, Model.Of(request.Options));
+        graph = MatrixOf(request);
+        state = request.Resume is { } saved ? RoundState.Read(saved) : new RoundState();
+        run = new PaperRun(request, state);
+        found = [.. state.Communities];
+        bound = CoreBound.Of(request.Cores, model);
+    }
+
+    private int BestSize => found.Select(community => community.Size).DefaultIfEmpty().Max();
+
+    private bool IsListed => exhausted || state.Round >= options.Top || bound < options.MinSize;
+
+    public static SearchOutcome Run(SearchRequest request) => new WholeGraphSearch(request).RunRanks();
+
+    /// <summary>A cluster's work: independent runs on the whole graph, two for each shard.</summary>
+    public static IEnumerable<WorkItem> Plan(SearchRequest request, int shards)
+    {
+        Subgraph graph = MatrixOf(request);
+        var site = new Site([], request.Options.MinSize - 1, 0, int.MaxValue, Patience(request, 0));
+        int[] unclaimed = new int[graph.Count];
+
+        // An odd variant builds its own start.
+        return Enumerable.Range(0, 2 * shards).Select(index =>
+            new WorkItem(graph, unclaimed, [], site, Rng.Derive((ulong)request.Options.Seed, index), (2 * index) + 1));
+    }
+
+    private static Subgraph MatrixOf(SearchRequest request) => request.Graph.VertexCount <= Subgraph.MaxVertices
+        ? Subgraph.Induce(request.Graph, [.. Enumerable.Range(0, request.Graph.VertexCount)])
+        : throw new InputException($"--whole-graph takes graphs of up to {Subgraph.MaxVertices:N0} vertices, and this "
+            + $"one has {request.Graph.VertexCount:N0}; leave it out.");
+
+    /// <summary>A stall for rank 1, and so much less for the others that the list takes about twice that.</summary>
+    private static int Patience(SearchRequest request, long rank) => (int)Math.Max(
+        SearchTuning.NamedPatience,
+        new SearchSchedule(request.Graph, request.Options).StallSteps / ((rank + 1) * (rank + 1)));
+
+    private SearchOutcome RunRanks()
+    {
+        if (request.FirstRound is { } shards)
+        {
+            Adopt(shards);
+        }
+
+        ISolver solver = SolverCatalog.Create(options.Solver, options.Parameters);
+        run.Note(BestSize, bound);
+        StopReason? reason;
+        while ((reason = Verdict()) is null)
+        {
+            using var stage = request.Clock.Enter(Stage.Solve);
+            SearchRank(solver);
+            request.Checkpoint?.Invoke(() => run.Save(found));
+        }
+
+        Candidate[] top = [.. found.OrderByDescending(community => community.Size)];
+        return run.Outcome(top, bound, reason.Value, (graph.Vertices, graph.EdgeCount)) with
+        {
+            Searched = IsListed || top.Length == options.Top ? 1 : state.Round / (state.Round + 1.0),
+        };
+    }
+
+    private StopReason? Verdict() =>
+        request.Signal.IsCancellationRequested ? StopReason.Signal
+        : bound < options.MinSize || found.Count(community => community.Size == bound) == options.Top ? StopReason.Proof
+        : BestSize >= options.Target ? StopReason.Target
+        : run.StepsLeft <= 0 ? StopReason.Steps
+        : run.SecondsLeft <= 0 && state.Steps > 0 ? StopReason.Time
+        : IsListed ? limited ?? StopReason.Stall
+        : null;
+
+    /// <summary>The shards' runs are the experiment: their largest disjoint finds are the list.</summary>
+    private void Adopt(IEnumerable<Candidate> finds)
+    {
+        HashSet<int> taken = [];
+        found.Clear();
+        foreach (Candidate find in finds.OrderByDescending(find => find.Size))
+        {
+            if (found.Count < options.Top && !taken.Overlaps(find.Members))
+            {
+                taken.UnionWith(find.Members);
+                found.Add(find);
+            }
+        }
+
+        exhausted = true;
+    }
+
+    private void SearchRank(ISolver solver)
+    {
+        int rank = state.Round;
+        int[] free = [.. graph.Vertices.Except(found.Take(rank).SelectMany(community => community.Members))];
+        Subgraph rest = rank == 0 ? graph : graph.Restrict(Bitset.Of(free, graph.Words));
+
+        // The list's length is unknown, so rank 1 gets half of each limit, rank 2 a third of the rest, and so on.
+        int parts = Math.Min(options.Top - rank, rank + 2);
+        long steps = Math.Max(1, run.StepsLeft / parts);
+        using CancellationTokenSource stop = run.StopAfterOneOf(options.TimeLimit is null ? 1 : parts);
+        run.Count(Stage.Solve, 0);
+        SolverResult result = solver.Search(new SearchTask(rest, model, Rng.Derive((ulong)options.Seed, state.Steps))
+        {
+            Start = rank < found.Count ? Array.ConvertAll(found[rank].Members, v => Array.BinarySearch(free, v)) : [],
+            Patience = options.TimeLimit is null ? Patience(request, rank) : long.MaxValue,
+            MaxSteps = steps,
+            Target = Math.Min(bound, Math.Max(options.MinSize, options.Target ?? int.MaxValue)),
+            Stop = stop.Token,
+            Improved = best => Keep(rank, new Candidate(Array.ConvertAll(best.Members, v => free[v]), best.Solver)),
+        });
+        run.Count(Stage.Solve, Math.Max(1, result.Steps));
+        if (!request.Signal.IsCancellationRequested)
+        {
+            StopReason? cut = stop.IsCancellationRequested ? StopReason.Time
+                : result.Steps >= steps ? StopReason.Steps : null;
+
+            // A run that a limit cut very short says nothing about what is left.
+            exhausted = found.Count == rank && (cut is null || result.Steps >= SearchTuning.NamedPatience);
+            (state.Round, limited) = (found.Count, cut ?? limited);
+        }
+    }
+
+    private void Keep(int rank, Candidate best)
+    {
+        if (best.Size >= options.MinSize)
+        {
+            found.RemoveRange(rank, found.Count - rank);
+            found.Add(best);
+            run.Note(BestSize, bound);
+            request.Checkpoint?.Invoke(() => run.Save(found));
+        }
+    }
+}
