@@ -1,4 +1,4 @@
-using System.Globalization;
+using System.Runtime.InteropServices;
 using QCStream.Runs.Results;
 
 namespace QCStream;
@@ -7,9 +7,8 @@ namespace QCStream;
 public sealed class Community
 {
     private readonly CommunityRow row;
-    private readonly bool textIds;
 
-    internal Community(CommunityRow row, bool textIds) => (this.row, this.textIds) = (row, textIds);
+    internal Community(CommunityRow row) => this.row = row;
 
     /// <summary>Its place in its list; 1 is the largest.</summary>
     public int Rank => row.Rank;
@@ -28,9 +27,12 @@ public sealed class Community
 
     /// <summary>The caller's ids as numbers, in the order of <see cref="Members"/>.</summary>
     /// <exception cref="InvalidOperationException">The graph's ids are text.</exception>
-    public IReadOnlyList<long> IntegerMembers => field ??= textIds
+    public IReadOnlyList<long> IntegerMembers => field ??= row.HasTextIds
         ? throw new InvalidOperationException("The graph's ids are text; use Members.")
-        : Array.ConvertAll(row.Members, id => long.Parse(id, CultureInfo.InvariantCulture));
+        : MemoryMarshal.Cast<byte, long>(row.Ids.Packed).ToArray();
+
+    /// <summary>Each member's neighbours inside, in the order of <see cref="Members"/>.</summary>
+    public IReadOnlyList<int> InnerDegrees => row.InnerDegrees;
 
     /// <summary>The number of edges between members.</summary>
     public long Edges => row.Edges;

@@ -3,6 +3,7 @@ using QCStream.Graphs;
 using QCStream.Ingest;
 using QCStream.Runs;
 using QCStream.Runs.Options;
+using QCStream.Runs.Results;
 using QCStream.Runs.Verification;
 using QCStream.Runtime;
 using QCStream.Storage;
@@ -118,10 +119,17 @@ public sealed partial class Graph : IDisposable
         return OptionNames.Properties(given with { Search = options }).Guard(() =>
         {
             OptionChecks.Validate(Live(options));
-            return open.UseAlone(stop => new SearchResult(
-                open.Search(options, relay, new StageClock(), Stash.None,
-                    request => request with { Hints = Hints.Resolve(sets, ids) }, stop),
-                ids.AreText), cancellationToken);
+            return open.UseAlone(stop =>
+            {
+                using var hints = Hints.Of(sets, ids, open.Workspace, stop);
+                using var found = open.Search(
+                    options, relay, new StageClock(), Stash.None, request => request with { Hints = hints }, stop);
+
+                // On the heap, since it outlives the graph.
+                var table = new CommunityTable(ids.AreText, workspace: null);
+                CommunityFigures.Measure(open.Stored, found.Outcome.Communities, table, open.Workspace.Pool);
+                return new SearchResult(found.Outcome, table);
+            }, cancellationToken);
         });
     }
 

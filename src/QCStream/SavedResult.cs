@@ -72,23 +72,36 @@ public sealed class SavedResult
 
     /// <summary>The communities, largest first, read as they are enumerated.</summary>
     /// <exception cref="InputException">A table is missing, damaged or from another run.</exception>
-    public IEnumerable<Community> ReadCommunities() => Stored.Communities.Select(CommunityOf);
+    public IEnumerable<Community> ReadCommunities() => Stored.Communities.Select(row => new Community(row));
 
     /// <summary>
     /// What happened since an earlier result: one change for each of this result's communities, by rank, and then one
-    /// for each lineage that ended.
+    /// for each lineage that ended. If this result is partial, none is said to have died.
     /// </summary>
+    /// <param name="earlier">The result to compare with.</param>
+    /// <param name="limits">The threads and memory for matching the two lists.</param>
     /// <exception cref="InputException">A table is missing, damaged or from another run.</exception>
-    public IEnumerable<CommunityChange> ChangesSince(SavedResult earlier)
+    public IEnumerable<CommunityChange> ChangesSince(SavedResult earlier, ResourceLimits? limits = null)
     {
         ArgumentNullException.ThrowIfNull(earlier);
-        var (before, after) = (earlier.Stored.Communities, Stored.Communities);
-        var (previous, current) = (before.ToLookup(row => row.Id), after.ToLookup(row => row.Id));
-        return ChangeTable.Compare(before, after).Select(change => new CommunityChange(
-            change.Kind,
-            change.Previous is null ? null : earlier.CommunityOf(previous[change.Previous.Id].First()),
-            change.Current is null ? null : CommunityOf(current[change.Current.Id].First()),
-            change.Jaccard));
+        var machine = new RunSettings { Limits = limits ?? new() };
+        return Changes();
+
+        IEnumerable<CommunityChange> Changes()
+        {
+            using var workspace = OptionNames.Properties(machine).Guard(() => machine.Limits.CreateWorkspace());
+            using var previous = earlier.Stored.LoadLineages(workspace, default);
+            using var current = Stored.Load(workspace, default);
+            using var changes = new ChangeTable(previous, current, Stored.Record.IsPartial, workspace);
+            for (int row = 0; row < changes.Count; row++)
+            {
+                Change change = changes[row];
+                yield return new CommunityChange(change.Kind, At(previous, change.Previous), At(current, change.Current),
+                    change.Jaccard(previous, current));
+            }
+        }
+
+        static Community? At(CommunityTable list, int index) => index == Change.None ? null : new(list[index]);
     }
 
     /// <summary>The content of <c>run.json</c>, which has all further figures.</summary>
@@ -98,6 +111,4 @@ public sealed class SavedResult
     internal static SavedResult Run(
         RunSettings settings, SavedResult? previous, RunObserver observer, CancellationToken signal) =>
         new(new RunJob(settings) { Observer = observer, Previous = previous?.Stored }.Run(signal));
-
-    private Community CommunityOf(CommunityRow row) => new(row, Stored.Record.Graph.HasTextIds);
 }

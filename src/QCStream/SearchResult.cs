@@ -1,20 +1,22 @@
-using QCStream.Runs;
+using System.Collections;
+using QCStream.Runs.Results;
+using QCStream.Search.Queries;
 
 namespace QCStream;
 
 /// <summary>What a search found.</summary>
 public sealed class SearchResult
 {
-    internal SearchResult(Findings found, bool textIds)
+    internal SearchResult(SearchOutcome outcome, CommunityTable communities)
     {
-        Communities = [.. found.Rows.Select(row => new Community(row, textIds))];
-        UpperBound = found.Outcome.UpperBound;
-        RemainderBound = found.Outcome.RemainderBound;
-        Searched = found.Outcome.Searched;
-        StoppedBy = found.Outcome.StoppedBy;
+        Communities = new LazyList(communities);
+        UpperBound = outcome.UpperBound;
+        RemainderBound = outcome.RemainderBound;
+        Searched = outcome.Searched;
+        StoppedBy = outcome.StoppedBy;
     }
 
-    /// <summary>Largest first, each rechecked on the whole graph. It may be empty.</summary>
+    /// <summary>Largest first, each rechecked on the whole graph. It may be empty, and makes each on first use.</summary>
     public IReadOnlyList<Community> Communities { get; }
 
     /// <summary>Proved: no community under these options is larger.</summary>
@@ -34,4 +36,18 @@ public sealed class SearchResult
 
     /// <summary>Why the search ended.</summary>
     public StopReason StoppedBy { get; }
+
+    private sealed class LazyList(CommunityTable table) : IReadOnlyList<Community>
+    {
+        private readonly Community?[] made = new Community[table.Count];
+
+        public int Count => made.Length;
+
+        public Community this[int index] => made[index] ?? Interlocked.CompareExchange(
+            ref made[index], new Community(table[index]), null) ?? made[index]!;
+
+        public IEnumerator<Community> GetEnumerator() => Enumerable.Range(0, Count).Select(i => this[i]).GetEnumerator();
+
+        IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+    }
 }

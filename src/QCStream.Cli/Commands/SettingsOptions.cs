@@ -16,11 +16,14 @@ internal sealed class SettingsOptions
     private readonly List<(RunOption Meaning, Option Flag)> options = [];
     private readonly Command command;
 
-    public SettingsOptions(Command command, OptionGroups groups, bool withJson = true)
+    /// <param name="choose">May reword an option, or drop it by returning null.</param>
+    public SettingsOptions(
+        Command command, OptionGroups groups, bool withJson = true, Func<RunOption, RunOption?>? choose = null)
     {
         this.command = command;
         command.Arguments.Add(inputs);
-        foreach (var meaning in RunOptions.All.Where(option => (option.Group & groups) != 0))
+        var offered = RunOptions.All.Where(option => (option.Group & groups) != 0);
+        foreach (var meaning in choose is null ? offered : offered.Select(choose).OfType<RunOption>())
         {
             // A switch takes no value, or it would swallow an input named "true".
             Option flag = meaning.Placeholder is null

@@ -8,7 +8,7 @@ namespace QCStream.Cli.Terminal;
 /// <summary>What a run prints: the answer first, then the leading communities, then where the rest is.</summary>
 internal static class Summary
 {
-    private const int RowsShown = 10, MembersWidth = 31;
+    private const int MembersWidth = 31;
 
     public static void Print(StoredResult result, bool json, TextWriter output) =>
         output.Write(json ? result.Record.ToJson() : Describe(result));
@@ -23,19 +23,19 @@ internal static class Summary
         Line("Model", ModelOf(record.Model));
         Line("Graph", $"{Text.Count(graph.Vertices, "vertex", "vertices")}, "
             + $"{Text.Count(graph.Edges, "edge", "edges")}, degeneracy {graph.Degeneracy:N0}{Dropped(graph)}");
-        if (result.Communities.Count > 0)
+        if (record.Communities > 0)
         {
             text.AppendLine().AppendLine("Rank    Size      Edges  Density  Min degree  Members");
-            foreach (var row in result.Communities.Take(RowsShown))
+            foreach (var row in result.Digest.Leaders)
             {
                 text.Append(CultureInfo.InvariantCulture,
                     $"{row.Rank,4} {row.Size,7:N0} {row.Edges,10:N0} {row.Density,8:F3} {row.MinDegree,11:N0}  ");
                 text.AppendLine(Preview(row.Members));
             }
 
-            if (result.Communities.Count > RowsShown)
+            if (record.Communities - result.Digest.Leaders.Count is > 0 and var more)
             {
-                var (more, last) = (result.Communities.Count - RowsShown, result.Communities[^1].Size);
+                int last = result.Digest.SmallestSize;
                 text.AppendLine(CultureInfo.InvariantCulture, $"      and {more:N0} more, down to size {last:N0}");
             }
 
@@ -60,7 +60,7 @@ internal static class Summary
             + $"(gap {record.UpperBound - best.Size:N0})",
     };
 
-    private static string ModelOf(ModelRecord model) =>
+    public static string ModelOf(ModelRecord model) =>
         (model.K is { } k ? $"plex, k {k}" : $"{model.Name}, gamma {model.Gamma}")
         + (model.Lambda is { } lambda ? $", lambda {lambda}" : "")
         + (model.Connected ? "" : ", disconnected sets allowed");

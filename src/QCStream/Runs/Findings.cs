@@ -1,8 +1,10 @@
-using QCStream.Runs.Results;
 using QCStream.Search.Peeling;
 using QCStream.Search.Queries;
 
 namespace QCStream.Runs;
 
-/// <summary>A search's outcome, with its communities measured. The cores belong to the graph.</summary>
-internal sealed record Findings(SearchOutcome Outcome, CommunityRow[] Rows, Cores Cores);
+/// <summary>A search's outcome, which it owns, and the graph's cores, which it does not.</summary>
+internal sealed record Findings(SearchOutcome Outcome, Cores Cores) : IDisposable
+{
+    public void Dispose() => Outcome.Dispose();
+}

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using QCStream.Graphs;
-using QCStream.Runs.Results;
 using QCStream.Runtime;
 using QCStream.Search.Peeling;
 using QCStream.Search.Queries;
@@ -62,6 +61,7 @@ internal sealed class OpenGraph(StoredGraph stored, Workspace workspace) : IDisp
         turn.Wait(stop);
         try
         {
+            stored.RequireWhole(workspace.Pool);
             return work(stop);
         }
         finally
@@ -91,9 +91,13 @@ internal sealed class OpenGraph(StoredGraph stored, Workspace workspace) : IDisp
             Stash = stash,
             Signal = stop,
         }));
-        return outcome is { StoppedBy: StopReason.Signal, Communities.Count: 0 }
-            ? throw new OperationCanceledException(stop)
-            : new Findings(outcome, CommunityFigures.Measure(stored, outcome.Communities, workspace.Pool), cores);
+        if (outcome is { StoppedBy: StopReason.Signal, Communities.Count: 0 })
+        {
+            outcome.Dispose();
+            throw new OperationCanceledException(stop);
+        }
+
+        return new Findings(outcome, cores);
     }
 
     public void RequireLive() => ObjectDisposedException.ThrowIf(Volatile.Read(ref disposed), this);

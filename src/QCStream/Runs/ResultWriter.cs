@@ -1,4 +1,5 @@
 using System.Text;
+using QCStream.Graphs;
 using QCStream.Runs.Report;
 using QCStream.Runs.Results;
 using QCStream.Runtime;
@@ -9,36 +10,38 @@ namespace QCStream.Runs;
 /// <summary>The write stage: fills a draft with its tables, its report and its run.json, all synced.</summary>
 internal sealed class ResultWriter(RunFacts facts, Workspace workspace, RunObserver observer)
 {
-    public ResultDraft Write(ResultDraft draft, Func<ResultDraft, IReadOnlyList<string>>? lineage)
+    /// <param name="followLineages">May give the communities lineage ids, and add tables.</param>
+    /// <returns>The result as it will be once published.</returns>
+    public StoredResult Write(
+        OutputFolder output, StoredGraph graph, Findings found, Action<ResultDraft>? followLineages)
     {
-        Dictionary<string, string> checksums = [];
+        using var table = new CommunityTable(graph.Ids.AreText, workspace);
+        var draft = new ResultDraft(output.BeginDraft(), table, found.Outcome, graph, found.Cores, workspace);
+        GraphSketch sketch;
         using (facts.Clock.Enter(Stage.Write))
         {
-            if (lineage?.Invoke(draft) is { } ids)
-            {
-                var rows = draft.Communities.Select((row, i) => row with { LineageId = ids[i] });
-                draft = draft with { Communities = [.. rows] };
-            }
-
-            checksums[ResultFolder.Communities] = ResultTables.WriteCommunities(draft, lineage is not null, workspace);
-            checksums[ResultFolder.Members] = ResultTables.WriteMembers(draft, workspace);
+            observer.Progress(Stage.Write, 0, 0);
+            CommunityFigures.Measure(graph, found.Outcome.Communities, table, workspace.Pool);
+            followLineages?.Invoke(draft);
+            ResultTables.WriteList(draft, table, ListFiles.Found);
             if (!facts.Settings.NoVertices)
             {
-                checksums[ResultFolder.Vertices] = ResultTables.WriteVertices(draft, workspace, observer);
+                ResultTables.WriteVertices(draft, observer);
             }
 
-            if (File.Exists(draft.PathOf(ResultFolder.Changes)))
-            {
-                checksums[ResultFolder.Changes] = Checksum.Of(draft.PathOf(ResultFolder.Changes));
-            }
+            sketch = ReportWriter.WriteSketch(draft, sync: !facts.Settings.NoReport);
         }
 
-        draft = draft with { Record = draft.Record with { Seconds = facts.Seconds(), Checksums = checksums } };
-        ReportWriter.Write(draft, page: !facts.Settings.NoReport);
+        // The page shows the record, and so comes after the clock has stopped.
+        RunRecord record = facts.RecordOf(draft);
+        if (!facts.Settings.NoReport)
+        {
+            ReportWriter.WritePage(draft.Folder, record, table, sketch);
+        }
 
         using var file = DurableFile.Create(draft.PathOf(ResultFolder.Record));
-        file.Write(Encoding.UTF8.GetBytes(draft.Record.ToJson()));
+        file.Write(Encoding.UTF8.GetBytes(record.ToJson()));
         file.Flush(flushToDisk: true);
-        return draft;
+        return new StoredResult(facts.Settings.OutputFolder, record, Digest.Of(table));
     }
 }

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using QCStream.Graphs;
 using QCStream.Runs.Options;
 using QCStream.Runs.Results;
 using QCStream.Runtime;
@@ -18,9 +17,9 @@ internal sealed class RunFacts(RunSettings settings)
 
     public StageClock Clock { get; } = new();
 
-    public RunRecord RecordOf(StoredGraph graph, Findings found)
+    public RunRecord RecordOf(ResultDraft draft)
     {
-        var (outcome, options) = (found.Outcome, settings.Search);
+        var (graph, outcome, options) = (draft.Graph, draft.Outcome, settings.Search);
         Dictionary<string, string> described = [];
         foreach (var (name, value) in RunOptions.Describe(settings with { Output = settings.OutputFolder }))
         {
@@ -37,18 +36,20 @@ internal sealed class RunFacts(RunSettings settings)
             StoppedBy = RunRecord.NameOf(outcome.StoppedBy),
             StartedAt = startedAt.AddTicks(-(startedAt.Ticks % TimeSpan.TicksPerSecond)),
             Inputs = settings.Inputs,
-            Graph = new GraphRecord(graph.Csr.VertexCount, graph.Csr.EdgeCount, found.Cores.Degeneracy, graph.SelfLoops,
+            Graph = new GraphRecord(graph.Csr.VertexCount, graph.Csr.EdgeCount, draft.Cores.Degeneracy, graph.SelfLoops,
                 graph.Duplicates, GraphRecord.IdTypeOf(graph), graph.Fingerprint),
-            Model = new ModelRecord(OptionText.Models[(int)options.Model], options.GammaInEffect, options.Lambda,
-                options.KInEffect, !options.AllowDisconnected),
-            Communities = found.Rows.Length,
+            Model = ModelRecord.Of(options),
+            Communities = draft.Communities.Count,
+            CoveredVertices = options.MaxOverlap == 0
+                ? (int)outcome.Communities.MemberCount
+                : CommunityFigures.Covered(outcome.Communities, graph.Csr.VertexCount, draft.Workspace),
             UpperBound = outcome.UpperBound,
             RemainderBound = outcome.RemainderBound,
 
             // Rounded down, so that only a whole pass reads as 1.
             Searched = Math.Floor(outcome.Searched * 1e4) / 1e4,
             Iterations = outcome.Iterations?.Select(round => new IterationRecord(round.K, round.Size)).ToList(),
-            Best = found.Rows is [var best, ..]
+            Best = draft.Communities is [var best, ..]
                 ? new BestRecord(best.Size, best.Size == outcome.UpperBound, Rounded(outcome.FoundAfter), best.Members)
                 : null,
             Seconds = Seconds(),
@@ -59,11 +60,11 @@ internal sealed class RunFacts(RunSettings settings)
             Timeline =
                 [.. outcome.Timeline.Select(at => new TimelineRecord(Rounded(at.Seconds), at.Size, at.UpperBound))],
             Options = described,
-            Checksums = new Dictionary<string, string>(),
+            Checksums = draft.Checksums,
         };
     }
 
-    public Dictionary<string, double> Seconds()
+    private Dictionary<string, double> Seconds()
     {
         Dictionary<string, double> seconds = [];
         double search = 0;

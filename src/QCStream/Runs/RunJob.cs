@@ -3,6 +3,7 @@ using QCStream.Graphs;
 using QCStream.Ingest;
 using QCStream.Models;
 using QCStream.Runs.Checkpoints;
+using QCStream.Runs.Lineage;
 using QCStream.Runs.Options;
 using QCStream.Runs.Results;
 using QCStream.Runtime;
@@ -27,8 +28,8 @@ internal sealed class RunJob(RunSettings settings)
     /// <summary>Sees the graph before the search, and may throw.</summary>
     public Action<StoredGraph>? GraphReady { get; init; }
 
-    /// <summary>Returns each community's lineage id, by rank. It may add changes.parquet to the draft.</summary>
-    public Func<ResultDraft, IReadOnlyList<string>>? Lineage { get; init; }
+    /// <summary>Whether to continue the lineages of <see cref="Previous"/>, and write what changed.</summary>
+    public bool FollowsLineages { get; init; }
 
     /// <summary>The last check before the swap; it may throw.</summary>
     public Action? BeforePublish { get; init; }
@@ -70,26 +71,24 @@ internal sealed class RunJob(RunSettings settings)
         RunFacts facts, OutputFolder output, Workspace workspace, CheckpointStore store, CancellationToken signal)
     {
         var recovery = new Recovery(settings, store, Observer);
-        StoredGraph stored;
-        using (facts.Clock.Enter(Stage.Ingest))
+        using var graph = Ingest(facts.Clock, () => new OpenGraph(recovery.LoadGraph(workspace, signal), workspace));
+        using var hints = Ingest(facts.Clock, () =>
         {
-            stored = recovery.LoadGraph(workspace, signal);
-        }
-
-        using var graph = new OpenGraph(stored, workspace);
-        GraphReady?.Invoke(stored);
+            GraphReady?.Invoke(graph.Stored);
+            return Hints.Of(Previous, graph.Stored.Ids, workspace, signal);
+        });
         var pacer = new CheckpointPacer(store, recovery.Resumes, Observer);
-        var found = graph.Search(settings.Search, Observer, facts.Clock, pacer.Stash, request => request with
+        using var found = graph.Search(settings.Search, Observer, facts.Clock, pacer.Stash, request => request with
         {
-            Hints = Hints.Resolve(Previous?.Communities.Select(row => row.Members) ?? [], stored.Ids),
+            Hints = hints,
             FirstRound = FirstRound,
             Resume = recovery.State,
             Checkpoint = state => pacer.Offer(state, signal.IsCancellationRequested),
         }, signal);
 
-        var draft = new ResultDraft(
-            output.BeginDraft(), facts.RecordOf(stored, found), found.Rows, found.Outcome, stored, found.Cores);
-        draft = new ResultWriter(facts, workspace, Observer).Write(draft, Lineage);
+        string run = Path.GetFileName(settings.OutputFolder);
+        var result = new ResultWriter(facts, workspace, Observer).Write(
+            output, graph.Stored, found, FollowsLineages ? draft => ChangeTable.Write(draft, Previous, run) : null);
         BeforePublish?.Invoke();
         output.Publish();
         if (found.Outcome.StoppedBy == StopReason.Signal)
@@ -101,7 +100,13 @@ internal sealed class RunJob(RunSettings settings)
             store.Complete();
         }
 
-        return new StoredResult(settings.OutputFolder, draft.Record, draft.Communities);
+        return result;
+    }
+
+    private static T Ingest<T>(StageClock clock, Func<T> read)
+    {
+        using var stage = clock.Enter(Stage.Ingest);
+        return read();
     }
 
     private void CheckInputs()

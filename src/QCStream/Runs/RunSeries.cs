@@ -1,7 +1,6 @@
 using QCStream.Ingest;
 using QCStream.Runs.Checkpoints;
 using QCStream.Runs.Cluster;
-using QCStream.Runs.Lineage;
 using QCStream.Runs.Results;
 using QCStream.Runtime;
 
@@ -45,8 +44,7 @@ internal static class RunSeries
             Observer = observer,
             Previous = previous,
             GraphReady = graph => inputRead(GraphRecord.IdTypeOf(graph)),
-            Lineage = draft =>
-                ChangeTable.Write(draft, previous?.Communities ?? [], Path.GetFileName(settings.OutputFolder)),
+            FollowsLineages = true,
 
             // A stored graph is mapped, and so is read until the end.
             BeforePublish = GraphLoader.IsStored(settings.Inputs) ? inputReleased : null,

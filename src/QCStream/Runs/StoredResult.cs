@@ -1,10 +1,11 @@
 using QCStream.Runs.Results;
-using QCStream.Storage;
+using QCStream.Runtime;
 
 namespace QCStream.Runs;
 
-/// <summary>A published result.</summary>
-internal sealed class StoredResult(string folder, RunRecord record, IReadOnlyList<CommunityRow>? rows = null)
+/// <summary>A published result. Its tables are read when asked for, and only if the record vouches for them.</summary>
+/// <param name="digest">Saves reading it, if the caller has just written the tables.</param>
+internal sealed class StoredResult(string folder, RunRecord record, Digest? digest = null)
 {
     public string Folder => folder;
 
@@ -12,31 +13,36 @@ internal sealed class StoredResult(string folder, RunRecord record, IReadOnlyLis
 
     public bool IsComplete => record.Status == RunRecord.Complete;
 
-    public IReadOnlyList<CommunityRow> Communities
-    {
-        get
-        {
-            if (rows is null)
-            {
-                RequireIntact();
-            }
+    /// <summary>By rank, read as they are enumerated.</summary>
+    public IEnumerable<CommunityRow> Communities => ResultFolder.ReadCommunities(folder, record);
 
-            return rows ??= ResultFolder.ReadCommunities(folder);
-        }
-    }
+    public Digest Digest => digest ??= Digest.Of(Communities);
+
+    private ListFiles[] Lists => record.Checksums.ContainsKey(ListFiles.Unreached.Communities)
+        ? [ListFiles.Found, ListFiles.Unreached]
+        : [ListFiles.Found];
 
     public static StoredResult Open(string folder) => new(folder, ResultFolder.ReadRecord(folder));
 
-    /// <summary>Refuses communities and members that are not the ones that the record vouches for.</summary>
-    public void RequireIntact()
-    {
-        foreach (string table in (string[])[ResultFolder.Communities, ResultFolder.Members])
-        {
-            string path = Path.Combine(folder, table);
-            if (!File.Exists(path) || Checksum.Of(path) != record.Checksums.GetValueOrDefault(table))
-            {
-                throw new InputException($"{path}: missing, damaged or from another run; run the search again.");
-            }
-        }
-    }
+    public CommunityTable Load(Workspace workspace, CancellationToken cancel) =>
+        ResultFolder.Load(folder, [ListFiles.Found], record, workspace, cancel);
+
+    /// <summary>All communities whose lineages go on: the list, and those that a partial run did not reach.</summary>
+    public CommunityTable LoadLineages(Workspace workspace, CancellationToken cancel) =>
+        ResultFolder.Load(folder, Lists, record, workspace, cancel);
+
+    /// <summary>Refuses tables that are missing, damaged or from another run.</summary>
+    public void RequireIntact() => Array.ForEach(Lists, files => new ListReader(folder, files, record).Dispose());
+}
+
+/// <summary>As much of a list as a summary shows.</summary>
+internal sealed record Digest(IReadOnlyList<CommunityRow> Leaders, int SmallestSize)
+{
+    private const int LeadersKept = 10;
+
+    /// <summary>A list that can be indexed is read only at its ends.</summary>
+    public static Digest Of(IEnumerable<CommunityRow> rows) =>
+        new([.. rows.Take(LeadersKept)], (rows is IReadOnlyList<CommunityRow> { Count: > 0 } list
+            ? list[^1]
+            : rows.LastOrDefault())?.Size ?? 0);
 }

@@ -90,7 +90,7 @@ internal sealed class Bench(string exe, GraphFiles graphs)
             return new Measured(process, null, "", 0);
         }
 
-        var communities = ResultFolder.ReadCommunities(output);
+        var communities = ResultFolder.ReadCommunities(output).ToList();
         var measured = new Measured(process, ResultFolder.ReadRecord(output),
             CountPlanted(GraphFiles.TruthOf(graph), communities), communities.Sum(row => (long)row.Size));
         Directory.Delete(output, recursive: true);

@@ -1,9 +1,16 @@
 using QCStream.Runs.Lineage;
+using QCStream.Runs.Results;
+using QCStream.Runtime;
+using QCStream.Storage.Tables;
 
 namespace QCStream.Tests.Lineage;
 
-public class LineageRuleTests
+public sealed class LineageRuleTests : IDisposable
 {
+    private readonly Workspace workspace = new(threads: 1);
+
+    public void Dispose() => workspace.Dispose();
+
     // A community is written as its members' letters, and a change as kind:previous>current.
     [Theory]
     [InlineData("abcd", "abcd", "same:abcd>abcd")]
@@ -21,71 +28,87 @@ public class LineageRuleTests
     [InlineData("abcd efgh", "efghx abcd", "grew:efgh>efghx same:abcd>abcd")]
     [InlineData("abcdef", "abcdef efxy", "same:abcdef>abcdef born:>efxy")]
     [InlineData("abcdef efxy", "abcdef", "same:abcdef>abcdef died:efxy>")]
-    public void NamesWhatHappened(string previous, string current, string expected) => Assert.Equal(
-        expected,
-        string.Join(' ', LineageRule.Compare(Parse(previous), Parse(current))
-            .Select(change => $"{change.Name}:{change.Previous?.Id}>{change.Current?.Id}")));
+    public void NamesWhatHappened(string previous, string current, string expected) =>
+        Assert.Equal(expected, Describe(Parse(previous), Parse(current), partial: false));
+
+    [Fact]
+    public void NothingDiesInAPartialList() => Assert.Equal(
+        "grew:abcd>abcdefg merged:efg>abcdefg", Describe(Parse("uvw abcd xyz efg"), Parse("abcdefg"), partial: true));
 
     [Fact]
     public void MembersThatReturnWhileTheirFirstLineageLivesGetAnother()
     {
-        List<TrackedCommunity> night = [];
-        string first = null;
+        CommunityTable night = Parse("");
+        ulong? first = null;
         foreach (var (run, text) in ((string[])["abcd", "cdef", "efgh", "efgh abcd"]).Index())
         {
-            night = Advance(night, Parse(text), run);
-            first ??= night[0].LineageId;
+            using var changes = new ChangeTable(night, night = Parse(text), partial: false, workspace);
+            changes.AssignLineages($"{run}");
+            first ??= night.FiguresOf(0).Lineage;
         }
 
-        Assert.Equal(first, night[0].LineageId);
-        Assert.NotEqual(first, night[1].LineageId);
+        Assert.Equal(first, night.FiguresOf(0).Lineage);
+        Assert.NotEqual(first, night.FiguresOf(1).Lineage);
     }
 
     [Fact]
     public void EveryLineageHasOneRowAndNoIdReturns()
     {
         var random = new Random(7);
-        var retired = new HashSet<string>();
+        var retired = new HashSet<ulong>();
         var kinds = new HashSet<ChangeKind>();
-        List<TrackedCommunity> previous = [];
+        CommunityTable previous = Parse("");
         for (int run = 0; run < 500; run++)
         {
-            List<TrackedCommunity> current = Parse(string.Join(' ', Enumerable.Range(0, random.Next(6))
+            CommunityTable current = Parse(string.Join(' ', Enumerable.Range(0, random.Next(6))
                 .Select(_ => "abcdefghijklmnopqrstuvwxyz".Substring(random.Next(18), random.Next(3, 9))).Distinct()));
-            List<Change> changes = LineageRule.Compare(previous, current);
+            using var table = new ChangeTable(previous, current, partial: false, workspace);
+            table.AssignLineages($"{run}");
+            List<Change> changes = [.. Enumerable.Range(0, table.Count).Select(row => table[row])];
 
-            Assert.Equal(current, changes.Where(change => !change.Ends).Select(change => change.Current));
             Assert.Equal(
-                previous.Select(community => community.Id).Order(),
-                changes.Where(change => !change.Begins).Select(change => change.Previous.Id).Order());
-            Assert.Distinct(changes.Select(change => LineageRule.IdOf(change, $"{run}")));
-            foreach (Change change in changes)
+                Enumerable.Range(0, current.Count), changes.Where(one => !one.Ends).Select(one => one.Current));
+            Assert.Equal(
+                Enumerable.Range(0, previous.Count), changes.Where(one => !one.Begins).Select(one => one.Previous).Order());
+            Assert.Distinct(Enumerable.Range(0, table.Count).Select(table.LineageOf));
+            foreach (var (row, change) in changes.Index())
             {
-                string id = LineageRule.IdOf(change, $"{run}");
-                Assert.True(change.Ends ? retired.Add(id) : !retired.Contains(id));
+                Assert.True(change.Ends ? retired.Add(table.LineageOf(row)) : !retired.Contains(table.LineageOf(row)));
                 kinds.Add(change.Kind);
-                if (change is { Previous.Id: { } before, Current.Id: { } after })
+                if (change is { Previous: >= 0, Current: >= 0 })
                 {
-                    Assert.Equal((double)before.Intersect(after).Count() / before.Union(after).Count(), change.Jaccard);
+                    var (before, after) = (previous[change.Previous].Members, current[change.Current].Members);
+                    Assert.Equal((double)before.Intersect(after).Count() / before.Union(after).Count(),
+                        change.Jaccard(previous, current));
                 }
             }
 
-            previous = Advance(previous, current, run);
+            previous = current;
         }
 
         Assert.Equal(Enum.GetValues<ChangeKind>(), kinds.Order());
     }
 
-    private static List<TrackedCommunity> Advance(
-        List<TrackedCommunity> previous, List<TrackedCommunity> current, int run) =>
-    [
-        .. LineageRule.Compare(previous, current).Where(change => !change.Ends)
-            .Select(change => change.Current with { LineageId = LineageRule.IdOf(change, $"{run}") }),
-    ];
+    /// <summary>Each community's solver is its word.</summary>
+    private static CommunityTable Parse(string text)
+    {
+        var table = new CommunityTable(textIds: true, workspace: null);
+        foreach (string word in text.Split(' ', StringSplitOptions.RemoveEmptyEntries))
+        {
+            var ids = new PlainValues();
+            Array.ForEach(word.ToCharArray(), letter => ids.AddText($"{letter}"));
+            ulong id = new IdHasher().Hash(new MemberIds(ids.Bytes, areText: true));
+            table.Add(new Figures { Id = id }, word, ids.Bytes, new int[word.Length]);
+        }
 
-    private static List<TrackedCommunity> Parse(string text) =>
-    [
-        .. text.Split(' ', StringSplitOptions.RemoveEmptyEntries)
-            .Select(word => new TrackedCommunity(word, null, [.. word.Select(char.ToString)])),
-    ];
+        return table;
+    }
+
+    private string Describe(CommunityTable previous, CommunityTable current, bool partial)
+    {
+        using var table = new ChangeTable(previous, current, partial, workspace);
+        static string Word(CommunityTable list, int index) => index < 0 ? "" : list.Solver(index);
+        return string.Join(' ', Enumerable.Range(0, table.Count).Select(row => table[row])
+            .Select(change => $"{change.Name}:{Word(previous, change.Previous)}>{Word(current, change.Current)}"));
+    }
 }

@@ -30,7 +30,7 @@ public sealed class ParquetTableTests : IDisposable
         Assert.Equal(checksum, ParquetTable.Write(folder["one.parquet"], Rows, Columns, one));
         Assert.Equal(checksum, Checksum.Of(path));
         Assert.True(
-            (long)DuckDb.Query($"select num_row_groups as n from parquet_file_metadata('{path}')")[0]["n"] > 15);
+            (long)DuckDb.Query($"select num_row_groups as n from parquet_file_metadata('{path}')")[0]["n"] > 4);
         Assert.Equal([$"{Rows} 0"], DuckDb.Lines($"""
             select count(*), count(*) filter (row <> file_row_number
                 or id <> -9223372036854775808 + row::hugeint * 13000000000000
@@ -43,7 +43,9 @@ public sealed class ParquetTableTests : IDisposable
         Assert.Equal(["654321"], DuckDb.Lines($"select row from '{path}' where row = 654321"));
         Assert.Equal(["600002"], DuckDb.Lines($"select row from '{path}' where label = chr(128512) || '600002'"));
         using var reader = new ParquetTableReader(path);
-        Assert.Equal(Enumerable.Range(0, Rows), reader.Int32("row"));
+        var groups = Enumerable.Range(0, reader.RowGroups);
+        Assert.Equal(Enumerable.Range(0, Rows), groups.SelectMany(group => reader.Read<int>("row", group, new()).ToArray()));
+        Assert.Equal(reader.Optional<double>("half", 1).OfType<double>(), reader.ReadPresent<double>("half", 1, new()).ToArray());
     }
 
     [Fact]
@@ -54,6 +56,43 @@ public sealed class ParquetTableTests : IDisposable
 
         Assert.All(labels, label =>
             Assert.Equal([label], DuckDb.Lines($"select label from '{folder["t.parquet"]}' where label = '{label}'")));
+    }
+
+    [Fact]
+    public void A_table_may_be_written_in_pieces()
+    {
+        using (var table = ParquetTable.Create(folder["t.parquet"]))
+        {
+            Array.ForEach([3, 0, 2], rows => table.Append(rows, Columns));
+            Assert.Equal(table.Finish(), Checksum.Of(folder["t.parquet"]));
+        }
+
+        Assert.Equal(["0", "1", "2", "0", "1"], DuckDb.Lines($"select row from '{folder["t.parquet"]}'"));
+    }
+
+    [Fact]
+    public void A_damaged_byte_is_an_input_error_or_another_value_and_never_a_crash()
+    {
+        ParquetTable.Write(folder["t.parquet"], 20, [Columns[2], Column.Text("label", row => $"v{row}")]);
+        byte[] whole = File.ReadAllBytes(folder["t.parquet"]);
+        int refused = 0;
+        for (int at = 0; at < whole.Length; at++)
+        {
+            File.WriteAllBytes(folder["t.parquet"], [.. whole[..at], (byte)(whole[at] ^ (1 << (at % 8))), .. whole[(at + 1)..]]);
+            var error = Record.Exception(() =>
+            {
+                using var reader = new ParquetTableReader(folder["t.parquet"]);
+                for (int group = 0; group < reader.RowGroups; group++)
+                {
+                    reader.ReadText("label", group, new());
+                    reader.ReadPresent<double>("half", group, new());
+                }
+            });
+            Assert.True(error is null or InputException, $"byte {at}: {error}");
+            refused += error is null ? 0 : 1;
+        }
+
+        Assert.InRange(refused, whole.Length / 4, whole.Length);
     }
 
     [Fact]
@@ -74,7 +113,7 @@ public sealed class ParquetTableTests : IDisposable
 
         using var reader = new ParquetTableReader(folder["t.parquet"]);
         Assert.True(reader.RowGroups >= 3);
-        Assert.Equal(label + 199, reader.Text("label")[^1]);
+        Assert.Equal(label + 199, reader.Text("label", reader.RowGroups - 1)[^1]);
     }
 
     [Fact]

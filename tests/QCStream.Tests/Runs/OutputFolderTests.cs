@@ -61,12 +61,12 @@ public sealed class OutputFolderTests : IDisposable
         string draft = Fill(Directory.CreateDirectory(folder["draft"]).FullName, "new");
         Directory.CreateDirectory(folder["result/report.html"]);
 
-        Assert.ThrowsAny<Exception>(() => FolderSwap.MoveFiles(draft, Out));
+        Assert.ThrowsAny<Exception>(() => new FolderSwap(ResultFolder.Files).MoveFiles(draft, Out));
 
         Assert.Equal("new", File.ReadAllText(folder["result/members.parquet"]));
         Assert.Equal("old", File.ReadAllText(folder["result/run.json"]));
         Directory.Delete(folder["result/report.html"]);
-        FolderSwap.MoveFiles(Fill(draft, "newer"), Out);
+        new FolderSwap(ResultFolder.Files).MoveFiles(Fill(draft, "newer"), Out);
         Assert.Equal(["communities.parquet", "members.parquet", "run.json"], Samples.Names(Out));
         Assert.Equal("newer", File.ReadAllText(folder["result/run.json"]));
     }

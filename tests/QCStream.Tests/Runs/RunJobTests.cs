@@ -1,7 +1,5 @@
 using QCStream.Runs;
 using QCStream.Runs.Results;
-using QCStream.Storage;
-using QCStream.Storage.Tables;
 
 namespace QCStream.Tests.Runs;
 
@@ -64,10 +62,10 @@ public sealed class RunJobTests : IDisposable
     public void Text_ids_come_back_as_written_and_the_community_id_ignores_their_type()
     {
         var settings = Samples.Settings(folder, TestGraph.Clique(8, 4));
-        string asIntegers = new RunJob(settings).Run().Communities[0].Id;
+        string asIntegers = new RunJob(settings).Run().Communities.First().Id;
         folder.Write("edges.txt", Samples.Lines(TestGraph.Clique(8, 4)) + "007 é\né 名\n名 007\n");
 
-        var rows = new RunJob(settings).Run().Communities;
+        var rows = new RunJob(settings).Run().Communities.ToList();
 
         Assert.Equal(asIntegers, rows[0].Id);
         Assert.Equal(["007", "é", "名"],
@@ -84,22 +82,6 @@ public sealed class RunJobTests : IDisposable
         Assert.Empty(
             DuckDb.Query($"from '{Out}/communities.parquet' join '{Out}/members.parquet' using (community_id)"));
         Assert.False(File.Exists(folder["result/vertices.parquet"]));
-    }
-
-    [Fact]
-    public void A_lineage_step_adds_its_column_and_its_table()
-    {
-        var record = new RunJob(Samples.Settings(folder, Samples.Cliques, new() { Gamma = 1 }) with { NoReport = true })
-        {
-            Lineage = draft =>
-            {
-                ParquetTable.Write(draft.PathOf(ResultFolder.Changes), 0, [Column.Text("change", _ => "")]);
-                return [.. draft.Communities.Select(row => $"of {row.Size}")];
-            },
-        }.Run().Record;
-
-        Assert.Equal(["of 8", "of 5", "of 4"], DuckDb.Lines($"select lineage_id from '{Out}/communities.parquet'"));
-        Assert.Equal(Checksum.Of(folder["result/changes.parquet"]), record.Checksums[ResultFolder.Changes]);
     }
 
     [Fact]

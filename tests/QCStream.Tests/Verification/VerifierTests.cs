@@ -3,6 +3,7 @@ using QCStream.Runs;
 using QCStream.Runs.Results;
 using QCStream.Runs.Verification;
 using QCStream.Runtime;
+using QCStream.Search.Peeling;
 using QCStream.Storage;
 using QCStream.Tests.Runs;
 
@@ -71,6 +72,9 @@ public sealed class VerifierTests : IDisposable
             (truth with { Graph = truth.Graph with { Degeneracy = 6 } }, "degeneracy"),
             (truth with { Graph = truth.Graph with { Edges = 6 } }, "the number of edges"),
             (truth with { Model = new("clique") }, "the model"),
+            (truth with { CoveredVertices = 16 }, "covered_vertices is given as 16, but is 17"),
+            (truth with { Searched = 1.5 }, "searched is not a share"),
+            (truth with { Searched = 0.5 }, "no limit, target or signal"),
             (With("top", "2"), "more communities than the option top"),
             (With("min_size", "5"), "rank 3: its size 4 is below min_size"),
         ];
@@ -111,6 +115,37 @@ public sealed class VerifierTests : IDisposable
         record = record with { Model = new("edge", 0.7m) };
 
         Assert.Equal("rank 1: it still qualifies with vertex 4, which is in no community.", Verdict());
+
+        record = With("whole_graph", "true");
+        Assert.Null(Verdict());
+    }
+
+    [Fact]
+    public void A_list_that_is_called_whole_but_leaves_a_clique_out_is_refused()
+    {
+        Run(Samples.Cliques, new() { Gamma = 1, Top = 2 });
+        record = record with { RemainderBound = 4 };
+        Assert.Null(Verdict());
+
+        record = record with { RemainderBound = 3 };
+        Assert.Matches(@"remainder_bound is 3, but vertex 2\d is in a clique of 4", Verdict());
+    }
+
+    [Fact]
+    public void No_core_number_but_the_true_one_is_certified()
+    {
+        using var workspace = new Workspace(threads: 1);
+        var graph = new TestGraph(32, Samples.Cliques).Csr;
+        using var cores = CorePeel.Run(graph, workspace);
+        Assert.True(CoreCheck.Certifies(cores, graph, workspace.Pool, default));
+
+        // A graph with one edge more or less has other cores, with an order that suits them.
+        (int, int)[][] others = [[.. Samples.Cliques.Skip(1)], [.. Samples.Cliques, (31, 23)]];
+        Assert.All(others, edges =>
+        {
+            using var wrong = CorePeel.Run(new TestGraph(32, edges).Csr, workspace);
+            Assert.False(CoreCheck.Certifies(wrong, graph, workspace.Pool, default));
+        });
     }
 
     [Fact]

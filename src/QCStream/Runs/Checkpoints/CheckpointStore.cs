@@ -52,7 +52,7 @@ internal sealed class CheckpointStore : IDisposable
     public static string GraphOf(string folder) => Path.Combine(folder, "graph.qcg");
 
     public string CreateGraphFolder() =>
-        Directory.CreateDirectory(Path.Combine(GraphParent, $"{graphPrefix}{Guid.NewGuid():N}")).FullName;
+        Directory.CreateDirectory(Path.Combine(GraphParent, $"{graphPrefix}{OwnerTag.New()}")).FullName;
 
     /// <summary>A failure is only a notice, since a search that cannot be saved may still finish.</summary>
     public void TrySave(Checkpoint checkpoint, bool syncGraph = false)
@@ -93,7 +93,9 @@ internal sealed class CheckpointStore : IDisposable
         RemoveGraphOf(abandoned);
         if (workDirectory is not null && Directory.Exists(GraphParent))
         {
-            foreach (string? folder in Directory.GetDirectories(GraphParent, graphPrefix + "*").Except(keep))
+            // A run on another machine may have the same --work-dir, and the same path for an --out of its own.
+            foreach (string? folder in Directory.GetDirectories(GraphParent, graphPrefix + "*").Except(keep)
+                .Where(folder => OwnerTag.Of(folder!) is Owner.Self or Owner.Dead))
             {
                 Directory.Delete(folder!, recursive: true);
             }

@@ -1,6 +1,6 @@
-using System.IO.Hashing;
 using System.Runtime.InteropServices;
-using System.Text;
+using QCStream.Runs.Results;
+using QCStream.Runtime;
 
 namespace QCStream.Runs.Lineage;
 
@@ -12,87 +12,123 @@ namespace QCStream.Runs.Lineage;
 internal static class LineageRule
 {
     /// <summary>One change for each current community, in their order, then one for each lineage that ended.</summary>
-    public static List<Change> Compare(
-        IReadOnlyList<TrackedCommunity> previous, IReadOnlyList<TrackedCommunity> current)
+    public static NativeList<Change> Compare(CommunityTable previous, CommunityTable current, Workspace workspace)
     {
-        List<Link> links = Relate(previous, current);
-        var arrivals = new Change?[current.Count];
-        var departures = new Change?[previous.Count];
-        foreach (Link link in links)
-        {
-            if (departures[link.Previous] is null && arrivals[link.Current] is null)
-            {
-                departures[link.Previous] = arrivals[link.Current] = Along(link, Continuation(link));
-            }
-        }
-
-        // Where communities may overlap, one that did not change has neither lost nor absorbed its neighbour.
-        foreach (Link link in links)
-        {
-            if (arrivals[link.Current]?.Kind != ChangeKind.Same && departures[link.Previous]?.Kind != ChangeKind.Same)
-            {
-                arrivals[link.Current] ??= Along(link, ChangeKind.Split);
-                departures[link.Previous] ??= Along(link, ChangeKind.Merged);
-            }
-        }
-
-        return
-        [
-            .. arrivals.Select((change, i) => change ?? new Change(ChangeKind.Born, null, current[i], 0)),
-            .. departures.Select((change, i) => change ?? new Change(ChangeKind.Died, previous[i], null, 0))
-                .Where(change => change.Ends),
-        ];
-
-        Change Along(Link link, ChangeKind kind) =>
-            new(kind, previous[link.Previous], current[link.Current], link.Shared);
-
-        int Growth(Link link) => current[link.Current].Members.Count - previous[link.Previous].Members.Count;
-
-        ChangeKind Continuation(Link link) => Growth(link) switch
-        {
-            > 0 => ChangeKind.Grew,
-            < 0 => ChangeKind.Shrank,
-            _ => link.Shared == link.Union ? ChangeKind.Same : ChangeKind.Changed,
-        };
-    }
-
-    /// <summary>
-    /// The id of the lineage that a change belongs to. A new id depends on the run as well as on the members, because
-    /// a lineage that began with the same members may have drifted away and still be alive.
-    /// </summary>
-    public static string IdOf(Change change, string run) => change.Begins
-        ? Convert.ToHexStringLower(XxHash3.Hash(Encoding.UTF8.GetBytes($"{run}/{change.Current!.Id}")))
-        : change.Previous!.LineageId ?? change.Previous.Id;
-
-    /// <summary>The related pairs, closest first; ties go to the higher ranks.</summary>
-    private static List<Link> Relate(IReadOnlyList<TrackedCommunity> previous, IReadOnlyList<TrackedCommunity> current)
-    {
-        ILookup<string, int> homes = previous
-            .SelectMany((community, index) => community.Members.Select(member => (member, index)))
-            .ToLookup(pair => pair.member, pair => pair.index, StringComparer.Ordinal);
-        var links = new List<Link>();
+        using var departures = workspace.Allocate<Change>(previous.Count);
+        using var links = Relate(previous, current, workspace);
+        var changes = new NativeList<Change>(workspace);
+        Span<Change> arrivals = changes.Append(current.Count);
         for (int index = 0; index < current.Count; index++)
         {
-            var overlaps = new Dictionary<int, int>();
-            foreach (int home in current[index].Members.SelectMany(member => homes[member]))
-            {
-                CollectionsMarshal.GetValueRefOrAddDefault(overlaps, home, out _)++;
-            }
+            arrivals[index] = new Change(ChangeKind.Born, Change.None, index, 0);
+        }
 
-            foreach (var (home, shared) in overlaps)
+        for (int index = 0; index < previous.Count; index++)
+        {
+            departures[index] = new Change(ChangeKind.Died, index, Change.None, 0);
+        }
+
+        Settle(links.Slice(0, (int)links.Count), departures.Span, arrivals);
+        foreach (Change departure in departures.Span)
+        {
+            if (departure.Ends)
             {
-                int before = previous[home].Members.Count, after = current[index].Members.Count;
-                if (shared >= 2 && 2L * shared >= Math.Min(before, after))
-                {
-                    links.Add(new Link(home, index, shared, before + after - shared));
-                }
+                changes.Add(departure);
             }
         }
 
-        links.Sort((a, b) => ((long)b.Shared * a.Union, a.Previous, a.Current)
-            .CompareTo(((long)a.Shared * b.Union, b.Previous, b.Current)));
+        return changes;
+    }
+
+    private static void Settle(Span<Link> links, Span<Change> departures, Span<Change> arrivals)
+    {
+        // Most communities stay the same, and those need no sorting. Where communities may overlap, one that did not
+        // change has neither lost nor absorbed its neighbour, so its other links do not count.
+        foreach (Link link in links)
+        {
+            if (link.Change.Kind == ChangeKind.Same)
+            {
+                departures[link.Change.Previous] = arrivals[link.Change.Current] = link.Change;
+            }
+        }
+
+        int open = 0;
+        foreach (Link link in links)
+        {
+            if (departures[link.Change.Previous].Kind != ChangeKind.Same
+                && arrivals[link.Change.Current].Kind != ChangeKind.Same)
+            {
+                links[open++] = link;
+            }
+        }
+
+        links = links[..open];
+        links.Sort();
+        foreach (var (change, _) in links)
+        {
+            if (departures[change.Previous].Kind == ChangeKind.Died && arrivals[change.Current].Kind == ChangeKind.Born)
+            {
+                departures[change.Previous] = arrivals[change.Current] = change;
+            }
+        }
+
+        foreach (var (change, _) in links)
+        {
+            if (arrivals[change.Current].Kind == ChangeKind.Born)
+            {
+                arrivals[change.Current] = change with { Kind = ChangeKind.Split };
+            }
+
+            if (departures[change.Previous].Kind == ChangeKind.Died)
+            {
+                departures[change.Previous] = change with { Kind = ChangeKind.Merged };
+            }
+        }
+    }
+
+    /// <summary>The related pairs in no fixed order, each as the change that it would be if it continued a lineage.</summary>
+    private static NativeList<Link> Relate(CommunityTable previous, CommunityTable current, Workspace workspace)
+    {
+        using var index = new MemberIndex(previous, workspace);
+        var links = new NativeList<Link>(workspace);
+        var gate = new Lock();
+        workspace.Pool.ForRanges(current.Count, CommunityTable.Grain, (_, from, to) =>
+        {
+            List<MemberIndex.Slot> keys = [];
+            List<int> holders = [];
+            List<Link> found = [];
+            for (int place = from; place < to; place++)
+            {
+                holders.Clear();
+                index.AddHolders(current.Ids(place), keys, holders);
+                holders.Sort();
+                for (var rest = CollectionsMarshal.AsSpan(holders); !rest.IsEmpty;)
+                {
+                    int holder = rest[0], shared = rest.IndexOfAnyExcept(holder) is >= 0 and var end ? end : rest.Length;
+                    int before = previous.Size(holder), after = current.Size(place), union = before + after - shared;
+                    rest = rest[shared..];
+                    if (shared >= 2 && 2L * shared >= Math.Min(before, after))
+                    {
+                        var kind = after > before ? ChangeKind.Grew
+                            : after < before ? ChangeKind.Shrank
+                            : shared == union ? ChangeKind.Same : ChangeKind.Changed;
+                        found.Add(new Link(new Change(kind, holder, place, shared), union));
+                    }
+                }
+            }
+
+            lock (gate)
+            {
+                found.CopyTo(links.Append(found.Count));
+            }
+        });
         return links;
     }
 
-    private readonly record struct Link(int Previous, int Current, int Shared, int Union);
+    /// <summary>Sorts closest first; ties go to the higher ranks.</summary>
+    private readonly record struct Link(Change Change, int Union) : IComparable<Link>
+    {
+        public int CompareTo(Link other) => ((long)other.Change.Shared * Union, Change.Previous, Change.Current)
+            .CompareTo(((long)Change.Shared * other.Union, other.Change.Previous, other.Change.Current));
+    }
 }

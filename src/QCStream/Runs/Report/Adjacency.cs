@@ -29,9 +29,16 @@ internal sealed record Adjacency(int Count, byte[] Bits)
     /// Places in <see cref="CommunityRow.Members"/>, best attached first. If there are more than
     /// <paramref name="limit"/>, an even sample that keeps the first and the last. Stored sketches rely on this order.
     /// </summary>
-    public static int[] MemberOrder(CommunityRow community, int limit)
+    public static int[] MemberOrder(ReadOnlySpan<int> innerDegrees, int limit)
     {
-        int[] order = [.. Enumerable.Range(0, community.Members.Length).OrderBy(i => -community.InnerDegrees[i])];
+        long[] keys = new long[innerDegrees.Length];
+        for (int place = 0; place < keys.Length; place++)
+        {
+            keys[place] = ((long)-innerDegrees[place] << 32) + place;
+        }
+
+        Array.Sort(keys);
+        int[] order = Array.ConvertAll(keys, key => (int)key);
         return order.Length <= limit
             ? order
             : [.. Enumerable.Range(0, limit).Select(i => order[(int)((long)i * (order.Length - 1) / (limit - 1))])];

@@ -19,28 +19,27 @@ internal sealed record GraphSketch(
 
     public static GraphSketch Of(ResultDraft draft)
     {
-        var (graph, cores) = (draft.Graph.Csr, draft.Cores);
-        var matrices = new List<Adjacency>();
+        var (graph, cores, list) = (draft.Graph.Csr, draft.Cores, draft.Outcome.Communities);
         long bytes = 0;
-        foreach (var (community, vertices) in draft.Communities.Zip(draft.Vertices).Take(PageData.MaxRows))
+        var matrices = new Adjacency[Enumerable.Range(0, Math.Min(list.Count, PageData.MaxRows))
+            .Count(i => (bytes += Adjacency.BytesFor(Math.Min(list.Size(i), MaxMatrixMembers))) <= MatrixBytes)];
+        draft.Workspace.Pool.ForRanges(matrices.Length, CommunityTable.Grain, (_, from, to) =>
         {
-            int[] order = Adjacency.MemberOrder(community, MaxMatrixMembers);
-            if ((bytes += Adjacency.BytesFor(order.Length)) > MatrixBytes)
+            for (int i = from; i < to; i++)
             {
-                break;
+                int[] order = Adjacency.MemberOrder(draft.Communities.InnerDegrees(i), MaxMatrixMembers);
+                matrices[i] = Adjacency.Of(graph, Array.ConvertAll(order, place => list.Members(i)[place]));
             }
-
-            matrices.Add(Adjacency.Of(graph, Array.ConvertAll(order, place => vertices[place])));
-        }
+        });
 
         int[][] counts = [.. Enumerable.Range(0, cores.Degeneracy + 1)
             .Select(k => new[] { k, cores.SizeOf(k) - cores.SizeOf(k + 1) }).Where(pair => pair[1] > 0)];
-        return new GraphSketch(CurrentFormat, NameOf(draft.Record), counts, [.. matrices],
-            Overview.Of(graph, draft.Communities, draft.Vertices));
+        return new GraphSketch(CurrentFormat, NameOf(draft.Graph.Fingerprint, draft.Checksums), counts, matrices,
+            Overview.Of(graph, draft.Communities, list));
     }
 
     /// <summary>The sketch of this result, or null if the file is absent, damaged or of another result.</summary>
-    public static GraphSketch? Read(string path, RunRecord record, IReadOnlyList<CommunityRow> communities)
+    public static GraphSketch? Read(string path, RunRecord record, CommunityTable communities)
     {
         try
         {
@@ -52,7 +51,9 @@ internal sealed record GraphSketch(
             }
 
             var sketch = json.Deserialize(GraphSketchJson.Default.GraphSketch)!;
-            return sketch.Result == NameOf(record) && sketch.Fits(communities) ? sketch : null;
+            return sketch.Result == NameOf(record.Graph.Fingerprint, record.Checksums) && sketch.Fits(communities)
+                ? sketch
+                : null;
         }
         catch (Exception error) when (error is FileNotFoundException or JsonException or KeyNotFoundException
             or InvalidOperationException or FormatException)
@@ -67,16 +68,16 @@ internal sealed record GraphSketch(
         JsonSerializer.Serialize(json, this, GraphSketchWriting.Default.GraphSketch);
     }
 
-    private static string NameOf(RunRecord record) =>
-        $"{record.Graph.Fingerprint}/{record.Checksums.GetValueOrDefault(ResultFolder.Members)}";
+    private static string NameOf(string fingerprint, IReadOnlyDictionary<string, string> checksums) =>
+        $"{fingerprint}/{checksums.GetValueOrDefault(ResultFolder.Members)}";
 
-    private bool Fits(IReadOnlyList<CommunityRow> communities) =>
+    private bool Fits(CommunityTable communities) =>
         Matrices.Length <= communities.Count
-        && Matrices.Zip(communities).All(pair =>
-            pair.First?.Count == Math.Min(pair.Second.Members.Length, MaxMatrixMembers)
-            && pair.First.Bits.Length == Adjacency.BytesFor(pair.First.Count))
+        && Matrices.Index().All(pair =>
+            pair.Item?.Count == Math.Min(communities.Size(pair.Index), MaxMatrixMembers)
+            && pair.Item.Bits.Length == Adjacency.BytesFor(pair.Item.Count))
         && Overview.Origins.All(origin => origin is [>= 0 and var community, >= 0 and var place]
-            && community < communities.Count && place < communities[community].Members.Length);
+            && community < communities.Count && place < communities.Size(community));
 }
 
 [JsonSourceGenerationOptions(

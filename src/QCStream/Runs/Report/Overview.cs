@@ -1,4 +1,5 @@
 using QCStream.Graphs;
+using QCStream.Models;
 using QCStream.Runs.Results;
 
 namespace QCStream.Runs.Report;
@@ -14,14 +15,14 @@ internal sealed record Overview(int[][] Origins, int[][] Groups, Adjacency Edges
 {
     private const int MaxVertices = 1000, MaxCommunities = 16, MaxMembers = 250;
 
-    public static Overview Of(Csr graph, IReadOnlyList<CommunityRow> communities, IReadOnlyList<int[]> vertices)
+    public static Overview Of(Csr graph, CommunityTable communities, CommunityList vertices)
     {
         var origins = new Dictionary<int, int[]>();
         int shown = 0;
         for (; shown < Math.Min(communities.Count, MaxCommunities); shown++)
         {
-            int[] members = vertices[shown];
-            int[] fresh = [.. Adjacency.MemberOrder(communities[shown], MaxMembers)
+            int[] members = vertices[shown].Members;
+            int[] fresh = [.. Adjacency.MemberOrder(communities.InnerDegrees(shown), MaxMembers)
                 .Where(place => !origins.ContainsKey(members[place]))];
             if (origins.Count + fresh.Length > MaxVertices)
             {
@@ -31,7 +32,7 @@ internal sealed record Overview(int[][] Origins, int[][] Groups, Adjacency Edges
             Array.ForEach(fresh, place => origins[members[place]] = [shown, place]);
         }
 
-        bool Holds(int community, int vertex) => Array.BinarySearch(vertices[community], vertex) >= 0;
+        bool Holds(int community, int vertex) => vertices.Members(community).BinarySearch(vertex) >= 0;
         int NextHolder(int vertex) => Enumerable.Range(0, shown)
             .FirstOrDefault(community => community > origins[vertex][0] && Holds(community, vertex), shown);
 

@@ -1,3 +1,5 @@
+using System.Buffers;
+using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Unicode;
@@ -19,7 +21,7 @@ internal static class PageData
     private static readonly JsonWriterOptions Options = new() { Encoder = JavaScriptEncoder.Create(UnicodeRanges.All) };
 
     public static void Write(
-        Stream output, RunRecord record, IReadOnlyList<CommunityRow> communities, GraphSketch? sketch, string changes)
+        Stream output, RunRecord record, CommunityTable communities, GraphSketch? sketch, string changes)
     {
         using var json = new Utf8JsonWriter(output, Options);
         json.WriteStartObject();
@@ -28,6 +30,7 @@ internal static class PageData
         json.WritePropertyName("run");
         JsonSerializer.Serialize(json, Abridged(record), RunRecordJson.Default.RunRecord);
         WriteArray(json, "rows", communities.Take(MaxRows), row => WriteRow(json, row));
+        WriteArray(json, "sizes", SizesOf(communities), pair => WriteNumbers(json, pair));
         if (File.Exists(changes))
         {
             WriteChanges(json, changes);
@@ -54,6 +57,10 @@ internal static class PageData
         };
     }
 
+    /// <summary>Each size that occurs, ascending, with its number of communities.</summary>
+    private static IEnumerable<int[]> SizesOf(CommunityTable communities) => Enumerable.Range(0, communities.Count)
+        .CountBy(communities.Size).OrderBy(pair => pair.Key).Select(pair => new[] { pair.Key, pair.Value });
+
     private static void WriteRow(Utf8JsonWriter json, CommunityRow row)
     {
         json.WriteStartArray();
@@ -71,52 +78,86 @@ internal static class PageData
     private static void WriteChanges(Utf8JsonWriter json, string path)
     {
         using var table = new ParquetTableReader(path);
-        string?[] kinds = table.Text("change"), lineages = table.Text("lineage_id");
-        string?[] before = table.Text("previous_community_id"), after = table.Text("community_id");
-        double?[] jaccard = table.OptionalReal("jaccard");
+        var kinds = new PlainValues();
+        Dictionary<string, int> counts = [];
+        int room = MaxChanges;
+        json.WriteStartArray("changes");
+        for (int group = 0; group < table.RowGroups; group++)
+        {
+            List<(int Row, string Kind)> shown = [];
+            table.ReadText("change", group, kinds);
+            string kind = "";
+            for (int row = 0, at = 0; at < kinds.Length; row++)
+            {
+                var text = PlainValues.TextAt(kinds.Bytes, ref at);
+                kind = Ascii.Equals(text, kind) ? kind : Encoding.UTF8.GetString(text);
+                counts[kind] = counts.GetValueOrDefault(kind) + 1;
+                if (kind != "same" && shown.Count < room)
+                {
+                    shown.Add((row, kind));
+                }
+            }
+
+            if (shown.Count > 0)
+            {
+                WriteChanges(json, table, group, shown);
+                room -= shown.Count;
+            }
+        }
+
+        json.WriteEndArray();
         json.WriteStartObject("change_counts");
-        foreach (var (kind, count) in kinds.CountBy(kind => kind ?? ""))
+        foreach (var (kind, count) in counts)
         {
             json.WriteNumber(kind, count);
         }
 
         json.WriteEndObject();
-        var changed = Enumerable.Range(0, kinds.Length).Where(i => kinds[i] != "same").Take(MaxChanges);
-        WriteArray(json, "changes", changed, i =>
+    }
+
+    private static void WriteChanges(
+        Utf8JsonWriter json, ParquetTableReader table, int group, List<(int Row, string Kind)> shown)
+    {
+        string?[] lineages = table.Text("lineage_id", group);
+        string?[] before = table.Text("previous_community_id", group), after = table.Text("community_id", group);
+        double?[] jaccard = table.Optional<double>("jaccard", group);
+        foreach (var (row, kind) in shown)
         {
             json.WriteStartObject();
-            json.WriteString("change", kinds[i]);
-            json.WriteString("lineage", lineages[i]);
-            json.WriteString("before", before[i]);
-            json.WriteString("after", after[i]);
-            if (jaccard[i] is { } similarity)
+            json.WriteString("change", kind);
+            json.WriteString("lineage", lineages[row]);
+            json.WriteString("before", before[row]);
+            json.WriteString("after", after[row]);
+            if (jaccard[row] is { } similarity)
             {
                 json.WriteNumber("jaccard", Math.Round(similarity, 3));
             }
 
             json.WriteEndObject();
-        });
+        }
     }
 
-    private static void WriteOverview(Utf8JsonWriter json, Overview overview, IReadOnlyList<CommunityRow> communities)
+    private static void WriteOverview(Utf8JsonWriter json, Overview overview, CommunityTable communities)
     {
         json.WriteStartObject("overview");
+        var rows = overview.Origins.Select(origin => origin[0]).Distinct().ToDictionary(i => i, i => communities[i]);
         WriteArray(json, "labels", overview.Origins,
-            origin => json.WriteStringValue(Label(communities[origin[0]].Members[origin[1]])));
+            origin => json.WriteStringValue(Label(rows[origin[0]].Members[origin[1]])));
         WriteArray(json, "groups", overview.Groups, group => WriteNumbers(json, group));
         json.WriteBase64String("bits", overview.Edges.Bits);
         json.WriteEndObject();
     }
 
-    private static void WriteDetails(Utf8JsonWriter json, IReadOnlyList<CommunityRow> communities, Adjacency[] matrices)
+    private static void WriteDetails(Utf8JsonWriter json, CommunityTable communities, Adjacency[] matrices)
     {
+        var buffer = new ArrayBufferWriter<byte>();
         json.WriteStartArray("details");
         for (int i = 0; i < Math.Min(communities.Count, MaxRows); i++)
         {
             long room = MaxBytes - json.BytesCommitted - json.BytesPending;
             var matrix = matrices.ElementAtOrDefault(i);
-            byte[] detail = Detail(communities[i], matrix, MaxListedMembers);
-            if (detail.Length > room && (detail = Detail(communities[i], matrix, 0)).Length > room)
+            var detail = Detail(communities[i], matrix, MaxListedMembers, buffer);
+            if (detail.Length > room && (detail = Detail(communities[i], matrix, 0, buffer)).Length > room)
             {
                 break;
             }
@@ -128,11 +169,12 @@ internal static class PageData
     }
 
     /// <summary>All members if they are within <paramref name="limit"/>, otherwise those of the matrix.</summary>
-    private static byte[] Detail(CommunityRow community, Adjacency? matrix, int limit)
+    private static ReadOnlySpan<byte> Detail(
+        CommunityRow community, Adjacency? matrix, int limit, ArrayBufferWriter<byte> buffer)
     {
         int[] order = Adjacency.MemberOrder(
-            community, community.Members.Length <= limit ? limit : GraphSketch.MaxMatrixMembers);
-        using var buffer = new MemoryStream();
+            community.InnerDegrees, community.Members.Length <= limit ? limit : GraphSketch.MaxMatrixMembers);
+        buffer.ResetWrittenCount();
         using (var json = new Utf8JsonWriter(buffer, Options))
         {
             json.WriteStartObject();
@@ -148,7 +190,7 @@ internal static class PageData
             json.WriteEndObject();
         }
 
-        return buffer.ToArray();
+        return buffer.WrittenSpan;
     }
 
     private static string Label(string id) =>

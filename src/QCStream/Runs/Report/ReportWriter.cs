@@ -1,4 +1,5 @@
 using System.Text;
+using QCStream.Runs.Options;
 using QCStream.Runs.Results;
 using QCStream.Storage;
 
@@ -11,33 +12,27 @@ internal static class ReportWriter
         ["common.js", "answer.js", "table.js", "matrix.js", "community.js", "overview.js", "charts.js", "main.js"];
 
     /// <summary>Keeps what the page needs of the graph, so that it can be written later if not now.</summary>
-    public static void Write(ResultDraft draft, bool page)
+    public static GraphSketch WriteSketch(ResultDraft draft, bool sync)
     {
         var sketch = GraphSketch.Of(draft);
-        using (var file = DurableFile.Create(draft.PathOf(ResultFolder.ReportData)))
-        {
-            sketch.Write(file);
-            file.Flush(flushToDisk: page);
-        }
-
-        if (page)
-        {
-            WritePage(draft.Folder, draft.Record, draft.Communities, sketch);
-        }
+        using var file = DurableFile.Create(draft.PathOf(ResultFolder.ReportData));
+        sketch.Write(file);
+        file.Flush(flushToDisk: sync);
+        return sketch;
     }
 
     /// <summary>Writes the page of a finished result. Returns whether it has the plots that need the graph.</summary>
     public static bool Rewrite(string folder)
     {
         var record = ResultFolder.ReadRecord(folder);
-        var communities = ResultFolder.ReadCommunities(folder);
+        using var workspace = new ResourceLimits().CreateWorkspace();
+        using var communities = ResultFolder.Load(folder, [ListFiles.Found], null, workspace, default);
         var sketch = GraphSketch.Read(Path.Combine(folder, ResultFolder.ReportData), record, communities);
         WritePage(folder, record, communities, sketch);
         return sketch is not null;
     }
 
-    private static void WritePage(
-        string folder, RunRecord record, IReadOnlyList<CommunityRow> communities, GraphSketch? sketch)
+    public static void WritePage(string folder, RunRecord record, CommunityTable communities, GraphSketch? sketch)
     {
         string[] page = Resource("report.html")
             .Replace("/* style */", Resource("report.css"), StringComparison.Ordinal)

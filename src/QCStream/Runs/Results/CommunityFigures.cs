@@ -1,9 +1,7 @@
-using System.Buffers.Binary;
-using System.IO.Hashing;
-using System.Text;
 using QCStream.Graphs;
 using QCStream.Models;
 using QCStream.Runtime;
+using QCStream.Storage.Tables;
 
 namespace QCStream.Runs.Results;
 
@@ -12,66 +10,122 @@ namespace QCStream.Runs.Results;
 /// </summary>
 internal static class CommunityFigures
 {
-    public static CommunityRow[] Measure(StoredGraph graph, IReadOnlyList<Candidate> communities, WorkerPool pool)
+    // Up to here, vector scans of a row for each member beat the mispredicted branches of a merge.
+    private const int ScannedRow = 256, ScannedMembers = 16;
+
+    /// <summary>Fills an empty table, with each community's members in the list's order.</summary>
+    public static void Measure(StoredGraph graph, CommunityList list, CommunityTable table, WorkerPool pool)
     {
-        var rows = new CommunityRow[communities.Count];
-        pool.ForRanges(rows.Length, 128, (_, from, to) =>
+        table.Reserve(list.Count, list.MemberCount);
+        for (int index = 0; index < list.Count; index++)
         {
-            for (int i = from; i < to; i++)
+            table.AddBlank(list.Size(index), MemberIds.LengthOf(list.Members(index), graph.Ids), list.Solver(index));
+        }
+
+        var hashers = new IdHasher[pool.Threads];
+        pool.ForRanges(list.Count, CommunityTable.Grain, (worker, from, to) =>
+        {
+            IdHasher hasher = hashers[worker] ??= new IdHasher();
+            for (int index = from; index < to; index++)
             {
-                rows[i] = Measure(graph, communities[i], rank: i + 1);
+                Prefetch(
+                    graph.Csr, list.Members(Math.Min(index + 1, to - 1)), list.Members(Math.Min(index + 2, to - 1)));
+                table.FiguresOf(index) =
+                    Measure(graph, list.Members(index), table.PackedIds(index), table.InnerDegrees(index), hasher);
+                table.FiguresOf(index).Rank = index + 1;
             }
         });
-        return rows;
     }
 
-    /// <summary>
-    /// XXH3-64 over the ids as text in ordinal order, each as its UTF-8 bytes after their 32-bit count.
-    /// </summary>
+    public static CommunityRow Measure(StoredGraph graph, Candidate community, int rank)
+    {
+        byte[] ids = new byte[MemberIds.LengthOf(community.Members, graph.Ids)];
+        int[] inner = new int[community.Size];
+        Figures figures = Measure(graph, community.Members, ids, inner, new IdHasher()) with { Rank = rank };
+        return new CommunityRow(figures, community.Solver, hasLineage: false, ids, graph.Ids.AreText, inner);
+    }
+
+    /// <summary>The <c>community_id</c> of a set of ids.</summary>
     public static string IdOf(IEnumerable<string> members)
     {
-        string[] sorted = [.. members];
-        Array.Sort(sorted, StringComparer.Ordinal);
-        byte[] bytes = new byte[sorted.Sum(id => sizeof(int) + Encoding.UTF8.GetByteCount(id))];
-        var rest = bytes.AsSpan();
-        foreach (string id in sorted)
+        var packed = new PlainValues();
+        foreach (string member in members)
         {
-            int length = Encoding.UTF8.GetBytes(id, rest[sizeof(int)..]);
-            BinaryPrimitives.WriteInt32LittleEndian(rest, length);
-            rest = rest[(sizeof(int) + length)..];
+            packed.AddText(member);
         }
 
-        return Convert.ToHexStringLower(XxHash3.Hash(bytes));
+        return HexId.Text(new IdHasher().Hash(new MemberIds(packed.Bytes, areText: true)));
     }
 
-    private static CommunityRow Measure(StoredGraph graph, Candidate community, int rank)
+    /// <summary>How many vertices are in at least one community.</summary>
+    public static int Covered(CommunityList list, int vertexCount, Workspace workspace)
     {
-        int[] inner = new int[community.Size];
-        long volume = 0, innerSum = 0;
-        for (int i = 0; i < inner.Length; i++)
+        using var seen = workspace.Allocate<ulong>((vertexCount / 64) + 1);
+        int covered = 0;
+        for (int index = 0; index < list.Count; index++)
         {
-            var neighbours = graph.Csr.Neighbours(community.Members[i]);
-            inner[i] = CountCommon(neighbours, community.Members);
-            volume += neighbours.Length;
-            innerSum += inner[i];
+            foreach (int vertex in list.Members(index))
+            {
+                covered += (int)(~seen[vertex >> 6] >> vertex) & 1;
+                seen[vertex >> 6] |= 1UL << vertex;
+            }
         }
 
-        long boundary = volume - innerSum;
-        string[] members = Array.ConvertAll(community.Members, graph.Ids.Text);
-        return new CommunityRow
+        return covered;
+    }
+
+    /// <summary>Members lie anywhere in the graph, so their rows and before that their offsets are asked for early.</summary>
+    private static void Prefetch(Csr graph, ReadOnlySpan<int> next, ReadOnlySpan<int> afterNext)
+    {
+        foreach (int vertex in next)
         {
-            Rank = rank,
-            Id = IdOf(members),
-            Size = community.Size,
-            Edges = innerSum / 2,
-            Density = (double)(innerSum / 2) / Model.Pairs(community.Size),
-            MinDegree = inner.Min(),
+            graph.Entries.Prefetch(graph.Offsets[vertex]);
+        }
+
+        foreach (int vertex in afterNext)
+        {
+            graph.Offsets.Prefetch(vertex);
+        }
+    }
+
+    private static Figures Measure(
+        StoredGraph stored, ReadOnlySpan<int> members, Span<byte> ids, Span<int> inner, IdHasher hasher)
+    {
+        Csr graph = stored.Csr;
+        MemberIds.Pack(members, stored.Ids, ids);
+        long volume = 0, ends = 0;
+        int least = int.MaxValue;
+        for (int i = 0; i < members.Length; i++)
+        {
+            var row = graph.Neighbours(members[i]);
+            inner[i] = row.Length <= ScannedRow && members.Length <= ScannedMembers
+                ? CountByScans(row, members)
+                : CountCommon(row, members);
+            (volume, ends, least) = (volume + row.Length, ends + inner[i], Math.Min(least, inner[i]));
+        }
+
+        long boundary = volume - ends;
+        return new Figures
+        {
+            Id = hasher.Hash(new MemberIds(ids, stored.Ids.AreText)),
+            Size = members.Length,
+            Edges = ends / 2,
+            Density = (double)(ends / 2) / Model.Pairs(members.Length),
+            MinDegree = least,
             BoundaryEdges = boundary,
-            Conductance = boundary == 0 ? 0 : (double)boundary / Math.Min(volume, (2 * graph.Csr.EdgeCount) - volume),
-            Solver = community.Solver,
-            Members = members,
-            InnerDegrees = inner,
+            Conductance = boundary == 0 ? 0 : (double)boundary / Math.Min(volume, (2 * graph.EdgeCount) - volume),
         };
+    }
+
+    private static int CountByScans(ReadOnlySpan<int> row, ReadOnlySpan<int> members)
+    {
+        int common = 0;
+        foreach (int member in members)
+        {
+            common += row.Count(member);
+        }
+
+        return common;
     }
 
     private static int CountCommon(ReadOnlySpan<int> first, ReadOnlySpan<int> second)

@@ -1,30 +1,47 @@
 namespace QCStream.Runs.Results;
 
-/// <summary>A row of communities.parquet, with its rows of members.parquet.</summary>
-internal sealed record CommunityRow
+/// <summary>A row of communities.parquet, but for its solver.</summary>
+internal struct Figures
 {
-    public required int Rank { get; init; }
+    public ulong Id, Lineage;
+    public long Edges, BoundaryEdges;
+    public double Density, Conductance;
+    public int Rank, Size, MinDegree;
+}
 
-    public required string Id { get; init; }
+/// <summary>
+/// One community as an object of its own, with its rows of members.parquet. Long lists stay in a
+/// <see cref="CommunityTable"/>, which makes these on demand.
+/// </summary>
+internal sealed class CommunityRow(
+    Figures figures, string solver, bool hasLineage, byte[] ids, bool textIds, int[] innerDegrees)
+{
+    public int Rank => figures.Rank;
 
-    public required int Size { get; init; }
+    public string Id => field ??= HexId.Text(figures.Id);
 
-    public required long Edges { get; init; }
+    public int Size => figures.Size;
 
-    public required double Density { get; init; }
+    public long Edges => figures.Edges;
 
-    public required int MinDegree { get; init; }
+    public double Density => figures.Density;
 
-    public required long BoundaryEdges { get; init; }
+    public int MinDegree => figures.MinDegree;
 
-    public required double Conductance { get; init; }
+    public long BoundaryEdges => figures.BoundaryEdges;
 
-    public required string Solver { get; init; }
+    public double Conductance => figures.Conductance;
 
-    public string? LineageId { get; init; }
+    public string Solver => solver;
+
+    public string? LineageId => hasLineage ? HexId.Text(figures.Lineage) : null;
+
+    public bool HasTextIds => textIds;
+
+    public MemberIds Ids => new(ids, textIds);
 
     /// <summary>The user's ids, in the graph's order.</summary>
-    public required string[] Members { get; init; }
+    public string[] Members => field ??= Ids.ToStrings();
 
-    public required int[] InnerDegrees { get; init; }
+    public int[] InnerDegrees => innerDegrees;
 }

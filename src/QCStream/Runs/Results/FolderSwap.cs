@@ -5,14 +5,15 @@ namespace QCStream.Runs.Results;
 /// <summary>
 /// Replaces the result in a folder by a finished draft, and leaves the user's own files where they are.
 /// </summary>
-internal static class FolderSwap
+/// <param name="files">Every name that the result may hold, with its record last.</param>
+internal sealed class FolderSwap(IReadOnlyList<string> files)
 {
     /// <summary>
     /// One step swaps the two folders. The user's files are linked into the draft first, so they are never absent.
     /// What cannot be, such as a subfolder, has a symbolic link stand in for it until <see cref="Recover"/> moves it.
     /// </summary>
     /// <returns>False if the file system cannot swap; the draft is then as it was.</returns>
-    public static bool TrySwap(string draft, string retired, string target)
+    public bool TrySwap(string draft, string retired, string target)
     {
         Directory.Move(draft, retired);
         List<string> linked = ForeignNames(target);
@@ -34,13 +35,13 @@ internal static class FolderSwap
         return true;
     }
 
-    /// <summary>Renames file by file, run.json last: its checksums expose a mix of two results.</summary>
-    public static void MoveFiles(string draft, string target)
+    /// <summary>Renames file by file, the record last: its checksums expose a mix of two results.</summary>
+    public void MoveFiles(string draft, string target)
     {
-        foreach (string name in ResultFolder.Files)
+        foreach (string name in files)
         {
             string from = Path.Combine(draft, name), to = Path.Combine(target, name);
-            if (name == ResultFolder.Record)
+            if (name == files[^1])
             {
                 DurableFile.SyncFolder(target);
             }
@@ -59,7 +60,7 @@ internal static class FolderSwap
     }
 
     /// <summary>Hands the user's files in a retired folder back, and only then removes our own.</summary>
-    public static void Recover(string retired, string target, bool afterKill)
+    public void Recover(string retired, string target, bool afterKill)
     {
         foreach (string name in ForeignNames(retired))
         {
@@ -82,7 +83,7 @@ internal static class FolderSwap
         }
 
         DurableFile.SyncFolder(Path.GetDirectoryName(target)!);
-        foreach (string name in ResultFolder.Files)
+        foreach (string name in files)
         {
             File.Delete(Path.Combine(retired, name));
         }
@@ -90,9 +91,9 @@ internal static class FolderSwap
         Directory.Delete(retired);
     }
 
-    public static List<string> ForeignNames(string folder) =>
+    public List<string> ForeignNames(string folder) =>
         [.. Directory.GetFileSystemEntries(folder).Select(path => Path.GetFileName(path))
-            .Where(name => !ResultFolder.Files.Contains(name))];
+            .Where(name => !files.Contains(name))];
 
     /// <summary>The way from the target to an entry of the retired folder, through their common parent.</summary>
     private static string StandIn(string retired, string name) =>

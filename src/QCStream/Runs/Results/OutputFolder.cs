@@ -15,11 +15,12 @@ internal sealed class OutputFolder : IDisposable
     private const int MostForeignEntries = 1000;
 
     private readonly FolderLock held;
+    private readonly FolderSwap swap;
     private readonly bool created;
     private bool swappable;
 
-    private OutputFolder(string target, string work, FolderLock held, bool created) =>
-        (Target, Work, this.held, this.created) = (target, work, held, created);
+    private OutputFolder(string target, string work, FolderLock held, FolderSwap swap, bool created) =>
+        (Target, Work, this.held, this.swap, this.created) = (target, work, held, swap, created);
 
     /// <summary>The full path, past a final symbolic link.</summary>
     public string Target { get; }
@@ -31,21 +32,23 @@ internal sealed class OutputFolder : IDisposable
     private string Retired => Path.Combine(Work, "retired");
 
     /// <summary>Locks the folder, checks that a result can go there, and mends what a killed run left.</summary>
-    public static OutputFolder Open(string path)
+    /// <param name="files">The names that the result owns, with its record last; by default those of a run.</param>
+    public static OutputFolder Open(string path, IReadOnlyList<string>? files = null)
     {
+        files ??= ResultFolder.Files;
         OutputFolder? folder = null;
         try
         {
             string target = Resolve(path), work = WorkFolderOf(target);
             bool existed = Directory.Exists(target);
-            CheckTarget(path, target, resumed: Directory.Exists(work));
+            CheckTarget(path, target, files, resumed: Directory.Exists(work));
             var held = FolderLock.TryAcquire(Path.Combine(work, LockName))
                 ?? throw new InputException(
                     $"--out {path}: another run is writing there; wait, or choose another folder.");
-            folder = new OutputFolder(target, work, held, created: !existed);
+            folder = new OutputFolder(target, work, held, new FolderSwap(files), created: !existed);
             if (Directory.Exists(folder.Retired))
             {
-                FolderSwap.Recover(folder.Retired, target, afterKill: true);
+                folder.swap.Recover(folder.Retired, target, afterKill: true);
             }
 
             return folder;
@@ -72,7 +75,9 @@ internal sealed class OutputFolder : IDisposable
     {
         foreach (var entry in new DirectoryInfo(Work).GetFileSystemInfos())
         {
-            if (entry.Name == LockName || entry.FullName == Retired || keep.Contains(entry.FullName))
+            // NFS shows a deleted scratch file under such a name until it is closed, and refuses to remove it.
+            if (held.Includes(entry.Name) || entry.Name.StartsWith(".nfs", StringComparison.Ordinal)
+                || entry.FullName == Retired || keep.Contains(entry.FullName))
             {
                 continue;
             }
@@ -106,10 +111,10 @@ internal sealed class OutputFolder : IDisposable
             Directory.Move(Draft, Target);
             DurableFile.SyncFolder(Path.GetDirectoryName(Target)!);
         }
-        else if (!swappable || FolderSwap.ForeignNames(Target).Count > MostForeignEntries
-            || !FolderSwap.TrySwap(Draft, Retired, Target))
+        else if (!swappable || swap.ForeignNames(Target).Count > MostForeignEntries
+            || !swap.TrySwap(Draft, Retired, Target))
         {
-            FolderSwap.MoveFiles(Draft, Target);
+            swap.MoveFiles(Draft, Target);
         }
     }
 
@@ -143,7 +148,7 @@ internal sealed class OutputFolder : IDisposable
             folder.LinkTarget is null ? folder.FullName : folder.ResolveLinkTarget(returnFinalTarget: true)!.FullName);
     }
 
-    private static void CheckTarget(string path, string target, bool resumed)
+    private static void CheckTarget(string path, string target, IReadOnlyList<string> files, bool resumed)
     {
         if (!Directory.Exists(target))
         {
@@ -165,9 +170,11 @@ internal sealed class OutputFolder : IDisposable
         }
 
         bool Has(string name) => Path.Exists(Path.Combine(target, name));
-        bool ours = resumed || (Has(ResultFolder.Communities) && Has(ResultFolder.Members) && Has(ResultFolder.Record))
-            || ResultFolder.HasRecord(target);
-        foreach (string name in ResultFolder.Files)
+
+        // Other programs write a run.json too.
+        bool ours = resumed || (Has(files[^1]) && (files[^1] != ResultFolder.Record
+            || (Has(ResultFolder.Communities) && Has(ResultFolder.Members)) || ResultFolder.HasRecord(target)));
+        foreach (string name in files)
         {
             if (ours ? Directory.Exists(Path.Combine(target, name)) : Has(name))
             {

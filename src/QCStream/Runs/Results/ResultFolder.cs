@@ -1,5 +1,5 @@
 using System.Text.Json;
-using QCStream.Storage.Tables;
+using QCStream.Runtime;
 
 namespace QCStream.Runs.Results;
 
@@ -16,7 +16,10 @@ internal static class ResultFolder
 
     /// <summary>Every name that a result may hold, in the order of publishing. Any other file is the user's.</summary>
     public static IReadOnlyList<string> Files { get; } =
-        [Communities, Members, Vertices, Changes, ReportData, Report, Record];
+    [
+        Communities, Members, Vertices, Changes, ListFiles.Unreached.Communities, ListFiles.Unreached.Members,
+        ReportData, Report, Record,
+    ];
 
     /// <summary>Whether the folder has a run.json of ours, of any version.</summary>
     public static bool HasRecord(string folder)
@@ -54,41 +57,47 @@ internal static class ResultFolder
         }
     }
 
-    /// <summary>The communities in the order of their table, which is by rank.</summary>
-    public static IReadOnlyList<CommunityRow> ReadCommunities(string folder)
+    /// <summary>The communities by rank, read as they are enumerated.</summary>
+    /// <param name="record">If given, tables other than those that it vouches for are refused.</param>
+    public static IEnumerable<CommunityRow> ReadCommunities(string folder, RunRecord? record = null)
     {
-        using var table = new ParquetTableReader(Path.Combine(folder, Communities));
-        using var members = new ParquetTableReader(Path.Combine(folder, Members));
-        string?[] owners = members.Text("community_id"), vertices = members.Text("vertex");
-        string?[] ids = table.Text("community_id"), solvers = table.Text("solver");
-        string?[]? lineages = table.Has("lineage_id") ? table.Text("lineage_id") : null;
-        int[] inner = members.Int32("inner_degree");
-        int[] ranks = table.Int32("rank"), sizes = table.Int32("size"), least = table.Int32("min_degree");
-        long[] edges = table.Int64("edges"), boundaries = table.Int64("boundary_edges");
-        double[] densities = table.Real("density"), conductances = table.Real("conductance");
-
-        var rowsOf = Enumerable.Range(0, owners.Length).ToLookup(row => owners[row]);
-        var listed = ids.ToHashSet();
-        if (rowsOf.FirstOrDefault(rows => !listed.Contains(rows.Key)) is { } stray)
+        using var reader = new ListReader(folder, ListFiles.Found, record);
+        foreach (CommunityRow row in reader.Rows())
         {
-            throw new InputException(
-                $"{folder}: {Members} lists community {stray.Key}, which {Communities} lacks; run the search again.");
+            yield return row;
         }
-
-        return [.. ids.Select((id, i) => new CommunityRow
-        {
-            Rank = ranks[i],
-            Id = id ?? "",
-            Size = sizes[i],
-            Edges = edges[i],
-            Density = densities[i],
-            MinDegree = least[i],
-            BoundaryEdges = boundaries[i],
-            Conductance = conductances[i],
-            Solver = solvers[i] ?? "",
-            LineageId = lineages?[i],
-            Members = [.. rowsOf[id].Select(row => vertices[row] ?? "")],
-            InnerDegrees = [.. rowsOf[id].Select(row => inner[row])],
-        })];
     }
+
+    /// <summary>Reads one or more lists into one table.</summary>
+    /// <param name="record">As for <see cref="ReadCommunities"/>.</param>
+    public static CommunityTable Load(
+        string folder, ListFiles[] lists, RunRecord? record, Workspace workspace, CancellationToken cancel)
+    {
+        CommunityTable? table = null;
+        try
+        {
+            foreach (ListFiles files in lists)
+            {
+                using var reader = new ListReader(folder, files, record, workspace.Pool);
+                table ??= new CommunityTable(reader.HasTextIds, workspace) { HasLineage = reader.HasLineage };
+                reader.AddTo(table, cancel);
+            }
+
+            return table!;
+        }
+        catch
+        {
+            table?.Dispose();
+            throw;
+        }
+    }
+}
+
+/// <summary>The two tables of a list of communities.</summary>
+internal sealed record ListFiles(string Communities, string Members)
+{
+    public static ListFiles Found { get; } = new(ResultFolder.Communities, ResultFolder.Members);
+
+    /// <summary>The earlier communities that a partial scheduled run did not reach, kept for their lineages.</summary>
+    public static ListFiles Unreached { get; } = new("unreached-communities.parquet", "unreached-members.parquet");
 }

@@ -1,62 +1,67 @@
+using System.Runtime.InteropServices;
 using QCStream.Runtime;
 using QCStream.Storage.Tables;
 
 namespace QCStream.Runs.Results;
 
-/// <summary>The schemas of the three tables. Each method writes one and returns its checksum.</summary>
+/// <summary>The schemas of a result's tables. Each one that is written leaves its checksum in the draft.</summary>
 internal static class ResultTables
 {
-    public static string WriteCommunities(ResultDraft draft, bool withLineage, Workspace workspace)
+    public static void WriteList(ResultDraft draft, CommunityTable table, ListFiles files)
     {
-        var rows = draft.Communities;
         List<Column> columns =
         [
-            Column.Int32("rank", i => rows[i].Rank),
-            Column.Text("community_id", i => rows[i].Id),
-            Column.Int32("size", i => rows[i].Size),
-            Column.Int64("edges", i => rows[i].Edges),
-            Column.Real("density", i => rows[i].Density),
-            Column.Int32("min_degree", i => rows[i].MinDegree),
-            Column.Int64("boundary_edges", i => rows[i].BoundaryEdges),
-            Column.Real("conductance", i => rows[i].Conductance),
-            Column.Text("solver", i => rows[i].Solver),
+            Column.Int32("rank", i => table.FiguresOf(i).Rank),
+            HexId.ColumnOf("community_id", i => table.FiguresOf(i).Id),
+            Column.Int32("size", i => table.FiguresOf(i).Size),
+            Column.Int64("edges", i => table.FiguresOf(i).Edges),
+            Column.Real("density", i => table.FiguresOf(i).Density),
+            Column.Int32("min_degree", i => table.FiguresOf(i).MinDegree),
+            Column.Int64("boundary_edges", i => table.FiguresOf(i).BoundaryEdges),
+            Column.Real("conductance", i => table.FiguresOf(i).Conductance),
+            Column.Text("solver", table.Solver),
         ];
-        if (withLineage)
+        if (table.HasLineage)
         {
-            columns.Add(Column.Text("lineage_id", i => rows[i].LineageId));
+            columns.Add(HexId.ColumnOf("lineage_id", i => table.FiguresOf(i).Lineage));
         }
 
-        return ParquetTable.Write(draft.PathOf(ResultFolder.Communities), rows.Count, columns, workspace);
+        draft.WriteTable(files.Communities, table.Count, columns);
+        draft.WriteTable(files.Members, checked((int)table.MemberCount), MemberColumns(table));
     }
 
-    public static string WriteMembers(ResultDraft draft, Workspace workspace)
+    /// <summary>The columns of members.parquet.</summary>
+    public static Column[] MemberColumns(CommunityTable table)
     {
-        var (rows, ids) = (draft.Communities, draft.Graph.Ids);
-        int[] starts = new int[rows.Count];
-        int[] owner = new int[rows.Sum(row => row.Size)];
-        for (int i = 0, next = 0; i < rows.Count; next += rows[i++].Size)
+        PageFiller vertices = ByCommunity(table, (index, skipped, count, page) =>
         {
-            starts[i] = next;
-            owner.AsSpan(next, rows[i].Size).Fill(i);
-        }
-
-        Column[] columns =
+            ReadOnlySpan<byte> packed = table.PackedIds(index);
+            int from = MemberIds.Skip(packed, table.HasTextIds, 0, skipped);
+            page.AddEncoded(packed[from..MemberIds.Skip(packed, table.HasTextIds, from, count)]);
+        });
+        return
         [
-            Column.Text("community_id", row => rows[owner[row]].Id),
-            ids.AreText
-                ? Column.Text("vertex", row => rows[owner[row]].Members[row - starts[owner[row]]])
-                : Column.Int64("vertex", row => ids.Integer(draft.Vertices[owner[row]][row - starts[owner[row]]])),
-            Column.Int32("inner_degree", row => rows[owner[row]].InnerDegrees[row - starts[owner[row]]]),
+            Column.Utf8("community_id", ByCommunity(table, (index, _, count, page) =>
+            {
+                Span<byte> digits = stackalloc byte[HexId.Digits];
+                HexId.Write(table.FiguresOf(index).Id, digits);
+                while (count-- > 0)
+                {
+                    page.AddText(digits);
+                }
+            })),
+            table.HasTextIds ? Column.Utf8("vertex", vertices) : Column.Numbers<long>("vertex", vertices),
+            Column.Numbers<int>("inner_degree", ByCommunity(table, (index, skipped, count, page) =>
+                page.AddEncoded(MemoryMarshal.AsBytes(table.InnerDegrees(index).Slice(skipped, count))))),
         ];
-        return ParquetTable.Write(draft.PathOf(ResultFolder.Members), owner.Length, columns, workspace);
     }
 
-    public static string WriteVertices(ResultDraft draft, Workspace workspace, RunObserver observer)
+    public static void WriteVertices(ResultDraft draft, RunObserver observer)
     {
-        var (graph, ids, outcome) = (draft.Graph.Csr, draft.Graph.Ids, draft.Outcome);
-        Column[] columns =
+        var (graph, ids) = (draft.Graph.Csr, draft.Graph.Ids);
+        draft.WriteTable(ResultFolder.Vertices, graph.VertexCount,
         [
-            ids.AreText ? Column.Text("vertex", ids.Text) : Column.Int64("vertex", ids.Integer),
+            ids.AreText ? Column.Utf8("vertex", Labels) : Column.Int64("vertex", ids.Integer),
             Column.Of<int>("degree", (first, values) =>
             {
                 var offsets = graph.Offsets.Slice(first, values.Length + 1);
@@ -68,7 +73,7 @@ internal static class ResultTables
             Column.Of<int>("core", (first, values) => draft.Cores.Core.Slice(first, values.Length).CopyTo(values)),
             Column.Optional<int>("partition", (first, values) =>
             {
-                Span<int> partitions = outcome.Partitions.Slice(first, values.Length);
+                Span<int> partitions = draft.Outcome.Partitions.Slice(first, values.Length);
                 for (int i = 0; i < values.Length; i++)
                 {
                     values[i] = partitions[i] == 0 ? null : partitions[i] - 1;
@@ -76,7 +81,27 @@ internal static class ResultTables
 
                 observer.Progress(Stage.Write, first + values.Length, graph.VertexCount);
             }),
-        ];
-        return ParquetTable.Write(draft.PathOf(ResultFolder.Vertices), graph.VertexCount, columns, workspace);
+        ]);
+
+        void Labels(int first, int count, Page page)
+        {
+            for (int vertex = first; vertex < first + count; vertex++)
+            {
+                page.AddText(ids.Label(vertex));
+            }
+        }
     }
+
+    /// <summary>Cuts rows of members into each community's share: its index, the members to skip, and how many.</summary>
+    private static PageFiller ByCommunity(CommunityTable table, Action<int, int, int, Page> add) =>
+        (first, count, page) =>
+        {
+            int index = table.OwnerOf(first);
+            for (int skipped = (int)(first - table.Start(index)); count > 0; index++, skipped = 0)
+            {
+                int taken = Math.Min(count, table.Size(index) - skipped);
+                add(index, skipped, taken, page);
+                count -= taken;
+            }
+        };
 }

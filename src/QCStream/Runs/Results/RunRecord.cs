@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using QCStream.Graphs;
+using QCStream.Runs.Options;
 
 namespace QCStream.Runs.Results;
 
@@ -32,9 +33,13 @@ internal sealed record RunRecord
 
     public required int Communities { get; init; }
 
+    /// <summary>How many vertices are in a community. Absent from the results of release 1.0.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public int? CoveredVertices { get; init; }
+
     public required int UpperBound { get; init; }
 
-    /// <summary>Like <see cref="Searched"/>, it is absent from the results of release 1.0.</summary>
+    /// <summary>This and <see cref="Searched"/> are absent from the results of release 1.0.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public int? RemainderBound { get; init; }
 
@@ -88,9 +93,6 @@ internal sealed record RunRecord
 internal sealed record GraphRecord(
     int Vertices, long Edges, int Degeneracy, long SelfLoops, long Duplicates, string IdType, string Fingerprint)
 {
-    [JsonIgnore]
-    public bool HasTextIds => IdType == "text";
-
     public static string IdTypeOf(StoredGraph graph) => graph.Ids.AreText ? "text" : "integer";
 }
 
@@ -99,7 +101,11 @@ internal sealed record ModelRecord(
     [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] decimal? Gamma = null,
     [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] decimal? Lambda = null,
     [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] int? K = null,
-    bool Connected = true);
+    bool Connected = true)
+{
+    public static ModelRecord Of(SearchOptions options) => new(OptionText.Models[(int)options.Model],
+        options.GammaInEffect, options.Lambda, options.KInEffect, !options.AllowDisconnected);
+}
 
 internal sealed record BestRecord(int Size, bool Optimal, double FoundAfter, IReadOnlyList<string> Members);
 

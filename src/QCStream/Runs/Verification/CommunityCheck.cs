@@ -1,151 +1,202 @@
+using System.Runtime.InteropServices;
 using QCStream.Graphs;
 using QCStream.Runs.Results;
-using QCStream.Runtime;
-using static QCStream.Runs.Verification.FalseClaimException;
 
 namespace QCStream.Runs.Verification;
 
-/// <summary>Recounts each community's figures from the graph, plainly, and holds them against the definition.</summary>
-internal sealed class CommunityCheck(StoredGraph graph, Definition definition, Workspace workspace) : IDisposable
+/// <summary>
+/// Recounts one community at a time from the graph, plainly, and holds it against the definition. Each worker has its
+/// own, whose claims leave out the rank.
+/// </summary>
+internal sealed class CommunityCheck(StoredGraph graph, CommunityTable list, Definition definition, ListCheck whole)
 {
-    /// <summary>For each vertex, the last rank that holds it, or 0.</summary>
-    private readonly NativeArray<int> rankOf = workspace.Allocate<int>(graph.Csr.VertexCount);
-    private readonly NativeArray<int> links = workspace.Allocate<int>(graph.Csr.VertexCount);
+    private readonly IdHasher hasher = new();
+    private readonly List<int> sorted = [], places = [], inner = [], parents = [], newcomers = [];
 
-    public void Run(IReadOnlyList<CommunityRow> rows, CancellationToken cancel)
+    public void Members(int index)
     {
-        var members = new int[rows.Count][];
-        for (int i = 0; i < rows.Count; i++)
+        ReadOnlySpan<int> members = whole.VerticesOf(index);
+        Equal(list.FiguresOf(index).Size, members.Length, "size");
+        Need(index == 0 || members.Length <= list.Size(index - 1), "it is larger than the rank before it.");
+        if (members.Length < Math.Max(2, definition.MinSize))
         {
-            cancel.ThrowIfCancellationRequested();
-            UnlessEqual(rows[i].Rank, i + 1, $"row {i + 1} of {ResultFolder.Communities}", "rank");
-            Unless(i == 0 || rows[i].Size <= rows[i - 1].Size, $"rank {i + 1}", "it is larger than the rank before it");
-            members[i] = CheckMembers(rows[i]);
-            CheckFigures(rows[i], members[i]);
+            throw new FalseClaimException($"its size {members.Length} is below min_size.");
         }
 
-        for (int i = 0; i < rows.Count && definition.Maximal; i++)
-        {
-            cancel.ThrowIfCancellationRequested();
-            CheckMaximal(rows[i], members[i]);
-        }
-    }
-
-    public void Dispose()
-    {
-        rankOf.Dispose();
-        links.Dispose();
-    }
-
-    private static void UnlessClose(double claimed, double actual, string where, string figure) =>
-        UnlessEqual(claimed, Math.Abs(claimed - actual) <= 1e-9 * actual ? claimed : actual, where, figure);
-
-    private int[] CheckMembers(CommunityRow row)
-    {
-        string where = $"rank {row.Rank}";
-        UnlessEqual(row.Size, row.Members.Length, where, "size");
-        Unless(row.Size >= Math.Max(2, definition.MinSize), where, $"its size {row.Size} is below min_size");
-        int[] members = Array.ConvertAll(row.Members, graph.Ids.Find);
-        int shared = 0;
+        Sort(members, vertex => vertex);
         for (int i = 0; i < members.Length; i++)
         {
-            if (members[i] < 0 || rankOf[members[i]] == row.Rank)
+            if (sorted[i] < 0 || (i > 0 && sorted[i] == sorted[i - 1]))
             {
-                throw new FalseClaimException(
-                    $"{where}: member {row.Members[i]} is {(members[i] < 0 ? "not in the graph" : "listed twice")}.");
+                string fault = sorted[i] < 0 ? "not in the graph" : "listed twice";
+                throw new FalseClaimException($"member {list[index].Members[places[i]]} is {fault}.");
             }
-
-            shared += rankOf[members[i]] == 0 ? 0 : 1;
-            rankOf[members[i]] = row.Rank;
         }
-
-        Unless(shared <= definition.SharedAllowed(row.Size), where,
-            $"{shared} of its members are in higher ranks too, more than max_overlap allows");
-        return members;
     }
 
-    private void CheckFigures(CommunityRow row, int[] members)
+    public void Figures(int index)
     {
-        string where = $"rank {row.Rank}";
+        ref Figures claimed = ref list.FiguresOf(index);
+        ReadOnlySpan<int> members = whole.VerticesOf(index), degrees = list.InnerDegrees(index);
+        int components = CountInnerEdges(members), least = int.MaxValue;
         long volume = 0, ends = 0;
         for (int i = 0; i < members.Length; i++)
         {
-            int inner = 0;
-            foreach (int neighbour in graph.Csr.Neighbours(members[i]))
+            if (degrees[i] != inner[i])
             {
-                volume++;
-                inner += rankOf[neighbour] == row.Rank ? 1 : 0;
+                Equal(degrees[i], inner[i], $"inner_degree of member {list[index].Members[i]}");
             }
 
-            UnlessEqual(row.InnerDegrees[i], inner, where, $"inner_degree of member {row.Members[i]}");
-            ends += inner;
+            (volume, ends, least) = (volume + graph.Csr.Degree(members[i]), ends + inner[i], Math.Min(least, inner[i]));
         }
 
         long boundary = volume - ends, lesser = Math.Min(volume, (2 * graph.Csr.EdgeCount) - volume);
-        UnlessEqual(row.Edges, ends / 2, where, "edges");
-        UnlessEqual(row.MinDegree, row.InnerDegrees.Min(), where, "min_degree");
-        UnlessEqual(row.BoundaryEdges, boundary, where, "boundary_edges");
-        UnlessClose(row.Density, ends / ((double)row.Size * (row.Size - 1)), where, "density");
-        UnlessClose(row.Conductance, lesser == 0 ? 0 : (double)boundary / lesser, where, "conductance");
-        UnlessEqual(row.Id, CommunityFigures.IdOf(row.Members), where, "community_id");
-
-        long edges = definition.EdgesNeeded(row.Size), neighbours = definition.NeighboursNeeded(row.Size);
-        Unless(row.Edges >= edges, where, $"it has {row.Edges} edges, and the model needs {edges}");
-        Unless(row.MinDegree >= neighbours, where,
-            $"a member has {row.MinDegree} inner neighbours, and the model needs {neighbours}");
-        Unless(!definition.Connected || IsConnected(members, row.Rank), where, "it is not connected");
-    }
-
-    private bool IsConnected(int[] members, int rank)
-    {
-        HashSet<int> reached = [members[0]];
-        for (var frontier = new Stack<int>(reached); reached.Count < members.Length && frontier.TryPop(out int v);)
+        Equal(claimed.Edges, ends / 2, "edges");
+        Equal(claimed.MinDegree, least, "min_degree");
+        Equal(claimed.BoundaryEdges, boundary, "boundary_edges");
+        Close(claimed.Density, ends / ((double)members.Length * (members.Length - 1)), "density");
+        Close(claimed.Conductance, lesser == 0 ? 0 : (double)boundary / lesser, "conductance");
+        if (hasher.Hash(list.Ids(index)) is var id && id != claimed.Id)
         {
-            foreach (int neighbour in graph.Csr.Neighbours(v))
-            {
-                if (rankOf[neighbour] == rank && reached.Add(neighbour))
-                {
-                    frontier.Push(neighbour);
-                }
-            }
+            Equal(HexId.Text(claimed.Id), HexId.Text(id), "community_id");
         }
 
-        return reached.Count == members.Length;
+        var needed = definition.For(members.Length);
+        if (claimed.Edges < needed.Edges || least < needed.Neighbours)
+        {
+            throw new FalseClaimException(claimed.Edges < needed.Edges
+                ? $"it has {claimed.Edges} edges, and the model needs {needed.Edges}."
+                : $"a member has {least} inner neighbours, and the model needs {needed.Neighbours}.");
+        }
+
+        Need(!definition.Connected || components == 1, "it is not connected.");
     }
 
     /// <summary>A newcomer needs enough links in all, and one to each member that would otherwise fall short.</summary>
-    private void CheckMaximal(CommunityRow row, int[] members)
+    public void CannotGrow(int index)
     {
-        long needed = definition.NeighboursNeeded(row.Size + 1);
-        long least = Math.Max(1, Math.Max(needed, definition.EdgesNeeded(row.Size + 1) - row.Edges));
-        if (row.MinDegree + 1 < needed)
+        ReadOnlySpan<int> members = whole.VerticesOf(index), degrees = list.InnerDegrees(index);
+        var needed = definition.For(members.Length + 1);
+        long links = Math.Max(1, Math.Max(needed.Neighbours, needed.Edges - list.FiguresOf(index).Edges));
+        if (list.FiguresOf(index).MinDegree + 1 < needed.Neighbours || links > members.Length)
         {
             return;
         }
 
-        int[] wanting = [.. members.Where((_, i) => row.InnerDegrees[i] < needed)];
-        foreach (int member in members)
+        // It touches one of any so many members, and those of least degree spare the hubs' rows.
+        int scanned = members.Length - (int)links + 1;
+        Sort(members, graph.Csr.Degree);
+        newcomers.Clear();
+        foreach (int place in CollectionsMarshal.AsSpan(places)[..scanned])
         {
-            foreach (int free in graph.Csr.Neighbours(member))
+            foreach (int neighbour in graph.Csr.Neighbours(members[place]))
             {
-                if (rankOf[free] == 0 && ++links[free] == least && Touches(free, wanting))
+                if (!whole.IsListed(neighbour))
                 {
-                    string id = graph.Ids.Text(free);
-                    throw new FalseClaimException(
-                        $"rank {row.Rank}: it still qualifies with vertex {id}, which is in no community.");
+                    newcomers.Add(neighbour);
                 }
             }
         }
 
-        foreach (int member in members)
+        newcomers.Sort();
+        for (int at = 0, end; at < newcomers.Count; at = end)
         {
-            foreach (int neighbour in graph.Csr.Neighbours(member))
+            int vertex = newcomers[at];
+            for (end = at + 1; end < newcomers.Count && newcomers[end] == vertex; end++)
             {
-                links[neighbour] = 0;
+            }
+
+            int spare = end - at - 1;
+            for (int i = scanned; i < members.Length && spare >= 0; i++)
+            {
+                spare -= Touches(members[places[i]], vertex) ? 0 : 1;
+            }
+
+            bool fits = spare >= 0;
+            for (int i = 0; i < members.Length && fits; i++)
+            {
+                fits = degrees[i] >= needed.Neighbours || Touches(members[i], vertex);
+            }
+
+            if (fits)
+            {
+                throw new FalseClaimException(
+                    $"it still qualifies with vertex {graph.Ids.Text(vertex)}, which is in no community.");
             }
         }
     }
 
-    private bool Touches(int vertex, int[] others) =>
-        Array.TrueForAll(others, other => graph.Csr.HasEdge(vertex, other));
+    private static void Need(bool holds, string claim)
+    {
+        if (!holds)
+        {
+            throw new FalseClaimException(claim);
+        }
+    }
+
+    private static void Equal<T>(T claimed, T actual, string figure) =>
+        FalseClaimException.UnlessEqual(claimed, actual, null, figure);
+
+    private static void Close(double claimed, double actual, string figure) =>
+        Equal(claimed, Math.Abs(claimed - actual) <= 1e-9 * actual ? claimed : actual, figure);
+
+    private bool Touches(int member, int vertex) => graph.Csr.Neighbours(member).BinarySearch(vertex) >= 0;
+
+    /// <summary>Leaves the members' keys ascending in <see cref="sorted"/>, and whose they are in <see cref="places"/>.</summary>
+    private void Sort(ReadOnlySpan<int> members, Func<int, int> key)
+    {
+        sorted.Clear();
+        places.Clear();
+        for (int i = 0; i < members.Length; i++)
+        {
+            sorted.Add(key(members[i]));
+            places.Add(i);
+        }
+
+        CollectionsMarshal.AsSpan(sorted).Sort(CollectionsMarshal.AsSpan(places));
+    }
+
+    /// <summary>Fills in <see cref="inner"/>, and returns the number of components.</summary>
+    private int CountInnerEdges(ReadOnlySpan<int> members)
+    {
+        Sort(members, vertex => vertex);
+        inner.Clear();
+        parents.Clear();
+        for (int i = 0; i < members.Length; i++)
+        {
+            inner.Add(0);
+            parents.Add(i);
+        }
+
+        int components = members.Length;
+        for (int i = 0; i < members.Length; i++)
+        {
+            var row = graph.Csr.Neighbours(sorted[i]);
+            for (int j = i + 1; j < members.Length && !row.IsEmpty; j++)
+            {
+                int at = row[0] >= sorted[j] ? (row[0] == sorted[j] ? 0 : ~0) : row.BinarySearch(sorted[j]);
+                row = row[(at < 0 ? ~at : at + 1)..];
+                if (at >= 0)
+                {
+                    inner[places[i]]++;
+                    inner[places[j]]++;
+                    var (a, b) = (Root(i), Root(j));
+                    parents[b] = a;
+                    components -= a == b ? 0 : 1;
+                }
+            }
+        }
+
+        return components;
+    }
+
+    private int Root(int member)
+    {
+        while (parents[member] != member)
+        {
+            member = parents[member] = parents[parents[member]];
+        }
+
+        return member;
+    }
 }

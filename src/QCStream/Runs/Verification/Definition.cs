@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Globalization;
 using System.Numerics;
 using QCStream.Runs.Results;
@@ -13,6 +14,7 @@ internal sealed class Definition
 
     private readonly BigInteger edgeShare, degreeShare, overlapShare;
     private readonly int? k;
+    private readonly ConcurrentDictionary<int, (long, long, long)> rules = [];
 
     public Definition(RunRecord record)
     {
@@ -47,11 +49,11 @@ internal sealed class Definition
 
     public int MinSize { get; }
 
-    public long EdgesNeeded(int size) => Ceiling(edgeShare * size * (size - 1) / 2);
-
-    public long NeighboursNeeded(int size) => k is null ? Ceiling(degreeShare * (size - 1)) : size - k.Value;
-
-    public long SharedAllowed(int size) => (long)(overlapShare * size / One);
+    /// <summary>The least edges, the least neighbours of each member, and the most members in higher ranks.</summary>
+    public (long Edges, long Neighbours, long Shared) For(int size) => rules.GetOrAdd(size, static (size, of) => (
+        Ceiling(of.edgeShare * size * (size - 1) / 2),
+        of.k is { } k ? size - k : Ceiling(of.degreeShare * (size - 1)),
+        (long)(of.overlapShare * size / One)), this);
 
     private static long Ceiling(BigInteger scaled) => (long)((scaled + One - 1) / One);
 

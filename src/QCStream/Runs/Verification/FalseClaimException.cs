@@ -13,11 +13,12 @@ internal sealed class FalseClaimException(string message) : Exception(message)
         }
     }
 
-    public static void UnlessEqual<T>(T claimed, T actual, string where, string figure)
+    public static void UnlessEqual<T>(T claimed, T actual, string? where, string figure)
     {
         if (!EqualityComparer<T>.Default.Equals(claimed, actual))
         {
-            throw new FalseClaimException($"{where}: {figure} is given as {claimed}, but is {actual}.");
+            string place = where is null ? "" : $"{where}: ";
+            throw new FalseClaimException($"{place}{figure} is given as {claimed}, but is {actual}.");
         }
     }
 }

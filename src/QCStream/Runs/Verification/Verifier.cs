@@ -1,15 +1,15 @@
 using QCStream.Graphs;
 using QCStream.Runs.Results;
 using QCStream.Runtime;
+using QCStream.Search.Peeling;
 using QCStream.Storage;
-using QCStream.Storage.Tables;
 using static QCStream.Runs.Verification.FalseClaimException;
 
 namespace QCStream.Runs.Verification;
 
 /// <summary>
-/// Rechecks a result against its graph, with none of the search's code. It cannot recheck the proof behind the
-/// upper bound, only that the result does not contradict it.
+/// Rechecks a result against its graph, trusting none of the search's code. It cannot recheck the proofs behind the
+/// bounds, only that neither the result nor a quick look at the graph contradicts them.
 /// </summary>
 internal static class Verifier
 {
@@ -22,24 +22,35 @@ internal static class Verifier
             CheckGraph(record.Graph, graph);
             CheckFiles(folder, record);
             var definition = new Definition(record);
-            var rows = ResultFolder.ReadCommunities(folder);
-            using (var communities = new CommunityCheck(graph, definition, workspace))
+            using var list = ResultFolder.Load(folder, [ListFiles.Found], null, workspace, cancel);
+            Unless(list.HasTextIds == graph.Ids.AreText, ResultFolder.Members, "its ids are not of the graph's type");
+            using var communities = new ListCheck(graph, list, definition, workspace);
+            communities.Run(cancel);
+            CheckRecord(record, list, definition);
+            int covered = communities.Covered;
+            UnlessEqual(record.CoveredVertices ?? covered, covered, ResultFolder.Record, "covered_vertices");
+
+            using Cores cores = Cores.Of(graph.Csr, workspace, Stash.None, cancel);
+            if (!CoreCheck.Certifies(cores, graph.Csr, workspace.Pool, cancel))
             {
-                communities.Run(rows, cancel);
+                throw new InvalidOperationException("The peel's core numbers fail their own certificate.");
             }
 
-            CheckRecord(record, rows, definition);
-            using var cores = PlainCores.Of(graph.Csr, workspace, cancel);
-            int degeneracy = 0;
-            foreach (int core in cores.Span)
-            {
-                degeneracy = Math.Max(degeneracy, core);
-            }
-
-            UnlessEqual(record.Graph.Degeneracy, degeneracy, ResultFolder.Record, "degeneracy");
+            UnlessEqual(record.Graph.Degeneracy, cores.Degeneracy, ResultFolder.Record, "degeneracy");
             if (record.Checksums.ContainsKey(ResultFolder.Vertices))
             {
-                CheckVertices(Path.Combine(folder, ResultFolder.Vertices), graph, cores, record.Funnel, cancel);
+                string path = Path.Combine(folder, ResultFolder.Vertices);
+                int partitioned = VertexCheck.Run(path, graph, cores, workspace.Pool, cancel);
+                UnlessEqual(record.Funnel.KernelVertices, partitioned, ResultFolder.Record, "kernel_vertices");
+            }
+
+            int bound = Math.Min(record.RemainderBound ?? int.MaxValue, record.UpperBound);
+            int size = Math.Max(Math.Min(bound, cores.Degeneracy + 1) + 1, Math.Max(2, definition.MinSize));
+            if (RemainderCheck.FindClique(size, graph.Csr, cores, communities, workspace.Pool, cancel) is { } vertex)
+            {
+                string name = bound == record.RemainderBound ? "remainder_bound" : "upper_bound";
+                throw new FalseClaimException($"{ResultFolder.Record}: {name} is {bound}, but vertex "
+                    + $"{graph.Ids.Text(vertex)} is in a clique of {size} outside the list.");
             }
 
             return null;
@@ -83,59 +94,30 @@ internal static class Verifier
         }
     }
 
-    private static void CheckRecord(RunRecord record, IReadOnlyList<CommunityRow> rows, Definition definition)
+    private static void CheckRecord(RunRecord record, CommunityTable rows, Definition definition)
     {
         const string Where = ResultFolder.Record;
         UnlessEqual(record.Communities, rows.Count, Where, "the number of communities");
         Unless(rows.Count <= definition.Top, Where, "there are more communities than the option top allows");
         UnlessEqual(
             record.Status, record.StoppedBy == "signal" ? RunRecord.Interrupted : RunRecord.Complete, Where, "status");
+        Unless(record.Searched is null or (>= 0 and <= 1), Where, "searched is not a share from 0 to 1");
+        Unless(!(record.Searched < 1 && record.StoppedBy is "proof" or "stall"), Where,
+            "searched is below 1, although no limit, target or signal stopped the run");
         Unless(record.Best is null == (rows.Count == 0), Where, "best does not match the table of communities");
         if (record.Best is not { } best)
         {
             return;
         }
 
-        string? stranger = best.Members.Except(rows[0].Members).FirstOrDefault();
+        string[] first = rows[0].Members;
+        string? stranger = best.Members.Except(first).FirstOrDefault();
         Unless(stranger is null, Where, $"best lists member {stranger}, who is not in rank 1");
-        Unless(best.Members.Order(StringComparer.Ordinal).SequenceEqual(rows[0].Members.Order(StringComparer.Ordinal)),
+        Unless(best.Members.Order(StringComparer.Ordinal).SequenceEqual(first.Order(StringComparer.Ordinal)),
             Where, "best does not list each member of rank 1 once");
-        UnlessEqual(best.Size, rows[0].Size, Where, "the size of best");
+        UnlessEqual(best.Size, first.Length, Where, "the size of best");
         Unless(record.UpperBound >= best.Size, Where,
             $"upper_bound is {record.UpperBound}, but rank 1 has {best.Size} members");
         UnlessEqual(best.Optimal, best.Size == record.UpperBound, Where, "optimal");
-    }
-
-    private static void CheckVertices(
-        string path, StoredGraph graph, NativeArray<int> cores, FunnelRecord funnel, CancellationToken cancel)
-    {
-        const string Where = ResultFolder.Vertices;
-        using var table = new ParquetTableReader(path);
-        Unless(table.HoldsIntegers("vertex") != graph.Ids.AreText, Where, "its ids are not of the graph's type");
-        int v = 0, kept = 0;
-        for (int group = 0; group < table.RowGroups; group++)
-        {
-            cancel.ThrowIfCancellationRequested();
-            string?[]? names = graph.Ids.AreText ? table.Text("vertex", group) : null;
-            long[]? numbers = graph.Ids.AreText ? null : table.Int64("vertex", group);
-            int[] degrees = table.Int32("degree", group), levels = table.Int32("core", group);
-            Unless(degrees.Length <= graph.Csr.VertexCount - v, Where, "it has more rows than the graph has vertices");
-            for (int i = 0; i < degrees.Length; i++, v++)
-            {
-                if ((names is null ? numbers![i] != graph.Ids.Integer(v) : names[i] != graph.Ids.Text(v))
-                    || degrees[i] != graph.Csr.Degree(v) || levels[i] != cores[v])
-                {
-                    UnlessEqual(names is null ? $"{numbers![i]}" : names[i], graph.Ids.Text(v), Where,
-                        $"the vertex of row {v + 1}");
-                    UnlessEqual(degrees[i], graph.Csr.Degree(v), Where, $"degree of vertex {graph.Ids.Text(v)}");
-                    UnlessEqual(levels[i], cores[v], Where, $"core of vertex {graph.Ids.Text(v)}");
-                }
-            }
-
-            kept += table.OptionalInt32("partition", group).Count(partition => partition is not null);
-        }
-
-        UnlessEqual(v, graph.Csr.VertexCount, Where, "the number of vertices");
-        UnlessEqual(funnel.KernelVertices, kept, ResultFolder.Record, "kernel_vertices");
     }
 }

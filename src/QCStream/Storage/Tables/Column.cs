@@ -1,7 +1,7 @@
 using System.Buffers;
-using System.Runtime.CompilerServices;
-using Parquet;
-using Parquet.Schema;
+using System.Numerics;
+using System.Runtime.InteropServices;
+using PhysicalType = Parquet.Meta.Type;
 
 namespace QCStream.Storage.Tables;
 
@@ -10,8 +10,11 @@ namespace QCStream.Storage.Tables;
 /// </summary>
 internal delegate void RowFiller<T>(int first, Span<T> values);
 
+/// <summary>Adds the values of some rows to an empty page. Calls come from several threads.</summary>
+internal delegate void PageFiller(int first, int count, Page page);
+
 /// <summary>A column of a table to write: its name, its type, and where its values come from.</summary>
-internal abstract class Column
+internal sealed record Column(string Name, PhysicalType Type, bool Nullable, PageFiller Fill)
 {
     public static Column Int32(string name, Func<int, int> value) => Of(name, EachRow(value));
 
@@ -21,26 +24,51 @@ internal abstract class Column
 
     public static Column OptionalReal(string name, Func<int, double?> value) => Optional(name, EachRow(value));
 
+    /// <summary>Text from strings. <see cref="Utf8"/> needs none, and so suits long tables.</summary>
     public static Column Text(string name, Func<int, string?> value, bool nullable = false) =>
-        new TextColumn(name, value, nullable);
+        Utf8(name, (first, count, page) =>
+        {
+            for (int i = 0; i < count; i++)
+            {
+                if (value(first + i) is { } text)
+                {
+                    page.AddText(text);
+                }
+                else
+                {
+                    page.SetNull(i);
+                }
+            }
+        }, nullable);
+
+    public static Column Utf8(string name, PageFiller fill, bool nullable = false) =>
+        new(name, PhysicalType.BYTE_ARRAY, nullable, fill);
 
     public static Column Of<T>(string name, RowFiller<T> fill)
-        where T : struct =>
-        new Plain<T>(() => new DataField(name, typeof(T), isNullable: false), fill,
-            (group, field, values) => group.WriteAsync(field, values));
+        where T : struct, INumber<T> =>
+        Numbers<T>(name, (first, count, page) => fill(first, page.Append<T>(count)));
 
     public static Column Optional<T>(string name, RowFiller<T?> fill)
-        where T : struct =>
-        new Plain<T?>(() => new DataField(name, typeof(T), isNullable: true), fill,
-            (group, field, values) => group.WriteAsync(field, values));
+        where T : struct, INumber<T> => Numbers<T>(name, (first, count, page) =>
+        {
+            T?[] values = ArrayPool<T?>.Shared.Rent(count);
+            fill(first, values.AsSpan(0, count));
+            Compact<T>(values.AsSpan(0, count), page);
+            ArrayPool<T?>.Shared.Return(values);
+        }, nullable: true);
 
-    /// <summary>A new field each time, since a field belongs to one schema.</summary>
-    public abstract DataField CreateField();
+    public static Column Numbers<T>(string name, PageFiller fill, bool nullable = false)
+        where T : struct, INumber<T> => new(name, TypeOf<T>(), nullable, (first, count, page) =>
+        {
+            fill(first, count, page);
+            page.Bounds = page.Length == 0 ? null : BoundsOf<T>(page.As<T>());
+        });
 
-    public abstract void Write(ParquetRowGroupWriter group, DataField field, int first, int count);
-
-    /// <summary>About how much memory one row takes while it is encoded.</summary>
-    public virtual int BytesOf(int row) => sizeof(long);
+    public static PhysicalType TypeOf<T>() =>
+        typeof(T) == typeof(int) ? PhysicalType.INT32
+        : typeof(T) == typeof(long) ? PhysicalType.INT64
+        : typeof(T) == typeof(double) ? PhysicalType.DOUBLE
+        : throw new NotSupportedException($"No column holds a {typeof(T).Name}.");
 
     private static RowFiller<T> EachRow<T>(Func<int, T> value) => (first, values) =>
     {
@@ -50,28 +78,53 @@ internal abstract class Column
         }
     };
 
-    private class Plain<T>(
-        Func<DataField> createField,
-        RowFiller<T> fill,
-        Func<ParquetRowGroupWriter, DataField, ReadOnlyMemory<T>, Task> write) : Column
+    /// <summary>Without a branch on each row, since nulls may fall at random.</summary>
+    private static void Compact<T>(ReadOnlySpan<T?> values, Page page)
+        where T : struct
     {
-        public override DataField CreateField() => createField();
-
-        public override void Write(ParquetRowGroupWriter group, DataField field, int first, int count)
+        Span<T> kept = page.Append<T>(values.Length);
+        int count = 0;
+        for (int from = 0; from < values.Length; from += 8)
         {
-            T[] values = ArrayPool<T>.Shared.Rent(count);
-            fill(first, values.AsSpan(0, count));
-            write(group, field, values.AsMemory(0, count)).GetAwaiter().GetResult();
-            ArrayPool<T>.Shared.Return(values, RuntimeHelpers.IsReferenceOrContainsReferences<T>());
+            var octet = values[from..Math.Min(from + 8, values.Length)];
+            int bits = byte.MaxValue << octet.Length;
+            for (int i = 0; i < octet.Length; i++)
+            {
+                int has = octet[i].HasValue ? 1 : 0;
+                kept[count] = octet[i].GetValueOrDefault();
+                count += has;
+                bits |= has << i;
+            }
+
+            page.SetPresent(from / 8, (byte)bits);
         }
+
+        page.Truncate(MemoryMarshal.AsBytes(kept[..count]).Length);
     }
 
-    private sealed class TextColumn(string name, Func<int, string?> value, bool nullable)
-        : Plain<ReadOnlyMemory<char>?>(
-            () => new DataField(name, typeof(string), nullable),
-            EachRow(row => value(row) is { } text ? text.AsMemory() : (ReadOnlyMemory<char>?)null),
-            (group, field, values) => group.WriteAsync(field, values))
+    private static (byte[], byte[]) BoundsOf<T>(ReadOnlySpan<T> values)
+        where T : struct, INumber<T>
     {
-        public override int BytesOf(int row) => 64 + (2 * (value(row)?.Length ?? 0));
+        var vectors = MemoryMarshal.Cast<T, Vector<T>>(values);
+        Vector<T> lows = new(values[0]), highs = lows;
+        foreach (var vector in vectors)
+        {
+            (lows, highs) = (Vector.Min(lows, vector), Vector.Max(highs, vector));
+        }
+
+        T least = values[0], greatest = least;
+        for (int lane = 0; lane < Vector<T>.Count; lane++)
+        {
+            (least, greatest) = (T.Min(least, lows[lane]), T.Max(greatest, highs[lane]));
+        }
+
+        foreach (T value in values[(vectors.Length * Vector<T>.Count)..])
+        {
+            (least, greatest) = (T.Min(least, value), T.Max(greatest, value));
+        }
+
+        // The format asks for −0 where a real minimum is zero.
+        least = T.IsZero(least) ? -T.Zero : least;
+        return (MemoryMarshal.AsBytes<T>([least]).ToArray(), MemoryMarshal.AsBytes<T>([greatest]).ToArray());
     }
 }

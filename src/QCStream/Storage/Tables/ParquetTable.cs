@@ -1,96 +1,101 @@
 using System.IO.Hashing;
-using Parquet;
 using Parquet.Meta;
-using Parquet.Schema;
 using QCStream.Runtime;
 
 namespace QCStream.Storage.Tables;
 
 /// <summary>
-/// Writes a flat table. Parquet.Net's writer serves one thread, so each worker has it encode one row group as a
-/// small file in memory; their pages are joined in order under one footer. The bytes do not depend on the
-/// number of threads. Plain encoding with Snappy is what every reader understands.
+/// Writes a flat table. Each worker encodes one row group at a time, and they take their places in the file in order,
+/// so the bytes do not depend on the number of threads.
 /// </summary>
-internal sealed class ParquetTable
+internal sealed class ParquetTable : IDisposable
 {
+    // A worker holds a group about twice over, which must fit into its share of the workspace's overhead.
     private const int GroupBytes = 4 << 20;
-    private const int MagicLength = 4;
+    private const int RowsSampled = 256;
 
     private readonly object turn = new();
     private readonly XxHash128 hash = new();
+    private readonly List<RowGroup> groups = [];
     private readonly FileStream file;
-    private FileMetaData? footer;
+    private IReadOnlyList<Column>? schema;
     private long length;
-    private int joined;
     private bool failed;
 
     private ParquetTable(FileStream file) => this.file = file;
 
-    /// <summary>Writes and syncs the file, and returns its checksum.</summary>
+    /// <summary>Writes and syncs a whole table, and returns its checksum.</summary>
     public static string Write(string path, int rows, IReadOnlyList<Column> columns, Workspace? workspace = null)
     {
-        using var file = DurableFile.Create(path);
-        var table = new ParquetTable(file);
-        int groupRows = RowsPerGroup(rows, columns);
-        var buffers = new MemoryStream[workspace?.Threads ?? 1];
-        void AddGroup(int worker, int index) => table.AddGroup(index, buffers[worker] ??= new(), into =>
-            Encode(columns, index * groupRows, Math.Min(groupRows, rows - (index * groupRows)), into));
-
-        using var alone = new WorkerPool(1);
-        (workspace?.Pool ?? alone).For((Math.Max(0, rows - 1) / groupRows) + 1, AddGroup);
-        var end = FooterEncoder.Encode(table.footer!);
-        table.hash.Append(end);
-        RandomAccess.Write(file.SafeFileHandle, end, table.length);
-        file.Flush(flushToDisk: true);
-        return Checksum.Format(table.hash);
+        using var table = Create(path);
+        table.Append(rows, columns, workspace);
+        return table.Finish();
     }
+
+    public static ParquetTable Create(string path) => new(DurableFile.Create(path));
+
+    /// <summary>Adds rows, even none. Every call must give the same names and types, and number its rows from 0.</summary>
+    public void Append(int rows, IReadOnlyList<Column> columns, Workspace? workspace = null)
+    {
+        if (length == 0)
+        {
+            Put("PAR1"u8);
+        }
+
+        schema = columns;
+        int groupRows = RowsPerGroup(rows, columns), before = groups.Count;
+        var encoders = new GroupEncoder[workspace?.Threads ?? 1];
+        using var alone = new WorkerPool(1);
+        (workspace?.Pool ?? alone).ForRanges(rows, groupRows, (worker, from, to) =>
+            AddGroup(before + (from / groupRows), encoders[worker] ??= new(), columns, from, to));
+    }
+
+    /// <summary>Ends and syncs the file, and returns its checksum. It requires an <see cref="Append"/>.</summary>
+    public string Finish()
+    {
+        Put(ThriftEncoder.Footer(schema!, groups));
+        file.Flush(flushToDisk: true);
+        return Checksum.Format(hash);
+    }
+
+    public void Dispose() => file.Dispose();
 
     private static int RowsPerGroup(int rows, IReadOnlyList<Column> columns)
     {
-        int samples = Math.Min(rows, 256);
+        int samples = Math.Min(rows, RowsSampled);
+        var page = new Page();
         long bytes = 1;
         for (long i = 0; i < samples; i++)
         {
             foreach (var column in columns)
             {
-                bytes += column.BytesOf((int)(i * rows / samples));
+                page.Begin(1);
+                column.Fill((int)(i * rows / samples), 1, page);
+                bytes += Math.Max(sizeof(int), page.Length);
             }
         }
 
         return (int)Math.Max(1, (long)GroupBytes * samples / bytes);
     }
 
-    private static ArraySegment<byte> Encode(IReadOnlyList<Column> columns, int first, int count, MemoryStream into)
-    {
-        into.SetLength(0);
-        DataField[] fields = [.. columns.Select(column => column.CreateField())];
-        var options = new ParquetOptions { CompressionMethod = CompressionMethod.Snappy };
-        var writer = ParquetWriter.CreateAsync(new ParquetSchema(fields), into, options).GetAwaiter().GetResult();
-        if (count > 0)
-        {
-            using var group = writer.CreateRowGroup();
-            for (int i = 0; i < fields.Length; i++)
-            {
-                columns[i].Write(group, fields[i], first, count);
-            }
-        }
+    private void Put(ReadOnlySpan<byte> bytes) => RandomAccess.Write(file.SafeFileHandle, bytes, Claim(bytes));
 
-        writer.DisposeAsync().AsTask().GetAwaiter().GetResult();
-        return new ArraySegment<byte>(into.GetBuffer(), 0, (int)into.Length);
+    private long Claim(ReadOnlySpan<byte> bytes)
+    {
+        hash.Append(bytes);
+        length += bytes.Length;
+        return length - bytes.Length;
     }
 
-    private void AddGroup(int index, MemoryStream buffer, Func<MemoryStream, ArraySegment<byte>> encode)
+    private void AddGroup(int index, GroupEncoder encoder, IReadOnlyList<Column> columns, int from, int to)
     {
         try
         {
-            var piece = encode(buffer);
-            var metadata = ParquetReader.CreateAsync(buffer).GetAwaiter().GetResult().Metadata!;
-            int end = MagicLength + (int)metadata.RowGroups.Sum(group => group.TotalCompressedSize!.Value);
-            var pages = piece.AsSpan()[(index == 0 ? 0 : MagicLength)..end];
-            if (TakePlace(index, metadata, pages) is { } offset)
+            RowGroup group = encoder.Encode(columns, from, to - from);
+            if (TakePlace(index, group, encoder.Bytes) is { } offset)
             {
-                RandomAccess.Write(file.SafeFileHandle, pages, offset);
-                Posix.StartWriteBack(file.SafeFileHandle, offset, pages.Length);
+                RandomAccess.Write(file.SafeFileHandle, encoder.Bytes, offset);
+                Posix.StartWriteBack(file.SafeFileHandle, offset, encoder.Bytes.Length);
             }
         }
         catch
@@ -106,11 +111,11 @@ internal sealed class ParquetTable
     }
 
     /// <summary>Waits for the earlier groups and returns this one's offset, or null if one of them failed.</summary>
-    private long? TakePlace(int index, FileMetaData piece, ReadOnlySpan<byte> pages)
+    private long? TakePlace(int index, RowGroup group, ReadOnlySpan<byte> pages)
     {
         lock (turn)
         {
-            while (joined < index && !failed)
+            while (groups.Count < index && !failed)
             {
                 Monitor.Wait(turn);
             }
@@ -120,22 +125,11 @@ internal sealed class ParquetTable
                 return null;
             }
 
-            if (footer is null)
-            {
-                footer = piece;
-            }
-            else
-            {
-                piece.RowGroups[0].Columns.ForEach(chunk => chunk.MetaData!.DataPageOffset += length - MagicLength);
-                footer.RowGroups.Add(piece.RowGroups[0]);
-                footer.NumRows += piece.NumRows;
-            }
-
-            hash.Append(pages);
-            length += pages.Length;
-            joined++;
+            long offset = Claim(pages);
+            group.Columns.ForEach(chunk => chunk.MetaData!.DataPageOffset += offset);
+            groups.Add(group);
             Monitor.PulseAll(turn);
-            return length - pages.Length;
+            return offset;
         }
     }
 }

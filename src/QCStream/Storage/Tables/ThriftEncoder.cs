@@ -6,21 +6,44 @@ using Encoding = System.Text.Encoding;
 namespace QCStream.Storage.Tables;
 
 /// <summary>
-/// Encodes the footer of a flat table without dictionary pages, in Thrift's compact protocol, because Parquet.Net
-/// keeps its own encoder internal. The field numbers are those of parquet.thrift.
+/// Encodes the page headers and the footer of a flat table, in Thrift's compact protocol, because Parquet.Net keeps
+/// its own encoder internal. The field numbers are those of parquet.thrift.
 /// </summary>
-internal sealed class FooterEncoder
+internal sealed class ThriftEncoder
 {
     private const byte I32 = 5, I64 = 6, Binary = 8, List = 9, Struct = 12;
+
+    private static readonly string Writer =
+        $"QCStream version {typeof(ThriftEncoder).Assembly.GetName().Version!.ToString(3)}";
 
     private readonly ArrayBufferWriter<byte> bytes = new();
     private int lastField;
 
-    /// <summary>The end of the file: the metadata, its length and the magic number.</summary>
-    public static ReadOnlySpan<byte> Encode(FileMetaData file)
+    /// <summary>The header of a plain data page.</summary>
+    public static ReadOnlySpan<byte> PageHeader(int rows, int length, int compressedLength)
     {
-        var footer = new FooterEncoder();
-        footer.Body(file, footer.File);
+        var header = new ThriftEncoder();
+        header.Body(rows, _ =>
+        {
+            header.Number(1, I32, (int)PageType.DATA_PAGE);
+            header.Number(2, I32, length);
+            header.Number(3, I32, compressedLength);
+            header.Nested(5, rows, _ =>
+            {
+                header.Number(1, I32, rows);
+                header.Number(2, I32, (int)Parquet.Meta.Encoding.PLAIN);
+                header.Number(3, I32, (int)Parquet.Meta.Encoding.RLE);
+                header.Number(4, I32, (int)Parquet.Meta.Encoding.RLE);
+            });
+        });
+        return header.bytes.WrittenSpan;
+    }
+
+    /// <summary>The end of the file: the metadata, its length and the magic number.</summary>
+    public static ReadOnlySpan<byte> Footer(IReadOnlyList<Column> columns, List<RowGroup> groups)
+    {
+        var footer = new ThriftEncoder();
+        footer.Body(groups, _ => footer.File(columns, groups));
         Span<byte> length = stackalloc byte[sizeof(int)];
         BinaryPrimitives.WriteInt32LittleEndian(length, footer.bytes.WrittenCount);
         footer.bytes.Write(length);
@@ -28,25 +51,27 @@ internal sealed class FooterEncoder
         return footer.bytes.WrittenSpan;
     }
 
-    private void File(FileMetaData file)
+    private void File(IReadOnlyList<Column> columns, List<RowGroup> groups)
     {
-        Number(1, I32, file.Version);
-        Items(2, Struct, file.Schema, element => Body(element, Element));
-        Number(3, I64, file.NumRows);
-        Items(4, Struct, file.RowGroups, group => Body(group, Group));
-        Bytes(6, Encoding.UTF8.GetBytes(file.CreatedBy!));
+        Number(1, I32, 1);
+        Items<Column?>(2, Struct, [null, .. columns], column => Body(column, _ => Element(column, columns.Count)));
+        Number(3, I64, groups.Sum(group => group.NumRows));
+        Items(4, Struct, groups, group => Body(group, Group));
+        Bytes(6, Encoding.UTF8.GetBytes(Writer));
 
         // Readers use the bounds of a column only if its order is declared: TYPE_ORDER, an empty struct.
-        Items(7, Struct, file.Schema[1..], element => Body(element, _ => Nested(1, element, _ => { })));
+        Items<Column>(7, Struct, [.. columns], column => Body(column, _ => Nested(1, column, _ => { })));
     }
 
-    private void Element(SchemaElement element)
+    /// <param name="column">Null for the root of the schema.</param>
+    private void Element(Column? column, int columns)
     {
-        Number(1, I32, (int?)element.Type);
-        Number(3, I32, (int?)element.RepetitionType);
-        Bytes(4, Encoding.UTF8.GetBytes(element.Name));
-        Number(5, I32, element.NumChildren);
-        Number(6, I32, (int?)element.ConvertedType);
+        var repetition = column?.Nullable == true ? FieldRepetitionType.OPTIONAL : FieldRepetitionType.REQUIRED;
+        Number(1, I32, (int?)column?.Type);
+        Number(3, I32, column is null ? null : (int)repetition);
+        Bytes(4, Encoding.UTF8.GetBytes(column?.Name ?? "root"));
+        Number(5, I32, column is null ? columns : null);
+        Number(6, I32, column?.Type == Parquet.Meta.Type.BYTE_ARRAY ? (int)ConvertedType.UTF8 : null);
     }
 
     private void Group(RowGroup group)
@@ -73,13 +98,8 @@ internal sealed class FooterEncoder
         Nested(12, column.Statistics!, statistics =>
         {
             Number(3, I64, statistics.NullCount);
-
-            // Parquet.Net does not order text by its UTF-8 bytes, and false bounds make readers skip rows.
-            if (column.Type != Parquet.Meta.Type.BYTE_ARRAY)
-            {
-                Bytes(5, statistics.MaxValue);
-                Bytes(6, statistics.MinValue);
-            }
+            Bytes(5, statistics.MaxValue);
+            Bytes(6, statistics.MinValue);
         });
     }
 

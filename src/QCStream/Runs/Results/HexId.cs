@@ -1,0 +1,44 @@
+using System.Buffers;
+using System.Buffers.Binary;
+using System.Globalization;
+using QCStream.Storage.Tables;
+
+namespace QCStream.Runs.Results;
+
+/// <summary>The ids of communities and lineages: 64-bit hashes, which tables hold as 16 lower-case hex digits.</summary>
+internal static class HexId
+{
+    public const int Digits = 16;
+
+    private static readonly SearchValues<byte> Alphabet = SearchValues.Create("0123456789abcdef"u8);
+
+    public static string Text(ulong id) => id.ToString("x16", CultureInfo.InvariantCulture);
+
+    public static void Write(ulong id, Span<byte> digits)
+    {
+        Span<byte> bytes = stackalloc byte[sizeof(ulong)];
+        BinaryPrimitives.WriteUInt64BigEndian(bytes, id);
+        Convert.TryToHexStringLower(bytes, digits, out _);
+    }
+
+    public static ulong? Parse(ReadOnlySpan<byte> digits) =>
+        digits.Length == Digits && !digits.ContainsAnyExcept(Alphabet)
+            ? ulong.Parse(digits, NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture)
+            : null;
+
+    public static Column ColumnOf(string name, Func<int, ulong?> idOf, bool nullable = false) =>
+        Column.Utf8(name, (first, count, page) =>
+        {
+            for (int i = 0; i < count; i++)
+            {
+                if (idOf(first + i) is { } id)
+                {
+                    Write(id, page.AppendText(Digits));
+                }
+                else
+                {
+                    page.SetNull(i);
+                }
+            }
+        }, nullable);
+}

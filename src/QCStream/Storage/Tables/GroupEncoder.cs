@@ -1,0 +1,75 @@
+using System.Buffers.Binary;
+using Parquet.Meta;
+using Snappier;
+using Encoding = Parquet.Meta.Encoding;
+
+namespace QCStream.Storage.Tables;
+
+/// <summary>
+/// Encodes row groups in one worker's buffers, each column as one plain page under Snappy, which is what every reader
+/// understands. Parquet.Net's own writer serves one thread and wants a string for each text.
+/// </summary>
+internal sealed class GroupEncoder
+{
+    private readonly Page page = new();
+    private readonly PlainValues levelled = new(), compressed = new(), output = new();
+
+    /// <summary>The pages of the group last encoded.</summary>
+    public ReadOnlySpan<byte> Bytes => output.Bytes;
+
+    /// <summary>The offsets that it returns count from the start of <see cref="Bytes"/>.</summary>
+    public RowGroup Encode(IReadOnlyList<Column> columns, int first, int count)
+    {
+        output.Truncate();
+        List<ColumnChunk> chunks = [.. columns.Select(column => new ColumnChunk { MetaData = Add(column, first, count) })];
+        long bytes = chunks.Sum(chunk => chunk.MetaData!.TotalUncompressedSize);
+        return new RowGroup { Columns = chunks, NumRows = count, TotalByteSize = bytes };
+    }
+
+    private ColumnMetaData Add(Column column, int first, int count)
+    {
+        page.Begin(count);
+        column.Fill(first, count, page);
+        ReadOnlySpan<byte> body = column.Nullable ? WithLevels()
+            : page.Nulls == 0 ? page.Bytes
+            : throw new InvalidOperationException($"The column {column.Name} takes no null.");
+
+        compressed.Truncate();
+        compressed.Truncate(Snappy.Compress(body, compressed.Append<byte>(Snappy.GetMaxCompressedLength(body.Length))));
+        int start = output.Length;
+        var header = ThriftEncoder.PageHeader(count, body.Length, compressed.Length);
+        output.AddEncoded(header);
+        output.AddEncoded(compressed.Bytes);
+        return new ColumnMetaData
+        {
+            Type = column.Type,
+            Encodings = [Encoding.PLAIN, Encoding.RLE],
+            PathInSchema = [column.Name],
+            Codec = CompressionCodec.SNAPPY,
+            NumValues = count,
+            TotalUncompressedSize = header.Length + body.Length,
+            TotalCompressedSize = output.Length - start,
+            DataPageOffset = start,
+            Statistics = new() { NullCount = page.Nulls, MinValue = page.Bounds?.Least, MaxValue = page.Bounds?.Greatest },
+        };
+    }
+
+    /// <summary>The definition levels, after their length and in bit-packed runs, and then the values.</summary>
+    private ReadOnlySpan<byte> WithLevels()
+    {
+        // The longest run whose header is one byte, and the longest that the reference writer makes.
+        const int OctetsPerRun = 63;
+        levelled.Truncate();
+        levelled.Append<int>(1);
+        for (Span<byte> rest = page.Present; !rest.IsEmpty; rest = rest[Math.Min(OctetsPerRun, rest.Length)..])
+        {
+            int octets = Math.Min(OctetsPerRun, rest.Length);
+            levelled.Append<byte>(1)[0] = (byte)((octets << 1) | 1);
+            levelled.AddEncoded(rest[..octets]);
+        }
+
+        BinaryPrimitives.WriteInt32LittleEndian(levelled.Bytes, levelled.Length - sizeof(int));
+        levelled.AddEncoded(page.Bytes);
+        return levelled.Bytes;
+    }
+}
