@@ -1,7 +1,9 @@
 using System.Text;
 using QCStream.Graphs;
 using QCStream.Ingest.Building;
+using QCStream.Ingest.Containers;
 using QCStream.Ingest.Ids;
+using QCStream.Ingest.Tables;
 using QCStream.Runtime;
 using QCStream.Storage;
 
@@ -35,6 +37,10 @@ internal static class GraphLoader
         Telemetry.EdgesRead.Add(graph.Csr.EdgeCount + graph.SelfLoops + graph.Duplicates);
         return graph;
     }
+
+    /// <summary>Maps one .qcg file for local questions, which check only the parts that they read.</summary>
+    public static StoredGraph Map(string path, ReadOptions options) =>
+        Suit(QcgFile.Map(InputFiles.Open(path), InputFiles.NameOf(path)), path, options);
 
     /// <summary>Whether the inputs are one .qcg file.</summary>
     public static bool IsStored(IReadOnlyList<string> inputs)
@@ -73,13 +79,11 @@ internal static class GraphLoader
         int chunkSize,
         CancellationToken cancel) => WithDiskCheck(workspace, storeAt, () =>
     {
-        List<string> files = InputFiles.Expand(
-            inputs, skipped =>
-                observer.Notice($"{InputFiles.NameOf(skipped)}: skipped, since its name is not that of a graph."));
+        List<string> files = InputFiles.Expand(inputs, (folder, message) => observer.Notice($"{folder}: {message}"));
         string name = InputFiles.NameOf(inputs[0]) + (inputs.Count > 1 ? " and the other inputs" : "");
         long[] lengths = [.. files.Select(InputFiles.LengthOf)];
         using var output = new GraphOutput(workspace, storeAt, durable);
-        using var builder = new GraphBuilder(workspace, cancel);
+        using var builder = new GraphBuilder(workspace, cancel, options.Mutual);
         var context = new ReadContext(options, workspace, builder, observer, cancel)
         {
             ChunkSize = chunkSize,
@@ -88,10 +92,7 @@ internal static class GraphLoader
         };
         try
         {
-            foreach (var (file, length) in files.Zip(lengths))
-            {
-                context.CountFile(length, () => new SourceReader(context).Read(file));
-            }
+            new Unpacker(context).ReadAll(files, lengths);
         }
         catch
         {
@@ -112,8 +113,17 @@ internal static class GraphLoader
                 : "there are no edges that reach --min-weight. Lower it.");
         }
 
-        var rules = new IdRules(options.Ids, message => context.Notice(name, message), context.MissingValue);
-        return output.Publish(builder.Build(rules, output));
+        IdType ids = options.Ids == IdType.Labels ? IdType.Auto : options.Ids;
+        var rules = new IdRules(ids, message => context.Notice(name, message), context.MissingValue);
+        StoredGraph graph = builder.Build(rules, output);
+        if (builder.OneWayEdges > 0)
+        {
+            context.Notice(name, $"--mutual drops {builder.OneWayEdges} of {builder.OneWayEdges + graph.Csr.EdgeCount} "
+                + "edges, which are listed from one end only.");
+        }
+
+        GraphDoubts.Announce(graph, name, context);
+        return output.Publish(graph);
     });
 
     /// <summary>A stored graph has lost its columns and weights, so options about them must not pass unheard.</summary>
@@ -121,6 +131,9 @@ internal static class GraphLoader
     {
         string? option = options.MinWeight is not null ? "--min-weight"
             : options.Columns is not null ? "--columns"
+            : options.Mutual ? "--mutual"
+            : options.Bipartite ? "--bipartite"
+            : options.Ids == IdType.Labels ? "--ids"
             : options.Format is not (GraphFormat.Auto or GraphFormat.Qcg) ? "--format"
             : options.Ids == (graph.Ids.AreText ? IdType.Integers : IdType.Text) ? "--ids"
             : null;

@@ -1,4 +1,6 @@
 using QCStream.Ingest.Containers;
+using QCStream.Ingest.Containers.Members;
+using QCStream.Runtime;
 
 namespace QCStream.Ingest;
 
@@ -9,16 +11,25 @@ internal static class InputFiles
 
     public static string NameOf(string path) => path == "-" ? "standard input" : Faults.Printable(path);
 
-    /// <param name="skipped">Hears of the files in a folder that are neither parts nor mere markers.</param>
-    public static List<string> Expand(IReadOnlyList<string> inputs, Action<string>? skipped = null)
+    /// <param name="notice">Hears, with the name of a folder, what is skipped or joined there.</param>
+    public static List<string> Expand(IReadOnlyList<string> inputs, Action<string, string>? notice = null)
     {
         if (inputs.Count == 0 || inputs.Count(input => input == "-") > 1)
         {
             throw new InputException("Name at least one input, and standard input (-) at most once.");
         }
 
+        foreach (string? folder in inputs.Where(File.Exists).Select(Path.GetFullPath).Select(Path.GetDirectoryName).Distinct())
+        {
+            if (notice is not null && Guard(folder!, () => TableLogs.TableAround(folder!)) is { } table)
+            {
+                notice(NameOf(table), "the files of this Delta, Iceberg or Hudi table may hold deleted rows, which are "
+                    + "read as edges. Name its folder instead.");
+            }
+        }
+
         return [.. inputs.SelectMany(input => input == "-" || File.Exists(input) ? [input]
-            : Directory.Exists(input) ? PartsOf(input, skipped)
+            : Directory.Exists(input) ? Guard(input, () => PartsOf(input, text => notice?.Invoke(NameOf(input), text)))
             : throw Faults.In(NameOf(input), input.Contains("://", StringComparison.Ordinal)
                 ? "addresses are not fetched. Download the file first, or pipe it in as -."
                 : "no such file or folder. Check the path."))];
@@ -34,29 +45,35 @@ internal static class InputFiles
             ? file.Length
             : 0);
 
-    private static List<string> PartsOf(string folder, Action<string>? skipped)
+    private static List<string> PartsOf(string folder, Action<string> notice)
     {
-        var everywhere = new EnumerationOptions
+        if (TableLogs.TableAround(folder) is { } table)
         {
-            RecurseSubdirectories = true,
-            MaxRecursionDepth = MostLevels,
-            IgnoreInaccessible = false,
-        };
-        var files = Guard(folder, () => Directory.GetFiles(folder, "*", everywhere))
-            .Select(path => Path.GetRelativePath(folder, path).Replace(Path.DirectorySeparatorChar, '/'))
-            .Where(path => !MemberNames.IsMarker(path))
-            .ToHashSet();
-        List<string> parts = [];
-        foreach (string file in files.Order(StringComparer.Ordinal))
-        {
-            bool isAside = MemberNames.IsAside(file) || MemberNames.IsCompanion(file, files);
-            (isAside ? skipped : parts.Add)?.Invoke(Path.Combine(folder, file));
+            return TableLogs.LiveFiles(table, folder, notice) is [_, ..] live
+                ? live
+                : throw Faults.In(NameOf(folder), "the Delta table is empty: it has no edges. Check the path.");
         }
 
-        return parts.Count > 0
-            ? parts
-            : throw Faults.In(NameOf(folder), "the folder is empty, or holds no graph. Check the path.");
+        using var workspace = new Workspace(1);
+        Look LookAt(string path)
+        {
+            string file = Path.Combine(folder, path);
+            using Stream start = LengthOf(file) > 0 ? Open(file) : Stream.Null;
+            return TableLook.Of(new ByteSource(start, path, path), workspace, null);
+        }
+
+        return new MemberChoice(NameOf(folder), isArchive: false, LookAt, notice)
+            .Among([.. FilesBelow(folder, "").Order(StringComparer.Ordinal)])
+            .ConvertAll(path => Path.Combine(folder, path));
     }
+
+    /// <param name="below">Ends with a slash, unless it is empty.</param>
+    private static IEnumerable<string> FilesBelow(string folder, string below) => below.Count('/'.Equals) > MostLevels
+        ? throw Faults.In(NameOf(folder), $"its folders are nested more than {MostLevels} deep. Check it for a loop of links.")
+        : new DirectoryInfo(Path.Combine(folder, below)).EnumerateFileSystemInfos().SelectMany(entry =>
+            entry is not DirectoryInfo ? [below + entry.Name]
+            : MemberNames.IsHidden(entry.Name + "/") ? [$"{below}{entry.Name}/"]
+            : FilesBelow(folder, $"{below}{entry.Name}/"));
 
     private static T Guard<T>(string path, Func<T> step)
     {

@@ -5,58 +5,16 @@ using QCStream.Ingest.Text;
 
 namespace QCStream.Ingest;
 
-/// <summary>Unwraps the containers around an input, and hands what is inside to its format.</summary>
+/// <summary>Hands an input to the reader of its format.</summary>
 internal sealed class SourceReader(ReadContext context)
 {
-    private const int MostLayers = 5;
     private const int Signature = 512;
-    private const long WorthAThread = 1 << 20;
 
     /// <summary>From the most telling mark to the least; an edge list has none.</summary>
     private static readonly ITextFormat[] TextFormats =
         [new MatrixMarketFormat(), new DimacsFormat(), new PajekFormat(), new MetisFormat(), new EdgeListFormat()];
 
     private GraphFormat Wanted => context.Options.Format;
-
-    public void Read(string path)
-    {
-        using Stream input = path == "-" ? Console.OpenStandardInput() : InputFiles.Open(path);
-        Span<byte> start = stackalloc byte[16];
-        bool readsAhead = input is not FileStream { CanSeek: true } file
-            || (file.Length > WorthAThread
-                && CompressedStream.Recognise(start[..RandomAccess.Read(file.SafeFileHandle, start, 0)]) is not null);
-        using Stream? ahead = readsAhead ? new ReadAheadStream(input, context.Cancel) : null;
-        Unwrap(new ByteSource(ahead ?? input, InputFiles.NameOf(path), path) { Counted = context.CountBytes }, 0);
-    }
-
-    private void Unwrap(ByteSource source, int layers)
-    {
-        context.Cancel.ThrowIfCancellationRequested();
-        if (layers > MostLayers)
-        {
-            throw Faults.In(source.Name, $"archives are nested more than {MostLayers} deep. Unpack the graph first.");
-        }
-
-        ReadOnlySpan<byte> start = source.Peek(Signature);
-        if (CompressedStream.Recognise(start) is { } decompress)
-        {
-            using CompressedStream stream = decompress(source);
-            var inner = new ByteSource(stream, source.Name, MemberNames.Uncompressed(source.FileName));
-            stream.ReadChecked(() => Unwrap(inner, layers + 1));
-        }
-        else if (Archives.IsZip(start))
-        {
-            new Archives(source, context, entry => Unwrap(entry, layers + 1)).ReadZip();
-        }
-        else if (TarStream.Starts(start))
-        {
-            new Archives(source, context, entry => Unwrap(entry, layers + 1)).ReadTar();
-        }
-        else if (!start.IsEmpty)
-        {
-            Read(source);
-        }
-    }
 
     /// <summary>Reads a source that is in no container and is not empty.</summary>
     public void Read(ByteSource source)

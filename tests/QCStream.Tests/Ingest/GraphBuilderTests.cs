@@ -65,6 +65,37 @@ public class GraphBuilderTests
             Loaded.Of(GraphLoader.FromEdges(edges, workspace)).Edges);
     }
 
+    [Theory]
+    [InlineData("gaps")]
+    [InlineData("labels")]
+    public void Only_edges_listed_from_both_ends_are_mutual(string kind)
+    {
+        var random = new Random(10);
+        string Id() => Spellings[kind]((int)Math.Pow(2000, random.NextDouble()) - 1);
+        (string U, string V)[] arcs = [.. Enumerable.Range(0, 30_000).Select(_ => (Id(), Id()))];
+        string text = string.Concat(arcs.Select(arc => $"{arc.U} {arc.V}\n"));
+        Loaded all = Loaded.Text(text), mutual = Loaded.Text(text, options: new() { Mutual = true });
+        var listed = arcs.ToHashSet();
+        Assert.Equal(all.Pairs.Where(pair => listed.Contains(pair) && listed.Contains((pair.V, pair.U))), mutual.Pairs);
+        Assert.Equal(all.Ids, mutual.Ids);
+        Assert.Equal((all.SelfLoops, all.Duplicates), (mutual.SelfLoops, mutual.Duplicates));
+        Assert.Contains($"drops {all.Pairs.Length - mutual.Pairs.Length} of", mutual.Notices[^1]);
+    }
+
+    [Fact]
+    public void Undirected_edges_are_mutual_beside_directed_ones()
+    {
+        using var workspace = new Workspace(1);
+        using var output = new GraphOutput(workspace, null, durable: false);
+        using var builder = new GraphBuilder(workspace, default, isMutual: true);
+        builder.SinkOf(0, undirected: true).Add(1, 2);
+        builder.SinkOf(0, undirected: true).Add(2, 2);
+        builder.SinkOf(0).Add(2, 3);
+        builder.SinkOf(0).AddVertex(7);
+        var loaded = Loaded.Of(output.Publish(builder.Build(new(IdType.Auto, _ => { }), output)));
+        Assert.Equal(("1~2", 4, 1L, 0L), (loaded.Edges, loaded.Ids.Length, loaded.SelfLoops, loaded.Duplicates));
+    }
+
     [Fact]
     public void Edges_in_memory_keep_the_type_of_their_ids()
     {
@@ -86,7 +117,7 @@ public class GraphBuilderTests
         {
             using var workspace = new Workspace(64, memory);
             using var store = new PageStore(workspace);
-            var buckets = new Buckets(store, 64, int.MaxValue - 1, edges: 1L << 40);
+            var buckets = new Buckets(store, 64, int.MaxValue - 1, edges: 1L << 40, isMutual: true);
             Assert.InRange(
                 buckets.TargetBits + buckets.Shift, 31, 8 * Math.Min(buckets.EntryBytes, Marshal.SizeOf<ulong>()));
             Assert.Equal(buckets.Count - 1, (int.MaxValue - 2) >> buckets.Shift);

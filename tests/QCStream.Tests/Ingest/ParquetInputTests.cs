@@ -13,6 +13,8 @@ public class ParquetInputTests
         "select '00000000-0000-0000-0000-00000000001f'::uuid a, 'x' b", "", "00000000-0000-0000-0000-00000000001f~x")]
     [InlineData("select 1 a, 2 b, 3 c", "columns=c,2", "2~3")]
     [InlineData("from (values (1, 2, 0.5), (2, 3, 1.5)) t(a, b, weight)", "min-weight=1", "2~3")]
+    [InlineData("from (values (1, 2, 0.8::float), (2, 3, 0.9)) t(a, b, weight)", "min-weight=0.9", "2~3")]
+    [InlineData("select {'x': 1, 'y': [2]} nested, true flag, 3 src, 4 dst, now() sent", "", "3~4")]
     [InlineData("from (values (1, 2), (null, null)) t(a, b)", "", "1~2")]
     public void Tables_are_read_as_DuckDB_writes_them(string query, string flags, string edges) =>
         Assert.Equal(edges, Loaded.Bytes(Table(query), options: Loaded.Options(flags)).Edges);
@@ -37,6 +39,13 @@ public class ParquetInputTests
         Assert.Equal(expected, Loaded.Bytes(table).Fingerprint);
         Assert.Equal(expected, Loaded.Bytes(Writers.Containers["gz"](table)).Fingerprint);
     }
+
+    [Theory]
+    [InlineData("9007199254740991::double", 0)]
+    [InlineData("9007199254740993::double", 1)]
+    [InlineData("16777217::float", 1)]
+    public void Ids_that_their_type_may_have_rounded_get_a_notice(string id, int notices) =>
+        Assert.Equal(notices, Loaded.Bytes(Table($"select 1 src, {id} dst")).Notices.Count);
 
     [Fact]
     public void A_mutated_table_is_read_or_refused_with_the_input_error()

@@ -62,6 +62,7 @@ internal sealed class GraphBuilder(Workspace workspace, CancellationToken cancel
     {
         TakeRange();
         Array.ForEach(sinks, sink => sink?.Close());
+        store.ConfirmWrites();
         Page[] log = [.. sinks.SelectMany((sink, index) =>
             sink?.Pages.Select(page => page with { IsUndirected = index >= workspace.Threads }) ?? [])];
         using AlignedWriter writer = output.CreateWriter(workspace, isSmall: logged.Edges + declared.End < SmallGraph);
@@ -82,6 +83,7 @@ internal sealed class GraphBuilder(Workspace workspace, CancellationToken cancel
             WriteIds(ids.Section, header, writer);
             buckets = new Buckets(store, workspace.Threads, ids.Count, logged.Edges, isMutual);
             buckets.Fill(log, numbering, workspace.Pool, cancel);
+            store.ConfirmWrites();
         }
 
         header.Entries = WriteRows(buckets, header, writer);
@@ -123,6 +125,7 @@ internal sealed class GraphBuilder(Workspace workspace, CancellationToken cancel
         if (logged.Least < IdDictionary.FirstCode)
         {
             dictionary.EncodeDirectIds(store, log, cancel);
+            store.ConfirmWrites();
         }
 
         Declare(declared.End - declared.First, index => IdKey.Of(declared.First + (long)index));

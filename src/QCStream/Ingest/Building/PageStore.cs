@@ -1,4 +1,5 @@
 using QCStream.Runtime;
+using QCStream.Storage;
 
 namespace QCStream.Ingest.Building;
 
@@ -94,6 +95,15 @@ internal sealed class PageStore(Workspace workspace) : IDisposable
         {
             Span<byte> bytes = words.As<byte>().Span(0, page.Bytes);
             RandomAccess.Write(shelves[page.File].File!.SafeFileHandle, bytes, page.Place);
+        }
+    }
+
+    /// <summary>Belongs between writing and reading, since NFS reports a full disk late and then reads zeros.</summary>
+    public void ConfirmWrites()
+    {
+        foreach (FileStream file in shelves.Select(shelf => shelf.File).OfType<FileStream>())
+        {
+            Posix.ConfirmWrites(file);
         }
     }
 

@@ -1,135 +1,150 @@
-using System.IO.Compression;
+using QCStream.Ingest.Containers.Compression;
+using QCStream.Ingest.Containers.Members;
+using QCStream.Storage;
 
 namespace QCStream.Ingest.Containers;
 
 /// <summary>
-/// Reads the one graph in a zip or tar archive. Entries are streamed, or copied to scratch files without a name;
+/// Reads the one graph in a zip or tar archive. Entries are streamed, or copied to a scratch file without a name;
 /// the paths that they carry only serve to choose among them.
 /// </summary>
-internal sealed class Archives(ByteSource archive, ReadContext context, Action<ByteSource> read)
+internal sealed class Archives(ByteSource archive, ReadContext context, Action<ByteSource, Role> read)
 {
-    private const int MostListed = 8;
-
-    /// <summary>Each candidate of a tar archive holds a scratch file open until the choice is made.</summary>
-    private const int MostSpooled = 64;
-
     public static bool IsZip(ReadOnlySpan<byte> start) =>
         start is [(byte)'P', (byte)'K', 3, 4, ..] or [(byte)'P', (byte)'K', 5, 6, ..];
 
     public void ReadZip()
     {
         using FileStream? copy = archive.File is null ? context.Spool(archive) : null;
-        using ZipArchive zip = Guard(() => new ZipArchive(copy ?? archive.File!, ZipArchiveMode.Read, leaveOpen: true));
-        var entries = Guard(() => zip.Entries);
-        if (entries.Any(entry => entry.FullName is "[Content_Types].xml" or "mimetype"))
+        FileStream file = copy ?? archive.File!;
+        List<ZipEntry> entries = ReadDirectory(file);
+        if (entries.Exists(entry => entry.Path is "[Content_Types].xml" or "mimetype"))
         {
             throw Faults.In(archive.Name, "this is a spreadsheet or an office document. Save the edges as CSV.");
         }
 
-        var files = entries.Where(entry => entry.Length > 0 && IsCandidate(entry.FullName)).ToList();
-        foreach (ZipArchiveEntry entry in Choose(files, entry => entry.FullName))
-        {
-            if (entry.IsEncrypted)
-            {
-                throw Faults.In(NameOf(entry.FullName), "the entry is encrypted. Unpack it first.");
-            }
-
-            using Stream data = Guard(entry.Open);
-            using var whole = new ZipEntryStream(data, NameOf(entry.FullName), entry.Length, entry.Crc32);
-            whole.ReadChecked(() => read(new ByteSource(whole, NameOf(entry.FullName), entry.FullName)));
-        }
+        ReadChosen([.. entries.Where(entry => entry.Length > 0).Select(entry => new Member(
+            entry.Path, () => new ZipEntryStream(file, entry, NameOf(entry.Path), Lanes.All(context.Workspace))))]);
     }
 
-    /// <summary>One pass: an entry is read as it comes if its name leaves no doubt, and otherwise set aside.</summary>
+    /// <summary>One pass: an entry is read as it comes if it leaves no doubt, and otherwise set aside.</summary>
     public void ReadTar()
     {
         using var tar = new TarStream(archive);
-        List<(string Path, FileStream? Copy, bool IsRead)> files = [];
-        try
+        using var shelf = new Shelf(context);
+        List<Member> members = [];
+        HashSet<string> streamed = [];
+        bool readSurely = false;
+        while (tar.NextFile() is var (path, length))
         {
-            while (tar.NextFile() is var (path, length))
+            context.Cancel.ThrowIfCancellationRequested();
+            var entry = new ByteSource(tar, NameOf(path), path);
+            bool isCandidate = length > 0 && !MemberNames.IsMarker(path)
+                && (!MemberNames.IsAside(path) || Packages.MayDescribe(path));
+            bool readsNow = isCandidate && !readSurely && !MemberNames.IsAside(path) && (MemberNames.IsPart(path)
+                ? streamed.Contains(MemberNames.TableOf(path)) || (shelf.IsEmpty && streamed.Count == 0 && IsPlainPart(entry))
+                : streamed.Count == 0 && MemberNames.IsSurelyGraph(path));
+            if (readsNow)
             {
-                context.Cancel.ThrowIfCancellationRequested();
-                if (length == 0 || !IsCandidate(path))
-                {
-                    continue;
-                }
-
-                bool noneRead = !files.Exists(file => file.IsRead);
-                bool readsNow = MemberNames.IsPart(path) || (noneRead && MemberNames.IsSurelyGraph(path));
-                if (readsNow)
-                {
-                    read(new ByteSource(tar, NameOf(path), path));
-                }
-
-                files.Add(
-                    (path, !readsNow && noneRead && files.Count < MostSpooled ? context.Spool(tar) : null, readsNow));
+                streamed.Add(MemberNames.TableOf(path));
+                readSurely = !MemberNames.IsPart(path);
+                read(entry, Role.Graph);
             }
 
-            var chosen = Choose(files, file => file.Path);
-            if (chosen.Exists(file => !file.IsRead && file.Copy is null)
-                || files.Except(chosen).Any(file => file.IsRead))
+            if (length != 0)
             {
-                throw Several([.. files.Select(file => file.Path)]);
-            }
-
-            foreach (var (path, copy, _) in chosen.Where(file => !file.IsRead))
-            {
-                read(new ByteSource(copy!, NameOf(path), path));
+                members.Add(new Member(path, isCandidate && !readsNow && !readSurely ? shelf.Keep(entry) : null, readsNow));
             }
         }
-        finally
+
+        if (tar.Archives > 1)
         {
-            files.ForEach(file => file.Copy?.Dispose());
+            context.Notice(archive.Name, $"it is {tar.Archives} tar archives joined, which are read as one.");
+        }
+
+        ReadChosen(members);
+    }
+
+    /// <summary>Whether a first part can be told from its start to be no table of vertices.</summary>
+    private bool IsPlainPart(ByteSource entry)
+    {
+        const int Start = 2 << 20;
+        var start = new ByteSource(new MemoryStream(entry.Peek(Start).ToArray()), entry.Name, "");
+        return !MemberNames.SuggestsVertices(entry.FileName) && !Formats.ParquetFormat.Starts(start.Peek(1))
+            && TableLook.Of(start, context.Workspace, null) != Look.Vertices;
+    }
+
+    private void ReadChosen(List<Member> members)
+    {
+        var byPath = members.ToLookup(member => member.Path);
+        var choice = new MemberChoice(
+            archive.Name, isArchive: true, path => LookAt(byPath[path].First()), text => context.Notice(archive.Name, text));
+        List<string> paths = choice.Among([.. members.Select(member => member.Path)]);
+        List<Member> chosen = [.. paths.Distinct().SelectMany(path => byPath[path])];
+        if (chosen.Find(member => member is { IsRead: false, Open: null }) is { } lost
+            && !members.Exists(member => member.IsRead && !MemberNames.IsPart(member.Path)))
+        {
+            throw Faults.In(NameOf(lost.Path), "the entry is a link or a sparse file. Unpack the archive first.");
+        }
+
+        if (members.Except(chosen).Where(member => member.IsRead).Select(member => member.Path).ToList() is [_, ..] unwanted)
+        {
+            throw choice.Several([.. unwanted, .. paths]);
+        }
+
+        var roles = Packages.RolesOf(archive.Name, paths);
+        foreach (var (path, open, _) in chosen.Where(member => !member.IsRead))
+        {
+            using Stream entry = open is null ? throw choice.Several(paths) : open();
+            DecodingStream.ReadChecked(
+                entry, () => read(new ByteSource(entry, NameOf(path), path), roles.GetValueOrDefault(path)));
         }
     }
 
-    private static bool IsCandidate(string path) => !MemberNames.IsMarker(path) && !MemberNames.IsAside(path);
-
-    private List<T> Choose<T>(List<T> files, Func<T, string> pathOf)
+    private Look LookAt(Member member)
     {
-        var all = files.Select(pathOf).ToHashSet();
-        files = files.FindAll(file => !MemberNames.IsCompanion(pathOf(file), all));
-        foreach (var suits in (Func<string, bool>[])[MemberNames.IsSurelyGraph, MemberNames.SuggestsGraph])
-        {
-            if (files.Exists(file => suits(pathOf(file))))
-            {
-                files = files.FindAll(file => suits(pathOf(file)));
-                break;
-            }
-        }
-
-        if (files.Count == 1 && all.Count > 1)
-        {
-            context.Notice(
-                archive.Name, $"reading {Faults.Printable(pathOf(files[0]))} and skipping the other entries.");
-        }
-
-        return files.Count == 0
-            ? throw Faults.In(archive.Name, "the archive holds no graph, or an empty one. Check the download.")
-            : files.Count == 1 || files.TrueForAll(file => MemberNames.IsPart(pathOf(file))) ? files
-            : throw Several([.. files.Select(pathOf)]);
+        using Stream entry = member.Open?.Invoke() ?? Stream.Null;
+        return TableLook.Of(new ByteSource(entry, member.Path, member.Path), context.Workspace, context.Spool);
     }
 
-    private InputException Several(string[] paths) => Faults.In(
-        archive.Name,
-        $"the archive holds {paths.Length} files that could be the graph: "
-        + Faults.Printable(string.Join(", ", paths.Take(MostListed))) + (paths.Length > MostListed ? ", …" : "")
-        + ". Unpack it and name the one to read.");
+    private string NameOf(string path) => $"{archive.Name}/{MemberNames.Shown(path)}";
 
-    private string NameOf(string path) =>
-        $"{archive.Name}/{Faults.Printable(path.Length > 120 ? "…" + path[^120..] : path)}";
-
-    private T Guard<T>(Func<T> step)
+    private List<ZipEntry> ReadDirectory(FileStream file)
     {
         try
         {
-            return step();
+            return ZipDirectory.Read(file);
         }
         catch (Exception error) when (DecodingStream.IsCausedByData(error))
         {
-            throw Faults.Damaged(
-                archive.Name, $"the archive cannot be read ({Faults.Printable(error.Message).TrimEnd('.')})", error);
+            throw Faults.Damaged(archive.Name, "the directory of the zip archive is missing or broken", error);
         }
+    }
+
+    /// <param name="Open">Null for an entry that has gone by.</param>
+    private sealed record Member(string Path, Func<Stream>? Open, bool IsRead = false);
+
+    /// <summary>The entries that wait for the choice, one behind the other in a scratch file.</summary>
+    private sealed class Shelf(ReadContext context) : IDisposable
+    {
+        private FileStream? file;
+
+        public bool IsEmpty => file is null;
+
+        public Func<Stream> Keep(ByteSource entry)
+        {
+            long start = (file ??= context.Workspace.CreateScratchFile()).Length;
+            for (; entry.Peek(1) is { IsEmpty: false } next; entry.Skip(next.Length))
+            {
+                context.Cancel.ThrowIfCancellationRequested();
+                file.Write(next);
+            }
+
+            Posix.ConfirmWrites(file);
+            long length = entry.Consumed;
+            return () => new FileWindow(file, start, length);
+        }
+
+        public void Dispose() => file?.Dispose();
     }
 }

@@ -12,6 +12,8 @@ internal abstract class DecodingStream(string name) : ReadOnlyStream
 
     private InputException? fault;
 
+    protected string Name { get; } = name;
+
     /// <summary>Whether a library's exception stems from the data, and not from the machine or the user.</summary>
     public static bool IsCausedByData(Exception error) =>
         error is not (InputException or OperationCanceledException or InsufficientMemoryException)
@@ -23,17 +25,22 @@ internal abstract class DecodingStream(string name) : ReadOnlyStream
         {
             return fault is not null ? throw fault : buffer.IsEmpty ? 0 : Decode(buffer);
         }
+        catch (InputException refusal)
+        {
+            fault = refusal;
+            throw;
+        }
         catch (Exception error) when (IsCausedByData(error))
         {
-            throw fault = Explain(name, error);
+            throw fault = Explain(Name, error);
         }
     }
 
     /// <summary>
-    /// Runs a reader of this stream, and then reads to the end, where the checksum is. Damage often shows first
+    /// Runs a reader of a stream, and then reads to the end, where the checksum is. Damage often shows first
     /// as a garbled line, so it is also looked for after an error, which it then replaces.
     /// </summary>
-    public void ReadChecked(Action read)
+    public static void ReadChecked(Stream stream, Action read)
     {
         try
         {
@@ -41,11 +48,11 @@ internal abstract class DecodingStream(string name) : ReadOnlyStream
         }
         catch (InputException)
         {
-            Drain(MostDrained);
+            Drain(stream, MostDrained);
             throw;
         }
 
-        Drain(long.MaxValue);
+        Drain(stream, long.MaxValue);
     }
 
     protected abstract int Decode(Span<byte> buffer);
@@ -53,12 +60,12 @@ internal abstract class DecodingStream(string name) : ReadOnlyStream
     protected virtual InputException Explain(string source, Exception error) => Faults.Damaged(
         source, error is FormatException ? error.Message : "its compressed data is corrupt or ends early", error);
 
-    private void Drain(long bytes)
+    private static void Drain(Stream stream, long bytes)
     {
         Span<byte> unused = stackalloc byte[16 << 10];
         for (int count = 1; count > 0 && bytes > 0; bytes -= count)
         {
-            count = Read(unused);
+            count = stream.Read(unused);
         }
     }
 }

@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.Globalization;
+using QCStream.Ingest.Containers.Compression;
 using QCStream.Ingest.Text;
 
 namespace QCStream.Ingest.Containers;
@@ -14,15 +15,19 @@ internal sealed class TarStream(ByteSource source) : ReadOnlyStream
 
     private long left, padding;
 
+    /// <summary>How many archives were found one behind the other.</summary>
+    public int Archives { get; private set; } = 1;
+
     /// <summary>Old archives have no signature, but every header sums its bytes.</summary>
     public static bool Starts(ReadOnlySpan<byte> start) =>
         (start.Length > 262 && start[257..].StartsWith("ustar"u8) && start[256] == 0) || IsHeader(start);
 
-    /// <summary>Moves to the next regular file. Null at the end mark.</summary>
+    /// <summary>Moves to the next file, or returns null. The length of a link or a sparse file is −1.</summary>
     public (string Path, long Length)? NextFile()
     {
         string? path = null;
         long? length = null;
+        bool isSparse = false;
         while (true)
         {
             SkipRest();
@@ -30,7 +35,12 @@ internal sealed class TarStream(ByteSource source) : ReadOnlyStream
             header = header.Length >= Block ? header[..Block] : throw Damaged("the tar archive has no end mark");
             if (!header.ContainsAnyExcept((byte)0))
             {
-                return null;
+                if (!FindNextArchive())
+                {
+                    return null;
+                }
+
+                continue;
             }
 
             byte kind = IsHeader(header) ? header[156] : throw Damaged("the checksum of a tar header does not match");
@@ -53,12 +63,13 @@ internal sealed class TarStream(ByteSource source) : ReadOnlyStream
                 length = long.TryParse(PaxValue(text, "size"), CultureInfo.InvariantCulture, out long size)
                     ? size
                     : length;
+                isSparse |= kind == 'x' && text.Contains(" GNU.sparse.", StringComparison.Ordinal);
             }
-            else if (kind is 0 or (byte)'0' or (byte)'7')
+            else if (kind is 0 or (byte)'0' or (byte)'7' or (byte)'1' or (byte)'2' or (byte)'S')
             {
-                return (path ?? name, left);
+                return (path ?? name, isSparse || kind is (byte)'1' or (byte)'2' or (byte)'S' ? -1 : left);
             }
-            else
+            else if (kind != 'K')
             {
                 (path, length) = (null, null);
             }
@@ -111,6 +122,29 @@ internal sealed class TarStream(ByteSource source) : ReadOnlyStream
     /// <summary>Records read "LENGTH KEY=VALUE".</summary>
     private static string? PaxValue(string records, string key) => records.Split('\n')
         .Select(record => record.Split([' ', '='], 3)).LastOrDefault(parts => parts.Length == 3 && parts[1] == key)?[2];
+
+    /// <summary>
+    /// Passes the end mark. Another archive may follow two blocks of zeros. Any other data behind zeros belongs to a
+    /// file whose header is lost.
+    /// </summary>
+    private bool FindNextArchive()
+    {
+        long start = source.Consumed;
+        while (source.Peek(1) is { IsEmpty: false } next)
+        {
+            int padding = next.IndexOfAnyExcept(CompressedStream.Padding);
+            source.Skip(padding < 0 ? next.Length : padding);
+            if (padding >= 0)
+            {
+                Archives++;
+                return source.Consumed - start >= 2 * Block && IsHeader(source.Peek(Block))
+                    ? true
+                    : throw Damaged("data follows zeros in the tar archive, so a header is lost");
+            }
+        }
+
+        return false;
+    }
 
     private void SkipRest()
     {

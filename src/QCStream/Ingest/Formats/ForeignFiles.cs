@@ -16,7 +16,6 @@ internal static partial class ForeignFiles
     {
         string? what = start switch
         {
-            [0xFD, (byte)'7', (byte)'z', ..] => "compressed with xz. Pipe it in: xz -dc FILE | qcstream … -",
             [0x04, 0x22, 0x4D, 0x18, ..] => "compressed with lz4. Pipe it in: lz4 -dc FILE | qcstream … -",
             [0x1F, 0x9D, ..] => "compressed with compress. Pipe it in: gzip -dc FILE | qcstream … -",
             [(byte)'7', (byte)'z', 0xBC, 0xAF, ..] or [(byte)'R', (byte)'a', (byte)'r', (byte)'!', 0x1A, ..] =>

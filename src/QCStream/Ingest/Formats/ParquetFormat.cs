@@ -1,135 +1,197 @@
-using System.Text;
-using Parquet;
-using Parquet.Schema;
-using QCStream.Ingest.Building;
+using QCStream.Ingest.Columnar;
 using QCStream.Ingest.Containers;
+using QCStream.Ingest.Containers.Members;
 using QCStream.Ingest.Ids;
 using QCStream.Ingest.Tables;
 using QCStream.Ingest.Text;
-using QCStream.Storage.Tables;
+using QCStream.Runtime;
 
 namespace QCStream.Ingest.Formats;
 
-/// <summary>A Parquet table with one edge a row. Workers decode its row groups side by side.</summary>
-internal sealed class ParquetFormat(FileStream file, string name, ReadContext context)
+/// <summary>A Parquet table with one edge a row. Workers decode runs of its rows side by side, page by page.</summary>
+internal sealed class ParquetFormat(ParquetFile table, string name, ReadContext context)
 {
-    /// <summary>What the managed heap may take for row groups under any cap.</summary>
-    private const long LeastMemory = 32 << 20;
+    private const int SampleRows = 300;
+
+    /// <summary>A long row group is cut at the first end of a page behind this many rows.</summary>
+    private const int RowsPerRun = 1 << 18;
+
+    private volatile bool sawRounded;
 
     public static bool Starts(ReadOnlySpan<byte> start) =>
-        start is [(byte)'P', (byte)'A', (byte)'R', (byte)'1', < 0x20 and not (byte)'\t', ..];
+        start is [(byte)'P', (byte)'A', (byte)'R', (byte)'1', < 0x20 and not (byte)'\t', ..]
+        || (start.StartsWith("PARE"u8) && start.Contains((byte)0));
 
     public static void Read(ByteSource source, ReadContext context)
     {
         using FileStream? copy = source.File is null ? context.Spool(source) : null;
-        new ParquetFormat(copy ?? source.File!, source.Name, context).Read();
+        try
+        {
+            new ParquetFormat(new ParquetFile(copy ?? source.File!), source.Name, context).Read(source.FileName);
+        }
+        catch (NotSupportedException lack)
+        {
+            throw Faults.In(source.Name, $"it uses {Faults.Printable(lack.Message)}, which cannot be read. Write it again "
+                + "with the defaults of DuckDB, pandas or Spark, or as CSV.");
+        }
+        catch (Exception error) when (DecodingStream.IsCausedByData(error))
+        {
+            throw Faults.Damaged(source.Name, "it cannot be read as Parquet: "
+                + (error is FormatException ? error.Message : "a page is corrupt or ends early"), error);
+        }
     }
 
-    private void Read()
+    /// <summary>The first rows as text. A column that cannot be decoded is empty, since it may not be needed.</summary>
+    public static List<string[]> Sample(ParquetFile table, Workspace workspace)
     {
-        var readers = new ParquetReader?[context.Workspace.Threads];
-        ParquetReader table = readers[0] = Guard(() =>
+        int count = (int)Math.Min(SampleRows, table.GroupRows.Sum());
+        List<string[]> rows = [.. Enumerable.Range(0, count).Select(_ => table.Fields.Select(_ => "").ToArray())];
+        foreach (var (column, field) in table.Fields.Index().Where(pair => pair.Item.Kind != ValueKind.Other))
         {
-            FooterCheck.Check(file);
-            return Open();
-        });
-        DataField[] fields = Guard(() => Choose(table.Schema));
-        long[] rows = Guard(() => table.RowGroups.Select(group => group.RowCount).ToArray());
-        if (rows.Any(count => count is < 0 or > int.MaxValue) || rows.Sum() != table.Metadata?.NumRows)
-        {
-            throw Faults.Damaged(name, "its row groups do not add up to its rows");
+            using var cells = new CellReader(table, field, workspace);
+            try
+            {
+                for (int group = 0, row = 0; row < count; group++)
+                {
+                    for (long inGroup = 0; row < count && inGroup < table.GroupRows[group]; inGroup++)
+                    {
+                        cells.Seek(group, inGroup);
+                        rows[row++][column] = cells.NextText();
+                    }
+                }
+            }
+            catch (Exception error) when (DecodingStream.IsCausedByData(error))
+            {
+                // It fails again if it is chosen.
+            }
         }
 
-        // The library decodes a column of a row group at once, so the largest group sets the memory of a worker.
-        long need = 1 + (rows.DefaultIfEmpty().Max() * fields.Sum(ParquetColumn.BytesPerRow));
-        long room = Math.Max(LeastMemory, context.Workspace.Available / 3);
-        if (need > room)
-        {
-            throw Faults.In(name, $"a row group of {rows.Max()} rows does not fit the memory cap. Write smaller row "
-                + $"groups, or raise --memory above {(4 * need >> 20) + 256}M.");
-        }
+        return rows;
+    }
 
+    private void Read(string path)
+    {
+        ParquetField[] fields = Choose(path);
+        List<Run> runs = Cut(fields[0]);
         int next = -1;
         var failure = new FirstFailure();
-        context.Workspace.Pool.Run((int)Math.Min(rows.Length, room / need), worker =>
+        context.Workspace.Pool.Run(runs.Count, worker =>
         {
-            for (int group; !failure.Happened && (group = Interlocked.Increment(ref next)) < rows.Length;)
+            CellReader[] columns = Array.ConvertAll(fields, field => new CellReader(table, field, context.Workspace));
+            var sink = new TableSink(context, context.Builder.SinkOf(worker));
+            for (int run; !failure.Happened && (run = Interlocked.Increment(ref next)) < runs.Count;)
             {
                 try
                 {
-                    context.Cancel.ThrowIfCancellationRequested();
-                    ParquetRowGroupReader reader = Guard(() => (readers[worker] ??= Open()).OpenRowGroupReader(group));
-                    ParquetColumn[] columns =
-                        Guard(() => Array.ConvertAll(fields, field => ParquetColumn.Read(reader, field)));
-                    AddRows(columns, (int)rows[group], rows.Take(group).Sum() + 1, context.Builder.SinkOf(worker));
+                    AddRows(columns, runs[run], sink);
                 }
                 catch (Exception error)
                 {
-                    failure.Note(group, error);
+                    failure.Note(run, error);
                 }
             }
+
+            if (columns[0].SawRounded || columns[1].SawRounded)
+            {
+                sawRounded = true;
+            }
+
+            Array.ForEach(columns, column => column.Dispose());
         });
         failure.Throw();
+        if (sawRounded)
+        {
+            context.Notice(name, "some ids are floating-point numbers too large for their precision, so different ids "
+                + "may have been rounded to one. Write them as integers or text.");
+        }
     }
 
-    private ParquetReader Open() => ParquetReader.CreateAsync(new FileWindow(file)).GetAwaiter().GetResult();
-
     /// <summary>The source, the target and, if it is needed, the weight.</summary>
-    private DataField[] Choose(ParquetSchema schema)
+    private ParquetField[] Choose(string path)
     {
-        Field[] all = [.. schema.Fields];
-        if (all.Length < 2)
+        string[] names = [.. table.Fields.Select(field => field.Name)];
+        string[] keys = [.. MemberNames.PartitionKeys(path).Except(names)];
+        if (keys.Length > 0 && !ColumnNames.NamesEnds(names) && ColumnNames.NamesEnds([.. names, .. keys]))
+        {
+            throw Faults.In(name, "the table is partitioned by an end of its edges, which then stands only in the names "
+                + "of its folders. Write it without that partitioning.");
+        }
+
+        if (names.Length < 2)
         {
             throw Faults.In(
                 name, "the table has fewer than two columns. Write one edge a row, with a column for each end.");
         }
 
-        var (source, target, weight) = ColumnNames.Choose(name, [.. all.Select(field => field.Name)], context.Options);
-        if (context.Options.MinWeight is not null && weight < 0)
-        {
-            throw Faults.NoWeightColumn(name);
-        }
-
-        if (context.Options.Columns is null && all.Length > 2)
-        {
-            context.Notice(name, $"the ids are in {Faults.Quote(all[source].Name)} and "
-                + $"{Faults.Quote(all[target].Name)}; --columns chooses others.");
-        }
-
+        var (source, target, weight) = ColumnChoice.Of(name, names, Sample(table, context.Workspace), context);
         int[] chosen = context.Options.MinWeight is null ? [source, target] : [source, target, weight];
-        return Array.ConvertAll(chosen, column => all[column] is DataField field && ParquetColumn.CanRead(field)
+        return Array.ConvertAll(chosen, column => table.Fields[column] is { Kind: > ValueKind.Time } field
             ? field
-            : throw Faults.In(name, $"the column {Faults.Quote(all[column].Name)} holds neither numbers nor text. "
+            : throw Faults.In(name, $"the column {Faults.Quote(names[column])} holds neither numbers nor text. "
                 + "Choose others with --columns."));
     }
 
-    private void AddRows(ParquetColumn[] columns, int rows, long firstRow, EdgeSink sink)
+    private List<Run> Cut(ParquetField field)
     {
-        var (sources, targets) = (columns[0], columns[1]);
-        for (int row = 0; row < rows; row++)
+        List<Run> runs = [];
+        long before = 0;
+        for (int group = 0; group < table.GroupRows.Length; before += table.GroupRows[group++])
         {
-            if (columns is [_, _, var weights] && (weights.Real(row) ?? throw Error(firstRow + row,
-                "--min-weight needs a number as the weight. Fill it in, or name the weight column with --columns "
-                + "A,B,W."))
-                < context.Options.MinWeight)
+            long rows = table.GroupRows[group], from = 0;
+            long place = rows > 2 * RowsPerRun ? table.ChunkOf(group, field).Start : 0;
+            for (long to = 0; rows - to > 2 * RowsPerRun;)
             {
-                continue;
+                var page = PageHeader.Read(table.Stream, place);
+                (place, to) = (page.End, Math.Min(rows, to + page.Rows));
+                if (to - from >= RowsPerRun)
+                {
+                    runs.Add(new Run(group, from, to, before));
+                    from = to;
+                }
             }
 
-            if (sources.TryInteger(row, out long u) && targets.TryInteger(row, out long v))
+            runs.AddRange(from < rows ? [new Run(group, from, rows, before)] : []);
+        }
+
+        return runs;
+    }
+
+    private void AddRows(CellReader[] columns, Run run, TableSink sink)
+    {
+        Array.ForEach(columns, column => column.Seek(run.Group, run.From));
+        var (sources, targets, weights) = (columns[0], columns[1], columns.ElementAtOrDefault(2));
+        double least = weights?.AsStored(context.Options.MinWeight!.Value) ?? 0;
+        CancellationToken cancel = context.Cancel;
+        for (long row = run.Before + run.From + 1, last = run.Before + run.To; row <= last; row++)
+        {
+            cancel.ThrowIfCancellationRequested();
+            bool isInteger = sources.NextId(out long u, out ReadOnlySpan<byte> source);
+            bool isToInteger = targets.NextId(out long v, out ReadOnlySpan<byte> target);
+            double weight = weights is null ? 0 : weights.NextWeight();
+            if (weight >= least && isInteger && isToInteger)
             {
                 sink.Add(u, v);
             }
-            else if ((sources.Text(row), targets.Text(row)) is not ("", "") and var (source, target))
+            else if (!(weight < least) && (isInteger || isToInteger || !source.IsEmpty || !target.IsEmpty))
             {
-                sink.Add(Label(source, firstRow + row), Label(target, firstRow + row));
+                CheckWeight(weight, row);
+                sink.Add(
+                    isInteger ? sources.Spell(u) : Label(source, row), isToInteger ? targets.Spell(v) : Label(target, row));
             }
         }
     }
 
-    private byte[] Label(string id, long row)
+    private void CheckWeight(double weight, long row)
     {
-        byte[] label = Encoding.UTF8.GetBytes(id);
+        if (double.IsNaN(weight))
+        {
+            throw Error(row, "--min-weight needs a number as the weight. Fill it in, or name the weight column with "
+                + "--columns A,B,W.");
+        }
+    }
+
+    private ReadOnlySpan<byte> Label(ReadOnlySpan<byte> label, long row)
+    {
         if (Digits.IsMissingValue(label))
         {
             context.NoteMissingValue(row, Error(row, IdChecks.MissingValue(label)));
@@ -140,44 +202,6 @@ internal sealed class ParquetFormat(FileStream file, string name, ReadContext co
 
     private InputException Error(long row, string message) => new($"{name}, row {row}: {message}");
 
-    private T Guard<T>(Func<T> step)
-    {
-        try
-        {
-            return step();
-        }
-        catch (Exception error) when (DecodingStream.IsCausedByData(error))
-        {
-            throw Faults.Damaged(name, $"it cannot be read as Parquet ({Faults.Quote(error.Message)})", error);
-        }
-    }
-
-    /// <summary>
-    /// A position of its own in a shared file. It reads at once, also when asked to do so asynchronously.
-    /// </summary>
-    private sealed class FileWindow(FileStream file) : ReadOnlyStream
-    {
-        public override bool CanSeek => true;
-
-        public override long Length { get; } = file.Length;
-
-        public override long Position { get; set; }
-
-        public override long Seek(long offset, SeekOrigin origin) =>
-            Position = offset + (origin == SeekOrigin.Begin ? 0 : origin == SeekOrigin.End ? Length : Position);
-
-        public override int Read(Span<byte> buffer)
-        {
-            int count = RandomAccess.Read(file.SafeFileHandle, buffer, Position);
-            Position += count;
-            return count > 0 || buffer.IsEmpty ? count : throw new EndOfStreamException();
-        }
-
-        public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default) =>
-            new(Read(buffer.Span));
-
-        public override Task<int> ReadAsync(
-            byte[] buffer, int offset, int count, CancellationToken cancellationToken) =>
-            Task.FromResult(Read(buffer, offset, count));
-    }
+    /// <summary>Some rows of a row group, before which the table has <c>Before</c> rows.</summary>
+    private readonly record struct Run(int Group, long From, long To, long Before);
 }

@@ -1,20 +1,24 @@
 using System.Buffers.Binary;
 using System.IO.Compression;
 using System.IO.Hashing;
+using System.Runtime.ExceptionServices;
 
-namespace QCStream.Ingest.Containers;
+namespace QCStream.Ingest.Containers.Compression;
 
 /// <summary>
 /// The framing of gzip (RFC 1952) around the framework's inflater. The framework's own GZipStream takes a cut
 /// file for a whole one unless its host sets a switch, and ignores whatever follows a member.
 /// </summary>
-internal sealed class GzipStream(ByteSource source) : CompressedStream(source)
+/// <param name="lanes">Null to inflate all members in turn.</param>
+internal sealed class GzipStream(ByteSource source, Lanes? lanes) : CompressedStream(source)
 {
     private const int TrailerLength = 8;
 
     private readonly Crc32 crc = new();
     private readonly Feed feed = new(source);
     private DeflateStream? inflater;
+    private PieceQueue<BlockedGzip>? blocks;
+    private ByteCursor? ready;
     private uint length;
 
     public static bool Starts(ReadOnlySpan<byte> bytes) => bytes is [0x1F, 0x8B, ..];
@@ -23,6 +27,12 @@ internal sealed class GzipStream(ByteSource source) : CompressedStream(source)
 
     protected override void OpenMember()
     {
+        if (lanes is { Count: > 1 } && BlockedGzip.NextLength(Source) > 0)
+        {
+            blocks = new(lanes.Count, () => new BlockedGzip(lanes.Workspace, Name), piece => piece.TryCut(Source));
+            return;
+        }
+
         const int HasChecksum = 2, HasExtra = 4, HasName = 8, HasComment = 16;
         int flags = Take(10)[3];
         if ((flags & HasExtra) != 0)
@@ -44,6 +54,11 @@ internal sealed class GzipStream(ByteSource source) : CompressedStream(source)
 
     protected override int ReadMember(Span<byte> buffer)
     {
+        if (blocks is not null)
+        {
+            return ReadBlocks(buffer);
+        }
+
         int count = inflater!.Read(buffer);
         crc.Append(buffer[..count]);
         length += (uint)count;
@@ -58,6 +73,7 @@ internal sealed class GzipStream(ByteSource source) : CompressedStream(source)
     protected override void Dispose(bool disposing)
     {
         inflater?.Dispose();
+        blocks?.Dispose();
         feed.Dispose();
         base.Dispose(disposing);
     }
@@ -77,11 +93,27 @@ internal sealed class GzipStream(ByteSource source) : CompressedStream(source)
         feed.Helping = 0;
     }
 
-    private ReadOnlySpan<byte> Take(int count)
+    /// <summary>Reads a run of members that are inflated side by side, as if it were one.</summary>
+    private int ReadBlocks(Span<byte> buffer)
     {
-        ReadOnlySpan<byte> bytes = Source.Peek(count);
-        Source.Skip(bytes.Length >= count ? count : throw new FormatException("the gzip header is incomplete"));
-        return bytes[..count];
+        while (ready is null || ready.Rest.IsEmpty)
+        {
+            if (blocks!.Next() is not { } piece)
+            {
+                blocks.Dispose();
+                (blocks, ready) = (null, null);
+                return 0;
+            }
+
+            if (piece.Failure is not null)
+            {
+                ExceptionDispatchInfo.Throw(piece.Failure);
+            }
+
+            ready = piece.Unpacked.Cursor();
+        }
+
+        return ready.Read(buffer);
     }
 
     /// <summary>Consumes a helping only when the inflater asks for the next.</summary>

@@ -1,4 +1,4 @@
-namespace QCStream.Ingest.Containers;
+namespace QCStream.Ingest.Containers.Compression;
 
 /// <summary>
 /// A compressed file: one or more whole members, then at most padding. Anything else behind a member could be
@@ -6,19 +6,22 @@ namespace QCStream.Ingest.Containers;
 /// </summary>
 internal abstract class CompressedStream(ByteSource source) : DecodingStream(source.Name)
 {
-    private const int MagicLength = 10;
+    public const int MagicLength = 10;
+    public const string UnknownData = "unknown data follows a compressed stream";
+
     private bool inMember;
 
     protected ByteSource Source => source;
 
     /// <summary>Zeros from tapes and block devices, and what a transfer in text mode appends.</summary>
-    private static ReadOnlySpan<byte> Padding => "\0\n\r \u001A"u8;
+    public static ReadOnlySpan<byte> Padding => "\0\n\r \u001A"u8;
 
     /// <summary>Null unless the bytes start a compressed stream.</summary>
-    public static Func<ByteSource, CompressedStream>? Recognise(ReadOnlySpan<byte> start) =>
-        GzipStream.Starts(start) ? source => new GzipStream(source)
-        : Bzip2Stream.Starts(start) ? source => new Bzip2Stream(source)
-        : ZstdStream.Starts(start) ? source => new ZstdStream(source)
+    public static Func<ByteSource, Lanes, DecodingStream>? Recognise(ReadOnlySpan<byte> start) =>
+        GzipStream.Starts(start) ? (source, lanes) => new GzipStream(source, lanes)
+        : Bzip2Stream.Starts(start) ? (source, lanes) => new Bzip2Stream(source, lanes)
+        : ZstdStream.Starts(start) ? (source, _) => new ZstdStream(source)
+        : XzStream.Starts(start) ? (source, _) => new XzStream(source)
         : null;
 
     protected sealed override int Decode(Span<byte> buffer)
@@ -42,6 +45,13 @@ internal abstract class CompressedStream(ByteSource source) : DecodingStream(sou
     /// <summary>Returns 0 once the member is checked and the source stands right behind it.</summary>
     protected abstract int ReadMember(Span<byte> buffer);
 
+    protected ReadOnlySpan<byte> Take(int count)
+    {
+        ReadOnlySpan<byte> bytes = source.Peek(count);
+        source.Skip(bytes.Length >= count ? count : throw new FormatException("a header is incomplete"));
+        return bytes[..count];
+    }
+
     private bool FindMember()
     {
         while (source.Peek(MagicLength) is { IsEmpty: false } next)
@@ -51,7 +61,7 @@ internal abstract class CompressedStream(ByteSource source) : DecodingStream(sou
             {
                 if (!IsMember(next))
                 {
-                    throw new FormatException("unknown data follows a compressed stream");
+                    throw new FormatException(UnknownData);
                 }
 
                 OpenMember();

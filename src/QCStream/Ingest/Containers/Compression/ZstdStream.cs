@@ -1,7 +1,7 @@
 using ZstdSharp;
 using ZstdSharp.Unsafe;
 
-namespace QCStream.Ingest.Containers;
+namespace QCStream.Ingest.Containers.Compression;
 
 /// <summary>Zstandard, frame by frame, through the library's streaming calls, which tell where a frame ends.</summary>
 internal sealed unsafe class ZstdStream(ByteSource source) : CompressedStream(source)

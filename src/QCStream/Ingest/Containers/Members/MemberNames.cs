@@ -1,0 +1,108 @@
+using System.Text.RegularExpressions;
+
+namespace QCStream.Ingest.Containers.Members;
+
+/// <summary>What the publishers' naming habits say about the files in folders and archives.</summary>
+internal static partial class MemberNames
+{
+    private const RegexOptions Options = RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture;
+    private const int MostListed = 8;
+
+    /// <summary>Success marks, checksums and what file managers leave. They hold no data, and get no word.</summary>
+    public static bool IsMarker(string path) => Marker().IsMatch(path);
+
+    /// <summary>Whether its name, or a folder's above it, starts with a dot or an underscore.</summary>
+    public static bool IsHidden(string path) => Hidden().IsMatch(path);
+
+    /// <summary>Hidden files, readmes, pictures and metadata.</summary>
+    public static bool IsAside(string path) =>
+        IsHidden(path) || (!IsSurelyGraph(path) && Aside().IsMatch(Uncompressed(path)));
+
+    /// <summary>Whether it is named as a table of vertices is, which its content may yet refute.</summary>
+    public static bool SuggestsVertices(string path) => !IsSurelyGraph(path) && Vertices().IsMatch(Uncompressed(path));
+
+    /// <summary>KONECT's <c>out.NAME</c> and SuiteSparse's <c>NAME/NAME.mtx</c>.</summary>
+    public static bool IsSurelyGraph(string path) => SurelyGraph().IsMatch(path);
+
+    public static bool SuggestsGraph(string path) => Graph().IsMatch(Uncompressed(path));
+
+    /// <summary>One of the files that Spark, Hadoop, Dask or DuckDB write a table to.</summary>
+    public static bool IsPart(string path) => Part().IsMatch(path);
+
+    /// <summary>What the files of one table share: the folder of parts, or else the name without its numbers.</summary>
+    public static string TableOf(string path)
+    {
+        path = Partition().Replace(path, "");
+        return IsPart(path) ? path[..(path.LastIndexOf('/') + 1)] : string.Concat(path.Where(c => !char.IsAsciiDigit(c)));
+    }
+
+    /// <summary>The columns that Hive's layout keeps in folders named <c>KEY=VALUE</c>.</summary>
+    public static IEnumerable<string> PartitionKeys(string path) =>
+        Partition().Matches(path).Select(match => match.Groups["key"].Value);
+
+    /// <summary>
+    /// Whether SuiteSparse's <c>NAME_b.mtx</c> or the like belongs to a <c>NAME.mtx</c> among the others.
+    /// </summary>
+    public static bool IsCompanion(string path, IReadOnlySet<string> all)
+    {
+        for (int at = path.LastIndexOf('_'); at > 0; at = path.LastIndexOf('_', at - 1))
+        {
+            if (all.Contains(path[..at] + ".mtx") || all.Contains(path[..at] + ".mtx.gz"))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>The name without the ending of its compression.</summary>
+    public static string Uncompressed(string path) => CompressionEnding().Replace(path, "");
+
+    /// <summary>For a message: short, and harmless to a terminal.</summary>
+    public static string Shown(string path) => Faults.Printable(path.Length > 120 ? "…" + path[^120..] : path);
+
+    public static string Listed(IReadOnlyCollection<string> paths) => string.Join(", ", paths.Take(MostListed).Select(Shown))
+        + (paths.Count > MostListed ? $" and {paths.Count - MostListed} more" : "");
+
+    [GeneratedRegex(
+        @"(^|/)(_(success|(common_)?metadata|(started|committed)_\w+)|\.(ds_store|_[^/]*|git(keep|ignore|attributes)))$"
+        + @"|(^|/)(__macosx|\.git)/|\.(crc|md5|sha\d*|sig|asc)$"
+        + @"|(^|/)((md5|sha\d*|check)sums?(\.txt)?|thumbs\.db|desktop\.ini)$",
+        Options)]
+    private static partial Regex Marker();
+
+    [GeneratedRegex(@"(^|/)(\.[^./]|_(?![^/]*=[^/]*/))", Options)]
+    private static partial Regex Hidden();
+
+    [GeneratedRegex(
+        @"(^|/)((read_?me|licen[cs]e|copying|citation|changelog|manifest)([._ -][^/]*)?|(meta|ent|rel)\.[^/]*)$"
+        + @"|[._-]readme(\.txt)?$"
+        + @"|\.(html?|md|rst|pdf|docx?|rtf|bib|json|ya?ml|png|jpe?g|gif|svg|eps|ps|py|m|r|sh|ipynb|log|properties)$"
+        + @"|\.(nodes|node_\w+|link_\w+|graph_\w+|labels|types|feat|featnames|egofeat|circles|clu|vec|nam|xyz|co)$",
+        Options)]
+    private static partial Regex Aside();
+
+    [GeneratedRegex(
+        @"(^|[/._-])(nodes?|nodelist|vertices|labels?|features|target|metadata)\.(csv|tsv|txt|parquet)$"
+        + @"|(^|/)(nodes?|vertices|vertex)(\.\w+)?/",
+        Options)]
+    private static partial Regex Vertices();
+
+    [GeneratedRegex(
+        @"(^|/)out\.(?<name>[^/]+)$(?<!\.(txt|csv|tsv|log|json|html))|(^|/)(?<name>[^/]+)/\k<name>\.mtx$", Options)]
+    private static partial Regex SurelyGraph();
+
+    [GeneratedRegex(
+        @"edge[^/]*$|\.(mtx|el|graph|metis|clq|col|gr|b|net|paj|qcg|cites|graphml|gexf|gml|sif|adjlist)$", Options)]
+    private static partial Regex Graph();
+
+    [GeneratedRegex(@"(^|/)(part|data)[-_.]([rm]-)?\d+[^/]*$", Options)]
+    private static partial Regex Part();
+
+    [GeneratedRegex(@"(?<=^|/)(?<key>[^/=]+)=[^/]*/", Options)]
+    private static partial Regex Partition();
+
+    [GeneratedRegex(@"\.(gz|gzip|bgz|bz2|xz|zst|zstd)$", Options)]
+    private static partial Regex CompressionEnding();
+}
