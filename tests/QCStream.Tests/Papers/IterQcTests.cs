@@ -113,6 +113,8 @@ public class IterQcTests
         Asked resumed = Asked.Of(Network, options with { Solver = "iterqc" },
             request => request with { Resume = saved, Signal = new(true) });
 
-        Assert.Equal(Asked.Of(Network, options).Tables, resumed.Tables);
+        Assert.Equal(
+            Asked.Of(Network, options).List.Select(found => found.Members),
+            resumed.List.Select(found => found.Members));
     }
 }
