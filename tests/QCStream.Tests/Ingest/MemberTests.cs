@@ -113,6 +113,16 @@ public class MemberTests
         Assert.Contains("damaged", Loaded.Error(() => Loaded.Bytes([.. first, .. second[512..]])));
     }
 
+    [Fact]
+    public void What_the_last_record_of_a_tar_archive_keeps_of_the_one_before_is_no_entry()
+    {
+        const int Record = 10240;
+        byte[] Lines(int count) => Encoding.ASCII.GetBytes(string.Concat(Enumerable.Repeat("1 2\n", count)));
+        byte[] whole = Writers.Tar(("part-0", Lines(900)), ("part-1", Lines(1500)));
+        var loaded = Loaded.Bytes([.. whole, .. whole[(whole.Length - Record)..Record]]);
+        Assert.Equal(("1~2", 2399L, 0), (loaded.Edges, loaded.Duplicates, loaded.Notices.Count));
+    }
+
     private static IEnumerable<Func<Loaded>> InEveryContainer(string[] files, ReadOptions options = null)
     {
         (string Path, byte[] Bytes)[] members = [.. files.Select(file => file.Split(':', 2)).Select(file => (file[0],

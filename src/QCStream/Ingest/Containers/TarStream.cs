@@ -11,9 +11,12 @@ namespace QCStream.Ingest.Containers;
 /// </summary>
 internal sealed class TarStream(ByteSource source) : ReadOnlyStream
 {
-    private const int Block = 512, MostExtension = 1 << 20;
+    private const int Block = 512, Record = 20 * Block, MostExtension = 1 << 20;
 
-    private long left, padding;
+    /// <summary>The last bytes that were read, each at its place in a record.</summary>
+    private readonly byte[] recent = new byte[Record];
+
+    private long left, padding, archiveStart;
 
     /// <summary>How many archives were found one behind the other.</summary>
     public int Archives { get; private set; } = 1;
@@ -49,7 +52,7 @@ internal sealed class TarStream(ByteSource source) : ReadOnlyStream
             padding = -left & (Block - 1);
             string prefix = header[257..].StartsWith("ustar\0"u8) ? TextOf(header[345..500]) : "";
             string name = prefix == "" ? TextOf(header[..100]) : $"{prefix}/{TextOf(header[..100])}";
-            source.Skip(Block);
+            Skip(Block);
             if (left < 0 || (isExtension && left > MostExtension))
             {
                 throw Damaged("a tar header gives an impossible size");
@@ -80,6 +83,7 @@ internal sealed class TarStream(ByteSource source) : ReadOnlyStream
     {
         int count = left == 0 ? 0 : source.Read(buffer[..(int)Math.Min(left, buffer.Length)]);
         left -= count;
+        Remember(buffer[..count]);
         return count > 0 || left == 0 || buffer.IsEmpty ? count : throw Damaged("the tar archive ends within a file");
     }
 
@@ -124,26 +128,46 @@ internal sealed class TarStream(ByteSource source) : ReadOnlyStream
         .Select(record => record.Split([' ', '='], 3)).LastOrDefault(parts => parts.Length == 3 && parts[1] == key)?[2];
 
     /// <summary>
-    /// Passes the end mark. Another archive may follow two blocks of zeros. Any other data behind zeros belongs to a
-    /// file whose header is lost.
+    /// Passes the end mark of two blocks of zeros, which another archive may follow. Old writers, such as that of
+    /// SuiteSparse, leave the rest of the last record as the one before had it. Any other data behind zeros belongs
+    /// to a file whose header is lost.
     /// </summary>
     private bool FindNextArchive()
     {
-        long start = source.Consumed;
-        while (source.Peek(1) is { IsEmpty: false } next)
+        long markEnd = source.Consumed + (2 * Block), recordEnd = markEnd + ((Record - ((markEnd - archiveStart) % Record)) % Record);
+        while (source.Peek(Block) is { IsEmpty: false } next)
         {
-            int padding = next.IndexOfAnyExcept(CompressedStream.Padding);
-            source.Skip(padding < 0 ? next.Length : padding);
-            if (padding >= 0)
+            next = next[..Math.Min(next.Length, Block)];
+            bool isStale = source.Consumed >= markEnd && source.Consumed < recordEnd
+                && recent.AsSpan((int)(source.Consumed % Record)).StartsWith(next);
+            if (!isStale && next.ContainsAnyExcept(CompressedStream.Padding))
             {
-                Archives++;
-                return source.Consumed - start >= 2 * Block && IsHeader(source.Peek(Block))
+                (Archives, archiveStart) = (Archives + 1, source.Consumed);
+                return source.Consumed >= markEnd && IsHeader(next)
                     ? true
                     : throw Damaged("data follows zeros in the tar archive, so a header is lost");
             }
+
+            Skip(next.Length);
         }
 
         return false;
+    }
+
+    private void Skip(int count)
+    {
+        ReadOnlySpan<byte> bytes = source.Peek(count)[..count];
+        source.Skip(count);
+        Remember(bytes);
+    }
+
+    /// <param name="bytes">What the source has just passed.</param>
+    private void Remember(ReadOnlySpan<byte> bytes)
+    {
+        bytes = bytes[Math.Max(0, bytes.Length - Record)..];
+        int at = (int)((source.Consumed - bytes.Length) % Record), first = Math.Min(bytes.Length, Record - at);
+        bytes[..first].CopyTo(recent.AsSpan(at));
+        bytes[first..].CopyTo(recent);
     }
 
     private void SkipRest()
@@ -151,7 +175,7 @@ internal sealed class TarStream(ByteSource source) : ReadOnlyStream
         for ((left, padding) = (left + padding, 0); left > 0;)
         {
             int count = (int)Math.Min(left, source.Peek(1).Length);
-            source.Skip(count > 0 ? count : throw Damaged("the tar archive ends within a file"));
+            Skip(count > 0 ? count : throw Damaged("the tar archive ends within a file"));
             left -= count;
         }
     }
