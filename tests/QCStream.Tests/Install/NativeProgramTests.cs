@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Text.Json.Nodes;
 
 namespace QCStream.Tests.Install;
@@ -69,6 +70,22 @@ public sealed class NativeProgramTests : IDisposable
 
         AssertFindsTheLargest(folder["edges.parquet"]);
     }
+
+    [SkippableTheory]
+    [InlineData("gzip")]
+    [InlineData("bzip2")]
+    [InlineData("xz")]
+    public void A_compressed_file_gives_the_largest_community(string compressor)
+    {
+        Skip.IfNot(File.Exists($"/bin/{compressor}"), $"{compressor} is not installed.");
+        File.Copy(Sample, folder["edges"]);
+        CliProcess.Run(new ProcessStartInfo($"/bin/{compressor}", [folder["edges"]])).Succeeded();
+
+        AssertFindsTheLargest(Assert.Single(Directory.GetFiles(folder.Root)));
+    }
+
+    [Fact]
+    public void IterQC_finds_the_largest_community() => AssertFindsTheLargest(Sample, "--solver", "iterqc");
 
     private void AssertFindsTheLargest(string input, params object[] options)
     {

@@ -11,7 +11,7 @@ public class NoticeTests
     private static readonly string Source = Path.Combine(Repository.Root, Notices);
 
     [Fact]
-    public void Every_package_that_the_program_ships_has_a_notice()
+    public void Every_package_that_the_program_ships_has_a_notice_and_no_other_has()
     {
         const string Mark = "Packages: ";
         string[] covered =
@@ -28,6 +28,7 @@ public class NoticeTests
 
         Assert.Contains("Parquet.Net", shipped);
         Assert.DoesNotContain(shipped, package => !covered.Any(pattern => Covers(pattern, package)));
+        Assert.DoesNotContain(covered, pattern => !shipped.Any(package => Covers(pattern, package)));
     }
 
     [SkippableFact]

@@ -48,6 +48,28 @@ public sealed class SharedDiskTests(SharedDisk shared) : IClassFixture<SharedDis
     }
 
     [SkippableFact]
+    public void Without_locks_a_second_run_is_refused_and_a_killed_one_is_no_obstacle()
+    {
+        CliProcess Waiting()
+        {
+            var run = new CliProcess(On("no-flock", "run", "-", "--out", disk["out"]));
+            string[] before = DraftsAtWork();
+            run.WaitUntil(() => DraftsAtWork().Except(before).Any());
+            return run;
+        }
+
+        Waiting().Dispose();
+        using var first = Waiting();
+        var second = CliProcess.Run(On("no-flock", "run", Input, "--out", disk["out"]));
+        first.Input.Write(Edges);
+
+        Assert.Equal(2, second.Code);
+        Assert.Contains("another run is writing there", second.Error);
+        Assert.Contains("Largest  8 vertices", first.Wait().Succeeded().Out);
+        Assert.Equal(["edges.txt", "out"], Samples.Names(disk.Root));
+    }
+
+    [SkippableFact]
     public void The_claim_of_another_machine_falls_only_to_a_working_lock()
     {
         Directory.CreateDirectory(Work);
@@ -87,6 +109,32 @@ public sealed class SharedDiskTests(SharedDisk shared) : IClassFixture<SharedDis
         Assert.Equal(1, result.Code);
         Assert.Contains("disk is full", result.Error);
         Assert.False(File.Exists(disk["out"]));
+    }
+
+    [SkippableFact]
+    public void A_run_that_spills_replaces_a_result_and_leaves_nothing_else()
+    {
+        string input = disk.Write("wide.clq", "p edge 4000000 3\ne 1 2\ne 2 4000000\ne 1 4000000\n");
+        CliProcess.Run(On("", "run", Input, "--out", disk["out"])).Succeeded();
+
+        var result = CliProcess.Run(
+            On("", "run", input, "--out", disk["out"], "--threads", 1, "--memory", "116M", "--no-vertices"));
+
+        Assert.Empty(result.Succeeded().Error);
+        Assert.Equal(["3"], DuckDb.Lines($"select size from '{disk["out/communities.parquet"]}'"));
+        Assert.Equal(["edges.txt", "out", "wide.clq"], Samples.Names(disk.Root));
+    }
+
+    private string[] DraftsAtWork()
+    {
+        try
+        {
+            return Directory.GetFiles(Work, Drafts, SearchOption.AllDirectories);
+        }
+        catch (DirectoryNotFoundException)
+        {
+            return [];
+        }
     }
 
     private ProcessStartInfo On(string faults, params object[] arguments) => shared.StartInfo(disk, faults, arguments);
