@@ -10,6 +10,10 @@ internal static class Faults
 
     public const string FetchAgain = "Download or copy it again.";
 
+    public const string RoundedIds =
+        "long ids seem to have been rounded, as spreadsheets and floating point do, so that different vertices may "
+        + "have become one. Export the ids again, as text.";
+
     public const string NotText =
         "binary data stands where text belongs, so the file is damaged or in an unknown format. " + FetchAgain;
 

@@ -2,6 +2,7 @@ using QCStream.Graphs;
 using QCStream.Ingest.Building;
 using QCStream.Ingest.Tables;
 using QCStream.Runtime;
+using QCStream.Storage;
 
 namespace QCStream.Ingest;
 
@@ -40,8 +41,7 @@ internal sealed class ReadContext(
     /// <summary>Counts the files and archive entries that were read as graphs.</summary>
     public int Part { get; set; }
 
-    /// <summary>The last edge list that had a header, for the parts behind it that have none.</summary>
-    public TableShape? HeadedTable { get; set; }
+    public TableNotes Tables { get; } = new();
 
     public InputException? MissingValue => missingValue?.Error;
 
@@ -102,6 +102,7 @@ internal sealed class ReadContext(
                 file.Write(buffer, 0, count);
             }
 
+            Posix.ConfirmWrites(file);
             file.Position = 0;
             return file;
         }

@@ -11,8 +11,11 @@ internal sealed class SourceReader(ReadContext context)
     private const int Signature = 512;
 
     /// <summary>From the most telling mark to the least; an edge list has none.</summary>
-    private static readonly ITextFormat[] TextFormats =
-        [new MatrixMarketFormat(), new DimacsFormat(), new PajekFormat(), new MetisFormat(), new EdgeListFormat()];
+    private static readonly ITextFormat[] Documents = [new GraphMLFormat(), new GexfFormat(), new GmlFormat()],
+        MarkedLines = [new MatrixMarketFormat(), new DimacsFormat(), new PajekFormat()],
+        BareLines = [new MetisFormat(), new AdjacencyMatrixFormat(), new SifFormat(), new AdjacencyListFormat()];
+
+    private static readonly ITextFormat Table = new EdgeListFormat();
 
     private GraphFormat Wanted => context.Options.Format;
 
@@ -29,10 +32,12 @@ internal sealed class SourceReader(ReadContext context)
         }
         else if (Wanted == GraphFormat.Parquet || (Wanted == GraphFormat.Auto && ParquetFormat.Starts(start)))
         {
+            CheckOptions(source.Name, GraphFormat.Parquet, hasLabels: false, hasSides: true);
             ParquetFormat.Read(source, context);
         }
         else if (Wanted is GraphFormat.Auto or GraphFormat.Dimacs && DimacsBinaryFormat.Starts(start))
         {
+            CheckOptions(source.Name, GraphFormat.Dimacs, hasLabels: false, hasSides: false);
             DimacsBinaryFormat.Read(source, context);
         }
         else
@@ -46,22 +51,40 @@ internal sealed class SourceReader(ReadContext context)
 
     private void ReadText(TextHead head)
     {
-        if (Wanted == GraphFormat.Auto)
-        {
-            ForeignFiles.RefuseText(head);
-        }
-
         // Options about headers and columns say that the input is a table, unless its marks say otherwise.
         bool isTable = context.Options.Columns is not null || context.Options.Header != HeaderMode.Auto;
-        ITextFormat found = TextFormats.First(format => Wanted != GraphFormat.Auto
-            ? format.Kind == Wanted
-            : !(isTable && format.Kind == GraphFormat.Metis) && format.Recognises(head));
-        if (isTable && found.Kind != GraphFormat.EdgeList)
+        ITextFormat found = Wanted == GraphFormat.Auto
+            ? Recognise(head, isTable)
+            : Documents.Concat(MarkedLines).Concat(BareLines).FirstOrDefault(format => format.Kind == Wanted, Table);
+        if (isTable && found != Table)
         {
             context.Notice(
                 head.Name, $"--columns and --header do not apply to the format {ReadOptionText.NameOf(found.Kind)}.");
         }
 
+        CheckOptions(head.Name, found.Kind, found.HasLabels, found.HasSides);
         found.Read(head, context);
+    }
+
+    private static ITextFormat Recognise(TextHead head, bool isTable)
+    {
+        if (Array.Find(Documents, format => format.Recognises(head)) is { } document)
+        {
+            return document;
+        }
+
+        ForeignFiles.RefuseText(head);
+        return MarkedLines.Concat(isTable ? [] : BareLines).FirstOrDefault(format => format.Recognises(head), Table);
+    }
+
+    private void CheckOptions(string name, GraphFormat format, bool hasLabels, bool hasSides)
+    {
+        string? fault = context.Options.Ids == IdType.Labels && !hasLabels ? "has no labels. Leave out --ids label."
+            : context.Options.Bipartite && !hasSides ? "has one kind of vertex. Leave out --bipartite."
+            : null;
+        if (fault is not null)
+        {
+            throw Faults.In(name, $"the format {ReadOptionText.NameOf(format)} {fault}");
+        }
     }
 }

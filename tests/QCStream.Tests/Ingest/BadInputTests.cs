@@ -63,9 +63,7 @@ public class BadInputTests
     [InlineData("", "{\"message\": \"Not Found\"}", ": this is JSON")]
     [InlineData("", "404: Not Found", ": this is the error message '404: Not Found'")]
     [InlineData("", "version https://git-lfs.github.com/spec/v1\noid sha256:ab\nsize 12\n", ": this is a Git LFS")]
-    [InlineData("", "Creator \"x\"\ngraph\n[\n node\n", ": this is a graph in GML")]
-    [InlineData("", "0,1,1,0\n1,0,0,0\n1,0,0,1\n0,0,1,0\n", ": this looks like an adjacency matrix")]
-    [InlineData("", "0 1 2 3 4\n1 2 3 4\n2 3 4\n3 4\n", ": this looks like adjacency lists")]
+    [InlineData("", "digraph g {\n a -> b\n}\n", ": this is a graph in DOT")]
     public void The_error_names_the_file_the_place_and_the_cause(string flags, string text, string expected) =>
         Assert.Contains("g.txt" + expected, Loaded.Error(() => Loaded.Text(text, options: Loaded.Options(flags))));
 

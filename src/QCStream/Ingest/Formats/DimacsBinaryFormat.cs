@@ -26,7 +26,7 @@ internal static class DimacsBinaryFormat
         }
 
         var (vertices, edges, line) = ReadPreamble(source);
-        EdgeSink sink = context.Builder.SinkOf(0);
+        EdgeSink sink = context.Builder.SinkOf(0, undirected: true);
         long found = 0;
         for (int row = 0; row < vertices; row++)
         {

@@ -68,6 +68,7 @@ internal sealed class DimacsFormat : ITextFormat
             Columns = isBare ? new EdgeColumns(0, 1, 2) : new EdgeColumns(1, 2, 3),
             Indices = new IndexRange(1, vertices, vertices),
         };
+        context.Builder.IsUndirected = layout.Tag != 'a';
         var ending = new Ending();
         long found = EdgeLines.Read(head.Source, head.SkipThrough(problem), layout, context, ending.See).Edges;
         if (2 * found == edges && found >= Telling && ending.Mentions(vertices))
@@ -79,7 +80,7 @@ internal sealed class DimacsFormat : ITextFormat
             DeclaredCounts.Check(context, head.Name, problem.Number, edges, found, "edges");
         }
 
-        context.Builder.Declare(1, vertices);
+        context.Builder.Declare(1, DeclaredCounts.CheckUsed(head.Name, problem.Number, vertices, found));
     }
 
     private static bool IsComment(HeadLine line) => line.Text[0] == 'c';

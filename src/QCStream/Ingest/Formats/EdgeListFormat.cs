@@ -10,22 +10,20 @@ internal sealed class EdgeListFormat : ITextFormat
 {
     public GraphFormat Kind => GraphFormat.EdgeList;
 
+    public bool HasSides => true;
+
     public bool Recognises(TextHead head) => true;
 
     public void Read(TextHead head, ReadContext context)
     {
-        if (TableShape.Of(head, context) is not { } shape)
+        if (head.Table.Rows.Count == 0)
         {
             EdgeLines.Read(head.Source, 1, new LineLayout { IsNumeric = true }, context);
             return;
         }
 
-        if (context.Options is { Format: GraphFormat.Auto, Columns: null } && shape.Skipped.Count == 0)
-        {
-            RefuseOtherTables(head, shape.Rows);
-        }
-
         var sizes = new SizeHints(head, context);
+        var shape = TableShape.Of(head, context, isDefined: sizes.IsKonect);
         LineLayout layout = shape.Layout;
         if (sizes.IsBipartite)
         {
@@ -33,44 +31,45 @@ internal sealed class EdgeListFormat : ITextFormat
         }
 
         // Only the rest of the file can tell a size line from an edge, so such a line is read last.
-        HeadLine? held = shape.Skipped.Count == 0 && context.Options.Header == HeaderMode.Auto && !sizes.IsKonect
-            && SizeHints.Declared(shape.Rows[0].Line.Numbers()) is not null ? shape.Rows[0].Line : null;
-        long firstLine = held is not null ? head.SkipThrough(held)
+        bool mayHaveSizes = shape.Skipped.Count == 0 && context.Options.Header == HeaderMode.Auto && !sizes.IsKonect;
+        HeadLine first = head.Table.Rows[0].Line;
+        HeadLine[] counts = mayHaveSizes ? CountsOf(shape.Rows) : [];
+        bool isHeld = mayHaveSizes && SizeHints.Declared(first.Numbers()) is not null;
+        long firstLine = isHeld ? head.SkipThrough(first)
+            : counts is [.., var count] ? head.SkipThrough(count)
             : shape.Skipped is [.., var last] ? head.SkipThrough(last.Line)
-            : head.SkipTo(shape.Rows[0].Line);
-        CodeRange range = EdgeLines.Read(head.Source, firstLine, layout, context);
-        if (held is not null)
+            : head.SkipTo(first);
+        context.Builder.IsUndirected = sizes.IsUndirected || context.Options.Bipartite;
+        CodeRange range =
+            EdgeLines.Read(head.Source, firstLine, layout, context, shape.ZeroWeights is { } zeros ? zeros.See : null);
+        shape.ZeroWeights?.Announce(head.Name, context);
+        if (mayHaveSizes && context.Options is { Format: GraphFormat.Auto, Columns: null })
         {
-            if (sizes.TakeSizeLine(held, range, shape.Rows.Skip(1).All(row => row.Width == 2)))
+            MetisFormat.RefuseIfMissed(head, isHeld ? range : range with { Edges = range.Edges - 1 });
+        }
+
+        if (counts.Length > 0)
+        {
+            sizes.TakeCounts(counts, range);
+            return;
+        }
+
+        if (isHeld)
+        {
+            if (sizes.TakeSizeLine(first, range, shape.Rows.Skip(1).All(row => row.Width == 2)))
             {
                 return;
             }
 
-            using var line = new ByteSource(new MemoryStream(held.Bytes), head.Name, "");
-            range += EdgeLines.Read(line, held.Number, layout, context);
+            using var line = new ByteSource(new MemoryStream(first.Bytes), head.Name, "");
+            range += EdgeLines.Read(line, first.Number, layout, context);
         }
 
         sizes.TakeComments(range);
     }
 
-    /// <summary>Tables whose first two columns would pass for edges, but are none.</summary>
-    private static void RefuseOtherTables(TextHead head, List<SampleRow> rows)
-    {
-        bool AreIntegers(SampleRow row) =>
-            row.Cells.Take(row.Width).All(cell => cell.Length > 0 && cell.All(char.IsAsciiDigit));
-        bool IsBit(string cell) =>
-            Digits.TryReadInteger(System.Text.Encoding.UTF8.GetBytes(cell), false, out long bit) && bit is 0 or 1;
-        string? look = rows.Count >= 4 && rows.TrueForAll(row => row.Width >= rows.Count && row.Cells.All(IsBit))
-                ? "an adjacency matrix"
-            : rows.TrueForAll(AreIntegers) && rows.Select(row => row.Width).Distinct().Count() > 3
-                ? "adjacency lists, since its lines differ in length"
-            : rows.TrueForAll(row => row.Width > 2 && row.Cells[1] is "->" or "--" or "<->" or "pp" or "pd")
-                ? "edges with a relation between their ends (--columns 1,3 reads those)"
-            : null;
-        if (look is not null)
-        {
-            throw Faults.In(head.Name, $"this looks like {look}. Write one edge a line, or pass --format edges if the "
-                + "first two columns are the edges.");
-        }
-    }
+    /// <summary>One or two lines of one number each above the edges.</summary>
+    private static HeadLine[] CountsOf(List<SampleRow> rows) =>
+        rows.TakeWhile(row => row.Line.Numbers() is [_]).Select(row => row.Line).ToArray() is { Length: <= 2 } lines
+        && lines.Length < rows.Count ? lines : [];
 }

@@ -42,15 +42,16 @@ internal static partial class ForeignFiles
 
         string start =
             string.Join('\n', head.Lines.Take(4).Select(line => line.Text[..Math.Min(line.Text.Length, 400)]));
-        string? what = Html().IsMatch(start) ? $"an HTML page, {Failed}"
-            : Xml().IsMatch(start) ? $"XML, such as GraphML, GEXF or a server's error. {Export}"
+        string? what = Pairs().IsMatch(start) ? "a list of pairs in brackets. Write an edge list: one edge a line, without them."
+            : Html().IsMatch(start) ? $"an HTML page, {Failed}"
+            : Xml().IsMatch(start) ? $"XML, but neither GraphML nor GEXF; perhaps a server's error. {Export}"
             : Json().IsMatch(start) ? $"JSON, such as a node-link graph or a server's error. {Export}"
             : Pointer().IsMatch(start)
                 ? "a Git LFS or git-annex pointer, not the data. Run 'git lfs pull' or 'git annex get'."
             : head is { IsWhole: true, Lines.Count: <= 3 } && ServerError().IsMatch(start)
                 ? $"the error message {Faults.Quote(head.Lines[0].Text)}, {Failed}"
             : GraphLanguage().IsMatch(start)
-                ? $"a graph in GML, DOT, GDF or UCINET form, which cannot be read. {Export}"
+                ? $"a graph in DOT, GDF or UCINET form, which cannot be read. {Export}"
             : head.Lines.Take(4).Any(line => HarwellBoeing().IsMatch(line.Text))
                 ? "a Harwell-Boeing matrix. Take its Matrix Market form."
             : null;
@@ -63,6 +64,9 @@ internal static partial class ForeignFiles
     [GeneratedRegex(
         @"\A(<[?!][^>]*>\s*)*<(!doctype html|html|head|body|meta|title|script|div|h1|center|a href)[\s>=]", Options)]
     private static partial Regex Html();
+
+    [GeneratedRegex(@"\A(\[\s*[\[(]|\[)[^\[\](){}\n]+,[^\[\]()\n]+[\])]\s*(,|\n|\]|\z)", Options)]
+    private static partial Regex Pairs();
 
     [GeneratedRegex(@"\A<(\?xml|!--|!doctype|graphml|gexf|error>)", Options)]
     private static partial Regex Xml();

@@ -2,10 +2,16 @@ using QCStream.Ingest.Text;
 
 namespace QCStream.Ingest.Formats;
 
-/// <summary>A way to write a graph as lines of text.</summary>
+/// <summary>A way to write a graph as text.</summary>
 internal interface ITextFormat
 {
     GraphFormat Kind { get; }
+
+    /// <summary>Whether it can give its vertices labels beside their ids.</summary>
+    bool HasLabels => false;
+
+    /// <summary>Whether it has rows and columns, which <c>--bipartite</c> can keep apart.</summary>
+    bool HasSides => false;
 
     /// <summary>Whether a text that no earlier format has claimed is in this one.</summary>
     bool Recognises(TextHead head);

@@ -7,6 +7,8 @@ internal sealed class MatrixMarketFormat : ITextFormat
 {
     public GraphFormat Kind => GraphFormat.MatrixMarket;
 
+    public bool HasSides => true;
+
     public bool Recognises(TextHead head) => BannerOf(head) is not null
         || (head.HasEnding(".mtx") && head.Lines is [var first, { Words.Length: 2 }, ..]
             && first.Numbers() is { Length: 3 });
@@ -41,23 +43,31 @@ internal sealed class MatrixMarketFormat : ITextFormat
         long[] numbers = size.Numbers()!;
         int rows = Faults.CheckVertices(head.Name, size.Number, numbers[0]);
         int columns = Faults.CheckVertices(head.Name, size.Number, numbers[1]);
-        Faults.CheckVertices(head.Name, size.Number, rows == columns ? rows : (long)rows + columns);
+        bool hasSides = rows != columns || context.Options.Bipartite;
+        bool isSymmetric = banner.Intersect(["symmetric", "skew-symmetric", "hermitian"]).Any();
+        if (isSymmetric && context.Options.Bipartite)
+        {
+            throw Faults.In(head.Name, "the rows of a symmetric matrix are its columns. Leave out --bipartite.");
+        }
+
+        Faults.CheckVertices(head.Name, size.Number, hasSides ? (long)rows + columns : rows);
+        context.Builder.IsUndirected = hasSides || isSymmetric;
         if (context.Options.MinWeight is not null
             && head.Lines.Where(line => line != size).Take(1).Any(line => line.Words.Length < 3))
         {
             throw Faults.NoWeights(head.Name);
         }
 
-        var layout = new LineLayout { Indices = new IndexRange(1, rows, columns, AreSides: rows != columns) };
+        var layout = new LineLayout { Indices = new IndexRange(1, rows, columns, AreSides: hasSides) };
         long found = EdgeLines.Read(head.Source, head.SkipThrough(size), layout, context).Edges;
         DeclaredCounts.Check(context, head.Name, size.Number, numbers[2], found, "entries");
-        if (rows == columns)
+        if (!hasSides)
         {
-            context.Builder.Declare(1, rows);
+            context.Builder.Declare(1, DeclaredCounts.CheckUsed(head.Name, size.Number, rows, found));
         }
         else
         {
-            SizeHints.DeclareSides(context, head.Name, size.Number, rows, columns);
+            SizeHints.DeclareSides(context, head.Name, size.Number, rows, columns, found);
         }
     }
 

@@ -8,6 +8,9 @@ namespace QCStream.Ingest.Formats;
 /// </summary>
 internal sealed class MetisFormat : ITextFormat
 {
+    /// <summary>So many neighbours do not list each other by chance.</summary>
+    private const int Telling = 16;
+
     public GraphFormat Kind => GraphFormat.Metis;
 
     /// <summary>
@@ -15,7 +18,7 @@ internal sealed class MetisFormat : ITextFormat
     /// </summary>
     public bool Recognises(TextHead head)
     {
-        if (head.Lines.Count == 0 || Header.Of(head.Lines[0]) is not { } header)
+        if (MetisHeader.Of(head) is not { } header)
         {
             return false;
         }
@@ -34,14 +37,19 @@ internal sealed class MetisFormat : ITextFormat
             return false;
         }
 
+        if (!head.IsWhole && header.MirroredEntries(head) >= Telling)
+        {
+            return true;
+        }
+
         long entries = widths.Sum(width => (long)(width - header.Leading) / header.Stride);
         bool addsUp = head.IsWhole
-            ? entries == 2 * header.Edges
+            ? entries == header.Entries
             : entries / rows.Length * header.Vertices <= 4.0 * header.Edges;
         if (mayBeEdges)
         {
             bool isSizeLine = head.IsWhole ? rows.Length == header.Edges : header.Edges > 1.5 * header.Vertices;
-            return isNamed ? addsUp || !isSizeLine : head.IsWhole && addsUp && header.IsSymmetric(rows!) && !isSizeLine;
+            return isNamed ? addsUp || !isSizeLine : head.IsWhole && addsUp && rows.Length <= header.Vertices && header.MirroredEntries(head) == entries && !isSizeLine;
         }
 
         return widths.Distinct().Count() > 2 || (head.IsWhole ? addsUp
@@ -51,7 +59,7 @@ internal sealed class MetisFormat : ITextFormat
 
     public void Read(TextHead head, ReadContext context)
     {
-        if (head.Lines.Count == 0 || Header.Of(head.Lines[0]) is not { } header)
+        if (MetisHeader.Of(head) is not { } header)
         {
             throw Faults.At(head.Name, head.Lines.FirstOrDefault()?.Number ?? 1,
                 "a METIS file starts with 'VERTICES EDGES [FMT [NCON]]'. Add that line, or check --format.");
@@ -75,11 +83,12 @@ internal sealed class MetisFormat : ITextFormat
                 return count;
             },
         };
+        context.Builder.IsUndirected = true;
         LinePipeline.Run(head.Source, context, plan, sink => chunk =>
             Interlocked.Add(ref entries, Parse(chunk, header, sink, context.Options.MinWeight)));
 
         // An editor may have trimmed the blank lines of isolated vertices from the end.
-        if (rows < vertices && entries != 2 * header.Edges)
+        if (rows < vertices && entries != header.Entries)
         {
             throw Faults.Fewer(head.Name, line, vertices, rows, "vertices");
         }
@@ -90,20 +99,41 @@ internal sealed class MetisFormat : ITextFormat
             throw Faults.Fewer(head.Name, line, header.Edges, entries, "edges");
         }
 
-        if (entries != 2 * header.Edges)
+        if (header.MayBeMultigraph && entries + rows == header.Edges)
+        {
+            throw Faults.At(head.Name, line, "the code 100 announces vertex sizes, but the counts are those of a DIMACS10 "
+                + "multigraph, which has none. Remove the code, and halve the number of edges.");
+        }
+
+        if (entries != header.Entries)
         {
             context.Notice(
                 head.Name, $"line {line} declares {header.Edges} edges, but {entries} neighbours are listed, "
                 + "not twice as many; each is read as an edge.");
         }
 
-        context.Builder.Declare(1, vertices);
+        context.Builder.Declare(1, DeclaredCounts.CheckUsed(head.Name, line, vertices, entries));
+    }
+
+    /// <summary>
+    /// Where each line has two or three neighbours, and all are far away, only the number of lines tells METIS from
+    /// an edge list. This checks it after a file was read as one.
+    /// </summary>
+    /// <param name="rest">The lines below the first.</param>
+    public static void RefuseIfMissed(TextHead head, CodeRange rest)
+    {
+        if (MetisHeader.Of(head) is { Vertices: >= Telling } header && rest.Edges == header.Vertices
+            && header.Edges > header.Vertices && rest.Least >= 1 && rest.Most <= header.Vertices)
+        {
+            throw Faults.In(head.Name, $"line {head.Lines[0].Number} counts the lines below it, as in METIS. Pass "
+                + "--format metis, or --format edges if each line is an edge.");
+        }
     }
 
     private static bool IsComment(LineChunk chunk, int line) => Fields.IsComment(chunk.Line(line).TrimStart(" \t"u8));
 
     /// <summary>Returns the number of neighbours listed.</summary>
-    private static long Parse(LineChunk chunk, Header header, EdgeSink sink, double? minWeight)
+    private static long Parse(LineChunk chunk, MetisHeader header, EdgeSink sink, double? minWeight)
     {
         long vertex = chunk.RecordsBefore, entries = 0;
         for (int line = 0; line < chunk.Lines; line++)
@@ -136,31 +166,5 @@ internal sealed class MetisFormat : ITextFormat
         }
 
         return entries;
-    }
-
-    /// <param name="Leading">How many sizes and weights stand before the neighbours.</param>
-    /// <param name="Stride">2 if a weight follows each neighbour.</param>
-    private sealed record Header(long Vertices, long Edges, int Leading, int Stride)
-    {
-        public static Header? Of(HeadLine line)
-        {
-            if (line.Numbers() is not ([long vertices, long edges, .. var rest] and { Length: <= 4 }))
-            {
-                return null;
-            }
-
-            long code = rest.Length > 0 ? rest[0] : 0, weights = rest.Length > 1 ? Math.Max(1, rest[1]) : 1;
-            return code is 0 or 1 or 10 or 11 or 100 or 101 or 110 or 111 && weights < 1024
-                ? new Header(vertices, edges, (int)((code / 100) + (code / 10 % 10 * weights)), 1 + (int)(code % 10))
-                : null;
-        }
-
-        public bool Fits(long[] row) => row.Length >= Leading && (row.Length - Leading) % Stride == 0
-            && Neighbours(row).All(neighbour => neighbour >= 1 && neighbour <= Vertices);
-
-        public bool IsSymmetric(long[][] rows) => rows.Length == Vertices && rows.Index().All(row =>
-            Neighbours(row.Item).All(neighbour => Neighbours(rows[neighbour - 1]).Contains(row.Index + 1)));
-
-        private IEnumerable<long> Neighbours(long[] row) => row.Skip(Leading).Where((_, index) => index % Stride == 0);
     }
 }

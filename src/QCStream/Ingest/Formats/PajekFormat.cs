@@ -3,13 +3,14 @@ using QCStream.Ingest.Text;
 
 namespace QCStream.Ingest.Formats;
 
-/// <summary>Pajek networks and projects. The ids are the vertex numbers, since labels need not be unique.</summary>
+/// <summary>Pajek networks and projects. Labels need not be unique, so they are ids only if asked for.</summary>
 internal sealed class PajekFormat : ITextFormat
 {
     private enum Section
     {
         Start,
         Skipped,
+        Vertices,
         Pairs,
         Lists,
         Matrix,
@@ -17,25 +18,31 @@ internal sealed class PajekFormat : ITextFormat
 
     public GraphFormat Kind => GraphFormat.Pajek;
 
+    public bool HasLabels => true;
+
     public bool Recognises(TextHead head) =>
         head.Lines.Take(5).Any(line => KeywordOf(line.Words) is "*vertices" or "*network");
 
     public void Read(TextHead head, ReadContext context)
     {
-        var parser = new Parser(head.Name, context.Builder.SinkOf(0), context.Options.MinWeight);
+        var parser = new Parser(head.Name, context);
         LinePipeline.Run(head.Source, context, new LinePlan(1) { InOrder = true }, _ => parser.Parse);
-        context.Builder.Declare(1, parser.Finish());
+        parser.Finish();
     }
 
     private static string KeywordOf(string[] words) =>
         words.Length > 0 ? words[0].Split(':')[0].ToLowerInvariant() : "";
 
-    private sealed class Parser(string name, EdgeSink sink, double? minWeight)
+    private sealed class Parser(string name, ReadContext context)
     {
+        private readonly double? minWeight = context.Options.MinWeight;
+        private readonly GraphElements? labelled = context.Options.Ids == IdType.Labels ? new(name, context) : null;
+        private readonly Fields fields = new();
+        private EdgeSink sink = context.Builder.SinkOf(0);
         private Section section;
         private int vertices = -1, firstMode;
-        private long cell, sectionLine;
-        private bool hasEdges, inAttribute;
+        private long cell, sectionLine, verticesLine, edges;
+        private bool hasEdges, inAttribute, isUndirected;
 
         /// <summary>The matrix of a two-mode network has a row for each vertex of the first mode only.</summary>
         private long Cells => (long)(firstMode > 0 ? firstMode : vertices) * (vertices - firstMode);
@@ -55,16 +62,35 @@ internal sealed class PajekFormat : ITextFormat
                 {
                     ParseEdges(chunk, line);
                 }
+                else if (section == Section.Vertices && labelled is not null && !text.IsEmpty && !Fields.IsComment(text))
+                {
+                    fields.Split(text, Fields.Blanks);
+                    labelled.AddVertex(chunk.NumberOf(line), $"{new Tokens(chunk, line).Vertex(vertices)}",
+                        fields.ToStrings().ElementAtOrDefault(1));
+                }
             }
         }
 
-        /// <summary>Returns the number of vertices.</summary>
-        public int Finish()
+        public void Finish()
         {
             EndSection();
-            return hasEdges ? vertices : throw Faults.In(
-                name, "the Pajek file has no *Edges, *Arcs or *Matrix section, so it is cut short or no network. "
-                    + Faults.FetchAgain);
+            if (!hasEdges)
+            {
+                throw Faults.In(name, "the Pajek file has no *Edges, *Arcs or *Matrix section, so it is cut short or no "
+                    + $"network. {Faults.FetchAgain}");
+            }
+
+            if (labelled is null)
+            {
+                context.Builder.Declare(1, DeclaredCounts.CheckUsed(name, verticesLine, vertices, edges));
+            }
+            else if (labelled.Labels < vertices)
+            {
+                throw Faults.At(name, verticesLine,
+                    $"only {labelled.Labels} of {vertices} vertices have a label. Add the others, or leave out --ids label.");
+            }
+
+            labelled?.Finish();
         }
 
         private Section Begin(string[] words)
@@ -83,7 +109,11 @@ internal sealed class PajekFormat : ITextFormat
             if (keyword == "*vertices" && !inAttribute)
             {
                 DeclareVertices(words);
+                (next, verticesLine) = (Section.Vertices, sectionLine);
             }
+
+            isUndirected = keyword is "*edges" or "*edgeslist" || firstMode > 0;
+            sink = context.Builder.SinkOf(0, isUndirected);
 
             // Partitions and vectors have a *Vertices line of their own.
             inAttribute = keyword is "*partition" or "*vector" or "*permutation";
@@ -152,7 +182,12 @@ internal sealed class PajekFormat : ITextFormat
 
         private void Add(long source, long target, double weight)
         {
-            if (!(weight < minWeight))
+            edges++;
+            if (labelled is not null)
+            {
+                labelled.AddEdge(sectionLine, $"{source}", $"{target}", isUndirected, weight);
+            }
+            else if (!(weight < minWeight))
             {
                 sink.Add(source, target);
             }

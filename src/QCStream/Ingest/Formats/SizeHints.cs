@@ -23,6 +23,8 @@ internal sealed class SizeHints(TextHead head, ReadContext context)
 
     public bool IsBipartite => konectKind == "bip";
 
+    public bool IsUndirected => konectKind is "sym" or "bip";
+
     /// <summary>Reads <c>n m</c> or <c>n n m</c>.</summary>
     public static (long Vertices, long Edges)? Declared(long[]? numbers) =>
         numbers is { Length: 2 or 3 } && numbers[0] == numbers[^2] && numbers[0] > 0 && numbers[^1] > 0
@@ -30,9 +32,9 @@ internal sealed class SizeHints(TextHead head, ReadContext context)
             : null;
 
     /// <summary>Makes vertices of all rows and columns of a bipartite graph.</summary>
-    public static void DeclareSides(ReadContext context, string name, long line, long rows, long columns)
+    public static void DeclareSides(ReadContext context, string name, long line, long rows, long columns, long edges)
     {
-        Faults.CheckVertices(name, line, (Int128)rows + columns);
+        DeclaredCounts.CheckUsed(name, line, (Int128)rows + columns, edges);
         AnnounceSides(context, name);
         context.Builder.Declare(rows, index => IdKey.OfSide('r', (uint)index + 1));
         context.Builder.Declare(columns, index => IdKey.OfSide('c', (uint)index + 1));
@@ -54,6 +56,12 @@ internal sealed class SizeHints(TextHead head, ReadContext context)
         // Among many small parts, one would sooner or later agree by chance.
         bool agrees = fits && ((rest.Edges == edges && (context.SoleOutput is not null || edges >= Telling))
             || (rest.Edges == 2 * edges && reachesLast && edges >= Telling));
+        if (context.Options.Bipartite && rest.Edges == edges && (isMarked || edges >= Telling))
+        {
+            context.Notice(head.Name, $"skipped line {line.Number}, {Faults.Quote(line.Text)}, as a size line.");
+            return true;
+        }
+
         if (agrees)
         {
             Declare(line, vertices, rest, " --header no reads it as an edge.");
@@ -68,6 +76,32 @@ internal sealed class SizeHints(TextHead head, ReadContext context)
         return agrees;
     }
 
+    /// <summary>Takes one or two lines of one number each for the counts of vertices and edges, or refuses them.</summary>
+    public void TakeCounts(HeadLine[] lines, CodeRange rest)
+    {
+        long first = lines[0].Numbers()![0], last = lines[^1].Numbers()![0];
+        bool countsEdges = last == rest.Edges || (lines.Length == 2 && last == 2 * rest.Edges);
+        bool countsVertices = Fits(first, rest) && (lines.Length == 2 || !Fits(first - 1, rest));
+        if (lines.Length == 2 && countsVertices && !countsEdges)
+        {
+            DeclaredCounts.Check(context, head.Name, lines[1].Number, last, rest.Edges, "edges");
+        }
+
+        if (countsVertices && (lines.Length == 2 || !countsEdges))
+        {
+            Declare(lines[0], first, rest);
+        }
+        else if (countsEdges)
+        {
+            context.Notice(head.Name, $"took line {lines[^1].Number}, {Faults.Quote(lines[^1].Text)}, for a size line.");
+        }
+        else
+        {
+            throw Faults.At(head.Name, lines[0].Number, $"{Faults.Quote(lines[0].Text)} is half an edge, and not the "
+                + "number of the vertices or edges. Complete the line, or remove it.");
+        }
+    }
+
     public void TakeComments(CodeRange range)
     {
         if (IsKonect && head.Comments is [_, var second, ..]
@@ -80,7 +114,7 @@ internal sealed class SizeHints(TextHead head, ReadContext context)
 
             if (IsBipartite)
             {
-                DeclareSides(context, head.Name, second.Number, rows, columns);
+                DeclareSides(context, head.Name, second.Number, rows, columns, range.Edges);
             }
             else if (Fits(Math.Max(rows, columns), range))
             {
@@ -105,7 +139,10 @@ internal sealed class SizeHints(TextHead head, ReadContext context)
                 name, "the graph is bipartite, so its ids are the text r1, r2… and c1, c2…. Leave out --ids integer.");
         }
 
-        context.Notice(name, "the graph is bipartite: rows get the ids r1, r2… and columns c1, c2…");
+        if (!context.Options.Bipartite)
+        {
+            context.Notice(name, "the graph is bipartite: rows get the ids r1, r2… and columns c1, c2…");
+        }
     }
 
     /// <summary>Whether the ids lie in 1 to n, or in 0 to n − 1.</summary>
@@ -136,7 +173,8 @@ internal sealed class SizeHints(TextHead head, ReadContext context)
 
     private void Declare(HeadLine line, long vertices, CodeRange range, string remedy = "")
     {
-        context.Builder.Declare(range.Least == 0 ? 0 : 1, Faults.CheckVertices(head.Name, line.Number, vertices));
+        context.Builder.Declare(
+            range.Least == 0 ? 0 : 1, DeclaredCounts.CheckUsed(head.Name, line.Number, vertices, range.Edges));
         context.Notice(head.Name, $"took line {line.Number}, {Faults.Quote(line.Text)}, for a size line.{remedy}");
     }
 }

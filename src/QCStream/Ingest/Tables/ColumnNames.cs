@@ -1,12 +1,30 @@
-using System.Globalization;
-using QCStream.Ingest.Text;
+using System.Text.RegularExpressions;
 
 namespace QCStream.Ingest.Tables;
 
-/// <summary>Finds the columns of an edge table by their names, for text and Parquet alike.</summary>
-internal static class ColumnNames
+/// <summary>How surely two names are those of the ends of an edge.</summary>
+internal enum Naming
 {
-    private static readonly (string Source, string Target)[] Ends =
+    /// <summary>They differ in a word such as <c>a</c> and <c>b</c>, as the names of other pairs do too.</summary>
+    Paired,
+
+    /// <summary>They differ in a word such as <c>from</c> and <c>to</c>.</summary>
+    Directed,
+
+    /// <summary>They say no more than that they are ends: <c>source_id</c> and <c>target_id</c>.</summary>
+    Plain,
+}
+
+/// <param name="Stem">What the two names share, as in <see cref="ColumnNames.KeyOf"/>.</param>
+internal sealed record NamedPair(int Source, int Target, Naming Naming, string Stem);
+
+/// <summary>What the names of a table's columns say.</summary>
+internal static partial class ColumnNames
+{
+    /// <summary>Pairs are looked for among so many columns, which bounds the work on a very wide table.</summary>
+    public const int MostColumns = 64;
+
+    private static readonly (string Source, string Target)[] Directions =
     [
         ("source", "target"), ("source", "destination"), ("source", "dest"), ("src", "dst"), ("src", "dest"),
         ("src", "tgt"), ("src", "trg"), ("src", "target"), ("from", "to"), ("origin", "destination"),
@@ -14,12 +32,27 @@ internal static class ColumnNames
         ("citing", "cited"), ("head", "tail"),
     ];
 
+    /// <summary>Where a third follows, the names count things and mark no pair.</summary>
+    private static readonly (string Source, string Target, string Third)[] Marks =
+    [
+        ("1", "2", "3"), ("a", "b", "c"), ("0", "1", "2"), ("x", "y", "z"), ("i", "j", "k"), ("u", "v", ""),
+        ("start", "end", ""), ("left", "right", ""), ("first", "second", "third"), ("subject", "object", ""),
+    ];
+
     private static readonly string[] Things =
         ["", "id", "node", "nodeid", "vertex", "vertexid", "user", "userid", "name"];
+
     private static readonly string[] Weights = ["weight", "weights", "value", "score", "combinedscore", "count", "w"];
 
     private static readonly string[] Kinds =
         ["node", "vertex", "user", "person", "friend", "author", "coauthor", "gene", "protein", "parent", "child"];
+
+    /// <summary>Beginnings of words that name what a vertex is to another of its kind.</summary>
+    private static readonly string[] Roles =
+    [
+        "source", "src", "target", "dest", "dst", "from", "to", "friend", "follow", "neighbo", "contact", "partner",
+        "parent", "child", "manager", "boss", "co", "other", "refer", "repl", "recipient", "receiver", "cit", "alter",
+    ];
 
     /// <summary>Whether a name says what a column holds, as <c>Person</c> or <c>author_id</c> do.</summary>
     public static bool IsKindOfVertex(string name) =>
@@ -27,39 +60,64 @@ internal static class ColumnNames
 
     /// <summary>Whether a header clearly names the two ends of an edge.</summary>
     public static bool NamesEnds(IReadOnlyList<string> names) =>
-        (FindEnds([.. names]) ?? FindNumberedEnds([.. names])) is not null;
+        Pairs(names).Any(pair => pair.Naming != Naming.Paired || (pair.Source + pair.Target == 1 && pair.Stem != ""));
+
+    /// <summary>Whether two names are those of different things, as <c>userId</c> and <c>movieId</c> are.</summary>
+    public static bool NameTwoKinds(string first, string second)
+    {
+        const int Root = 3;
+        string[] a = [.. WordsOf(first).Except(WordsOf(second))], b = [.. WordsOf(second).Except(WordsOf(first))];
+        bool IsThing(string[] words) =>
+            Array.Exists(words, word => word.Length > Root && !char.IsDigit(word[0])) && !Array.Exists(words, IsRole);
+        bool IsRole(string word) =>
+            Array.Exists(Roles, role => role.Length < Root ? word == role : word.StartsWith(role, StringComparison.Ordinal));
+        return IsThing(a) && IsThing(b) && !Pairs([first, second]).Any() && a[0].AsSpan().CommonPrefixLength(b[0]) < Root
+            && !(IsKindOfVertex(first) && KeyOf(second).Contains(a[0], StringComparison.Ordinal));
+    }
 
     /// <summary>Pairs of names that no edge list would use as ids.</summary>
-    public static (int Source, int Target)? FindEnds(string[] names)
+    public static NamedPair? FindEnds(IReadOnlyList<string> names)
     {
         string[] keys = [.. names.Select(KeyOf)];
-        foreach (string thing in Things)
+        return Things.SelectMany(thing => Directions.Select(end =>
+                Find(keys, end.Source + thing, end.Target + thing) ?? Find(keys, thing + end.Source, thing + end.Target)))
+            .FirstOrDefault(pair => pair is not null)
+            ?? Find(keys, "startid", "endid") ?? Find(keys, "startnode", "endnode");
+    }
+
+    /// <summary>The plain pair first, if there is one; then, from the left, names that differ in one word.</summary>
+    public static IEnumerable<NamedPair> Pairs(IReadOnlyList<string> names)
+    {
+        if ((FindEnds(names) ?? FindNumberedEnds(names)) is { } plain)
         {
-            foreach (var (source, target) in Ends)
+            yield return plain;
+        }
+
+        string[][] words = [.. names.Take(MostColumns).Select(WordsOf)];
+        string[] keys = [.. words.Select(name => string.Concat(name))];
+        foreach (var (column, name) in words.Index())
+        {
+            foreach (var (place, word) in name.Index())
             {
-                if ((Find(keys, source + thing, target + thing) ?? Find(keys, thing + source, thing + target))
-                    is { } pair)
+                string before = string.Concat(name[..place]), after = string.Concat(name[(place + 1)..]);
+                int With(string other) => other == "" ? -1 : Array.IndexOf(keys, before + other + after);
+                foreach (var end in Directions.Where(end => end.Source == word && With(end.Target) >= 0))
                 {
-                    return pair;
+                    yield return new NamedPair(column, With(end.Target), Naming.Directed, before + after);
+                }
+
+                foreach (var mark in Marks.Where(mark => mark.Source == word && With(mark.Target) >= 0))
+                {
+                    if (With(mark.Third) < 0 && (word != "1" || With("0") < 0))
+                    {
+                        yield return new NamedPair(column, With(mark.Target), Naming.Paired, before + after);
+                    }
                 }
             }
         }
-
-        return Find(keys, "startid", "endid") ?? Find(keys, "startnode", "endnode");
     }
 
-    /// <summary>
-    /// Pairs such as <c>node_1</c> and <c>node_2</c>, which name columns once the line is known for a header.
-    /// </summary>
-    public static (int Source, int Target)? FindNumberedEnds(string[] names)
-    {
-        string[] keys = [.. names.Select(KeyOf)];
-        return Things.Skip(1)
-            .Select(thing => Find(keys, thing + "1", thing + "2") ?? Find(keys, thing + "a", thing + "b"))
-            .FirstOrDefault(pair => pair is not null) ?? Find(keys, "u", "v");
-    }
-
-    /// <summary>What two names such as <c>gene_a</c> and <c>gene_b</c> share, or null.</summary>
+    /// <summary>What two names such as <c>genea</c> and <c>geneb</c> share, or null.</summary>
     public static string? StemOf(string first, string second) =>
         (KeyOf(first), KeyOf(second)) is ({ Length: > 2 } a, { Length: > 2 } b)
         && a[..^1] == b[..^1] && (a[^1], b[^1]) is ('1', '2') or ('a', 'b') && a[..^1].All(char.IsLetter)
@@ -69,49 +127,27 @@ internal static class ColumnNames
     /// <summary>Without case, spaces or punctuation.</summary>
     public static string KeyOf(string name) => string.Concat(name.Where(char.IsLetterOrDigit)).ToLowerInvariant();
 
-    /// <summary>
-    /// The columns that the options ask for, or else those that the names suggest, or else the first two.
-    /// </summary>
-    /// <param name="names">Null if the table has no header.</param>
-    public static EdgeColumns Choose(string file, string[]? names, ReadOptions options)
+    /// <summary>0 for <c>weight</c>, more for names that say so less surely, and −1 for any other.</summary>
+    public static int WeightRank(string name) => Array.IndexOf(Weights, KeyOf(name));
+
+    /// <summary>Pairs such as <c>node_1</c> and <c>node_2</c>, which could also be ids.</summary>
+    private static NamedPair? FindNumberedEnds(IReadOnlyList<string> names)
     {
-        int[]? asked = ReadOptionText.ColumnsOf(options)?.Select(column => Resolve(file, names, column)).ToArray();
-
-        // pandas and R write their row index first, under no name.
-        int first = names is { Length: > 2 } && KeyOf(names[0]) is "" or "unnamed0" ? 1 : 0;
-        var (source, target) = asked is not null ? (asked[0], asked[1])
-            : names is null ? (0, 1)
-            : FindEnds(names) ?? FindNumberedEnds(names) ?? (first, first + 1);
-        if (source == target)
-        {
-            throw Faults.In(file, "--columns names one column twice. Name two different ones.");
-        }
-
-        int named = Weights.Select(weight => Array.FindIndex(names ?? [], name => KeyOf(name) == weight))
-            .FirstOrDefault(column => column >= 0 && column != source && column != target, -1);
-        int next = Math.Max(source, target) + 1;
-        return new EdgeColumns(source, target, asked is [_, _, int weight] ? weight
-            : named >= 0 ? named
-            : names is null || names.Length == next + 1 ? next
-            : -1);
+        string[] keys = [.. names.Select(KeyOf)];
+        return Things.Skip(1)
+            .Select(thing => Find(keys, thing + "1", thing + "2") ?? Find(keys, thing + "a", thing + "b"))
+            .FirstOrDefault(pair => pair is not null) ?? Find(keys, "u", "v");
     }
 
-    private static (int, int)? Find(string[] keys, string source, string target) =>
-        (Array.IndexOf(keys, source), Array.IndexOf(keys, target)) is ( >= 0, >= 0) pair ? pair : null;
+    private static NamedPair? Find(string[] keys, string source, string target) =>
+        Array.IndexOf(keys, source) is >= 0 and int first && Array.IndexOf(keys, target) is >= 0 and int second
+            ? new NamedPair(first, second, Naming.Plain, "")
+            : null;
 
-    private static int Resolve(string file, string[]? names, string column)
-    {
-        const int MostColumns = 10_000;
-        int index = Array.IndexOf(names ?? [], column);
-        index = index >= 0
-            ? index
-            : Array.FindIndex(names ?? [], name => name.Equals(column, StringComparison.OrdinalIgnoreCase));
-        return index >= 0 ? index
-            : int.TryParse(column, CultureInfo.InvariantCulture, out int position) && position >= 1
-                && position <= (names?.Length ?? MostColumns) ? position - 1
-            : throw Faults.In(file, $"--columns names {Faults.Quote(column)}, but " + (names is null
-                ? "there is no header. Give positions from 1, such as 1,2, or pass --header yes."
-                : $"the columns are {string.Join(", ", names.Take(20).Select(Faults.Quote))}. Name two of them, or "
-                    + "their positions from 1."));
-    }
+    /// <summary>In lower case, and without a remark in brackets: <c>:START_ID(Person)</c> has two.</summary>
+    private static string[] WordsOf(string name) =>
+        [.. Word().Matches(name.Split('(')[0]).Take(MostColumns).Select(word => word.Value.ToLowerInvariant())];
+
+    [GeneratedRegex(@"\d+|\p{Lu}?[\p{Ll}\p{Lo}\p{M}]+|\p{Lu}+(?!\p{Ll})")]
+    private static partial Regex Word();
 }

@@ -8,11 +8,50 @@ namespace QCStream.Ingest.Tables;
 /// </summary>
 internal static class GraphDoubts
 {
+    /// <summary>A graph with fewer edges has any shape by chance.</summary>
+    private const int Telling = 8;
+
+    /// <summary>How many vertices or neighbours a check looks at, so that it takes no time on a large graph.</summary>
+    private const int Budget = 1 << 16;
+
     public static void Announce(StoredGraph graph, string name, ReadContext context)
     {
         if (context is { MissingValue: not null, Options.Ids: IdType.Auto } && graph.Ids.AreText)
         {
             AnnounceMissingValues(graph, name, context);
+        }
+
+        if (graph.Csr.EdgeCount < Telling)
+        {
+            return;
+        }
+
+        if (EndInZeros(graph))
+        {
+            context.Notice(name, Faults.RoundedIds);
+        }
+
+        // Under --mutual the vertices of dropped edges stay, and the degrees no longer tell of the table.
+        if (context.Options.Mutual)
+        {
+            return;
+        }
+
+        if (context.Tables.FirstEdge is var (row, source, target) && StandsAlone(graph, source, target))
+        {
+            context.Notice(name, $"read line {row.Line.Number}, {Faults.Quote(row.Line.Text)}, as an edge, though no "
+                + "other edge has its ids; --header yes skips it.");
+        }
+
+        if (context.Tables.Guess is var (shown, ends))
+        {
+            string? sign = IsMostlyLeaves(graph.Csr, ends.Source.IsCounter) ? "few vertices have a second edge"
+                : ends.Shared == 0 && HasSides(graph, ends) ? "no id seems to stand in both"
+                : null;
+            if (sign is not null)
+            {
+                context.Notice(name, $"read {shown} as the ends of the edges, but {sign}; --columns chooses others.");
+            }
         }
     }
 
@@ -28,5 +67,77 @@ internal static class GraphDoubts
                     + "missing id, remove its rows; --ids text says that it is a name.");
             }
         }
+    }
+
+    /// <summary>A spreadsheet keeps 15 digits, and writes zeros for the rest.</summary>
+    private static bool EndInZeros(StoredGraph graph)
+    {
+        const int Kept = 15;
+        int count = graph.Ids.AreText ? 0 : Math.Min(graph.Csr.VertexCount, 8 * Telling);
+        string[] largest =
+            [.. Enumerable.Range(graph.Csr.VertexCount - count, count).Select(graph.Ids.Text).Where(id => id.Length > Kept)];
+        return largest.Length >= Telling && Array.TrueForAll(largest, id => id.TrimEnd('0').Length <= Kept);
+    }
+
+    /// <summary>Whether an edge is a component of its own, in a graph where hardly any other is.</summary>
+    private static bool StandsAlone(StoredGraph graph, string source, string target)
+    {
+        const int Rare = 20;
+        Csr csr = graph.Csr;
+        bool IsAlone(int vertex) => vertex >= 0 && csr.Degree(vertex) == 1 && csr.Degree(csr.Neighbours(vertex)[0]) == 1;
+        return IsAlone(graph.Ids.Find(source)) && IsAlone(graph.Ids.Find(target))
+            && Estimate(csr, IsAlone) / 2 <= Math.Max(1, csr.EdgeCount / Rare);
+    }
+
+    /// <summary>A row number as an end gives each edge a leaf, but for the numbers that are also ids.</summary>
+    private static bool IsMostlyLeaves(Csr csr, bool rowsAreNumbered) => csr.EdgeCount <= csr.VertexCount
+        && Estimate(csr, vertex => csr.Degree(vertex) == 1) >= (rowsAreNumbered ? 0.5 : 0.9) * csr.EdgeCount;
+
+    private static long Estimate(Csr csr, Func<int, bool> counts)
+    {
+        int stride = 1 + (csr.VertexCount / Budget);
+        return (long)stride * Enumerable.Range(0, csr.VertexCount / stride).Count(step => counts(step * stride));
+    }
+
+    /// <summary>
+    /// Whether the sampled sources and targets spread to two sides that no edge stays within. An id at both ends of
+    /// the table soon shows as an edge that does.
+    /// </summary>
+    private static bool HasSides(StoredGraph graph, ColumnPair ends)
+    {
+        Dictionary<int, bool> isSource = [];
+        Queue<int> reached = [];
+        bool Place(int vertex, bool side)
+        {
+            if (isSource.TryAdd(vertex, side))
+            {
+                reached.Enqueue(vertex);
+            }
+
+            return isSource[vertex] == side;
+        }
+
+        foreach (ColumnProfile column in new[] { ends.Source, ends.Target })
+        {
+            foreach (int vertex in column.Counts.Keys.Select(graph.Ids.Find).Where(vertex => vertex >= 0))
+            {
+                Place(vertex, column == ends.Source);
+            }
+        }
+
+        while (isSource.Count < Budget && reached.TryDequeue(out int vertex))
+        {
+            // A few neighbours of each, so that one hub does not use up the budget.
+            ReadOnlySpan<int> neighbours = graph.Csr.Neighbours(vertex);
+            foreach (int neighbour in neighbours[..Math.Min(neighbours.Length, 2 * Telling)])
+            {
+                if (!Place(neighbour, !isSource[vertex]))
+                {
+                    return false;
+                }
+            }
+        }
+
+        return isSource.Count > 0;
     }
 }

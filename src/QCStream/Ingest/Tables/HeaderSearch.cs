@@ -8,6 +8,9 @@ internal sealed class HeaderSearch(TableSample sample, ReadOptions options)
 {
     private const int MostTitles = 10;
 
+    /// <summary>Below fewer rows, a line is unlike the others by chance.</summary>
+    private const int Telling = 8;
+
     private readonly List<SampleRow> rows = sample.Rows;
     private readonly string[] asked =
         [.. ReadOptionText.ColumnsOf(options)?.Where(name => !name.All(char.IsAsciiDigit)) ?? []];
@@ -17,11 +20,16 @@ internal sealed class HeaderSearch(TableSample sample, ReadOptions options)
     {
         for (int row = 0; row < Math.Min(MostTitles, rows.Count) && !rows[row].HasNumbers(0, 1); row++)
         {
-            if (NamesColumns(rows[row].Cells) && rows[..row].All(title => IsTitle(title) || !Recurs(title))
+            if (NamesColumns(rows[row]) && rows[..row].All(title => IsTitle(title) || !Recurs(title))
                 && (row == 0 || !Recurs(rows[row])))
             {
                 return (row, true);
             }
+        }
+
+        if (!rows[0].IsNumber(0) && LacksRowNames(rows[0], rows[1..]) && !Recurs(rows[0]))
+        {
+            return (0, true);
         }
 
         int titles = 0;
@@ -33,9 +41,31 @@ internal sealed class HeaderSearch(TableSample sample, ReadOptions options)
         return (titles, IsHeader(rows[titles], rows[(titles + 1)..]));
     }
 
-    private bool NamesColumns(string[] cells) => asked.Length > 0
-        ? asked.All(name => cells.Contains(name, StringComparer.OrdinalIgnoreCase))
-        : ColumnNames.FindEnds(cells) is not null;
+    /// <summary>
+    /// Whether a header is one field short because R leaves the column of row names out of it, and not because it
+    /// fails to name a weight.
+    /// </summary>
+    public static bool LacksRowNames(SampleRow header, List<SampleRow> below)
+    {
+        if (header.Width < 2 || below.Count == 0 || !below.TrueForAll(row => row.Cells.Length == header.Cells.Length + 1))
+        {
+            return false;
+        }
+
+        string[][] cells = [.. below.Select(row => row.Cells)];
+        ColumnProfile first = new(cells, 0), second = new(cells, 1), third = new(cells, 2);
+        bool isQuoted = header.Line.Bytes[0] == '"' && below.TrueForAll(row => row.Line.Bytes[0] == '"' && row.IsNumber(0));
+        return isQuoted || (first.Distinct == below.Count
+            && (new ColumnPair(second, third).Overlap > new ColumnPair(first, second).Overlap
+                || (first.IsCounter && !second.IsUnique && second.Kind == third.Kind && below.Count >= Telling)
+                || (first.Rises && second.Kind != CellKind.Integer)));
+    }
+
+    private bool NamesColumns(SampleRow row) => asked.Length > 0
+        ? asked.All(name => row.Cells.Contains(name, StringComparer.OrdinalIgnoreCase))
+        : ColumnNames.FindEnds(row.Cells) is not null
+            || (row.Cells.Length >= sample.Width - 1 && row.Cells.Length <= sample.Width && !Recurs(row)
+                && ColumnNames.Pairs(row.Cells).Any(pair => pair.Naming == Naming.Directed));
 
     private bool Recurs(SampleRow row) => row.Cells.Take(2).Any(cell => cell != ""
         && rows.Exists(other =>
@@ -80,15 +110,49 @@ internal sealed class HeaderSearch(TableSample sample, ReadOptions options)
                 && (row.Cells is [_, "0", "1", ..] || !row.IsNumber(1));
         }
 
+        // The positions that pandas writes for columns without names.
+        if (row.Cells.Index().All(cell => cell.Item == $"{cell.Index}") && row.Cells.Length == sample.Width)
+        {
+            return below.Count >= Telling && !below.Exists(other => other.IsNumber(0) || other.IsNumber(1));
+        }
+
+        if (row.Cells is [var label, "0", "1", ..] && IsWord(label) && below.TrueForAll(other => other.IsNumber(0)))
+        {
+            return true;
+        }
+
         if (row.IsNumber(0) || row.IsNumber(1) || Recurs(row))
         {
             return false;
         }
 
+        // Ids such as user1 and user2 are paired too, but then others below share their stem.
+        bool IsOwn(string stem, int source, int target) => !below.Exists(other =>
+            ColumnNames.KeyOf(other.Cell(source)).Contains(stem, StringComparison.Ordinal)
+            || ColumnNames.KeyOf(other.Cell(target)).Contains(stem, StringComparison.Ordinal));
         return Enumerable.Range(0, row.Cells.Length).Any(Heads) || row.Cells.Take(2).All(ColumnNames.IsKindOfVertex)
-            || (ColumnNames.StemOf(row.Cells[0], row.Cells[1]) is { } stem
-            && !below.Exists(other => other.Cells.Take(2)
-                .Any(cell => ColumnNames.KeyOf(cell).StartsWith(stem, StringComparison.Ordinal))));
+            || (ColumnNames.StemOf(row.Cells[0], row.Cells[1]) is { } stem && IsOwn(stem, 0, 1))
+            || ColumnNames.Pairs(row.Cells).Any(pair => pair.Stem.Length > 1
+                ? IsOwn(pair.Stem, pair.Source, pair.Target)
+                : row.Cells[pair.Source].Length > 2 && pair.Naming == Naming.Paired)
+            || (below.Count >= Telling && (IsQuotedAlone(row, below) || HeadsCategories(row, below)));
+    }
+
+    private static bool IsQuotedAlone(SampleRow row, List<SampleRow> below) =>
+        row.Line.Bytes.Count(sign => sign == '"') == 2 * row.Cells.Length
+        && row.Cells.All(cell => cell.All(char.IsLetterOrDigit)) && !below.Exists(other => other.Line.Bytes[0] == '"');
+
+    /// <summary>Whether a word stands above times, or above a few values that all repeat and are all others.</summary>
+    private static bool HeadsCategories(SampleRow row, List<SampleRow> below)
+    {
+        string[][] cells = [.. below.Select(other => other.Cells)];
+        ColumnProfile[] columns =
+            [.. Enumerable.Range(0, Math.Min(row.Width, ColumnNames.MostColumns)).Select(at => new ColumnProfile(cells, at))];
+        bool IsCategory(ColumnProfile column) => Telling * column.Distinct <= column.Filled && column.Filled > 0
+            && !column.Counts.ContainsValue(1) && (column.Index > 1 || new ColumnPair(columns[1 - column.Index], columns[2]).SharesWell);
+        return columns.Length > 2 && columns.All(column => !column.Counts.ContainsKey(row.Cells[column.Index]))
+            && columns.Any(column => IsWord(row.Cells[column.Index])
+                && (column.Kind == CellKind.Time ? !char.IsDigit(row.Cells[column.Index][0]) : IsCategory(column)));
     }
 
     private static bool IsWord(string cell) =>

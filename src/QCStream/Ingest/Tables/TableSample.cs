@@ -13,6 +13,9 @@ internal sealed record SampleRow(HeadLine Line, string[] Cells)
 
     public bool HasNumbers(int first, int second) => IsNumber(first) && IsNumber(second);
 
+    /// <summary>Whether the dictionary that networkx appends follows the cells.</summary>
+    public bool HasAttributes => TableSample.StartOfAttributes(Line.Bytes) > 0;
+
     public string Cell(int column) => column < Cells.Length ? Cells[column] : "";
 }
 
@@ -20,11 +23,12 @@ internal sealed record SampleRow(HeadLine Line, string[] Cells)
 internal sealed class TableSample
 {
     /// <summary>The rarer a character is within a name, the sooner it is taken for the separator.</summary>
-    private static readonly byte[] Separators = [(byte)'\t', (byte)';', (byte)',', (byte)'|', Fields.Blanks];
+    private static readonly byte[] Separators =
+        [Fields.ControlA, (byte)'\t', (byte)';', (byte)',', (byte)'|', Fields.Blanks];
 
-    private TableSample(IEnumerable<HeadLine> lines, byte separator)
+    private TableSample(IEnumerable<HeadLine> lines, byte separator, bool hasDoubleColons = false)
     {
-        Separator = separator;
+        (Separator, HasDoubleColons) = (separator, hasDoubleColons);
         Rows = [.. lines.Select(line => new SampleRow(line, Split(line.Bytes))).Where(row => row.Width > 0)];
 
         // Later rows say more than a title, so they win a tie.
@@ -35,10 +39,16 @@ internal sealed class TableSample
 
     public byte Separator { get; }
 
+    /// <summary>See <see cref="Fields.ReplaceDoubleColons"/>.</summary>
+    public bool HasDoubleColons { get; }
+
     public List<SampleRow> Rows { get; }
 
     /// <summary>The most common number of fields.</summary>
     public int Width { get; }
+
+    /// <summary>Whether most rows start with a piece of something in brackets, such as <c>(0,</c>.</summary>
+    public bool CutsBrackets => 2 * Rows.Count(row => IsPiece(row.Cell(0)) || IsPiece(row.Cell(1))) > Rows.Count;
 
     private int NumericRows => Rows.Count(row => row.HasNumbers(0, 1));
 
@@ -60,6 +70,15 @@ internal sealed class TableSample
                 separator == Fields.Blanks || head.Lines.Exists(line => line.Bytes.Contains(separator)))
                 .Select(separator => new TableSample(head.Lines, separator)),
         ];
+        samples = Array.FindAll(samples, sample => sample.Separator == Fields.Blanks || !sample.CutsBrackets);
+        if (head.Lines is [.., var last] && last.Bytes.AsSpan().IndexOf("::"u8) > 0
+            && new TableSample(head.Lines, Fields.ControlA, hasDoubleColons: true) is var colons
+            && colons.Rows.TrueForAll(colons.IsRegular)
+            && (2 * colons.NumericRows > colons.Rows.Count || samples is [{ Width: 1 }] || (samples is [_] && colons.Width == 2)))
+        {
+            return colons;
+        }
+
         TableSample numeric = samples.MaxBy(sample => sample.NumericRows)!;
         if (2 * numeric.NumericRows > numeric.Rows.Count)
         {
@@ -76,12 +95,25 @@ internal sealed class TableSample
 
     public string[] Split(ReadOnlySpan<byte> line)
     {
-        // The dictionary that networkx appends is one attribute, whatever it holds.
-        int attributes = line.EndsWith((byte)'}') ? line.IndexOf(" {'"u8) : -1;
+        byte[] text = [.. StartOfAttributes(line) is > 0 and int attributes ? line[..attributes] : line];
+        if (HasDoubleColons)
+        {
+            Fields.ReplaceDoubleColons(text);
+        }
+
         var fields = new Fields();
-        fields.Split(attributes > 0 ? line[..attributes] : line, Separator);
+        fields.Split(text, Separator);
         return fields.ToStrings();
     }
+
+    /// <summary>The place of the separator before the dictionary that networkx appends, or less than 1.</summary>
+    public static int StartOfAttributes(ReadOnlySpan<byte> line) =>
+        line.EndsWith((byte)'}') && line.IndexOf((byte)'{') is > 1 and int brace
+        && line[brace + 1] is (byte)'\'' or (byte)'"' or (byte)'}' && Separators.Contains(line[brace - 1])
+            ? brace - 1
+            : -1;
+
+    private static bool IsPiece(string cell) => cell is ['(' or '[', ..] && cell.AsSpan().IndexOfAny(')', ']') < 0;
 
     private bool IsRegular(SampleRow row) => Width >= 2 && row.Cells.Length == Width;
 

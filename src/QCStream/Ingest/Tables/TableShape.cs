@@ -8,15 +8,14 @@ namespace QCStream.Ingest.Tables;
 /// </summary>
 internal sealed record TableShape(LineLayout Layout, int Width, List<SampleRow> Skipped, List<SampleRow> Rows)
 {
-    /// <summary>Null if the head has no row. Announces what it skips.</summary>
-    public static TableShape? Of(TextHead head, ReadContext context)
-    {
-        var sample = TableSample.Of(head);
-        if (sample.Rows.Count == 0)
-        {
-            return null;
-        }
+    /// <summary>Null where no doubt about weights of 0 can arise.</summary>
+    public ZeroWeights? ZeroWeights { get; private init; }
 
+    /// <summary>Requires a head with a row. Announces what it skips.</summary>
+    /// <param name="isDefined">Whether a format defines the columns, so that their values need not be weighed.</param>
+    public static TableShape Of(TextHead head, ReadContext context, bool isDefined)
+    {
+        TableSample sample = head.Table;
         ReadOptions options = context.Options;
         var (titles, hasHeader) = options.Header == HeaderMode.No
             ? (0, false)
@@ -24,65 +23,91 @@ internal sealed record TableShape(LineLayout Layout, int Width, List<SampleRow> 
         if (options.Header == HeaderMode.Yes && titles == 0)
         {
             // A header behind a comment mark already is the line that is no edge.
-            hasHeader |= NamesInComment(head, sample) is not { } commented
-                || (ColumnNames.FindEnds(commented) ?? ColumnNames.FindNumberedEnds(commented)) is null;
+            hasHeader |= NamesInComment(head, options) is not { } commented || !ColumnNames.NamesEnds(commented);
         }
 
         List<SampleRow> skipped = sample.Rows[..(titles + (hasHeader ? 1 : 0))], rows = sample.Rows[skipped.Count..];
-        string[]? names = hasHeader ? NamesOf(skipped[^1], rows) : NamesInComment(head, sample);
-        if (hasHeader && names!.Length < 2)
+        string[]? names = !hasHeader ? NamesInComment(head, options)
+            : skipped[^1].Cells.Length < 2 ? null
+            : HeaderSearch.LacksRowNames(skipped[^1], rows) ? ["", .. skipped[^1].Cells]
+            : skipped[^1].Cells;
+        if (options is { Format: GraphFormat.Auto, Columns: null } && !isDefined)
         {
-            names = null;
+            OtherLayouts.Refuse(head, rows, hasHeader);
         }
 
-        TableShape? earlier = names is null && context.HeadedTable?.Width == sample.Width ? context.HeadedTable : null;
-        EdgeColumns columns = earlier?.Layout.Columns ?? ColumnNames.Choose(head.Name, names, options);
+        foreach (SampleRow title in skipped[..titles])
+        {
+            context.Notice(head.Name, $"skipped line {title.Line.Number}, {Faults.Quote(title.Line.Text)}, as a title.");
+        }
+
+        var choice = new ColumnChoice(head.Name, names, isDefined ? [] : CellsOf(rows, names), context);
+        void Announce(EdgeColumns ends)
+        {
+            if (hasHeader && options.Header == HeaderMode.Auto)
+            {
+                context.Notice(head.Name, $"took line {skipped[^1].Line.Number} for a header; the ids are in "
+                    + $"{choice.Show(ends.Source, ends.Target)}. --header no reads it as an edge"
+                    + (names is { Length: > 2 } && options.Columns is null ? ", and --columns chooses others." : "."));
+            }
+            else
+            {
+                choice.AnnounceEnds(ends, always: false);
+            }
+        }
+
+        TableShape? earlier = names is null && context.Tables.Headed?.Width == sample.Width ? context.Tables.Headed : null;
+        EdgeColumns columns = earlier?.Layout.Columns ?? choice.Choose(Announce);
         var layout = new LineLayout
         {
             Separator = sample.Separator,
+            HasDoubleColons = sample.HasDoubleColons,
             Columns = columns,
             IsNumeric = 2 * rows.Count(row => row.HasNumbers(columns.Source, columns.Target)) > rows.Count,
             Header = hasHeader && names is not null && !TableSample.IsNumber(names[columns.Source])
                 ? (Encoding.UTF8.GetBytes(names[columns.Source]), Encoding.UTF8.GetBytes(names[columns.Target]))
                 : null,
+            HasVertexRows = hasHeader && StartsWithVertices(rows, columns),
         };
-        foreach (SampleRow title in skipped[..titles])
+        if (layout.HasVertexRows)
         {
-            context.Notice(
-                head.Name, $"skipped line {title.Line.Number}, {Faults.Quote(title.Line.Text)}, as a title.");
+            context.Notice(head.Name, "skipped the rows in which both ids are empty, as they describe vertices.");
         }
 
-        string used = names is null
-            ? ""
-            : $"the ids are in {Faults.Quote(names[columns.Source])} and {Faults.Quote(names[columns.Target])}";
-        if (hasHeader && options.Header == HeaderMode.Auto)
+        if (skipped.Count == 0 && options.Header == HeaderMode.Auto && !isDefined && MayBeHeader(rows[0], columns))
         {
-            context.Notice(head.Name,
-                $"took line {skipped[^1].Line.Number} for a header; {used}. --header no reads it as an edge.");
-        }
-        else if (names is not null && options.Columns is null && (columns.Source, columns.Target) != (0, 1))
-        {
-            context.Notice(head.Name, $"{used}; --columns chooses others.");
+            context.Tables.FirstEdge ??= (rows[0], rows[0].Cell(columns.Source), rows[0].Cell(columns.Target));
         }
 
-        var shape = new TableShape(layout, sample.Width, skipped, rows);
-        context.HeadedTable = hasHeader ? shape : context.HeadedTable;
+        bool hasWeights = rows.Exists(row => row.HasAttributes || (columns.Weight >= 0 && row.IsNumber(columns.Weight)));
+        var shape = new TableShape(layout, sample.Width, skipped, rows)
+        {
+            ZeroWeights = hasWeights && choice.MayWeighNothing(columns) ? new(layout, choice.Show(columns.Weight)) : null,
+        };
+        context.Tables.Headed = hasHeader ? shape : context.Tables.Headed;
         return shape;
     }
 
-    /// <summary>R leaves the column of row names, 1, 2, 3…, out of the header.</summary>
-    private static string[] NamesOf(SampleRow header, List<SampleRow> rows) =>
-        rows.Count > 0 && header.Line.Bytes[0] == '"'
-        && rows.TrueForAll(row =>
-            row.Cells.Length == header.Cells.Length + 1 && row.Line.Bytes[0] == '"' && row.IsNumber(0))
-            ? ["", .. header.Cells]
-            : header.Cells;
+    /// <summary>Without the headers of joined files, whose names would pass for values.</summary>
+    private static string[][] CellsOf(List<SampleRow> rows, string[]? names) =>
+        [.. rows.Select(row => row.Cells).Where(cells => names is null || !cells.SequenceEqual(names))];
 
-    /// <summary>SNAP and STRING name their columns in the last comment.</summary>
-    private static string[]? NamesInComment(TextHead head, TableSample sample) =>
+    /// <summary>Words, or the positions that pandas writes for columns without names.</summary>
+    private static bool MayBeHeader(SampleRow row, EdgeColumns columns) =>
+        row.Cells is ["0", "1"] or ["0", "1", "2", ..] || !(row.IsNumber(columns.Source) || row.IsNumber(columns.Target));
+
+    /// <summary>A lone row without ends is an error; a block of them at the top is a table of its own.</summary>
+    private static bool StartsWithVertices(List<SampleRow> rows, EdgeColumns columns) => rows.Count > 2
+        && rows.Take(2).All(row => row.Cells.Length > Math.Max(3, Math.Max(columns.Source, columns.Target))
+            && row.Cells[columns.Source] == "" && row.Cells[columns.Target] == "");
+
+    /// <summary>SNAP, STRING and BioGRID name their columns in the last comment. Other words there are prose.</summary>
+    private static string[]? NamesInComment(TextHead head, ReadOptions options) =>
         head.Comments is [.., var last] && last.Numbers() is null
-        && sample.Split(Fields.Trim(last.Bytes).TrimStart("#% "u8)) is { Length: >= 2 } names
-        && names.Length == sample.Width && ColumnNames.KeyOf(names[0]) != ""
+        && head.Table.Split(Fields.Trim(last.Bytes).TrimStart("#% "u8)) is { Length: >= 2 } names
+        && names.Length == head.Table.Width && ColumnNames.KeyOf(names[0]) != ""
+        && (head.Table.Separator != Fields.Blanks || options.Columns is not null || ColumnNames.Pairs(names).Any()
+            || names.Any(name => ColumnNames.WeightRank(name) >= 0))
             ? names
             : null;
 }

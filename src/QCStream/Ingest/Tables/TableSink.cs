@@ -36,6 +36,9 @@ internal sealed class TableSink(ReadContext context, EdgeSink sink)
     public void Add(ReadOnlySpan<byte> u, ReadOnlySpan<byte> v) =>
         sink.Add(hasSides ? Spell(row, "r"u8, u) : u, hasSides ? Spell(column, "c"u8, v) : v);
 
+    public void AddVertex(ReadOnlySpan<byte> id, bool isTarget) =>
+        sink.AddVertex(hasSides ? Spell(row, isTarget ? "c"u8 : "r"u8, id) : id);
+
     private static ReadOnlySpan<byte> Spell(ArrayBufferWriter<byte> label, ReadOnlySpan<byte> side, long id)
     {
         label.ResetWrittenCount();

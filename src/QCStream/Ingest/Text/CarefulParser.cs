@@ -1,5 +1,6 @@
 using QCStream.Ingest.Building;
 using QCStream.Ingest.Ids;
+using QCStream.Ingest.Tables;
 
 namespace QCStream.Ingest.Text;
 
@@ -10,6 +11,7 @@ namespace QCStream.Ingest.Text;
 internal sealed class CarefulParser(LineLayout layout, ReadContext context, EdgeSink sink)
 {
     private readonly Fields fields = new();
+    private readonly TableSink table = new(context, sink);
     private bool notedMissingValue;
 
     /// <summary>The edges that were lighter than the least weight.</summary>
@@ -96,7 +98,8 @@ internal sealed class CarefulParser(LineLayout layout, ReadContext context, Edge
         }
 
         ReadOnlySpan<byte> u = fields[source], v = fields[target];
-        if (layout.Header is { } header && u.SequenceEqual(header.Source) && v.SequenceEqual(header.Target))
+        if ((layout.Header is { } header && u.SequenceEqual(header.Source) && v.SequenceEqual(header.Target))
+            || (layout.HasVertexRows && u.IsEmpty && v.IsEmpty))
         {
             return;
         }
@@ -117,7 +120,7 @@ internal sealed class CarefulParser(LineLayout layout, ReadContext context, Edge
         {
             Check(chunk, line, u);
             Check(chunk, line, v);
-            sink.Add(u, v);
+            table.Add(u, v);
         }
     }
 
@@ -134,8 +137,7 @@ internal sealed class CarefulParser(LineLayout layout, ReadContext context, Edge
             return true;
         }
 
-        ReadOnlySpan<byte> next = column + 1 < fields.Count ? fields[column + 1] : [];
-        if (column >= fields.Count || !Digits.TryReadWeight(fields[column], next, out double weight))
+        if (!Weights.TryRead(chunk.Line(line), fields, column, out double weight))
         {
             throw chunk.Error(
                 line, $"--min-weight needs a number in column {column + 1} of {Faults.Quote(chunk.Line(line))}. "

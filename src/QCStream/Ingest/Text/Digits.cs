@@ -164,10 +164,16 @@ internal static class Digits
     }
 
     /// <summary>
-    /// Reads a weight from its field, or from the next if this one opens networkx's <c>{'weight': 3}</c>.
+    /// Whether a long id went through floating point: <c>1.23456E+18</c> has lost digits, and so may any number with
+    /// a point past 2^53. R's <c>1e+05</c> has lost none.
     /// </summary>
-    public static bool TryReadWeight(ReadOnlySpan<byte> field, ReadOnlySpan<byte> next, out double value) =>
-        TryReadReal(field.SequenceEqual("{'weight':"u8) ? next.TrimEnd(",}"u8) : field, out value);
+    public static bool IsRounded(ReadOnlySpan<byte> id)
+    {
+        const double LeastShortened = 1e11, Exact = 1L << 53;
+        int point = id.IndexOf((byte)'.'), exponent = id.IndexOfAny((byte)'e', (byte)'E');
+        return point > 0 && IsDigit(id[point - 1]) && TryReadReal(id, out double value) && Math.Abs(value) is var size
+            && (size > Exact || (size >= LeastShortened && exponent - 1 <= Math.Log10(size) && exponent > 0));
+    }
 
     /// <summary>Reads a number, which may have a decimal comma.</summary>
     public static bool TryReadReal(ReadOnlySpan<byte> text, out double value)

@@ -8,6 +8,9 @@ internal sealed class Fields
     /// <summary>The separator that stands for any run of spaces and tabs.</summary>
     public const byte Blanks = (byte)' ';
 
+    /// <summary>The separator that Hive writes, and that <see cref="ReplaceDoubleColons"/> leaves.</summary>
+    public const byte ControlA = 1;
+
     private readonly ArrayBufferWriter<byte> bytes = new();
     private readonly List<int> ends = [0];
 
@@ -39,6 +42,15 @@ internal sealed class Fields
                 case [0xEF, 0xBB, 0xBF, ..]: text = text[3..]; break;
                 default: return text;
             }
+        }
+    }
+
+    /// <summary>Turns MovieLens's <c>::</c> into a separator of one byte, and a blank that is trimmed.</summary>
+    public static void ReplaceDoubleColons(Span<byte> text)
+    {
+        for (int at; (at = text.IndexOf("::"u8)) >= 0; text = text[(at + 2)..])
+        {
+            (text[at], text[at + 1]) = (ControlA, (byte)' ');
         }
     }
 
@@ -99,13 +111,14 @@ internal sealed class Fields
     private int TakeQuoted(ReadOnlySpan<byte> text, ReadOnlySpan<byte> stops)
     {
         int line = text.IndexOfAny((byte)'\r', (byte)'\n') is >= 0 and int end ? end : text.Length;
-        int closing = 1 + ClosingQuote(text[1..(stops[0] == Blanks ? line : text.Length)]), after = closing + 1;
-        while (stops[0] != Blanks && after < text.Length && text[after] == ' ')
+        if (TakeEscaped(text[..line], stops) is >= 0 and int length)
         {
-            after++;
+            return length;
         }
 
-        if (closing == 0 || (after < text.Length && !stops.Contains(text[after])))
+        int closing = 1 + ClosingQuote(text[1..(stops[0] == Blanks ? line : text.Length)]);
+        int after = EndOfQuoted(text, closing, stops);
+        if (closing == 0 || after < 0)
         {
             Unclosed = Unclosed < 0 && (closing == 0 || closing > line) ? Count : Unclosed;
             return -1;
@@ -119,5 +132,45 @@ internal sealed class Fields
 
         bytes.Write(rest);
         return after;
+    }
+
+    /// <summary>
+    /// Takes a field in which a backslash escapes the quotes, as Spark and R write them. Returns −1 for any other,
+    /// such as <c>"C:\dir\"</c>, which is not closed when it is read that way.
+    /// </summary>
+    private int TakeEscaped(ReadOnlySpan<byte> line, ReadOnlySpan<byte> stops)
+    {
+        if (line[line[1..].IndexOf((byte)'"') is >= 0 and int first ? first : 0] != '\\')
+        {
+            return -1;
+        }
+
+        int closing = 1;
+        bool hasQuote = false;
+        for (; closing < line.Length && line[closing] != '"'; closing += line[closing] == '\\' ? 2 : 1)
+        {
+            hasQuote |= line[closing..].StartsWith("\\\""u8);
+        }
+
+        int after = hasQuote && closing < line.Length ? EndOfQuoted(line, closing, stops) : -1;
+        for (int at = 1; after >= 0 && at < closing; at++)
+        {
+            at += line[at] == '\\' && line[at + 1] is (byte)'"' or (byte)'\\' ? 1 : 0;
+            bytes.Write(line.Slice(at, 1));
+        }
+
+        return after;
+    }
+
+    /// <summary>Where the field ends that a quote closes, or −1 if more of it follows.</summary>
+    private static int EndOfQuoted(ReadOnlySpan<byte> text, int closing, ReadOnlySpan<byte> stops)
+    {
+        int after = closing + 1;
+        while (stops[0] != Blanks && after < text.Length && text[after] == ' ')
+        {
+            after++;
+        }
+
+        return after == text.Length || stops.Contains(text[after]) ? after : -1;
     }
 }

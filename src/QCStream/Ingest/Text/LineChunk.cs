@@ -98,7 +98,7 @@ internal sealed class LineChunk(Workspace workspace, string name, OrderedSum lin
     }
 
     /// <summary>From the start of a line to the end of the chunk.</summary>
-    public ReadOnlySpan<byte> From(int line) => Text.Span(StartOf(line), offset + Length - StartOf(line));
+    public Span<byte> From(int line) => Text.Span(StartOf(line), offset + Length - StartOf(line));
 
     /// <summary>The number of a line in its file. Waits until the earlier chunks have counted theirs.</summary>
     public long NumberOf(int line) => firstLine + lineCounts.Before(Index) + line;

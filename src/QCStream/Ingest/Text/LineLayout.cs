@@ -8,6 +8,12 @@ internal sealed record LineLayout
     /// <summary>Whether the ids seen so far are numbers, so that a space in a tabbed line also separates.</summary>
     public bool IsNumeric { get; init; }
 
+    /// <summary>See <see cref="Fields.ReplaceDoubleColons"/>.</summary>
+    public bool HasDoubleColons { get; init; }
+
+    /// <summary>Whether rows with both ids empty describe vertices, as in an export of a whole database.</summary>
+    public bool HasVertexRows { get; init; }
+
     public EdgeColumns Columns { get; init; } = new(0, 1, 2);
 
     /// <summary>Whether a letter starts each line, as in DIMACS, and which one most edges have; otherwise 0.</summary>

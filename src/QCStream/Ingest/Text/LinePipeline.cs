@@ -84,7 +84,8 @@ internal static class LinePipeline
             {
                 throw chunk.Error(line, chunk.Line(line).Contains((byte)0)
                     ? Faults.NotText
-                    : $"the line is longer than the limit of {limit >> 20} MiB. Check the format and the line ends.");
+                    : $"the line is longer than the limit of {limit >> 20} MiB. Write one edge a line, and check the "
+                        + "line ends.");
             }
         }
     }

@@ -1,6 +1,7 @@
 using System.Runtime.ExceptionServices;
 using System.Threading.Channels;
 using QCStream.Ingest.Containers;
+using QCStream.Runtime;
 
 namespace QCStream.Ingest.Text;
 
@@ -108,6 +109,7 @@ internal sealed class StreamChunks : IChunkSource
     {
         try
         {
+            using IDisposable? profiled = cutter is null ? null : WorkProfile.Beside();
             using var carry = new MemoryStream();
             bool more = true;
             for (int index = 0; more && !stopped && empty.TryTake(out LineChunk? chunk); index++)

@@ -1,4 +1,5 @@
 using QCStream.Ingest.Containers;
+using QCStream.Ingest.Tables;
 
 namespace QCStream.Ingest.Text;
 
@@ -28,7 +29,7 @@ internal sealed record HeadLine(byte[] Bytes, long Number, int Start, int End)
 internal sealed class TextHead
 {
     private const int FirstBytes = 32 << 10, MostBytes = 16 << 20;
-    private const int EnoughLines = 20, MostLines = 300;
+    private const int EnoughLines = 100, MostLines = 300;
 
     public TextHead(ByteSource source, long firstLine = 1)
     {
@@ -55,8 +56,14 @@ internal sealed class TextHead
     /// <summary>The comments before the first of those.</summary>
     public List<HeadLine> Comments { get; } = [];
 
+    /// <summary>The first comments among those.</summary>
+    public List<HeadLine> InnerComments { get; } = [];
+
     /// <summary>Whether no line follows those listed.</summary>
     public bool IsWhole { get; private set; }
+
+    /// <summary>The lines, split as those of a table.</summary>
+    public TableSample Table => field ??= TableSample.Of(this);
 
     public bool HasEnding(params ReadOnlySpan<string> endings) =>
         endings.Contains(Path.GetExtension(Source.FileName).ToLowerInvariant());
@@ -80,6 +87,7 @@ internal sealed class TextHead
     {
         Lines.Clear();
         Comments.Clear();
+        InnerComments.Clear();
         int start = 0;
         for (; start < text.Length && Lines.Count < MostLines; number++)
         {
@@ -105,6 +113,10 @@ internal sealed class TextHead
                 }
 
                 (isComment ? Comments : Lines).Add(new HeadLine(line.ToArray(), number, start, end));
+            }
+            else if (isComment && InnerComments.Count < MostLines)
+            {
+                InnerComments.Add(new HeadLine(line.ToArray(), number, start, end));
             }
 
             start = end;

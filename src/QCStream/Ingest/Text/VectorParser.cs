@@ -20,7 +20,7 @@ internal sealed class VectorParser
     private readonly EdgeSink sink;
     private readonly CarefulParser careful;
     private readonly double? minWeight;
-    private readonly bool pinsIntegers;
+    private readonly bool pinsIntegers, hasSides;
     private readonly IntegerLines? integers;
     private readonly byte[] classes = new byte[256];
     private readonly byte[]? headerName;
@@ -41,8 +41,9 @@ internal sealed class VectorParser
         pinsIntegers = context.Options.Ids == IdType.Integers;
         var (source, target, weight) = layout.Columns;
         lastColumn = Math.Max(Math.Max(source, target), minWeight is null ? 0 : weight);
+        hasSides = layout.Indices?.AreSides ?? context.Options.Bipartite;
         bool startsWithIds = minWeight is null && lastColumn == (layout.Tag == 0 ? 1 : 2);
-        integers = startsWithIds && layout.Indices is not { AreSides: true } ? new IntegerLines(layout, sink) : null;
+        integers = startsWithIds && !hasSides ? new IntegerLines(layout, sink) : null;
         bool isSpaced = layout.Separator == Fields.Blanks;
         lastStop = isSpaced || (layout.Separator == '\t' && layout.IsNumeric) ? (byte)' ' : (byte)(' ' - 1);
         classes[' '] = classes[0xC2] = classes[0xA0] = classes[0xEF] = MayBeTrimmed;
@@ -117,7 +118,7 @@ internal sealed class VectorParser
             {
                 at = FindStop(text, ++start, (byte)(' ' - 1), (byte)'"');
                 fields[column] = new Field((int)start, (int)(at - start));
-                if (text[at] != '"')
+                if (text[at] != '"' || text[at - 1] == '\\')
                 {
                     return false;
                 }
@@ -166,9 +167,15 @@ internal sealed class VectorParser
     {
         var (source, target, weight) = layout.Columns;
         if (!TryKey(fields[source], out IdKey u) || !TryKey(fields[target], out IdKey v)
-            || (layout.Indices is { } range && !TryIndices(range, fields, ref u, ref v)))
+            || (layout.Indices is { } range && !AreIndices(range, fields, u, v))
+            || (hasSides && !(u.IsDirect && v.IsDirect)))
         {
             return false;
+        }
+
+        if (hasSides)
+        {
+            (u, v) = (IdKey.OfSide('r', (uint)u.Bits), IdKey.OfSide('c', (uint)v.Bits));
         }
 
         if (minWeight is { } least)
@@ -202,23 +209,11 @@ internal sealed class VectorParser
         return key.IsInteger || !IsDoubtful(field);
     }
 
-    private bool TryIndices(IndexRange range, RawSpan<Field> fields, ref IdKey u, ref IdKey v)
-    {
-        if (!u.IsDirect || !v.IsDirect || Math.Min(u.Bits, v.Bits) < (ulong)range.First
-            || u.Bits > (ulong)range.LastSource || v.Bits > (ulong)range.LastTarget
-            || (layout.Tag != 0 && (fields[0].Length != 1 || text[fields[0].Start] != layout.Tag
-                || text[fields[0].Start + 1] == '"')))
-        {
-            return false;
-        }
-
-        if (range.AreSides)
-        {
-            (u, v) = (IdKey.OfSide('r', (uint)u.Bits), IdKey.OfSide('c', (uint)v.Bits));
-        }
-
-        return true;
-    }
+    private bool AreIndices(IndexRange range, RawSpan<Field> fields, in IdKey u, in IdKey v) =>
+        u.IsDirect && v.IsDirect && Math.Min(u.Bits, v.Bits) >= (ulong)range.First
+        && u.Bits <= (ulong)range.LastSource && v.Bits <= (ulong)range.LastTarget
+        && (layout.Tag == 0
+            || (fields[0].Length == 1 && text[fields[0].Start] == layout.Tag && text[fields[0].Start + 1] != '"'));
 
     /// <summary>Whether a label may need trimming, be an error or belong to a repeated header.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,0 +1,174 @@
+namespace QCStream.Ingest.Tables;
+
+/// <summary>Why two columns were taken for the ends.</summary>
+internal enum Grounds
+{
+    /// <summary>They come first, and nothing clearly speaks against them.</summary>
+    Position,
+    Names,
+    Values,
+}
+
+/// <param name="Rival">Another pair that could be the ends, and that the user should hear of.</param>
+/// <param name="Conflict">Why no pair can be taken, if so.</param>
+internal sealed record Verdict(ColumnPair Ends, Grounds Grounds, ColumnPair? Rival = null, string? Conflict = null);
+
+/// <summary>
+/// Weighs the names and the first values of a table's columns. The first two are the ends until something speaks
+/// against them, and give way only to a pair that something speaks for. The head of a sorted edge list, whose first
+/// column barely changes and whose second may count up, must not be taken for such evidence.
+/// </summary>
+internal sealed class EndEvidence
+{
+    private readonly string[]? names;
+    private readonly IReadOnlyList<string[]> rows;
+    private readonly int start, width;
+    private readonly Dictionary<int, ColumnProfile> profiles = [];
+    private readonly ColumnPair first;
+
+    public EndEvidence(string[]? names, IReadOnlyList<string[]> rows)
+    {
+        (this.names, this.rows) = (names, rows);
+
+        // pandas and R write their row index first, under no name.
+        start = names is { Length: > 2 } && ColumnNames.KeyOf(names[0]) is "" or "unnamed0" ? 1 : 0;
+        width = Math.Min(ColumnNames.MostColumns, names?.Length ?? rows.Select(row => row.Length).DefaultIfEmpty().Max());
+        first = Pair(start, start + 1);
+    }
+
+    /// <summary>Whether a column behind the first two could be an end.</summary>
+    public bool HasAlternative => Columns.Skip(2).Any(column => column.MayHoldIds && !column.IsConstant
+        && !column.IsMostlyEmpty && !IsWeight(column));
+
+    private IEnumerable<ColumnProfile> Columns => Enumerable.Range(start, Math.Max(0, width - start)).Select(Column);
+
+    public ColumnProfile Column(int index) =>
+        profiles.TryGetValue(index, out ColumnProfile? known) ? known : profiles[index] = new ColumnProfile(rows, index);
+
+    public ColumnPair Pair(int source, int target) => new(Column(source), Column(target));
+
+    public Verdict Weigh()
+    {
+        var named = ColumnNames.Pairs(names ?? [])
+            .Select(pair => (pair.Naming, Ends: Pair(pair.Source, pair.Target)))
+            .Where(pair => pair.Naming == Naming.Plain
+                ? pair.Ends.Source.Kind != CellKind.Time || width == 2
+                : pair.Ends.MayBeEnds || rows.Count == 0)
+            .ToList();
+        int sure = named.FindIndex(pair =>
+            pair.Naming == Naming.Plain || (pair.Ends.Has(first.Source) && pair.Ends.Has(first.Target)));
+        if (sure >= 0)
+        {
+            return new Verdict(named[sure].Ends, Grounds.Names);
+        }
+
+        if (named.Count == 0)
+        {
+            return ByValues();
+        }
+
+        // Of from_bank and from_account, the one with far more values is the vertex.
+        int most = named.Max(pair => pair.Ends.Shared);
+        var (naming, ends) = named.Find(pair => 2 * (pair.Ends.Source.Distinct + pair.Ends.Target.Distinct) > most)
+            is { Ends: not null } rich ? rich : named[0];
+        if (ends.Meets(first))
+        {
+            return naming == Naming.Paired && first.SharesWell && !first.Source.IsCounter
+                ? new Verdict(first, Grounds.Position, ends, "the names speak for one pair and the values for another")
+                : new Verdict(ends, Grounds.Names);
+        }
+
+        return Objection() is not null || IsSuspect(ends) || (naming == Naming.Directed && first.AreForeign)
+            ? new Verdict(ends, Grounds.Names)
+            : ByValues() is { Grounds: Grounds.Position, Rival: null } kept && first.Shared == 0
+                && (naming == Naming.Directed || ends.SharesWell) ? kept with { Rival = ends }
+            : ByValues();
+    }
+
+    private Verdict ByValues()
+    {
+        var kept = new Verdict(first, Grounds.Position);
+        if (width - start <= 2 || rows.Count == 0 || (first.Shared > 0 && !NumbersRows))
+        {
+            return kept;
+        }
+
+        ColumnProfile[] candidates =
+            [.. Columns.Where(column => column.MayHoldIds && !IsWeight(column) && (column != first.Source || !NumbersRows))];
+        List<ColumnPair> pairs =
+        [
+            .. candidates.SelectMany((source, place) => candidates.Skip(place + 1)
+                .Select(target => new ColumnPair(source, target)))
+                .Where(pair => pair.Indices != first.Indices),
+        ];
+        string? objection = Objection();
+        List<ColumnPair> rivals = pairs.FindAll(pair => pair.SharesWell);
+        if (rivals.Count > 0)
+        {
+            int most = rivals.Max(pair => pair.Shared);
+            rivals = rivals.FindAll(pair => 4 * pair.Shared >= 3 * most);
+            ColumnPair best = rivals[0];
+
+            // Without names, numbered rows that share ids with the next column may as well be children and parents.
+            return objection is null && !IsSuspect(best) ? kept with { Rival = best.AreIntegers ? null : best }
+                : names is null && first.Shared > 0 ? kept with { Rival = best }
+                : rivals.Skip(1).Any(best.Meets) ? kept with { Conflict = "more than two columns hold the same ids" }
+                : new Verdict(best, Grounds.Values);
+        }
+
+        // The first rows of a large graph share no ids, so there it must do that only one pair looks alike.
+        rivals = pairs.FindAll(pair => !pair.Source.IsConstant && !pair.Target.IsConstant && pair.AreAlike
+            || (HasRelationBetween && pair.Indices == (start, start + 2)));
+        return rivals is [var only] && (objection is not null || (NumbersRows && first.AreForeign))
+            ? new Verdict(only, Grounds.Values)
+            : kept with { Conflict = objection };
+    }
+
+    /// <summary>In a path the second column counts too.</summary>
+    private bool NumbersRows => first.Source.IsCounter && (!first.Target.IsUnique || first.AreForeign);
+
+    private bool HasRelationBetween => first.AreForeign && !first.AreIntegers && width > start + 2
+        && (first.Target.IsConstant || first.Target.Kind == CellKind.Blank)
+        && Pair(start, start + 2) is { MayBeEnds: true, AreForeign: false };
+
+    /// <summary>What rules the first two columns out, or null.</summary>
+    private string? Objection()
+    {
+        if (first.Shared > 0 || rows.Count == 0)
+        {
+            return null;
+        }
+
+        foreach (var (column, other) in new[] { (first.Source, first.Target), (first.Target, first.Source) })
+        {
+            string? fault = column.IsMostlyEmpty ? "holds few ids or none"
+                : column.Kind == CellKind.Time ? "holds times"
+                : column.Kind == CellKind.Fraction && other.Kind != column.Kind ? "holds fractions"
+                : null;
+            if (fault is not null)
+            {
+                return $"column {column.Index + 1} {fault}";
+            }
+        }
+
+        return HasRelationBetween ? $"column {start + 2} never changes"
+            : NamesRows && first.AreForeign && !first.AreIntegers ? $"column {start + 1} has a new id in every row"
+            : null;
+    }
+
+    private bool NamesRows => first.Source.IsUnique && (first.Source.Rises || first.Target.HasFewValues);
+
+    /// <summary>Whether the first two columns should give way to a pair that has evidence of its own.</summary>
+    private bool IsSuspect(ColumnPair rival)
+    {
+        bool IsRelation(ColumnProfile column) =>
+            !rival.Has(column) && 2 * column.Distinct <= rival.Shared && (!column.Rises || first.AreForeign);
+        bool isTime = first.AreForeign && first.Source is { Rises: true, IsConstant: false } && !rival.Has(first.Source);
+        return NumbersRows || (first.Shared == 0 && (
+            (NamesRows && !rival.Has(first.Source)) || isTime || !first.Source.MayHoldIds
+            || IsRelation(first.Source) || IsRelation(first.Target) || (!rival.AreIntegers && rival.Meets(first))));
+    }
+
+    private bool IsWeight(ColumnProfile column) =>
+        names is not null && column.Kind == CellKind.Integer && ColumnNames.WeightRank(names[column.Index]) >= 0;
+}
