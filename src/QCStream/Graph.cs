@@ -97,7 +97,7 @@ public sealed partial class Graph : IDisposable
 
     /// <summary>Finds the largest communities. The result stays valid after the graph is disposed.</summary>
     /// <param name="options">What to look for; by default the 100 largest 0.9-quasi-cliques.</param>
-    /// <param name="progress">Hears when the best size rises or the bound falls, from any thread.</param>
+    /// <param name="progress">Hears when the best size, the bound or the share searched moves, from any thread.</param>
     /// <param name="cancellationToken">Ends the search with the best so far.</param>
     /// <exception cref="InputException">An option is invalid.</exception>
     /// <exception cref="OperationCanceledException">It was cancelled before any community was found.</exception>

@@ -80,28 +80,15 @@ public sealed class SavedResult
     /// </summary>
     /// <param name="earlier">The result to compare with.</param>
     /// <param name="limits">The threads and memory for matching the two lists.</param>
+    /// <param name="cancellationToken">Ends the enumeration with an <see cref="OperationCanceledException"/>.</param>
     /// <exception cref="InputException">A table is missing, damaged or from another run.</exception>
-    public IEnumerable<CommunityChange> ChangesSince(SavedResult earlier, ResourceLimits? limits = null)
+    public IEnumerable<CommunityChange> ChangesSince(
+        SavedResult earlier, ResourceLimits? limits = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(earlier);
         var machine = new RunSettings { Limits = limits ?? new() };
-        return Changes();
-
-        IEnumerable<CommunityChange> Changes()
-        {
-            using var workspace = OptionNames.Properties(machine).Guard(() => machine.Limits.CreateWorkspace());
-            using var previous = earlier.Stored.LoadLineages(workspace, default);
-            using var current = Stored.Load(workspace, default);
-            using var changes = new ChangeTable(previous, current, Stored.Record.IsPartial, workspace);
-            for (int row = 0; row < changes.Count; row++)
-            {
-                Change change = changes[row];
-                yield return new CommunityChange(change.Kind, At(previous, change.Previous), At(current, change.Current),
-                    change.Jaccard(previous, current));
-            }
-        }
-
-        static Community? At(CommunityTable list, int index) => index == Change.None ? null : new(list[index]);
+        OptionNames.Properties(machine).Guard(() => machine.Limits.CreateWorkspace()).Dispose();
+        return Compare(earlier, machine.Limits, cancellationToken);
     }
 
     /// <summary>The content of <c>run.json</c>, which has all further figures.</summary>
@@ -111,4 +98,22 @@ public sealed class SavedResult
     internal static SavedResult Run(
         RunSettings settings, SavedResult? previous, RunObserver observer, CancellationToken signal) =>
         new(new RunJob(settings) { Observer = observer, Previous = previous?.Stored }.Run(signal));
+
+    /// <summary>For the command, which wants its errors in flags.</summary>
+    internal IEnumerable<CommunityChange> Compare(SavedResult earlier, ResourceLimits limits, CancellationToken cancel)
+    {
+        using var workspace = limits.CreateWorkspace();
+        using var previous = earlier.Stored.LoadLineages(workspace, cancel);
+        using var current = Stored.Load(workspace, cancel);
+        using var changes = new ChangeTable(previous, current, Stored.Record.IsPartial, workspace);
+        for (int row = 0; row < changes.Count; row++)
+        {
+            cancel.ThrowIfCancellationRequested();
+            Change change = changes[row];
+            var (before, after) = (At(previous, change.Previous), At(current, change.Current));
+            yield return new CommunityChange(change.Kind, before, after, change.Jaccard(previous, current));
+        }
+
+        static Community? At(CommunityTable list, int index) => index == Change.None ? null : new(list[index]);
+    }
 }

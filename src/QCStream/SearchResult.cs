@@ -16,7 +16,7 @@ public sealed class SearchResult
         StoppedBy = outcome.StoppedBy;
     }
 
-    /// <summary>Largest first, each rechecked on the whole graph. It may be empty, and makes each on first use.</summary>
+    /// <summary>Largest first, each rechecked on the whole graph. It may be empty.</summary>
     public IReadOnlyList<Community> Communities { get; }
 
     /// <summary>Proved: no community under these options is larger.</summary>
@@ -37,6 +37,7 @@ public sealed class SearchResult
     /// <summary>Why the search ended.</summary>
     public StopReason StoppedBy { get; }
 
+    /// <summary>Makes each community on first use, since a program may want few of a million.</summary>
     private sealed class LazyList(CommunityTable table) : IReadOnlyList<Community>
     {
         private readonly Community?[] made = new Community[table.Count];
@@ -46,7 +47,8 @@ public sealed class SearchResult
         public Community this[int index] => made[index] ?? Interlocked.CompareExchange(
             ref made[index], new Community(table[index]), null) ?? made[index]!;
 
-        public IEnumerator<Community> GetEnumerator() => Enumerable.Range(0, Count).Select(i => this[i]).GetEnumerator();
+        public IEnumerator<Community> GetEnumerator() =>
+            Enumerable.Range(0, Count).Select(i => this[i]).GetEnumerator();
 
         IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
     }

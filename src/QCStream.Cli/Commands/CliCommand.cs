@@ -40,4 +40,11 @@ internal sealed class CommandContext(IServiceProvider services, TerminalObserver
             return StandardStreams.Out;
         }
     }
+
+    /// <summary>As <see cref="Out"/>, for bytes.</summary>
+    public Stream OpenOut()
+    {
+        terminal.ClearBars();
+        return Console.OpenStandardOutput();
+    }
 }

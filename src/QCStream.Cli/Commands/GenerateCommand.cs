@@ -4,7 +4,8 @@ using Microsoft.Win32.SafeHandles;
 using QCStream.Cli.Hosting;
 using QCStream.Cli.Terminal;
 using QCStream.Generation;
-using QCStream.Runtime;
+using QCStream.Ingest;
+using QCStream.Runs.Options;
 using QCStream.Storage;
 
 namespace QCStream.Cli.Commands;
@@ -32,6 +33,12 @@ internal sealed class GenerateCommand : CliCommand
         HelpName = "FILE",
     };
 
+    private readonly Option<string> from = new("--from")
+    {
+        Description = "copies: The network to copy, in any format that needs no option to read, or as a .qcg.",
+        HelpName = "INPUT",
+    };
+
     private readonly Dictionary<string, Option<string>> numbers = [];
 
     public GenerateCommand()
@@ -40,6 +47,7 @@ internal sealed class GenerateCommand : CliCommand
         Arguments.Add(kindName);
         Options.Add(output);
         Options.Add(truth);
+        Options.Add(from);
         IEnumerable<(GraphParameter Parameter, string Prefix)> uses =
             GraphKind.All.SelectMany(kind => kind.Parameters.Select(parameter => (parameter, $"{kind.Name}: ")));
         foreach (var named in uses.Append((Parameter: Seed, Prefix: "")).GroupBy(use => use.Parameter.Name))
@@ -54,7 +62,7 @@ internal sealed class GenerateCommand : CliCommand
 
     public override int Execute(ParseResult parsed, CommandContext context)
     {
-        var (graph, recipe) = Bind(parsed);
+        var (kind, values) = Bind(parsed);
         string path = parsed.GetValue(output) ?? "-";
         if (Path.GetExtension(path) is ".gz" or ".bz2" or ".zst" or ".zip" or ".qcg" or ".parquet")
         {
@@ -62,17 +70,34 @@ internal sealed class GenerateCommand : CliCommand
                 + "or pipe it to a compressor or to qcstream ingest -.");
         }
 
+        string? network = parsed.GetValue(from);
+        RequireNotInput("--out", path, network);
+        RequireNotInput("--truth", parsed.GetValue(truth), network);
+        using var workspace = new ResourceLimits().CreateWorkspace();
+        using var original = network is null
+            ? null
+            : GraphLoader.Load([network], new(), workspace, context.Observer, context.Signal);
+        context.Out.Flush();
+        using var graph = kind.Create(
+            values, (ulong)values[Seed.Name], original is null ? null : new Original(original.Csr, workspace));
+        string recipe = kind.Name
+            + string.Concat(values.Select(value => $" --{value.Key}={GraphParameter.Format(value.Value)}"))
+            + (original is null ? "" : $", from the graph with fingerprint {original.Fingerprint}");
         if (parsed.GetValue(truth) is { } truthPath)
         {
+            if (graph.Truth is null)
+            {
+                throw new InputException($"--truth does not apply to {kind.Name}, which hides no groups.");
+            }
+
             Write("--truth", Differ(truthPath, path), stream => GraphWriter.WriteTruth(graph, stream));
         }
 
-        using var pool = new WorkerPool(Environment.ProcessorCount);
         long lines = 0;
         Write("--out", path, stream =>
         {
             stream.Write(Encoding.ASCII.GetBytes($"# qcstream generate {recipe}\n"));
-            lines = GraphWriter.WriteEdges(graph, stream, pool, context.Signal);
+            lines = GraphWriter.WriteEdges(graph, stream, workspace.Pool, context.Signal);
         });
         if (path != "-")
         {
@@ -80,6 +105,15 @@ internal sealed class GenerateCommand : CliCommand
         }
 
         return ExitCodes.Done;
+    }
+
+    private static void RequireNotInput(string flag, string? path, string? input)
+    {
+        if (path is not (null or "" or "-") && input is not (null or "" or "-")
+            && (Path.GetFullPath(path) == Path.GetFullPath(input) || Posix.AreSameFile(path, input)))
+        {
+            throw new InputException($"{flag} {path}: that would replace the network; name another file.");
+        }
     }
 
     private static string Differ(string truth, string edges) =>
@@ -127,7 +161,7 @@ internal sealed class GenerateCommand : CliCommand
             ? pipe
             : Console.OpenStandardOutput();
 
-    private (GeneratedGraph Graph, string Recipe) Bind(ParseResult parsed)
+    private (GraphKind Kind, Dictionary<string, decimal> Values) Bind(ParseResult parsed)
     {
         string name = parsed.GetRequiredValue(kindName);
         var kind = GraphKind.All.FirstOrDefault(kind => kind.Name == name) ?? throw new InputException(
@@ -141,7 +175,12 @@ internal sealed class GenerateCommand : CliCommand
                 $"--{foreign} does not apply to {name}, which takes --{string.Join(", --", values.Keys)}.");
         }
 
-        return (kind.Create(values, (ulong)values[Seed.Name]),
-            name + string.Concat(values.Select(value => $" --{value.Key}={GraphParameter.Format(value.Value)}")));
+        if (kind.HasOriginal ? string.IsNullOrEmpty(parsed.GetValue(from)) : parsed.GetValue(from) is not null)
+        {
+            throw new InputException(
+                kind.HasOriginal ? $"{name} needs --from, the network to copy." : $"--from does not apply to {name}.");
+        }
+
+        return (kind, values);
     }
 }

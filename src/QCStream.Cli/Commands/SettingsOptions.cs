@@ -18,10 +18,15 @@ internal sealed class SettingsOptions
 
     /// <param name="choose">May reword an option, or drop it by returning null.</param>
     public SettingsOptions(
-        Command command, OptionGroups groups, bool withJson = true, Func<RunOption, RunOption?>? choose = null)
+        Command command, OptionGroups groups, bool withJson = true, Func<RunOption, RunOption?>? choose = null,
+        bool withInputs = true)
     {
         this.command = command;
-        command.Arguments.Add(inputs);
+        if (withInputs)
+        {
+            command.Arguments.Add(inputs);
+        }
+
         var offered = RunOptions.All.Where(option => (option.Group & groups) != 0);
         foreach (var meaning in choose is null ? offered : offered.Select(choose).OfType<RunOption>())
         {
@@ -47,7 +52,8 @@ internal sealed class SettingsOptions
     /// <summary>The validated settings. Of an option that is given twice, the last value counts.</summary>
     public RunSettings Bind(ParseResult parsed)
     {
-        var settings = new RunSettings { Inputs = [.. parsed.GetResult(inputs)!.Tokens.Select(token => token.Value)] };
+        var tokens = parsed.GetResult(inputs)?.Tokens;
+        var settings = new RunSettings { Inputs = [.. tokens?.Select(token => token.Value) ?? []] };
         if (settings.Inputs.FirstOrDefault(input => input is ['-', _, ..] && !Path.Exists(input)) is { } unknown)
         {
             throw new InputException(
@@ -69,7 +75,11 @@ internal sealed class SettingsOptions
             }
         }
 
-        settings.Validate();
+        if (tokens is not null)
+        {
+            settings.Validate();
+        }
+
         return settings;
     }
 }

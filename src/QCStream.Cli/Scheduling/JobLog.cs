@@ -17,9 +17,11 @@ internal static partial class JobLog
     public static partial void Started(this ILogger log, string job, string run);
 
     [LoggerMessage(4, LogLevel.Information,
-        "{Job}: completed {Run} in {Seconds:F2} s: {Communities} communities, best {BestSize}, bound {UpperBound}")]
+        "{Job}: completed {Run} in {Seconds:F2} s: {Communities} communities, best {BestSize}, bound {UpperBound}"
+        + "; proved {Proved}")]
     public static partial void Completed(
-        this ILogger log, string job, string run, double seconds, int communities, int bestSize, int upperBound);
+        this ILogger log, string job, string run, double seconds, int communities, int bestSize, int upperBound,
+        string proved);
 
     [LoggerMessage(5, LogLevel.Information, "{Job}: skipped, since the input and the options are unchanged")]
     public static partial void Unchanged(this ILogger log, string job);
@@ -46,4 +48,7 @@ internal static partial class JobLog
     [LoggerMessage(
         12, LogLevel.Warning, "{Job}: could not keep its state, so a missed run may not be made up: {Detail}")]
     public static partial void StateLost(this ILogger log, string job, string detail);
+
+    [LoggerMessage(13, LogLevel.Warning, "{Job}: the list of {Run} is {List}")]
+    public static partial void Partial(this ILogger log, string job, string run, string list);
 }

@@ -89,12 +89,19 @@ internal class JobRunner(TimeProvider time, ILogger log, Action<ScheduledJob, St
 
     private void Report(ScheduledJob job, JobOutcome outcome, StoredResult? result)
     {
+        if (result is { Record.IsPartial: true })
+        {
+            log.Partial(job.Name, Path.GetFileName(result.Folder), Claims.OfList(result.Record));
+        }
+
         switch (outcome)
         {
             case JobOutcome.Complete:
                 var (run, record) = (Path.GetFileName(result!.Folder), result.Record);
                 double seconds = record.Seconds["total"];
-                log.Completed(job.Name, run, seconds, record.Communities, record.Best?.Size ?? 0, record.UpperBound);
+                string proved = Claims.Proved(record);
+                log.Completed(
+                    job.Name, run, seconds, record.Communities, record.Best?.Size ?? 0, record.UpperBound, proved);
                 print(job, result);
                 break;
             case JobOutcome.Unchanged:

@@ -11,6 +11,8 @@ internal static class StandardStreams
 
     public static void WriteNotice(string message) => Error.WriteLine(NoticeLine(message));
 
+    public static void WriteProgress(string line) => Error.WriteLine($"progress: {line}");
+
     /// <summary>One line, whatever the message quotes.</summary>
     public static void WriteError(string message) => Error.WriteLine($"error: {Text.Safe(message)}");
 

@@ -20,6 +20,11 @@ internal static class Summary
         void Line(string label, string value) => text.Append(label.PadRight(9)).AppendLine(value);
 
         Line("Largest", Verdict(record));
+        if (record.Communities > 0 || record.IsPartial)
+        {
+            Line("List", Claims.OfList(record));
+        }
+
         Line("Model", ModelOf(record.Model));
         Line("Graph", $"{Text.Count(graph.Vertices, "vertex", "vertices")}, "
             + $"{Text.Count(graph.Edges, "edge", "edges")}, degeneracy {graph.Degeneracy:N0}{Dropped(graph)}");
@@ -46,6 +51,11 @@ internal static class Summary
         Line("Time", $"{seconds["total"]:F2} s: ingest {seconds["ingest"]:F2}, peel {seconds["peel"]:F2}, "
             + $"search {seconds["search"]:F2}, write {seconds["write"]:F2}");
         Line("Stopped", Reason(record));
+        if (record.CoveredVertices is > 0 and var covered)
+        {
+            Line("Covered", $"{covered:N0} vertices, {Text.Percent((double)covered / graph.Vertices)} of the graph");
+        }
+
         Line("Result", $"{Text.Count(record.Communities, "community", "communities")} in {Text.Safe(result.Folder)}"
             + (File.Exists(Path.Combine(result.Folder, ResultFolder.Report)) ? $" (open {ResultFolder.Report})" : ""));
         return text.ToString();
@@ -53,6 +63,7 @@ internal static class Summary
 
     private static string Verdict(RunRecord record) => record.Best switch
     {
+        null when record.IsPartial => "none found before the search was stopped",
         null => $"none found of {record.Options["min_size"]} or more vertices; try "
             + (record.Model.K is null ? "a lower --gamma" : "a higher --k") + " or a lower --min-size",
         { Optimal: true } best => $"{best.Size:N0} vertices, optimal",
@@ -72,7 +83,7 @@ internal static class Summary
 
     private static string Reason(RunRecord record) => record.StoppedBy switch
     {
-        "proof" => "by proof",
+        "proof" => $"by proof; it shows {Claims.Proved(record)}",
         "stall" => "when nothing improved any more; --time-limit searches longer",
         "target" => "at the target size",
         "steps" => "at the step limit",

@@ -32,6 +32,17 @@ internal static class Text
 
     public static string Count(long count, string one, string many) => $"{count:N0} {(count == 1 ? one : many)}";
 
+    /// <summary>Rounded down, so that 100% means all.</summary>
+    public static string Percent(double share) =>
+        share is > 0 and < 0.001 ? "under 0.1%" : $"{Math.Floor((share * 1000) + 1e-9) / 10:0.#}%";
+
+    public static string Duration(double seconds) => seconds switch
+    {
+        < 100 => $"{Math.Ceiling(seconds)} s",
+        < 100 * 60 => $"{seconds / 60:0} min",
+        _ => $"{seconds / 3600:0.#} h",
+    };
+
     /// <summary>Three digits and a metric prefix, such as <c>12.5 M</c>.</summary>
     public static string Metric(double value)
     {

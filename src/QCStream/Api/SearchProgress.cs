@@ -3,14 +3,17 @@ namespace QCStream;
 /// <summary>Where a search stands.</summary>
 public sealed class SearchProgress
 {
-    internal SearchProgress(int bestSize, int upperBound, TimeSpan elapsed) =>
-        (BestSize, UpperBound, Elapsed) = (bestSize, upperBound, elapsed);
+    internal SearchProgress(int bestSize, int upperBound, double searched, TimeSpan elapsed) =>
+        (BestSize, UpperBound, Searched, Elapsed) = (bestSize, upperBound, searched, elapsed);
 
     /// <summary>The size of the largest community so far.</summary>
     public int BestSize { get; }
 
     /// <summary>No community is larger.</summary>
     public int UpperBound { get; }
+
+    /// <summary>The share of the first pass over the graph that is done.</summary>
+    public double Searched { get; }
 
     /// <summary>The time since the search was called.</summary>
     public TimeSpan Elapsed { get; }

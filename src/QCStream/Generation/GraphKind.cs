@@ -1,4 +1,6 @@
 using System.Globalization;
+using QCStream.Graphs;
+using QCStream.Runtime;
 
 namespace QCStream.Generation;
 
@@ -7,8 +9,11 @@ internal sealed record GraphKind(
     string Name,
     string Help,
     IReadOnlyList<GraphParameter> Parameters,
-    Func<IReadOnlyDictionary<string, decimal>, ulong, GeneratedGraph> Create)
+    Func<IReadOnlyDictionary<string, decimal>, ulong, Original?, GeneratedGraph> Create)
 {
+    /// <summary>Whether it is made from a user's network, which <see cref="Create"/> then needs.</summary>
+    public bool HasOriginal { get; init; }
+
     public static IReadOnlyList<GraphKind> All { get; } =
     [
         new("power-law", "A large power-law graph with hubs, and dense groups planted beneath its core.",
@@ -30,8 +35,8 @@ internal sealed record GraphKind(
                 },
                 new("noise", "The share of its group that a member may miss.", 0.08m, 0, 0.5m, Whole: false),
             ],
-            (p, seed) => new PowerLawGraph((int)p["vertices"], (long)p["edges"], (int)p["groups"], (int)p["size"],
-                (int)p["min-size"], p["noise"], seed)),
+            (p, seed, _) => new PowerLawGraph((int)p["vertices"], (long)p["edges"], (int)p["groups"],
+                (int)p["size"], (int)p["min-size"], p["noise"], seed)),
         new("overlapping", "Overlapping communities, after Brunato, Hoos and Battiti.",
             [
                 new("vertices", "Vertices, N.", 128, 2, 1e5m),
@@ -40,15 +45,30 @@ internal sealed record GraphKind(
                 new("p-in", "The chance of an edge, for each community that two share.", 0.7m, 0, 1, Whole: false),
                 new("p-out", "The chance of an edge between two that share none.", 0.1m, 0, 1, Whole: false),
             ],
-            (p, seed) => new OverlappingGraph((int)p["vertices"], (int)p["groups"], p["overlap"], (double)p["p-in"],
-                (double)p["p-out"], seed)),
+            (p, seed, _) => new OverlappingGraph((int)p["vertices"], (int)p["groups"], p["overlap"],
+                (double)p["p-in"], (double)p["p-out"], seed)),
         new("noisy-clique", "A co-authorship graph that has lost edges; the truth is its maximum clique before that.",
             [
                 new("vertices", "Authors.", 2000, 3, 1e7m),
                 new("size", "Members of the maximum clique.", 30, 3, 3000),
                 new("noise", "The chance that an edge is lost.", 0.05m, 0, 1, Whole: false),
             ],
-            (p, seed) => new NoisyCliqueGraph((int)p["vertices"], (int)p["size"], (double)p["noise"], seed)),
+            (p, seed, _) => new NoisyCliqueGraph((int)p["vertices"], (int)p["size"], (double)p["noise"], seed)),
+        new("geometric", "Random points, joined when close: one piece with communities everywhere, and no truth.",
+            [
+                new("vertices", "Points.", 1e5m, 2, int.MaxValue - 1),
+                new("degree", "The mean number of neighbours.", 16, 1, 200, Whole: false),
+            ],
+            (p, seed, _) => new GeometricGraph((int)p["vertices"], (double)p["degree"], seed)),
+        new("copies", "Copies of your network (--from), joined by random edges; the truth is each copy's vertices.",
+            [
+                new("copies", "How many.", 10, 2, 1e6m),
+                new("bridges", "Edges between copies, as a share of those within them.", 0.01m, 0, 1, Whole: false),
+            ],
+            (p, seed, from) => new CopiedGraph(from!.Network, (int)p["copies"], p["bridges"], seed, from.Workspace))
+        {
+            HasOriginal = true,
+        },
     ];
 
     /// <summary>The value of each parameter, from its text or, where that is null, its default.</summary>
@@ -65,6 +85,9 @@ internal sealed record GraphKind(
         return values;
     }
 }
+
+/// <summary>A user's network to generate from, and room for its edges.</summary>
+internal sealed record Original(Csr Network, Workspace Workspace);
 
 /// <summary>One number that shapes a generated graph.</summary>
 internal sealed record GraphParameter(

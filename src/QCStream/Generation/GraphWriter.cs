@@ -37,7 +37,7 @@ internal static class GraphWriter
     public static void WriteTruth(GeneratedGraph graph, Stream output)
     {
         using var writer = new StreamWriter(output, Encoding.ASCII, leaveOpen: true) { NewLine = "\n" };
-        foreach (var group in graph.Truth)
+        foreach (var group in graph.Truth ?? [])
         {
             writer.WriteLine(string.Join(' ', group.Order()));
         }

@@ -5,7 +5,7 @@ using QCStream.Runtime;
 
 namespace QCStream.Runs;
 
-/// <summary>Sets for a search to start from, such as last night's communities. Ids that the graph lacks are dropped.</summary>
+/// <summary>Sets to start from, such as last night's communities. Ids that the graph lacks are dropped.</summary>
 internal static class Hints
 {
     public static CommunityList Of(

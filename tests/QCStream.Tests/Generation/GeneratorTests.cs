@@ -15,11 +15,13 @@ public class GeneratorTests
     {
         var kind = GraphKind.All.Single(kind => kind.Name == name);
         var defaults = kind.Resolve(_ => null);
+        using var workspace = new Workspace(threads: 1);
+        var from = new Original(TestGraph.Random(30, 0.3, seed: 1).Csr, workspace);
 
-        string once = Text(kind.Create(defaults, 7), threads: 1);
+        string once = Text(kind.Create(defaults, 7, from), threads: 1);
 
-        Assert.Equal(once, Text(kind.Create(defaults, 7), threads: 3));
-        Assert.NotEqual(once, Text(kind.Create(defaults, 8), threads: 1));
+        Assert.Equal(once, Text(kind.Create(defaults, 7, from), threads: 3));
+        Assert.NotEqual(once, Text(kind.Create(defaults, 8, from), threads: 1));
     }
 
     [Theory]
@@ -33,7 +35,7 @@ public class GeneratorTests
         var values = kind.Resolve(name => name == "vertices" ? vertices : null);
 
         Assert.Equal(10 * double.Parse(vertices), (double)values["edges"]);
-        Assert.Equal(groups, kind.Create(values, 1).Truth.Count());
+        Assert.Equal(groups, kind.Create(values, 1, null).Truth.Count());
     }
 
     [Theory]
@@ -112,6 +114,42 @@ public class GeneratorTests
 
         Assert.ProperSubset(whole, noisy);
         Assert.Equal(0.95, (double)noisy.Count / whole.Count, tolerance: 0.01);
+    }
+
+    [Theory]
+    [InlineData(2, 16)]
+    [InlineData(1500, 12)]
+    public void A_geometric_graph_joins_exactly_the_close_points(int vertices, double degree)
+    {
+        var generated = new GeometricGraph(vertices, degree, seed: 3);
+        var points = Enumerable.Range(0, generated.Blocks).SelectMany(generated.PointsOf).OrderBy(p => p.Id).ToArray();
+        bool Close((int U, int V) pair) => Math.PI * vertices * Math.Pow(
+            double.Hypot(points[pair.U].X - points[pair.V].X, points[pair.U].Y - points[pair.V].Y), 2) <= degree;
+
+        Assert.Equal(Enumerable.Range(0, vertices), points.Select(point => point.Id));
+        Assert.Equal(new TestGraph(vertices, TestGraph.Clique(0, vertices).Where(Close)).Edges,
+            Read(generated, vertices).Edges);
+        Assert.Equal(Text(generated, threads: 1), Text(generated, threads: 3));
+    }
+
+    [Fact]
+    public void Each_copy_is_the_network_and_only_the_bridges_leave_it()
+    {
+        const int Vertices = 200, Copies = 12;
+        var network = TestGraph.Random(Vertices, 0.3, seed: 2);
+        using var workspace = new Workspace(threads: 1);
+        using var generated = new CopiedGraph(network.Csr, Copies, bridgeShare: 0.01m, seed: 5, workspace);
+        var origin = generated.Truth.SelectMany((ids, copy) => ids.Select((id, v) => (id, copy, v)))
+            .ToDictionary(vertex => vertex.id);
+
+        var edges = Read(generated, Vertices * Copies).Edges
+            .ToLookup(edge => origin[edge.U].copy == origin[edge.V].copy ? origin[edge.U].copy : -1);
+
+        Assert.True(generated.Blocks > 1);
+        Assert.All(Enumerable.Range(0, Copies), copy => Assert.Equal(network.Edges,
+            new TestGraph(Vertices, edges[copy].Select(edge => (origin[edge.U].v, origin[edge.V].v))).Edges));
+        Assert.Equal(network.Edges.Count() * Copies / 100, edges[-1].Count(), tolerance: 2.0);
+        Assert.Equal(Text(generated, threads: 1), Text(generated, threads: 3));
     }
 
     private static string Text(GeneratedGraph graph, int threads)

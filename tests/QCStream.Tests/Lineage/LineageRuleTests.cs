@@ -68,8 +68,8 @@ public sealed class LineageRuleTests : IDisposable
 
             Assert.Equal(
                 Enumerable.Range(0, current.Count), changes.Where(one => !one.Ends).Select(one => one.Current));
-            Assert.Equal(
-                Enumerable.Range(0, previous.Count), changes.Where(one => !one.Begins).Select(one => one.Previous).Order());
+            Assert.Equal(Enumerable.Range(0, previous.Count),
+                changes.Where(one => !one.Begins).Select(one => one.Previous).Order());
             Assert.Distinct(Enumerable.Range(0, table.Count).Select(table.LineageOf));
             foreach (var (row, change) in changes.Index())
             {

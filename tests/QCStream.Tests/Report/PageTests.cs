@@ -1,3 +1,4 @@
+using QCStream.Runs.Report;
 using QCStream.Runs.Results;
 
 namespace QCStream.Tests.Report;
@@ -22,7 +23,7 @@ public sealed class PageTests(Chromium browser) : IClassFixture<Chromium>, IDisp
         await using var report = await browser.Open(Run(Padded.Edges));
 
         Assert.Equal("The largest community has 11 members", await report.Text("h1"));
-        Assert.Equal("Proved optimal", await report.Text(".badge"));
+        Assert.Equal("Proved optimal", await report.Text("#verdict .badge"));
         Assert.Equal("10", await report.Text(".members.loose bdi"));
         int[] members = [.. (await report.Texts(".members bdi")).Select(int.Parse)];
         Assert.Equal(Enumerable.Range(0, 11), members.Order());
@@ -39,6 +40,26 @@ public sealed class PageTests(Chromium browser) : IClassFixture<Chromium>, IDisp
         Assert.Contains("Ingest", await report.Text("#stages"));
         Assert.Contains($"{Padded.Edges.Count()} edges", await report.Text("#funnel"));
         Assert.Empty(await report.Texts(".note, #changes"));
+        Assert.Equal(
+            ["Size 3: 1 community", "Size 6: 1 community", "Size 11: 1 community"],
+            await report.Page.EvaluateExpressionAsync<string[]>(
+                "[...document.querySelectorAll('#sizes title')].map(n => n.textContent)"));
+        Assert.Equal("20100.0%", await report.Text("#sizes .value"));
+    }
+
+    [SkippableTheory]
+    [InlineData(1, 2, "Whole list")]
+    [InlineData(1, 3, "Not proved whole")]
+    [InlineData(0.5, 11, "Partial list")]
+    public async Task The_page_says_how_complete_the_list_is(double searched, int left, string badge)
+    {
+        string result = Run(Padded.Edges);
+        var record = ResultFolder.ReadRecord(result) with { Searched = searched, RemainderBound = left };
+        File.WriteAllText(Path.Combine(result, ResultFolder.Record), record.ToJson());
+        ReportWriter.Rewrite(result);
+        await using var report = await browser.Open(result);
+
+        Assert.Equal(badge, await report.Text("#list .badge"));
     }
 
     [SkippableFact]
@@ -113,7 +134,7 @@ public sealed class PageTests(Chromium browser) : IClassFixture<Chromium>, IDisp
         await using var report = await browser.Open(result);
 
         Assert.Equal($"The largest community found has {run.Best.Size} members", await report.Text("h1"));
-        Assert.Equal($"Gap of {run.UpperBound - run.Best.Size}", await report.Text(".badge"));
+        Assert.Equal($"Gap of {run.UpperBound - run.Best.Size}", await report.Text("#verdict .badge"));
     }
 
     [SkippableFact]

@@ -4,6 +4,7 @@ using QCStream.Graphs;
 using QCStream.Ingest;
 using QCStream.Models;
 using QCStream.Runs;
+using QCStream.Runs.Lineage;
 using QCStream.Runs.Results;
 using QCStream.Runs.Verification;
 using QCStream.Runtime;
@@ -52,10 +53,12 @@ public sealed class LongListTests : IDisposable
         using var workspace = new Workspace(threads: 1);
         using var graph = GraphOf([a, b, c], "", workspace);
         StoredResult Night(string name, StoredResult before, double searched, params int[][] sets) =>
-            Write(name, graph, sets, "", workspace, searched, draft => QCStream.Runs.Lineage.ChangeTable.Write(draft, before, name));
-        IEnumerable<string> Changes(string name) => DuckDb.Lines($"select change from '{folder[name]}/changes.parquet'");
+            Write(name, graph, sets, "", workspace, searched, draft => ChangeTable.Write(draft, before, name));
+        IEnumerable<string> Changes(string name) =>
+            DuckDb.Lines($"select change from '{folder[name]}/changes.parquet'");
         IEnumerable<ChangeKind> Diff(string earlier, string later) =>
-            SavedResult.Open(folder[later]).ChangesSince(SavedResult.Open(folder[earlier])).Select(change => change.Kind);
+            SavedResult.Open(folder[later]).ChangesSince(SavedResult.Open(folder[earlier]))
+                .Select(change => change.Kind);
 
         var first = Night("1", null, 1, a, b, c);
         string lineage = first.Communities.ElementAt(1).LineageId;
@@ -79,8 +82,8 @@ public sealed class LongListTests : IDisposable
         byte[] bytes = [.. ids.Split(' ').Order(StringComparer.Ordinal).Select(Encoding.UTF8.GetBytes)
             .SelectMany(id => BitConverter.GetBytes(id.Length).Concat(id))];
         string[] members = ids.Split(' ');
-        using var graph = Graph.Open(folder.Write("edges.txt", string.Concat(
-            members.SelectMany((u, i) => members.Skip(i + 1).Select(v => $"{u} {v}\n")))), new() { Header = HeaderMode.No });
+        var lines = members.SelectMany((u, i) => members.Skip(i + 1).Select(v => $"{u} {v}\n"));
+        using var graph = Graph.Open(folder.Write("edges.txt", string.Concat(lines)), new() { Header = HeaderMode.No });
 
         Assert.Equal(Convert.ToHexStringLower(XxHash3.Hash(bytes)), graph.Search().Communities[0].Id);
     }
@@ -94,8 +97,8 @@ public sealed class LongListTests : IDisposable
     }
 
     private StoredResult Write(
-        string name, StoredGraph graph, IEnumerable<int[]> sets, string prefix, Workspace workspace, double searched = 1,
-        Action<ResultDraft> lineage = null)
+        string name, StoredGraph graph, IEnumerable<int[]> sets, string prefix, Workspace workspace,
+        double searched = 1, Action<ResultDraft> lineage = null)
     {
         var settings = new RunSettings
         {
@@ -105,7 +108,8 @@ public sealed class LongListTests : IDisposable
         };
         using var output = OutputFolder.Open(settings.Output);
         using var cores = CorePeel.Run(graph.Csr, workspace);
-        var list = sets.Select(set => new Candidate([.. set.Select(v => graph.Ids.Find($"{prefix}{v}")).Order()], "given"));
+        var list =
+            sets.Select(set => new Candidate([.. set.Select(v => graph.Ids.Find($"{prefix}{v}")).Order()], "given"));
         using var found = new Findings(new SearchOutcome
         {
             Communities = CommunityList.Of(list, workspace),

@@ -44,8 +44,10 @@ public sealed class ParquetTableTests : IDisposable
         Assert.Equal(["600002"], DuckDb.Lines($"select row from '{path}' where label = chr(128512) || '600002'"));
         using var reader = new ParquetTableReader(path);
         var groups = Enumerable.Range(0, reader.RowGroups);
-        Assert.Equal(Enumerable.Range(0, Rows), groups.SelectMany(group => reader.Read<int>("row", group, new()).ToArray()));
-        Assert.Equal(reader.Optional<double>("half", 1).OfType<double>(), reader.ReadPresent<double>("half", 1, new()).ToArray());
+        Assert.Equal(Enumerable.Range(0, Rows),
+            groups.SelectMany(group => reader.Read<int>("row", group, new()).ToArray()));
+        Assert.Equal(reader.Optional<double>("half", 1).OfType<double>(),
+            reader.ReadPresent<double>("half", 1, new()).ToArray());
     }
 
     [Fact]
@@ -78,7 +80,8 @@ public sealed class ParquetTableTests : IDisposable
         int refused = 0;
         for (int at = 0; at < whole.Length; at++)
         {
-            File.WriteAllBytes(folder["t.parquet"], [.. whole[..at], (byte)(whole[at] ^ (1 << (at % 8))), .. whole[(at + 1)..]]);
+            File.WriteAllBytes(
+                folder["t.parquet"], [.. whole[..at], (byte)(whole[at] ^ (1 << (at % 8))), .. whole[(at + 1)..]]);
             var error = Record.Exception(() =>
             {
                 using var reader = new ParquetTableReader(folder["t.parquet"]);

@@ -86,7 +86,7 @@ internal static class LineageRule
         }
     }
 
-    /// <summary>The related pairs in no fixed order, each as the change that it would be if it continued a lineage.</summary>
+    /// <summary>The related pairs in no fixed order, each as if it continued a lineage.</summary>
     private static NativeList<Link> Relate(CommunityTable previous, CommunityTable current, Workspace workspace)
     {
         using var index = new MemberIndex(previous, workspace);
@@ -104,7 +104,8 @@ internal static class LineageRule
                 holders.Sort();
                 for (var rest = CollectionsMarshal.AsSpan(holders); !rest.IsEmpty;)
                 {
-                    int holder = rest[0], shared = rest.IndexOfAnyExcept(holder) is >= 0 and var end ? end : rest.Length;
+                    int holder = rest[0];
+                    int shared = rest.IndexOfAnyExcept(holder) is >= 0 and var end ? end : rest.Length;
                     int before = previous.Size(holder), after = current.Size(place), union = before + after - shared;
                     rest = rest[shared..];
                     if (shared >= 2 && 2L * shared >= Math.Min(before, after))

@@ -74,7 +74,7 @@ internal static class CommunityFigures
         return covered;
     }
 
-    /// <summary>Members lie anywhere in the graph, so their rows and before that their offsets are asked for early.</summary>
+    /// <summary>Members lie anywhere, so their rows and before that their offsets are asked for early.</summary>
     private static void Prefetch(Csr graph, ReadOnlySpan<int> next, ReadOnlySpan<int> afterNext)
     {
         foreach (int vertex in next)

@@ -78,7 +78,8 @@ internal sealed class CommunityTable(bool textIds, Workspace? workspace) : IRead
             solvers.Add(solver);
         }
 
-        entries.Add(new() { Start = MemberCount, Members = members, IdsAt = ids.Count, IdBytes = idBytes, Solver = name });
+        entries.Add(
+            new Entry { Start = MemberCount, Members = members, IdsAt = ids.Count, IdBytes = idBytes, Solver = name });
         innerDegrees.Append(members);
         ids.Append(idBytes);
     }

@@ -5,7 +5,7 @@ using QCStream.Storage.Tables;
 
 namespace QCStream.Runs.Results;
 
-/// <summary>The ids of communities and lineages: 64-bit hashes, which tables hold as 16 lower-case hex digits.</summary>
+/// <summary>The ids of communities and lineages: 64-bit hashes, which tables hold as 16 hex digits.</summary>
 internal static class HexId
 {
     public const int Digits = 16;

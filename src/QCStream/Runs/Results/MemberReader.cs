@@ -51,8 +51,9 @@ internal sealed class MemberReader(ParquetTableReader table, WorkerPool? pool) :
     }
 
     /// <summary>The community of the next row, or null at the end.</summary>
-    public string? NextOwner() =>
-        HasRow() && ownerAt is var at ? Encoding.UTF8.GetString(PlainValues.TextAt(current.Owners.Bytes, ref at)) : null;
+    public string? NextOwner() => HasRow() && ownerAt is var at
+        ? Encoding.UTF8.GetString(PlainValues.TextAt(current.Owners.Bytes, ref at))
+        : null;
 
     public void Dispose() => table.Dispose();
 

@@ -92,7 +92,7 @@ internal static class ResultTables
         }
     }
 
-    /// <summary>Cuts rows of members into each community's share: its index, the members to skip, and how many.</summary>
+    /// <summary>Cuts rows of members by community: its index, the members to skip, and how many.</summary>
     private static PageFiller ByCommunity(CommunityTable table, Action<int, int, int, Page> add) =>
         (first, count, page) =>
         {

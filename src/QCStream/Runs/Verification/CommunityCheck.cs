@@ -142,7 +142,7 @@ internal sealed class CommunityCheck(StoredGraph graph, CommunityTable list, Def
 
     private bool Touches(int member, int vertex) => graph.Csr.Neighbours(member).BinarySearch(vertex) >= 0;
 
-    /// <summary>Leaves the members' keys ascending in <see cref="sorted"/>, and whose they are in <see cref="places"/>.</summary>
+    /// <summary>Leaves the keys in <see cref="sorted"/>, and their members in <see cref="places"/>.</summary>
     private void Sort(ReadOnlySpan<int> members, Func<int, int> key)
     {
         sorted.Clear();

@@ -26,9 +26,9 @@ internal sealed class ListCheck(StoredGraph graph, CommunityTable list, Definiti
     {
         for (int index = 0; index < list.Count; index++)
         {
-            if (list.FiguresOf(index).Rank != index + 1)
+            if (list.FiguresOf(index).Rank is var rank && rank != index + 1)
             {
-                UnlessEqual(list.FiguresOf(index).Rank, index + 1, $"row {index + 1} of {ResultFolder.Communities}", "rank");
+                UnlessEqual(rank, index + 1, $"row {index + 1} of {ResultFolder.Communities}", "rank");
             }
         }
 
@@ -65,7 +65,8 @@ internal sealed class ListCheck(StoredGraph graph, CommunityTable list, Definiti
         Covered += list.Size(index) - shared;
         if (shared > 0 && shared > definition.For(list.Size(index)).Shared)
         {
-            throw new FalseClaimException($"{shared} of its members are in higher ranks too, more than max_overlap allows.");
+            throw new FalseClaimException(
+                $"{shared} of its members are in higher ranks too, more than max_overlap allows.");
         }
     }
 

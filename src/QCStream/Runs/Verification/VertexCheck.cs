@@ -65,10 +65,12 @@ internal static class VertexCheck
     {
         for (; claimed.MoveNext(); vertex++)
         {
-            if (ids.AreText ? !claimed.Current.SequenceEqual(ids.Label(vertex)) : claimed.Integer != ids.Integer(vertex))
+            if (ids.AreText
+                ? !claimed.Current.SequenceEqual(ids.Label(vertex))
+                : claimed.Integer != ids.Integer(vertex))
             {
-                throw new FalseClaimException(
-                    $"{Where}: the vertex of row {vertex + 1} is given as {claimed.AsString()}, but is {ids.Text(vertex)}.");
+                throw new FalseClaimException($"{Where}: the vertex of row {vertex + 1} is given as "
+                    + $"{claimed.AsString()}, but is {ids.Text(vertex)}.");
             }
         }
     }

@@ -24,6 +24,29 @@ internal sealed record Column(string Name, PhysicalType Type, bool Nullable, Pag
 
     public static Column OptionalReal(string name, Func<int, double?> value) => Optional(name, EachRow(value));
 
+    public static Column OptionalInt32(string name, Func<int, int?> value) => Optional(name, EachRow(value));
+
+    /// <summary>Plain encoding packs the values that are not null, from the lowest bit of each byte.</summary>
+    public static Column OptionalBoolean(string name, Func<int, bool?> value) =>
+        new(name, PhysicalType.BOOLEAN, Nullable: true, (first, count, page) =>
+        {
+            Span<byte> bits = page.Append<byte>((count + 7) / 8);
+            bits.Clear();
+            for (int i = 0; i < count; i++)
+            {
+                if (value(first + i) is { } flag)
+                {
+                    bits[(i - page.Nulls) / 8] |= (byte)((flag ? 1 : 0) << ((i - page.Nulls) % 8));
+                }
+                else
+                {
+                    page.SetNull(i);
+                }
+            }
+
+            page.Truncate((count - page.Nulls + 7) / 8);
+        });
+
     /// <summary>Text from strings. <see cref="Utf8"/> needs none, and so suits long tables.</summary>
     public static Column Text(string name, Func<int, string?> value, bool nullable = false) =>
         Utf8(name, (first, count, page) =>

@@ -21,7 +21,8 @@ internal sealed class GroupEncoder
     public RowGroup Encode(IReadOnlyList<Column> columns, int first, int count)
     {
         output.Truncate();
-        List<ColumnChunk> chunks = [.. columns.Select(column => new ColumnChunk { MetaData = Add(column, first, count) })];
+        List<ColumnChunk> chunks =
+            [.. columns.Select(column => new ColumnChunk { MetaData = Add(column, first, count) })];
         long bytes = chunks.Sum(chunk => chunk.MetaData!.TotalUncompressedSize);
         return new RowGroup { Columns = chunks, NumRows = count, TotalByteSize = bytes };
     }
@@ -50,7 +51,8 @@ internal sealed class GroupEncoder
             TotalUncompressedSize = header.Length + body.Length,
             TotalCompressedSize = output.Length - start,
             DataPageOffset = start,
-            Statistics = new() { NullCount = page.Nulls, MinValue = page.Bounds?.Least, MaxValue = page.Bounds?.Greatest },
+            Statistics =
+                new() { NullCount = page.Nulls, MinValue = page.Bounds?.Least, MaxValue = page.Bounds?.Greatest },
         };
     }
 

@@ -34,7 +34,7 @@ internal sealed class ParquetTable : IDisposable
 
     public static ParquetTable Create(string path) => new(DurableFile.Create(path));
 
-    /// <summary>Adds rows, even none. Every call must give the same names and types, and number its rows from 0.</summary>
+    /// <summary>Adds rows, even none. Each call gives the same names and types, and counts rows from 0.</summary>
     public void Append(int rows, IReadOnlyList<Column> columns, Workspace? workspace = null)
     {
         if (length == 0)

@@ -61,8 +61,9 @@ internal sealed class ParquetTableReader : IDisposable
 
     /// <summary>Replaces the buffer's content by a column of numbers without nulls.</summary>
     public Span<T> Read<T>(string column, int group, PlainValues into)
-        where T : struct =>
-        ReadPresent<T>(column, group, into) is var values && values.Length == RowsOf(group) ? values : throw Gap(column);
+        where T : struct => ReadPresent<T>(column, group, into) is var values && values.Length == RowsOf(group)
+        ? values
+        : throw Gap(column);
 
     /// <summary>As <see cref="Read"/>, but leaves out the nulls.</summary>
     public Span<T> ReadPresent<T>(string column, int group, PlainValues into)

@@ -14,6 +14,20 @@ function describeModel({ name, gamma, lambda, k, connected }) {
   return `${connected ? "connected group" : "group"} in which ${rule}`;
 }
 
+/** Whether the list is partial, proved whole, or neither. Results of release 1.0 have only the upper bound. */
+function describeList(least) {
+  const left = run.remainder_bound ?? run.upper_bound;
+  return run.searched < 1 ? [false, "Partial list",
+      `The search stopped after ${percent(run.searched)} of its first pass, so communities may be missing.`]
+    : left < least ? [true, "Whole list",
+      `Proved: the vertices outside the list hold no community of ${count(least)} or more members.`]
+    : [false, "Not proved whole",
+      `The vertices outside the list may hold more communities, of at most ${count(left)} members.`];
+}
+
+const verdict = ([proved, badge, sentence]) =>
+  [html("span", { class: proved ? "badge proved" : "badge" }, badge), sentence];
+
 function showAnswer() {
   const { best, upper_bound: bound, graph } = run;
   const names = run.inputs.map(path => path === "-" ? "standard input" : path.split(/[\\/]/).findLast(Boolean));
@@ -23,7 +37,7 @@ function showAnswer() {
   replace(byId("source"), `${source} · `, html("time", {}, `${run.started_at.slice(0, 16).replace("T", " ")} UTC`));
 
   const group = describeModel(run.model), least = Number(run.options.min_size ?? 3);
-  const [proved, badge, sentence] =
+  const first =
     best?.optimal ? [true, "Proved optimal", `There is no larger ${group}.`]
     : best ? [false, `Gap of ${count(bound - best.size)}`,
       `The largest ${group} has between ${count(best.size)} and ${count(bound)} members.`]
@@ -31,12 +45,14 @@ function showAnswer() {
     : [false, "Not proved", `A ${group} may still exist, with at most ${count(bound)} members.`];
   byId("headline").textContent = !best ? "No community was found"
     : `The largest community ${best.optimal ? "" : "found "}has ${count(best.size)} members`;
-  replace(byId("verdict"), html("span", { class: proved ? "badge proved" : "badge" }, badge), sentence);
+  replace(byId("verdict"), verdict(first));
+  replace(byId("list"), (best || run.searched < 1) && verdict(describeList(least)));
   byId("interrupted").hidden = run.status === "complete";
   byId("no-sketch").hidden = "cores" in data;
 
   replace(byId("facts"), facts([
     ["Communities", count(run.communities)],
+    best && covered !== null && ["Vertices covered", percent(covered / graph.vertices)],
     ["Vertices", count(graph.vertices)],
     ["Edges", count(graph.edges)],
     best && ["Largest found after", seconds(best.found_after)],

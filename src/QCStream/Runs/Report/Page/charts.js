@@ -56,25 +56,46 @@ function showStages() {
     Math.max(...stages.map(stage => stage[1]))));
 }
 
-function showCores() {
-  if (!data.cores) return byId("cores").append(hint("Not available without report-data.json."));
-  const degeneracy = run.graph.degeneracy, width = Math.ceil((degeneracy + 1) / 120), bins = [];
-  for (const [core, vertices] of data.cores) {
-    const bin = Math.floor(core / width);
-    bins[bin] = (bins[bin] ?? 0) + vertices;
+/** A caption and a plot, from ascending pairs of a whole number and its count. */
+function histogram(title, pairs, describe) {
+  const width = Math.ceil(((pairs.at(-1)?.[0] ?? 0) + 1) / 120), bins = [];
+  for (const [value, number] of pairs) {
+    const bin = Math.floor(value / width);
+    bins[bin] = (bins[bin] ?? 0) + number;
   }
   const decades = Math.max(1, Math.ceil(Math.log10(Math.max(1, ...bins.filter(Boolean)))));
   const up = { ticks: [-0.3, ...Array(decades + 1).keys()], text: tick => tick < 0 ? "" : compact(10 ** tick) };
   const across = { ticks: ticks(bins.length * width, 1), text: count };
-  byId("cores").append(
-    hint(`Vertices by core number${width > 1 ? `, ${width} to a bar` : ""}, on a logarithmic scale. `
-      + `The deepest core is ${count(degeneracy)}.`),
-    chart("Vertices by core number", across, up, (x, y) => bins.map((vertices, bin) => {
-      const from = bin * width, span = x(width) - x(0), top = y(Math.log10(vertices));
+  return [
+    `${title}${width > 1 ? `, ${width} to a bar` : ""}, on a logarithmic scale.`,
+    chart(title, across, up, (x, y) => bins.map((number, bin) => {
+      const from = bin * width, span = x(width) - x(0), top = y(Math.log10(number));
       return svg("rect", { class: "bar", x: x(from), width: span * 0.85, y: top, height: y(-0.3) - top },
-        svg("title", {},
-          `Core ${from}${width > 1 ? `–${from + width - 1}` : ""}: ${plural(vertices, "vertex", "vertices")}`));
-    })));
+        svg("title", {}, describe(`${from}${width > 1 ? `–${from + width - 1}` : ""}`, number)));
+    })),
+  ];
+}
+
+function showSizes() {
+  if (!data.sizes.length) return;
+  const [caption, plot] = histogram("Communities by size", data.sizes,
+    (size, number) => `Size ${size}: ${plural(number, "community", "communities")}`);
+  let below = 0;
+  const [median] = data.sizes.find(([, number]) => 2 * (below += number) >= run.communities);
+  const vertices = run.graph.vertices;
+  build(byId("sizes"), {}, [
+    covered !== null && bars([{ name: "In a community", detail: `of ${plural(vertices, "vertex", "vertices")}`,
+      amount: covered, text: count(covered), subtext: percent(covered / vertices) }], vertices),
+    hint(`${caption} The smallest has ${count(data.sizes[0][0])} members, and the median ${count(median)}.`),
+    plot,
+  ]).hidden = false;
+}
+
+function showCores() {
+  if (!data.cores) return byId("cores").append(hint("Not available without report-data.json."));
+  const [caption, plot] = histogram("Vertices by core number", data.cores,
+    (core, number) => `Core ${core}: ${plural(number, "vertex", "vertices")}`);
+  byId("cores").append(hint(`${caption} The deepest core is ${count(run.graph.degeneracy)}.`), plot);
 }
 
 function showTimeline() {

@@ -9,6 +9,10 @@ const communities = data.rows.map(([id, size, edges, minDegree, boundary, conduc
   ...data.details[index],
 }));
 
+/** The vertices in any community. An older result does not say, but without overlap the sizes add up to it. */
+const covered = run.covered_vertices
+  ?? (Number(run.options.max_overlap) ? null : data.sizes.reduce((sum, [size, number]) => sum + size * number, 0));
+
 const byId = id => document.getElementById(id);
 const numberFormat = new Intl.NumberFormat("en");
 const count = value => numberFormat.format(value);

@@ -14,6 +14,7 @@ showAnswer();
 showCommunities();
 showChanges();
 showOverview();
+showSizes();
 showFunnel();
 showStages();
 showCores();

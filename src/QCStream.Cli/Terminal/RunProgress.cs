@@ -1,0 +1,86 @@
+using QCStream.Runtime;
+
+namespace QCStream.Cli.Terminal;
+
+/// <summary>How far reading, peeling, searching and writing are. Workers only store numbers here.</summary>
+internal sealed class RunProgress(TimeProvider time)
+{
+    private const int Search = 2;
+
+    private volatile int active;
+    private volatile string best = "";
+
+    public IReadOnlyList<Phase> Phases { get; } =
+        [new("ingest", time), new("peel", time), new("search", time), new("write", time)];
+
+    public Phase Active => Phases[active];
+
+    public void Update(Stage stage, long done, long total)
+    {
+        active = stage switch { Stage.Ingest => 0, Stage.Peel => 1, Stage.Write => 3, _ => Search };
+        Active.Update(stage, done, total);
+    }
+
+    public void Searched(double share) => Phases[active = Search].Searched(share);
+
+    public void Improve(int size, int upperBound) => best = $", best {size:N0}, bound {upperBound:N0}";
+
+    public string Describe(Phase phase) => phase.Describe(phase == Active) + (phase == Phases[Search] ? best : "");
+
+    internal sealed class Phase(string name, TimeProvider time)
+    {
+        // Too little of the work says nothing about the rest.
+        private const double LeastShareToForecast = 0.01;
+
+        private Stage stage = Stage.Solve;
+        private long start, done, total, steps;
+        private double seconds, searched = double.NaN;
+
+        public string Name => name;
+
+        public bool Started { get; private set; }
+
+        /// <summary>Of the first pass while that lasts, and otherwise of the stage.</summary>
+        public double? Share => searched < 1 ? searched : total > 0 ? Math.Min(1, (double)done / total) : null;
+
+        public void Update(Stage now, long nowDone, long nowTotal)
+        {
+            Start();
+            (stage, done, total) = (now, nowDone, nowTotal);
+            steps = now is Stage.Solve or Stage.Prove ? Math.Max(steps, nowDone) : steps;
+        }
+
+        public void Searched(double share)
+        {
+            Start();
+            searched = share;
+        }
+
+        public string Describe(bool running)
+        {
+            seconds = running || seconds == 0 ? Math.Max(1e-3, time.GetElapsedTime(start).TotalSeconds) : seconds;
+            string rate = stage switch
+            {
+                Stage.Ingest => $"{Text.Metric(done)}B, {Text.Metric(done / seconds)}B/s",
+                Stage.Write => $"{Text.Metric(done)} rows, {Text.Metric(done / seconds)}/s",
+                Stage.Peel => "core numbers",
+                _ => StageClock.NameOf(stage) + (steps > 0 ? $", {Text.Metric(steps / seconds)} steps/s" : ""),
+            };
+
+            // A share of one stage of the search says nothing about the search's end.
+            bool ofPhase = searched < 1 || stage is Stage.Ingest or Stage.Write;
+            string outlook = running && ofPhase && Share is >= LeastShareToForecast and < 1 and var share
+                ? $"{Text.Percent(share)}, {Text.Duration(seconds * (1 - share) / share)} left, "
+                : "";
+            return $"{seconds,5:F1} s  {outlook}{rate.Replace("  ", " ", StringComparison.Ordinal)}";
+        }
+
+        private void Start()
+        {
+            if (!Started)
+            {
+                (start, Started) = (time.GetTimestamp(), true);
+            }
+        }
+    }
+}
