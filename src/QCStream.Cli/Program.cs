@@ -1,12 +1,16 @@
+using QCStream.Cli.Around;
 using QCStream.Cli.Cluster;
 using QCStream.Cli.Commands;
 using QCStream.Cli.Hosting;
 using QCStream.Cli.Scheduling;
+using QCStream.Cli.Show;
 
 YoungHeap.UseHugePages();
 CliCommand[] commands =
 [
     new RunCommand(),
+    new AroundCommand(),
+    new ShowCommand(),
     new IngestCommand(),
     new StatsCommand(),
     new VerifyCommand(),

@@ -1,0 +1,292 @@
+using System.Diagnostics;
+using System.Runtime.InteropServices;
+using QCStream.Graphs;
+using QCStream.Models;
+using QCStream.Runtime;
+using QCStream.Search.Proofs;
+using static QCStream.Search.Queries.Around.AroundTuning;
+
+namespace QCStream.Search.Queries.Around;
+
+/// <summary>
+/// Finds the largest community that holds some pinned vertices, reading only what lies near them. The sizes from just
+/// above the best up to the bound are open. Rounds of growing effort raise the one by local search and lower the other
+/// by exact search, on <see cref="TwoHops"/> for compact sizes and on a <see cref="Ball"/> for the others.
+/// One instance serves one thread, and an answer does not depend on the questions before it.
+/// </summary>
+internal sealed class AroundSearch : IDisposable
+{
+    /// <summary>The pins and a halo must fit into a matrix.</summary>
+    public const int MostPins = LargestMatrix;
+
+    private const string ExactMethod = "exact";
+
+    private readonly LocalGraph graph;
+    private readonly SearchOptions options;
+    private readonly Model model;
+    private readonly TwoHops hops;
+    private readonly Ball ball;
+    private readonly Climber climber;
+    private readonly LocalSeeds seeder;
+    private readonly ExactSearch exact;
+
+    private int[] pins = [];
+    private CancellationToken stop;
+    private List<int[]>? ringSeeds;
+    private (int From, Subgraph? Matrix) region;
+    private long effort;
+    private int ballRoom;
+
+    /// <param name="options">Validated. Only the model, the least size, the seed and the time limit count.</param>
+    public AroundSearch(LocalGraph graph, SearchOptions options, Workspace workspace)
+    {
+        (this.graph, this.options, model) = (graph, options, Model.Of(options));
+        var tally = new Tally(graph);
+        (hops, ball) = (new TwoHops(graph, tally, workspace), new Ball(graph, model, tally, workspace));
+        (climber, seeder) = (new Climber(graph, model, tally), new LocalSeeds(model));
+        exact = new ExactSearch(model, workspace);
+    }
+
+    private int LeastSize => Math.Max(options.MinSize, pins.Length);
+
+    private int Low => Math.Max(LeastSize, climber.Best.Size + 1);
+
+    private int High
+    {
+        get => climber.Bound;
+        set => climber.Bound = Math.Min(climber.Bound, value);
+    }
+
+    private bool IsOpen => Low <= High;
+
+    private int Width => (int)Math.Min(effort, WidestEffort);
+
+    /// <param name="asked">From 1 to <see cref="MostPins"/> distinct vertices, ascending.</param>
+    /// <param name="signal">Ends the search with the best so far.</param>
+    public AroundAnswer Ask(int[] asked, CancellationToken signal)
+    {
+        long start = Stopwatch.GetTimestamp();
+        using var clock = options.TimeLimit is null ? null : CancellationTokenSource.CreateLinkedTokenSource(signal);
+        clock?.CancelAfter(options.TimeLimit!.Value);
+        (pins, stop, ringSeeds, region, ballRoom) = (asked, clock?.Token ?? signal, null, default, 0);
+        int centre = pins.Length == 1 ? pins[0] : pins.MinBy(graph.Degree);
+        climber.Begin(pins, (ulong)options.Seed, FirstBound.Of(graph, model, centre), stop);
+        try
+        {
+            Search(centre);
+        }
+        catch (OperationCanceledException) when (stop.IsCancellationRequested)
+        {
+            // The best and the bound change only once a step is whole.
+        }
+
+        StopReason reason = !IsOpen ? StopReason.Proof : signal.IsCancellationRequested ? StopReason.Signal
+            : clock is null ? StopReason.Stall : StopReason.Time;
+        Candidate best = climber.Best;
+        return best.Size < LeastSize ? new AroundAnswer(null, IsOpen ? High : options.MinSize - 1, 0, reason)
+            : best.Size <= High && graph.IsCommunity(model, best.Members)
+                ? new AroundAnswer(best, High, Stopwatch.GetElapsedTime(start, climber.FoundAt).TotalSeconds, reason)
+                : throw graph.Inconsistent("the lists of a community's members contradict each other");
+    }
+
+    public void Dispose()
+    {
+        hops.Dispose();
+        ball.Dispose();
+        exact.Dispose();
+    }
+
+    private void Search(int centre)
+    {
+        effort = 1;
+        if (IsOpen && graph.Degree(centre) > LargestMatrix)
+        {
+            // A hub's ring takes a while, and a time limit should find some answer in hand.
+            climber.Climb([], [], Patience);
+        }
+
+        if (IsOpen)
+        {
+            hops.Load(centre, model.MinDegree(Low), stop);
+            BoundByRing();
+        }
+
+        if (IsOpen)
+        {
+            ReadOnlySpan<int> order = hops.Ring.Order;
+            climber.Search(hops.Ring.VerticesOf(order[Math.Max(0, order.Length - View)..]), Patience);
+        }
+
+        // The cap on effort keeps the ticks from overflowing, and is days of work.
+        for (; IsOpen && (effort <= LastEffort || options.TimeLimit is not null);
+            effort = Math.Min(effort * EffortGrowth, int.MaxValue))
+        {
+            stop.ThrowIfCancellationRequested();
+            Round();
+        }
+    }
+
+    private void Round()
+    {
+        if (hops.Ring.Count > View)
+        {
+            ClimbFromRing();
+        }
+
+        SearchCompactSizes();
+        if (IsOpen && CompactFrom() > Low)
+        {
+            int before = High;
+            SearchBall();
+            if (High < before)
+            {
+                SearchCompactSizes();
+            }
+        }
+    }
+
+    /// <summary>The least open size from which on all are compact; above the bound if the largest is not.</summary>
+    private int CompactFrom()
+    {
+        if (!IsOpen || High > Shape.MaxSize || !Shape.Of(model, High, High).IsCompact)
+        {
+            return High + 1;
+        }
+
+        var shape = Shape.Of(model, Low, High);
+        int from = Low;
+        while (!shape.IsCompactFor(from, High))
+        {
+            from++;
+        }
+
+        return from;
+    }
+
+    private void BoundByRing()
+    {
+        if (CompactFrom() is var from && from <= High)
+        {
+            High = hops.Bound(Shape.Of(model, from, High));
+        }
+    }
+
+    private void ClimbFromRing()
+    {
+        // Two more in each round.
+        int done = Math.Min(Seeds, (int)long.Log2(effort));
+        ringSeeds ??= seeder.Of(hops.Ring, stop);
+        foreach (int[] seed in ringSeeds.Skip(done).Take(2))
+        {
+            climber.Climb(hops.Ring.VerticesOf(seed), [], Patience * Width);
+        }
+    }
+
+    private void SearchCompactSizes()
+    {
+        if (effort > 1 && IsOpen)
+        {
+            climber.Climb(climber.Best.Members, [], Patience * Width);
+        }
+
+        BoundByRing();
+        int from = CompactFrom();
+        if (from > High)
+        {
+            return;
+        }
+
+        if (region.From != from)
+        {
+            region = (from, hops.Gather(Shape.Of(model, from, High), pins, stop));
+        }
+
+        if (region.Matrix is { } matrix)
+        {
+            Settle(matrix, from);
+        }
+
+        if (effort >= LastEffort)
+        {
+            Narrow(Math.Max(from, Low));
+        }
+    }
+
+    /// <summary>Larger sizes leave less to search, so the gap is halved from above for as long as that works.</summary>
+    /// <param name="hard">A compact size that the round's effort has not settled.</param>
+    private void Narrow(int hard)
+    {
+        while (IsOpen && hard < High)
+        {
+            int from = High - ((High - hard) / 2);
+            if (hops.Gather(Shape.Of(model, from, High), pins, stop) is { } matrix)
+            {
+                Prove(matrix, from, Ticks * effort / EffortGrowth);
+            }
+
+            hard = High < from ? hard : from;
+        }
+    }
+
+    private void SearchBall()
+    {
+        int room = Math.Min(pins.Length + (BallRoom * Width), LargestBall), patience = Patience * Width;
+        if (ballRoom == 0 || (ballRoom < room && !ball.IsClosed))
+        {
+            (High, ballRoom) = (ball.Grow(pins, Low, High, room, stop), room);
+        }
+
+        if (IsOpen)
+        {
+            climber.Search(ball.Nearest[..Math.Min(ball.Nearest.Length, pins.Length + View)], patience);
+        }
+
+        if (IsOpen && ball.Nearest.Length > pins.Length + View)
+        {
+            foreach (int[] seed in seeder.Of(ball.Cores, stop).Append([ball.Cores.Patch.IndexOf(pins[0])]))
+            {
+                if ((model.Connected ? ball.Connect(seed, pins) : []) is { } paths)
+                {
+                    climber.Climb(ball.Cores.VerticesOf(seed), CollectionsMarshal.AsSpan(paths), patience);
+                }
+            }
+        }
+
+        if (IsOpen && ball.IsClosed && ball.Cores.Matrix(model.MinDegree(Low), pins) is { } matrix)
+        {
+            Settle(matrix, Low);
+        }
+    }
+
+    /// <summary>Searches a matrix that holds all communities of the open sizes from this one on.</summary>
+    private void Settle(Subgraph matrix, int from)
+    {
+        if (effort > 1 && matrix.Count >= from)
+        {
+            climber.Search(matrix, Patience * Width);
+        }
+
+        Prove(matrix, Math.Max(from, Low), Ticks * effort);
+    }
+
+    private void Prove(Subgraph matrix, int from, long ticks)
+    {
+        if (from > Math.Min(High, matrix.Count))
+        {
+            High = from - 1;
+            return;
+        }
+
+        ExactSearch.Answer answer = exact.Solve(new ExactSearch.Question
+        {
+            Rows = matrix.Bits,
+            Words = matrix.Words,
+            Count = matrix.Count,
+            Pinned = pins.Length,
+            Low = from,
+            High = High,
+        }, ticks, stop);
+        climber.Offer(matrix, answer.Members, ExactMethod);
+        High = answer.UpperBound;
+    }
+}
