@@ -41,6 +41,25 @@ internal sealed class Csr(NativeArray<long> offsets, NativeArray<int> entries)
         return Entries.Slice(start, (int)(Offsets[v + 1L] - start));
     }
 
+    /// <summary>Asks the cache for where a list is, some time before <see cref="PrefetchList"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void PrefetchPlace(int v) => Offsets.PrefetchFar(v);
+
+    /// <summary>Asks the cache for the start of a list. The processor follows a long one by itself.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void PrefetchList(int v)
+    {
+        const int Line = 16;
+        long first = Offsets[v], last = Offsets[v + 1L] - 1;
+        Entries.PrefetchFar(first);
+        Entries.PrefetchFar(Math.Min(first + Line, last));
+        Entries.PrefetchFar(Math.Min(first + (2 * Line), last));
+        for (long at = first + (3 * Line); at < Math.Min(last + Line, first + (16 * Line)); at += Line)
+        {
+            Entries.PrefetchFar(at);
+        }
+    }
+
     public bool HasEdge(int u, int v) =>
         Degree(u) <= Degree(v) ? Neighbours(u).BinarySearch(v) >= 0 : Neighbours(v).BinarySearch(u) >= 0;
 }

@@ -6,7 +6,10 @@ namespace QCStream.Runtime;
 /// <summary>Zeroed private memory or a mapped file, returned to the system on disposal.</summary>
 internal sealed unsafe partial class MemoryBlock : IDisposable
 {
-    private const int HugePage = 2 << 20;
+    public const int HugePage = 2 << 20;
+
+    /// <summary>Blocks start on a line, so that no vector in them lies across two.</summary>
+    private const int CacheLine = 64;
     private Action? release;
 
     private MemoryBlock(nint address, Action release)
@@ -22,8 +25,8 @@ internal sealed unsafe partial class MemoryBlock : IDisposable
     {
         if (!OperatingSystem.IsLinux() || bytes < HugePage)
         {
-            nint block = (nint)NativeMemory.AllocZeroed((nuint)Math.Max(1, bytes));
-            return new MemoryBlock(block, () =>
+            nint block = (nint)NativeMemory.AllocZeroed((nuint)(bytes + CacheLine));
+            return new MemoryBlock((block + CacheLine - 1) & -CacheLine, () =>
             {
                 NativeMemory.Free((void*)block);
                 released();

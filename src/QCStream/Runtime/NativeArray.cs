@@ -69,6 +69,10 @@ internal sealed unsafe class NativeArray<T> : IDisposable
         }
     }
 
+    /// <inheritdoc cref="RawSpan{T}.PrefetchFar"/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void PrefetchFar(long index) => new RawSpan<T>((nint)start, Length).PrefetchFar(index);
+
     public void Dispose()
     {
         Length = 0;

@@ -1,3 +1,4 @@
+using QCStream.Graphs;
 using QCStream.Runtime;
 using QCStream.Search.Peeling;
 
@@ -21,6 +22,7 @@ public class CorePeelTests
         int[] expected = PlainCores(graph);
         Assert.Equal(expected, parallel.Core.Span.ToArray());
         Assert.Equal(serial.Order.Span.ToArray(), parallel.Order.Span.ToArray());
+        Assert.Equal(PlainOrder(graph), parallel.Order.Span.ToArray());
         Assert.Equal(expected.Max(), parallel.Degeneracy);
         Assert.All(Enumerable.Range(0, expected.Max() + 2),
             k => Assert.Equal(expected.Count(core => core >= k), parallel.SizeOf(k)));
@@ -41,10 +43,43 @@ public class CorePeelTests
         foreach (int threads in new[] { 1, 3 })
         {
             using var workspace = new Workspace(threads);
-            using Cores cores = CorePeel.Run(QCStream.Graphs.Csr.FromRows(rows), workspace);
+            using Cores cores = CorePeel.Run(Csr.FromRows(rows), workspace);
             Assert.Equal(-1, cores.Core.Span.IndexOfAnyExcept(5));
             Assert.Equal(Hub, cores.Order[Hub]);
         }
+    }
+
+    [Fact]
+    public void The_sieve_keeps_the_members_of_a_list_of_any_length_in_order()
+    {
+        var random = new Random(1);
+        using var workspace = new Workspace(threads: 1);
+        using var set = Sieve.NewSet(1000, workspace);
+        HashSet<int> members = [0, .. Enumerable.Range(0, 500).Select(_ => random.Next(1000))];
+        members.ToList().ForEach(v => Bitset.Add(set.Span, v));
+        for (int length = 0; length < 200; length++)
+        {
+            int[] list = [.. Enumerable.Range(0, length).Select(_ => random.Next(1000))], kept = new int[length + Sieve.Slack];
+            Assert.Equal(list.Where(members.Contains), kept[..Sieve.Keep(list, set.Raw(), kept)]);
+            Assert.Equal(list.Where(members.Contains), kept[..Sieve.KeepPlainly(list, set.Raw(), kept)]);
+        }
+    }
+
+    /// <summary>Stored proofs and sweeps count on this very order.</summary>
+    private static List<int> PlainOrder(TestGraph graph)
+    {
+        int[] degree = [.. graph.Rows.Select(row => row.Count)];
+        List<int> order = [], left = [.. Enumerable.Range(0, graph.Count)];
+        for (int level = 0; left.Count > 0;)
+        {
+            List<int> wave = left.FindAll(v => degree[v] <= level);
+            left.RemoveAll(v => degree[v] <= level);
+            order.AddRange(wave);
+            wave.SelectMany(v => graph.Rows[v]).ToList().ForEach(u => degree[u]--);
+            level += wave.Count == 0 ? 1 : 0;
+        }
+
+        return order;
     }
 
     private static int[] PlainCores(TestGraph graph)

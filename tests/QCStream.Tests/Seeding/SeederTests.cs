@@ -15,7 +15,7 @@ public class SeederTests
         for (int length = 0; length < 100; length++)
         {
             int[] padded = [.. Enumerable.Range(0, length + 16).Select(_ => random.Next(length % 2 == 0 ? 5000 : int.MaxValue))];
-            int[] members = [.. padded.Where(_ => random.Next(3) == 0)], fast = new int[length], plain = new int[length];
+            int[] members = [.. padded.Where(_ => random.Next(3) == 0)], fast = new int[length + 16], plain = new int[length];
             filter.Reset(members);
             fast = fast[..filter.Sift(padded, fast)];
             Assert.Equal(plain[..filter.SiftPlainly(padded.AsSpan(0, length), plain)], fast);
@@ -38,6 +38,25 @@ public class SeederTests
         Assert.All(seeds, seed => Assert.True(graph.IsCommunity(model, seed)));
         Assert.Equal(seeds.Sum(seed => seed.Length), seeds.SelectMany(seed => seed).Distinct().Count());
         Assert.All(PlantedGraphs.Groups(graph.Count, sizes), group => Assert.Contains(group, seeds));
+    }
+
+    [Theory]
+    [InlineData(5)]
+    [InlineData(9)]
+    [InlineData(14)]
+    public void The_probe_passes_an_anchor_of_each_hidden_clique_and_few_others(int size)
+    {
+        int[] sizes = [.. Enumerable.Repeat(size, 30)];
+        TestGraph graph = PlantedGraphs.Skewed(20_000, 100_000, size, 1, sizes);
+        using var workspace = new Workspace(threads: 2);
+        using Cores cores = CorePeel.Run(graph.Csr, workspace);
+        using var later = new LaterNeighbours(graph.Csr, cores, 1, workspace);
+        later.BuildTo(cores.SizeOf(1));
+        int[] ceilings = [.. Enumerable.Repeat(1, cores.SizeOf(1))];
+        new PivotProbe(later, Model.Edge(1)).Estimate(0, ceilings, size);
+
+        Assert.All(PlantedGraphs.Groups(graph.Count, sizes), group => Assert.Equal(size, ceilings[group.Max(later.DepthOf)]));
+        Assert.InRange(ceilings.Count(ceiling => ceiling == size), sizes.Length, ceilings.Length / 10);
     }
 
     [Fact]

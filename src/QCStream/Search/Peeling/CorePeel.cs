@@ -1,4 +1,4 @@
-using System.Numerics;
+using System.Runtime.CompilerServices;
 using QCStream.Graphs;
 using QCStream.Runtime;
 
@@ -13,35 +13,37 @@ internal sealed class CorePeel
 {
     private const int Grain = 1 << 14;
 
+    /// <summary>The vertices that one item looks through for the start of a level, and that it does at a time.</summary>
+    private const int ScanGrain = 1 << 11, Chunk = 256;
+
     private readonly Csr graph;
     private readonly WorkerPool pool;
     private readonly NativeArray<int> degree;
-    private readonly NativeArray<int> order;
-
-    // One bit a vertex: not yet in a wave.
-    private readonly NativeArray<ulong> alive;
-    private readonly NativeArray<ulong> marked;
+    private readonly WaveQueue queue;
     private readonly WaveRemoval removal;
-    private int tail;
+    private readonly VertexRanges ranges;
 
-    private CorePeel(Csr graph, WorkerPool pool, NativeArray<int> degree, NativeArray<int> order,
-        NativeArray<ulong> alive, NativeArray<ulong> marked)
+    // At the start of each range, those of its vertices that were above the last level when it began.
+    private readonly NativeArray<int> waiting;
+    private readonly int[] waitingCounts;
+
+    private CorePeel(Csr graph, WorkerPool pool, NativeArray<int> degree, NativeArray<int> waiting, WaveQueue queue)
     {
-        (this.graph, this.pool, this.degree, this.order) = (graph, pool, degree, order);
-        (this.alive, this.marked) = (alive, marked);
-        removal = new WaveRemoval(graph, pool, degree, order, alive);
+        (this.graph, this.pool, this.degree, this.waiting, this.queue) = (graph, pool, degree, waiting, queue);
+        removal = new WaveRemoval(graph, pool, degree, queue);
+        ranges = VertexRanges.Of(graph.VertexCount, VertexRanges.Most);
+        waitingCounts = new int[ranges.Count];
     }
 
     public static Cores Run(Csr graph, Workspace workspace, CancellationToken cancel = default)
     {
         int n = graph.VertexCount;
         NativeArray<int> degree = workspace.Allocate<int>(n), order = workspace.Allocate<int>(n);
+        NativeArray<int> position = workspace.Allocate<int>(n);
         try
         {
-            using var alive = workspace.Allocate<ulong>((n + 63L) >> 6);
-            using var marked = workspace.Allocate<ulong>(alive.Length);
-            int[] starts = new CorePeel(graph, workspace.Pool, degree, order, alive, marked).PeelAll(cancel);
-            var position = workspace.Allocate<int>(n);
+            using var queue = new WaveQueue(order, workspace);
+            int[] starts = new CorePeel(graph, workspace.Pool, degree, waiting: position, queue).PeelAll(cancel);
             workspace.Pool.ForRanges(n, Grain, (_, from, to) =>
             {
                 for (int at = from; at < to; at++)
@@ -53,8 +55,7 @@ internal sealed class CorePeel
         }
         catch
         {
-            degree.Dispose();
-            order.Dispose();
+            Array.ForEach([degree, order, position], array => array.Dispose());
             throw;
         }
     }
@@ -62,20 +63,24 @@ internal sealed class CorePeel
     private int[] PeelAll(CancellationToken cancel)
     {
         int n = graph.VertexCount;
-        pool.ForRanges(n, Grain, (_, from, to) =>
+        pool.For(ranges.Count, (_, range) =>
         {
+            var (from, to) = ranges[range];
+            waitingCounts[range] = to - from;
             for (int v = from; v < to; v++)
             {
-                degree[v] = graph.Degree(v);
-                alive[v >> 6] |= 1UL << v;
+                (degree[v], waiting[v]) = (graph.Degree(v), v);
             }
+
+            // Fresh pages are mapped here, by all workers, and not by a few in the middle of a wave.
+            queue.Order.Slice(from, to - from).Clear();
         });
 
         List<int> starts = [0];
         for (int level = 0, head = 0; head < n;)
         {
             int least = StartLevel(level);
-            if (head == tail)
+            if (head == queue.Tail)
             {
                 level = least;
                 continue;
@@ -86,13 +91,10 @@ internal sealed class CorePeel
                 starts.Add(head);
             }
 
-            while (head < tail)
+            for (int end; (end = queue.Tail) > head; head = end)
             {
                 cancel.ThrowIfCancellationRequested();
-                int end = tail;
-                tail = removal.Remove(head, end, level);
-                SortWave(end);
-                head = end;
+                removal.Remove(head, end, level);
             }
 
             level++;
@@ -101,88 +103,52 @@ internal sealed class CorePeel
         return [.. starts];
     }
 
-    /// <summary>Queues the vertices that start this level, and returns the least degree of all that were alive.</summary>
+    /// <summary>Queues the vertices that start this level, and returns the least degree above it.</summary>
     private int StartLevel(int level)
     {
-        var least = new int[pool.Threads];
-        Array.Fill(least, int.MaxValue);
-        pool.ForRanges((int)alive.Length, Grain / 16, (worker, from, to) =>
+        var least = new int[ranges.Count];
+        int grain = (int)Math.Clamp((long)ScanGrain * ranges.Count / (waitingCounts.Sum() + 1L), 1, ranges.Count);
+        pool.ForRanges(ranges.Count, grain, (_, from, to) =>
         {
-            int low = int.MaxValue;
-            for (int word = from; word < to; word++)
+            for (int range = from; range < to; range++)
             {
-                ulong hits = 0;
-                for (ulong rest = alive[word]; rest != 0; rest &= rest - 1)
-                {
-                    int bit = BitOperations.TrailingZeroCount(rest), left = degree[(word << 6) + bit];
-                    low = Math.Min(low, left);
-                    hits |= (left <= level ? 1UL : 0) << bit;
-                }
-
-                if (hits != 0)
-                {
-                    marked[word] = hits;
-                }
+                least[range] = Scan(range, level);
             }
-
-            least[worker] = Math.Min(least[worker], low);
         });
-        tail = QueueMarked(tail);
+        queue.AppendMarked(ranges);
         return least.Min();
     }
 
-    /// <summary>Moves the marked vertices into the order, ascending, and returns where they end.</summary>
-    private int QueueMarked(int start)
+    /// <summary>A vertex that has been removed has a degree below the level, and is dropped from the list.</summary>
+    [SkipLocalsInit]
+    private int Scan(int range, int level)
     {
-        const int Block = Grain / 16;
-        int words = (int)marked.Length;
-        var offsets = new int[(words / Block) + 2];
-        pool.ForRanges(words, Block,
-            (_, from, to) => offsets[(from / Block) + 1] = Bitset.Count(marked.Slice(from, to - from)));
-        offsets[0] = start;
-        for (int block = 1; block < offsets.Length; block++)
+        RawSpan<int> degrees = degree.Raw();
+        Span<int> list = waiting.Slice(ranges[range].From, waitingCounts[range]), starters = stackalloc int[Chunk];
+        uint leastExcess = int.MaxValue;
+        int kept = 0;
+        for (int at = 0; at < list.Length; at += Chunk)
         {
-            offsets[block] += offsets[block - 1];
-        }
-
-        pool.ForRanges(words, Block, (_, from, to) =>
-        {
-            int at = offsets[from / Block];
-            Span<ulong> block = marked.Slice(from, to - from);
-            foreach (int bit in new SetBits(block))
+            Span<int> chunk = list.Slice(at, Math.Min(Chunk, list.Length - at));
+            foreach (int v in chunk[^1] - chunk[0] > 4 * chunk.Length ? chunk : [])
             {
-                order[at++] = (from << 6) + bit;
-                alive[from + (bit >> 6)] &= ~(1UL << bit);
+                degrees.PrefetchFar(v);
             }
 
-            if (at > offsets[from / Block])
+            int count = 0;
+            foreach (int v in chunk)
             {
-                block.Clear();
-            }
-        });
-        return offsets[^1];
-    }
-
-    private void SortWave(int start)
-    {
-        Span<int> wave = order.Slice(start, tail - start);
-        if (wave.Length < 64 + (marked.Length / 32))
-        {
-            wave.Sort();
-            foreach (int v in wave)
-            {
-                alive[v >> 6] &= ~(1UL << v);
+                int excess = degrees[v] - level - 1;
+                (list[kept], starters[count]) = (v, v);
+                kept += ~excess >>> 31;
+                count += excess == -1 ? 1 : 0;
+                leastExcess = Math.Min(leastExcess, (uint)excess);
             }
 
-            return;
+            queue.Mark(range, starters[..count]);
         }
 
-        // Cheaper on one thread than by atomic writes: the bits stay in its cache.
-        foreach (int v in wave)
-        {
-            marked[v >> 6] |= 1UL << v;
-        }
-
-        QueueMarked(start);
+        waitingCounts[range] = kept;
+        return (int)Math.Min(int.MaxValue, level + 1L + leastExcess);
     }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using QCStream.Graphs;
 using QCStream.Runtime;
 
@@ -53,14 +54,14 @@ internal sealed class LaterNeighbours : IDisposable
     public ReadOnlySpan<int> Padded(int depth) =>
         entries.Slice(slots[depth] >> 12, ((int)slots[depth] & MaxLength) + Padding);
 
-    public void PrefetchSlot(int depth) => slots.Prefetch(depth);
+    public void PrefetchSlot(int depth) => slots.PrefetchFar(depth);
 
     public void PrefetchList(int depth)
     {
         long slot = slots[depth], start = slot >> 12;
         for (long at = start, end = start + (slot & MaxLength) + Padding; at < end; at += 16)
         {
-            entries.Prefetch(at);
+            entries.PrefetchFar(at);
         }
     }
 
@@ -69,7 +70,7 @@ internal sealed class LaterNeighbours : IDisposable
     {
         int first = tail.Count;
         tail.ExtendTo(end);
-        pool.ForRanges(tail.Count - first, Math.Clamp(end / 96, 32, 512),
+        pool.ForRanges(tail.Count - first, Math.Clamp((tail.Count - first) / 256, 4, 512),
             (_, from, to) => Build(first + from, first + to));
     }
 
@@ -80,6 +81,7 @@ internal sealed class LaterNeighbours : IDisposable
         tail.Dispose();
     }
 
+    [SkipLocalsInit]
     private void Build(int from, int to)
     {
         Span<int> later = stackalloc int[MaxLength + 1];

@@ -10,12 +10,15 @@ namespace QCStream.Search.Peeling;
 /// </summary>
 internal sealed class OrderTail(Csr graph, Cores cores, Workspace workspace) : IDisposable
 {
-    private const int Chunk = 512;
+    private const int Chunk = 512, Grain = 2048;
+
+    /// <summary>How many vertices ahead a list is fetched.</summary>
+    private const int Ahead = 4;
 
     private readonly int last = graph.VertexCount - 1;
 
     // It stays in cache, and spares most lookups of a position, which do not.
-    private readonly NativeArray<ulong> members = workspace.Allocate<ulong>((graph.VertexCount + 63L) >> 6);
+    private readonly NativeArray<ulong> members = Sieve.NewSet(graph.VertexCount, workspace);
 
     /// <summary>The depths below this are in the tail.</summary>
     public int Count { get; private set; }
@@ -26,44 +29,48 @@ internal sealed class OrderTail(Csr graph, Cores cores, Workspace workspace) : I
 
     public void ExtendTo(int count)
     {
-        for (Span<ulong> bits = members.Span; Count < count; Count++)
+        int first = Count;
+        Count = Math.Max(first, count);
+        workspace.Pool.ForRanges(Count - first, Grain, (_, from, to) =>
         {
-            Bitset.Add(bits, VertexAt(Count));
-        }
+            for (int depth = first + from; depth < first + to; depth++)
+            {
+                Interlocked.Or(ref members[VertexAt(depth) >> 6], 1UL << VertexAt(depth));
+            }
+        });
     }
 
     /// <summary>
     /// Writes the depths of the later neighbours of a depth in the tail, and returns their number. The last place of
     /// <paramref name="row"/> is scratch; a list that would need it is cut.
     /// </summary>
-    [SkipLocalsInit]
     public int GatherLater(int depth, Span<int> row)
     {
-        if (depth + 8 < Count)
+        if (depth + (3 * Ahead) < Count)
         {
-            graph.Offsets.Prefetch(VertexAt(depth + 8));
-            long ahead = graph.Offsets[VertexAt(depth + 3)];
-            for (int line = 0; line < 64; line += 16)
-            {
-                graph.Entries.Prefetch(ahead + line);
-            }
+            graph.PrefetchPlace(VertexAt(depth + (3 * Ahead)));
+            graph.PrefetchList(VertexAt(depth + Ahead));
         }
 
-        ReadOnlySpan<int> position = cores.Position.Span, rest = graph.Neighbours(VertexAt(depth));
-        ReadOnlySpan<ulong> inTail = members.Span;
-        Span<int> buffer = stackalloc int[Chunk];
+        return GatherLater(VertexAt(depth), depth, row);
+    }
+
+    [SkipLocalsInit]
+    public int GatherLater(int vertex, int depth, Span<int> row)
+    {
+        ReadOnlySpan<int> rest = graph.Neighbours(vertex);
+        RawSpan<int> position = cores.Position.Raw();
+        Span<int> buffer = stackalloc int[Chunk + Sieve.Slack];
         int count = 0, room = row.Length - 1;
         for (int take; (take = Math.Min(Chunk, rest.Length)) > 0; rest = rest[take..])
         {
-            int kept = 0;
-            foreach (int u in rest[..take])
+            // Loops of their own, so that the cache misses overlap.
+            Span<int> near = buffer[..Sieve.Keep(rest[..take], members.Raw(), buffer)];
+            foreach (int other in near)
             {
-                buffer[kept] = u;
-                kept += (int)(inTail[u >> 6] >> u) & 1;
+                position.PrefetchFar(other);
             }
 
-            // A loop of its own, so that the cache misses overlap.
-            Span<int> near = buffer[..kept];
             foreach (ref int other in near)
             {
                 other = last - position[other];

@@ -5,191 +5,204 @@ using QCStream.Runtime;
 namespace QCStream.Search.Peeling;
 
 /// <summary>
-/// Removes one wave of a peel: lowers the degrees of its living neighbours, and appends those that reach the level
-/// to the order. Each degree belongs to one worker, to which the others post their decrements in batches. Atomic
-/// decrements would be no faster than one thread, since the hubs' counters would bounce between the cores.
+/// Removes one wave of a peel: lowers the degrees of its living neighbours, and queues those that reach the level.
+/// Slices of the wave first pack their decrements into parcels, sorted by vertex range; then each range takes its part
+/// of every parcel. Atomic decrements would be no faster than one thread, since the hubs' counters would bounce
+/// between the cores. The numbers of parcels and ranges follow the wave's size, so a small wave pays for few of them.
 /// </summary>
-/// <param name="alive">One bit a vertex. It fits the cache where the degrees do not, and filters half the entries.</param>
-internal sealed class WaveRemoval(
-    Csr graph, WorkerPool pool, NativeArray<int> degree, NativeArray<int> order, NativeArray<ulong> alive)
+internal sealed class WaveRemoval(Csr graph, WorkerPool pool, NativeArray<int> degree, WaveQueue queue)
 {
-    private const int ParallelEntries = 1 << 15;
-    private const int SharedBatch = 1 << 17;
-    private const int SerialBatch = 1 << 12;
-    private const int Ahead = 24;
+    /// <summary>The list entries that are worth an item: some microseconds.</summary>
+    private const int Grain = 1 << 11;
 
-    private readonly Mailbox[] mailboxes = new Mailbox[pool.Threads];
-    private readonly int[] served = new int[pool.Threads];
-    private readonly Mailbox serial = new(SerialBatch, 0);
-    private long cursor;
-    private int waveEnd;
-    private int grain;
+    /// <summary>What finding a list costs, in entries.</summary>
+    private const int EntriesPerList = 16;
+
+    /// <summary>A parcel and the buffer that it is sorted from stay in a core's own cache.</summary>
+    private const int ParcelSize = 1 << 15;
+
+    /// <summary>Several, since slices of equal length differ in their entries.</summary>
+    private const int ParcelsPerWorker = 4;
+
+    /// <summary>How far ahead a degree is fetched, and a list.</summary>
+    private const int DegreesAhead = 64, ListsAhead = 12;
+
+    private readonly Parcel?[] parcels = new Parcel[ParcelsPerWorker * pool.Threads];
+    private readonly int[]?[] buffers = new int[pool.Threads][];
+    private VertexRanges ranges;
+    private int parcelCount;
     private int level;
-    private int tail;
 
-    /// <summary>Removes order[from..to), and returns where the next wave, which starts at <paramref name="to"/>, ends.</summary>
-    public int Remove(int from, int to, int level)
+    /// <summary>Removes order[from..to), which must end the queue, and queues the next wave.</summary>
+    public void Remove(int from, int to, int level)
     {
-        (cursor, waveEnd, tail, this.level) = (from, to, to, level);
-        long entries = 0;
-        for (int at = from; at < to && entries < ParallelEntries; at++)
+        this.level = level;
+        int items = (int)Math.Min(VertexRanges.Most, EstimatedEntries(from, to) / Grain);
+        if (items < 2)
         {
-            entries += graph.Degree(order[at]) + 4;
-        }
-
-        if (entries < ParallelEntries || pool.Threads == 1)
-        {
-            grain = to - from;
-            do
+            for (var slice = new Slice(from, to); slice.HasWork;)
             {
-                Lower(Gather(serial));
+                queue.Append(Lower(Gather(ref slice, Buffer(0))));
             }
-            while (serial.HasWork);
-            return tail;
+
+            queue.SortFrom(to);
+            return;
         }
 
-        grain = Math.Clamp((to - from) / (8 * pool.Threads), 1, 1024);
+        ranges = VertexRanges.Of(graph.VertexCount, items);
+        parcelCount = Math.Min(Math.Min(items, to - from), parcels.Length);
+        int Cut(long index) => from + (int)(index * (to - from) / parcelCount);
+        for (int index = 0; index < parcelCount; index++)
+        {
+            (parcels[index] ??= new Parcel()).Slice = new Slice(Cut(index), Cut(index + 1));
+        }
+
         do
         {
-            pool.Run(pool.Threads, Post);
-            Array.Clear(served);
-            pool.Run(pool.Threads, Deliver);
-            Array.ForEach(mailboxes, box => box?.Starts.AsSpan().Clear());
+            pool.For(parcelCount, Pack);
+            pool.For(ranges.Count, Deliver);
         }
-        while (cursor < to || Array.Exists(mailboxes, box => box?.HasWork == true));
-        return tail;
+        while (parcels.Take(parcelCount).Any(parcel => parcel!.Slice.HasWork));
+        queue.AppendMarked(ranges);
     }
 
-    /// <summary>Blocks of 1,024 vertices are dealt out by a hash, so that no range of ids loads one owner.</summary>
-    private static int OwnerOf(int v, int owners) => (int)(((ulong)((uint)(v >> 10) * 0x9E3779B1) * (uint)owners) >> 32);
+    private int[] Buffer(int worker) => buffers[worker] ??= GC.AllocateUninitializedArray<int>(ParcelSize + Sieve.Slack);
 
-    /// <summary>Gathers a batch and sorts it by owner.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Post(int worker)
+    /// <summary>From a sample, since each degree is a cache miss. It only decides how the work is shared.</summary>
+    private long EstimatedEntries(int from, int to)
     {
-        int owners = pool.Threads;
-        Mailbox box = mailboxes[worker] ??= new Mailbox(SharedBatch, owners);
-        Span<int> batch = Gather(box), next = stackalloc int[owners], sorted = box.Sorted;
-        next.Clear();
+        int samples = Math.Min(8, to - from);
+        long entries = 0;
+        for (long sample = 0; sample < samples; sample++)
+        {
+            entries += graph.Degree(queue.Order[from + (sample * (to - from) / samples)]) + EntriesPerList;
+        }
+
+        return entries / samples * (to - from);
+    }
+
+    private void Pack(int worker, int index)
+    {
+        Parcel parcel = parcels[index]!;
+        Span<int> batch = Gather(ref parcel.Slice, Buffer(worker));
+        if (parcel.Sorted.Length < batch.Length)
+        {
+            parcel.Sorted = GC.AllocateUninitializedArray<int>(Math.Min(ParcelSize, 2 * batch.Length));
+        }
+
+        // Counted two places up, so that moving the entries leaves each range's start in its own place.
+        Span<int> sorted = parcel.Sorted, starts = parcel.Starts.AsSpan(0, ranges.Count + 2);
+        Span<int> counts = starts[2..], next = starts[1..];
+        int shift = ranges.Shift;
+        starts.Clear();
         foreach (int u in batch)
         {
-            next[OwnerOf(u, owners)]++;
+            counts[u >> shift]++;
         }
 
-        for (int owner = 0; owner < owners; owner++)
+        for (int range = 1; range < counts.Length; range++)
         {
-            box.Starts[owner + 1] = box.Starts[owner] + next[owner];
-            next[owner] = box.Starts[owner];
+            counts[range] += counts[range - 1];
         }
 
         foreach (int u in batch)
         {
-            sorted[next[OwnerOf(u, owners)]++] = u;
+            sorted[next[u >> shift]++] = u;
         }
     }
 
-    /// <summary>Serves the worker's own degrees, which its cache holds, and then those of any worker that is late.</summary>
-    private void Deliver(int worker)
+    /// <summary>Joins the range's parts first, since each alone is too short to fetch ahead in.</summary>
+    private void Deliver(int worker, int range)
     {
-        for (int turn = 0; turn < served.Length; turn++)
+        Span<int> batch = Buffer(worker);
+        int count = 0;
+        foreach (Parcel? parcel in parcels.AsSpan(0, parcelCount))
         {
-            int owner = (worker + turn) % served.Length;
-            if (served[owner] == 0 && Interlocked.Exchange(ref served[owner], 1) == 0)
+            Span<int> part = parcel!.Sorted.AsSpan(parcel.Starts[range]..parcel.Starts[range + 1]);
+            if (count + part.Length > batch.Length)
             {
-                foreach (Mailbox? box in mailboxes)
-                {
-                    Lower(box is null ? [] : box.Sorted.AsSpan(box.Starts[owner]..box.Starts[owner + 1]));
-                }
+                queue.Mark(range, Lower(batch[..count]));
+                count = 0;
             }
+
+            part.CopyTo(batch[count..]);
+            count += part.Length;
         }
+
+        queue.Mark(range, Lower(batch[..count]));
     }
 
-    /// <summary>The living neighbours of the wave's next vertices, until the batch is full or the wave is done.</summary>
+    /// <summary>The living neighbours of the slice's next vertices, until a parcel is full or the slice is done.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Span<int> Gather(Mailbox box)
+    private Span<int> Gather(ref Slice slice, Span<int> batch)
     {
-        Span<int> batch = box.Batch;
-        ReadOnlySpan<ulong> living = alive.Span;
-        var (count, next, end, done) = (0, box.Next, box.End, box.Done);
-        while (count < batch.Length - 256)
+        RawSpan<ulong> alive = queue.Alive.Raw();
+        ReadOnlySpan<int> wave = queue.Order.Slice(slice.Next, slice.End - slice.Next);
+        foreach (int v in wave[..Math.Min(2 * ListsAhead, wave.Length)])
         {
-            if (next == end)
-            {
-                next = (int)Math.Min(waveEnd, Interlocked.Add(ref cursor, grain) - grain);
-                end = (int)Math.Min(waveEnd, (long)next + grain);
-                if (next == end)
-                {
-                    break;
-                }
-            }
-
-            if (end - next > 16)
-            {
-                graph.Offsets.Prefetch(order[next + 16]);
-                int ahead = order[next + 8];
-                long first = graph.Offsets[ahead], last = graph.Offsets[ahead + 1L];
-                graph.Entries.Prefetch(first);
-                graph.Entries.Prefetch(Math.Min(first + 16, last));
-                graph.Entries.Prefetch(Math.Min(first + 32, last));
-            }
-
-            ReadOnlySpan<int> rest = graph.Neighbours(order[next])[done..];
-            int take = Math.Min(rest.Length, batch.Length - count);
-            foreach (int u in rest[..take])
-            {
-                batch[count] = u;
-                count += (int)(living[u >> 6] >> u) & 1;
-            }
-
-            (next, done) = take == rest.Length ? (next + 1, 0) : (next, done + take);
+            graph.PrefetchPlace(v);
         }
 
-        (box.Next, box.End, box.Done) = (next, end, done);
+        int count = 0, at = 0, done = slice.Done;
+        for (int fetched = 0; at < wave.Length && count < ParcelSize - (ParcelSize / 16);)
+        {
+            for (; fetched < Math.Min(at + ListsAhead, wave.Length); fetched++)
+            {
+                graph.PrefetchPlace(wave[Math.Min(fetched + (2 * ListsAhead), wave.Length - 1)]);
+                graph.PrefetchList(wave[fetched]);
+            }
+
+            ReadOnlySpan<int> rest = graph.Neighbours(wave[at])[done..];
+            int take = Math.Min(rest.Length, ParcelSize - count);
+            count += Sieve.Keep(rest[..take], alive, batch[count..]);
+            (at, done) = take == rest.Length ? (at + 1, 0) : (at, done + take);
+        }
+
+        slice = slice with { Next = slice.Next + at, Done = done };
         return batch[..count];
     }
 
-    /// <summary>No degree falls below the level, so each ends as its vertex's core number.</summary>
+    /// <summary>
+    /// Returns the vertices that fell to the level. No degree falls below it, so each ends as a core number.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Lower(Span<int> vertices)
+    private Span<int> Lower(Span<int> vertices)
     {
-        Span<int> degrees = degree.Span;
+        RawSpan<int> degrees = degree.Raw();
         int fallen = 0, floor = level;
-        for (int i = 0; i < vertices.Length; i++)
+        foreach (int u in vertices[..Math.Min(DegreesAhead, vertices.Length)])
         {
-            if (i + Ahead < vertices.Length)
+            degrees.PrefetchFar(u);
+        }
+
+        for (int at = 0; at < vertices.Length; at++)
+        {
+            if (at + DegreesAhead < vertices.Length)
             {
-                degree.Prefetch(vertices[i + Ahead]);
+                degrees.PrefetchFar(vertices[at + DegreesAhead]);
             }
 
-            int u = vertices[i], before = degrees[u];
+            int u = vertices[at], before = degrees[u];
             degrees[u] = before - ((floor - before) >>> 31);
-            if (before == floor + 1)
-            {
-                vertices[fallen++] = u;
-            }
+            vertices[fallen] = u;
+            fallen += before == floor + 1 ? 1 : 0;
         }
 
-        if (fallen > 0)
-        {
-            vertices[..fallen].CopyTo(order.Slice(Interlocked.Add(ref tail, fallen) - fallen, fallen));
-        }
+        return vertices[..fallen];
     }
 
-    /// <summary>One worker's batch, and where it stopped: entry <see cref="Done"/> of the vertex at <see cref="Next"/>.</summary>
-    private sealed class Mailbox(int capacity, int owners)
+    /// <summary>What is left of a stretch of the wave: from entry <paramref name="Done"/> of its next vertex on.</summary>
+    private readonly record struct Slice(int Next, int End, int Done = 0)
     {
-        public int[] Batch { get; } = GC.AllocateUninitializedArray<int>(capacity);
-
-        public int[] Sorted { get; } = GC.AllocateUninitializedArray<int>(owners == 0 ? 0 : capacity);
-
-        public int[] Starts { get; } = new int[owners + 1];
-
-        public int Next { get; set; }
-
-        public int End { get; set; }
-
-        public int Done { get; set; }
-
         public bool HasWork => Next < End;
+    }
+
+    private sealed class Parcel
+    {
+        public Slice Slice;
+
+        public int[] Sorted { get; set; } = [];
+
+        public int[] Starts { get; } = new int[VertexRanges.Most + 2];
     }
 }

@@ -17,9 +17,12 @@ internal sealed class NeighbourhoodPeel(LaterNeighbours later, Model model)
     private readonly VertexTable table = new();
     private readonly MatrixPeel peel = new(model);
     private readonly int[] neighbours = new int[LaterNeighbours.MaxLength + 1];
-    private readonly int[] passed = new int[LaterNeighbours.MaxLength + 1];
+    private readonly int[] passed = new int[LaterNeighbours.MaxLength + LaterNeighbours.Padding];
     private readonly ulong[] set = new ulong[Subgraph.WordsFor(LaterNeighbours.MaxLength + 1)];
     private ulong[] matrix = [];
+
+    /// <summary>The score of a clique, or 0 for no vertices.</summary>
+    public static int BestScore(int size) => size == 0 ? 0 : (size * Grades) + Grades - 1;
 
     /// <summary>The seed, in depths, if it has at least <paramref name="least"/> members.</summary>
     /// <param name="taken">Depths to leave out, or empty.</param>
@@ -29,7 +32,7 @@ internal sealed class NeighbourhoodPeel(LaterNeighbours later, Model model)
         int[]? seed = Peel(anchor, taken, least, out int size);
         long spare = seed is null ? 0 : Model.Pairs(size) - model.ImpliedEdges(size);
         long lacking = spare == 0 ? 0 : (Grades - 1) * (Model.Pairs(size) - peel.Edges) / spare;
-        score = (size * Grades) + Grades - 1 - (int)lacking;
+        score = BestScore(size) - (int)lacking;
         return seed;
     }
 
@@ -38,6 +41,7 @@ internal sealed class NeighbourhoodPeel(LaterNeighbours later, Model model)
         int count = 0;
         foreach (int u in later.Of(anchor))
         {
+            later.PrefetchSlot(u);
             neighbours[count] = u;
             count += taken.IsEmpty || !Bitset.Contains(taken, u) ? 1 : 0;
         }

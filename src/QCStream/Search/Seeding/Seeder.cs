@@ -6,14 +6,15 @@ using QCStream.Search.Peeling;
 namespace QCStream.Search.Seeding;
 
 /// <summary>
-/// Finds the places worth searching. A sweep peels the later neighbourhood of each anchor, from the highest core
-/// down to the last that can beat the floor, and remembers one number for each: a ceiling on its seed's score.
+/// Finds the places worth searching. A sweep probes the later neighbourhood of each anchor, from the highest core
+/// down to the last that can beat the floor, peels those that promise a seed, and remembers one number for each: a
+/// ceiling on its seed's score.
 /// A selection then picks disjoint seeds greedily, peeling again, without the vertices already taken, only
 /// those anchors whose ceiling still competes. The floor may fall between calls; the sweep then goes further.
 /// </summary>
 internal sealed class Seeder : IDisposable
 {
-    private const int Grain = 64;
+    private const int Grain = 128;
 
     private readonly Cores cores;
     private readonly Model model;
@@ -21,6 +22,7 @@ internal sealed class Seeder : IDisposable
     private readonly RunObserver observer;
     private readonly LaterNeighbours later;
     private readonly NeighbourhoodPeel[] peels;
+    private readonly PivotProbe[] probes;
 
     // By depth; 0 where the anchor has not been peeled.
     private readonly NativeArray<ushort> ceilings;
@@ -36,6 +38,7 @@ internal sealed class Seeder : IDisposable
         later = new LaterNeighbours(graph, cores, LeastCore(minSize - 1), workspace);
         ceilings = workspace.Allocate<ushort>(Reach(minSize - 1));
         peels = new NeighbourhoodPeel[workspace.Threads];
+        probes = new PivotProbe[workspace.Threads];
         selection = new SeedSelection((int)ceilings.Length, cores.Degeneracy, PeelAll, workspace);
     }
 
@@ -102,8 +105,7 @@ internal sealed class Seeder : IDisposable
             int end = (int)Math.Min(Reach(floor), (long)swept + Math.Clamp(swept / 2, 256, 1 << 17));
             later.BuildTo(end);
             int least = Math.Max(LeastSeed(floor), tally.SizeAt(count) + 1);
-            int[] anchors = [.. Enumerable.Range(swept, end - swept)];
-            foreach (int[] seed in PeelAll(anchors, null, least, ceilings, swept == 0 ? default : stop).OfType<int[]>())
+            foreach (int[] seed in SweepRange(swept, end, least, swept == 0 ? default : stop))
             {
                 if (seed.Length > tally.SizeAt(count))
                 {
@@ -121,6 +123,38 @@ internal sealed class Seeder : IDisposable
 
         return floor;
     }
+
+    /// <summary>Notes the ceilings of these anchors, and returns their seeds of the least size, in order.</summary>
+    private IEnumerable<int[]> SweepRange(int start, int end, int least, CancellationToken stop)
+    {
+        int grain = GrainFor(end - start);
+        var seeds = new List<int[]>?[((end - start) / grain) + 1];
+        workspace.Pool.ForRanges(end - start, grain, (worker, from, to) =>
+        {
+            Span<int> sizes = stackalloc int[to - from];
+            for (int index = 0; index < sizes.Length && !stop.IsCancellationRequested; index++)
+            {
+                sizes[index] = IsSampled(start + from + index) ? 1 : 0;
+            }
+
+            (probes[worker] ??= new PivotProbe(later, model)).Estimate(start + from, sizes, least);
+            for (int index = 0; index < sizes.Length && !stop.IsCancellationRequested; index++)
+            {
+                int anchor = start + from + index, score = NeighbourhoodPeel.BestScore(sizes[index]);
+                if (sizes[index] >= least && PeelOf(worker).Seed(anchor, [], least, out score) is { } seed)
+                {
+                    (seeds[from / grain] ??= []).Add(seed);
+                }
+
+                ceilings[anchor] = (ushort)score;
+            }
+        });
+        return seeds.SelectMany(found => found ?? []);
+    }
+
+    private NeighbourhoodPeel PeelOf(int worker) => peels[worker] ??= new NeighbourhoodPeel(later, model);
+
+    private static int GrainFor(int anchors) => Math.Clamp(anchors / 512, 1, Grain);
 
     private void Save(BinaryWriter writer, int end, SeedTally tally)
     {
@@ -151,21 +185,15 @@ internal sealed class Seeder : IDisposable
         CancellationToken stop)
     {
         var seeds = new int[]?[anchors.Length];
-        workspace.Pool.ForRanges(anchors.Length, Math.Clamp(anchors.Length / 128, 4, Grain), (worker, from, to) =>
+        workspace.Pool.ForRanges(anchors.Length, GrainFor(anchors.Length), (worker, from, to) =>
         {
-            var peel = peels[worker] ??= new NeighbourhoodPeel(later, model);
             ReadOnlySpan<ulong> gone = taken is null ? [] : taken.Span;
             for (int index = from; index < to && !stop.IsCancellationRequested; index++)
             {
-                foreach (int u in later.Of(anchors[Math.Min(index + 1, to - 1)]))
-                {
-                    later.PrefetchSlot(u);
-                }
-
                 int anchor = anchors[index], score = 0;
                 if (scores is null || (IsSampled(anchor) && (gone.IsEmpty || !Bitset.Contains(gone, anchor))))
                 {
-                    seeds[index] = peel.Seed(anchor, gone, least, out score);
+                    seeds[index] = PeelOf(worker).Seed(anchor, gone, least, out score);
                 }
 
                 scores?[anchor] = (ushort)score;

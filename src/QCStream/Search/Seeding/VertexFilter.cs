@@ -26,7 +26,8 @@ internal sealed class VertexFilter
 
     /// <summary>
     /// Copies the entries that may be members to <paramref name="passed"/>, and returns their number.
-    /// The last 16 entries of <paramref name="padded"/> are not part of the list.
+    /// The last 16 entries of <paramref name="padded"/> are not part of the list, and <paramref name="passed"/> needs
+    /// as much room.
     /// </summary>
     public int Sift(ReadOnlySpan<int> padded, Span<int> passed)
     {
@@ -45,17 +46,16 @@ internal sealed class VertexFilter
             Vector512<uint> bits =
                 Avx512F.RotateRightVariable(Avx512F.PermuteVar16x32x2(first, entries >> 5, second), entries)
                 & Avx512F.RotateRightVariable(Avx512F.PermuteVar16x32x2(third, hashes >> 5, fourth), hashes);
-            ulong hits = (bits << 31).ExtractMostSignificantBits() & ((1UL << Math.Min(16, length - at)) - 1);
-            for (; hits != 0; hits &= hits - 1)
-            {
-                passed[count++] = padded[at + BitOperations.TrailingZeroCount(hits)];
-            }
+            Vector512<uint> hits = Vector512.LessThan((bits << 31).AsInt32(), Vector512<int>.Zero).AsUInt32()
+                & Vector512.LessThan(Vector512<int>.Indices, Vector512.Create(length - at)).AsUInt32();
+            Avx512F.Compress(Vector512<uint>.Zero, hits, entries).AsInt32().CopyTo(passed[count..]);
+            count += BitOperations.PopCount(hits.ExtractMostSignificantBits());
         }
 
         return count;
     }
 
-    /// <summary>The same without vectors; <paramref name="passed"/> must be as long as the list.</summary>
+    /// <summary>The same without vectors.</summary>
     public int SiftPlainly(ReadOnlySpan<int> list, Span<int> passed)
     {
         ReadOnlySpan<uint> words = tables.AsSpan(0, 64);

@@ -1,0 +1,138 @@
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using QCStream.Models;
+using QCStream.Search.Peeling;
+
+namespace QCStream.Search.Seeding;
+
+/// <summary>
+/// Judges anchors by the lists of a few pivots, which spares most neighbourhoods of a large graph their peel. The
+/// pivots are the anchor's deepest later neighbours. The deepest member of a seed has most of the others in its
+/// list, and these lists are also the shortest, while those of the hubs are long and tell least. A seed is missed
+/// when strangers fill all the pivots' places; but a community has many anchors, and the strangers are fewest at
+/// those that were peeled just before another member. One instance serves one thread.
+/// </summary>
+internal sealed class PivotProbe(LaterNeighbours later, Model model)
+{
+    /// <summary>Even the shortest list gets so many, since a member may lack the edge to the next.</summary>
+    private const int LeastPivots = 2;
+
+    /// <summary>How many pivots ahead a list is fetched.</summary>
+    private const int Ahead = 12;
+
+    private readonly VertexFilter filter = new();
+    private readonly List<int> pivots = [];
+    private readonly int[] scratch = new int[LaterNeighbours.MaxLength + LaterNeighbours.Padding];
+    private int[] sizeByHits = [];
+    private int sizesBelow;
+
+    /// <summary>
+    /// Estimates a ceiling on the seed's size for consecutive anchors, or gives <paramref name="least"/> if it may
+    /// reach that. They come together so that their lists can be fetched well ahead.
+    /// </summary>
+    /// <param name="ceilings">Those that are 0 on entry are skipped.</param>
+    public void Estimate(int first, Span<int> ceilings, int least)
+    {
+        Tabulate(least);
+        pivots.Clear();
+        for (int index = 0; index < ceilings.Length; index++)
+        {
+            ChoosePivots(first + index, ceilings[index] == 0 ? 0 : PivotCount(first + index, least));
+        }
+
+        ReadOnlySpan<int> chosen = CollectionsMarshal.AsSpan(pivots);
+        for (int index = 0, next = 0, fetched = 0; index < ceilings.Length; index++)
+        {
+            ReadOnlySpan<int> around = later.Of(first + index);
+            int end = next + (ceilings[index] == 0 ? 0 : PivotCount(first + index, least)), most = 0;
+            if (end == next)
+            {
+                ceilings[index] = ceilings[index] == 0 ? 0 : Math.Min(around.Length + 1, least);
+                continue;
+            }
+
+            filter.Reset(around);
+            for (; next < end && most < sizeByHits.Length; next++)
+            {
+                for (fetched = Math.Max(fetched, next); fetched < Math.Min(next + Ahead, chosen.Length); fetched++)
+                {
+                    later.PrefetchList(chosen[fetched]);
+                }
+
+                int passed = filter.Sift(later.Padded(chosen[next]), scratch);
+                most = passed > most ? Math.Max(most, CountMembers(scratch.AsSpan(0, passed), around)) : most;
+            }
+
+            (ceilings[index], next) = (most < sizeByHits.Length ? sizeByHits[most] : least, end);
+        }
+    }
+
+    /// <summary>As many as hold one member on average, and a few more. None where the list's length decides.</summary>
+    private int PivotCount(int anchor, int least)
+    {
+        int length = later.Of(anchor).Length;
+        return length + 1 < least || sizeByHits.Length == 0 ? 0 : Math.Min(length, LeastPivots + (length / (least - 2)));
+    }
+
+    /// <summary>
+    /// How many of the anchor's neighbours some pivot must have for a seed of this size. A member has its share of the
+    /// others on average; just over half of that is asked, since the deepest is often among the weakest.
+    /// </summary>
+    private int HitsFor(int size)
+    {
+        int average = (int)(model.ImpliedEdges(size) * (size - 2) / Model.Pairs(size));
+        return Math.Min(average, ((average + 1) / 2) + 1);
+    }
+
+    /// <summary>For each number of hits that rules out the least size, the largest size that it allows.</summary>
+    private void Tabulate(int least)
+    {
+        if (sizesBelow != least)
+        {
+            (sizeByHits, sizesBelow) = (new int[HitsFor(least)], least);
+            for (int size = 2; size < least; size++)
+            {
+                sizeByHits.AsSpan(Math.Min(HitsFor(size), sizeByHits.Length)).Fill(size);
+            }
+        }
+    }
+
+    private void ChoosePivots(int anchor, int count)
+    {
+        if (count == 0)
+        {
+            return;
+        }
+
+        ReadOnlySpan<int> around = later.Of(anchor);
+        around.CopyTo(scratch);
+        Vector256.Create(around[0]).CopyTo(scratch, around.Length);
+        var vectors = MemoryMarshal.Cast<int, Vector256<uint>>(scratch.AsSpan(0, around.Length + Vector256<int>.Count - 1));
+        for (uint pivot = (uint)anchor; count > 0; count--)
+        {
+            // Less the last pivot, the depths below it wrap around and become the largest.
+            Vector256<uint> last = Vector256.Create(pivot), lanes = Vector256<uint>.Zero;
+            foreach (Vector256<uint> depths in vectors)
+            {
+                lanes = Vector256.Max(lanes, depths - last);
+            }
+
+            Vector128<uint> half = Vector128.Max(lanes.GetLower(), lanes.GetUpper());
+            half = Vector128.Max(half, Vector128.Shuffle(half, Vector128.Create(2u, 3, 0, 1)));
+            pivot += Vector128.Max(half, Vector128.Shuffle(half, Vector128.Create(1u, 0, 3, 2))).ToScalar();
+            pivots.Add((int)pivot);
+            later.PrefetchSlot((int)pivot);
+        }
+    }
+
+    private int CountMembers(ReadOnlySpan<int> passed, ReadOnlySpan<int> around)
+    {
+        int count = 0;
+        for (int index = 0; index < passed.Length && count < sizeByHits.Length; index++)
+        {
+            count += around.Contains(passed[index]) ? 1 : 0;
+        }
+
+        return count;
+    }
+}
