@@ -88,6 +88,13 @@ internal static unsafe class RawSpan
     public static RawSpan<T> Raw<T>(this NativeArray<T> array)
         where T : unmanaged => array.Length == 0 ? default : new((nint)Unsafe.AsPointer(ref array[0]), array.Length);
 
+    /// <summary>An array that never moves.</summary>
+    public static T[] Pinned<T>(int length) => GC.AllocateArray<T>(length, pinned: true);
+
+    /// <summary>Requires an array from <see cref="Pinned"/>.</summary>
+    public static RawSpan<T> Raw<T>(this T[] pinned)
+        where T : unmanaged => OnStack<T>(pinned);
+
     /// <summary>Requires a span from <c>stackalloc</c>, or of constant data.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static RawSpan<T> OnStack<T>(ReadOnlySpan<T> span)

@@ -100,7 +100,7 @@ internal sealed class Buckets
 
     private sealed class Filler(Buckets buckets, int worker)
     {
-        private readonly NativeArray<Cursor> cursors = new(buckets.Count);
+        private readonly Cursor[] cursors = RawSpan.Pinned<Cursor>(buckets.Count);
         private readonly List<Page>?[] filled = new List<Page>[buckets.Count];
 
         /// <summary>Entries are written and read as whole words, which must not pass the end of the page.</summary>

@@ -15,9 +15,9 @@ internal sealed class EdgeSink(PageStore store, IdDictionary dictionary, int wor
     private const int BatchKeys = 2048;
     private const int Padding = 64;
 
-    private readonly NativeArray<IdKey> keys = new(BatchKeys);
-    private readonly NativeArray<uint> codes = new(BatchKeys);
-    private NativeArray<byte>? labels;
+    private readonly IdKey[] keys = RawSpan.Pinned<IdKey>(BatchKeys);
+    private readonly uint[] codes = RawSpan.Pinned<uint>(BatchKeys);
+    private byte[]? labels;
     private int keyCount, labelBytes = Padding;
     private RawSpan<ulong> page;
     private int used = PageStore.PageWords, measured = PageStore.PageWords;
@@ -62,7 +62,7 @@ internal sealed class EdgeSink(PageStore store, IdDictionary dictionary, int wor
     }
 
     /// <summary>Room for the keys of at least one edge, of which <see cref="AdvanceKeys"/> then keeps some.</summary>
-    public Span<IdKey> KeyRoom() => keys.Slice(keyCount, BatchKeys - keyCount);
+    public Span<IdKey> KeyRoom() => keys.AsSpan(keyCount);
 
     public void AdvanceKeys(int edges)
     {
@@ -75,7 +75,7 @@ internal sealed class EdgeSink(PageStore store, IdDictionary dictionary, int wor
     /// <summary>Requires ids of 1 to <see cref="IdKey.MaxLabel"/> bytes.</summary>
     public void Add(ReadOnlySpan<byte> u, ReadOnlySpan<byte> v)
     {
-        labels ??= new NativeArray<byte>((2 * IdKey.MaxLabel) + (2 * Padding));
+        labels ??= RawSpan.Pinned<byte>((2 * IdKey.MaxLabel) + (2 * Padding));
         if (labelBytes + u.Length + v.Length + Padding > labels.Length)
         {
             Flush();
@@ -103,12 +103,12 @@ internal sealed class EdgeSink(PageStore store, IdDictionary dictionary, int wor
         (keyCount, labelBytes) = (0, Padding);
         if (count > 0)
         {
-            if (!TryCopyDirect(keys.Slice(0, count), codes.Span))
+            if (!TryCopyDirect(keys.AsSpan(0, count), codes))
             {
                 dictionary.Encode(worker, keys.Raw().Slice(0, count), codes.Raw());
             }
 
-            for (Span<ulong> pairs = MemoryMarshal.Cast<uint, ulong>(codes.Slice(0, count)); !pairs.IsEmpty;)
+            for (Span<ulong> pairs = MemoryMarshal.Cast<uint, ulong>(codes.AsSpan(0, count)); !pairs.IsEmpty;)
             {
                 Span<ulong> room = Room();
                 int words = Math.Min(room.Length, pairs.Length);
@@ -156,9 +156,9 @@ internal sealed class EdgeSink(PageStore store, IdDictionary dictionary, int wor
 
     private IdKey Keep(ReadOnlySpan<byte> id)
     {
-        id.CopyTo(labels!.Slice(labelBytes, id.Length));
+        id.CopyTo(labels.AsSpan(labelBytes));
         labelBytes += id.Length;
-        return IdKey.Of(labels.Raw(), labelBytes - id.Length, id.Length);
+        return IdKey.Of(labels!.Raw(), labelBytes - id.Length, id.Length);
     }
 
     private void TurnPage()
