@@ -15,6 +15,7 @@ public class RuleTests
     [InlineData(nameof(Rules.Weights))]
     [InlineData(nameof(Rules.Degrees))]
     [InlineData(nameof(Rules.Colouring))]
+    [InlineData(nameof(Rules.Semidefinite))]
     [InlineData(nameof(Rules.All))]
     public void A_reduction_keeps_every_solution_of_a_node(string rule)
     {
@@ -60,6 +61,7 @@ public class RuleTests
     [InlineData(nameof(Rules.Weights))]
     [InlineData(nameof(Rules.Degrees))]
     [InlineData(nameof(Rules.Colouring))]
+    [InlineData(nameof(Rules.Dominance))]
     public void A_search_with_one_rule_finds_the_optimum(string rule)
     {
         for (int seed = 1000; seed < 1080; seed++)
@@ -110,8 +112,8 @@ public class RuleTests
     private static List<Subproblem> Reduce(Ledger ledger, Subproblem node, Rules rules)
     {
         Shape shape = Shape.Of(ledger.Model, node.Low, node.High);
-        return SmallGraph.Finish(new Probe(ledger, ledger.ByDepth, shape) { Only = node, Rules = rules, Reduced = [] })
-            .Reduced;
+        return SmallGraph.Finish(
+            new Probe(ledger, ledger.ByDepth, shape) { Only = node, Rules = rules, HeadStart = 0, Reduced = [] }).Reduced;
     }
 
     private static int Freedom(List<Subproblem> nodes) =>

@@ -51,11 +51,6 @@ internal sealed class Attempt
     {
         for (int target; (target = Math.Max(Low, ladder.LargestDense + 1)) <= ledger.Bound;)
         {
-            if (ledger.Model.BoundsDegree && Shape.Of(ledger.Model, Low, ledger.Bound).IsCompact)
-            {
-                break;
-            }
-
             foreach (Probe? probe in ladder.Decide(target).TakeWhile(_ => Low <= target && target <= ledger.Bound))
             {
                 yield return probe;

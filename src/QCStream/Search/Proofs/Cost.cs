@@ -21,8 +21,8 @@ internal static class Cost
     /// <summary>A binary search in a neighbour list.</summary>
     public const int EdgeTest = 10;
 
-    /// <summary>Reaching a neighbour list, which misses the cache once the anchors lie this deep.</summary>
-    public static int ListAt(int depth) => depth > 1 << 17 ? 100 : 12;
+    /// <summary>Reaching a neighbour list, which misses the cache once all lists have this many entries.</summary>
+    public static int List(long entries) => entries > 1 << 21 ? 50 : 12;
 
     /// <summary>Entering vertices in the index, and clearing a count for each.</summary>
     public static int Indexing(int vertices) => 3 * vertices;
@@ -31,8 +31,7 @@ internal static class Cost
     public static int Scan(int entries) => entries / 2;
 
     /// <summary>Counting the second hop reaches three lists of each neighbour.</summary>
-    public static long SecondHop(int neighbours, long entries, int depth) =>
-        entries + (3L * neighbours * ListAt(depth));
+    public static long SecondHop(int neighbours, long entries, int list) => entries + (3L * neighbours * list);
 
     /// <summary>Admitting the second hop by a vector scan of all counts.</summary>
     public static int AdmitByScan(int counts, int admitted) => (counts / 8) + (EdgeTest * admitted);
@@ -85,17 +84,33 @@ internal static class Cost
     /// <summary>A counting sort of the candidates' costs.</summary>
     public static int Tally(int candidates, int dearest) => (3 * candidates) + dearest;
 
+    /// <summary>Turning the rows of a node into lists.</summary>
+    public static int Listing(int vertices, int entries) => (20 * vertices) + (2 * entries);
+
+    /// <summary>Sweeps of the mixing method and their estimate: a root for each vertex, two vectors an entry.</summary>
+    public static long Sweeps(int sweeps, int vertices, int entries) =>
+        ((2 * sweeps) + 1) * ((20L * vertices) + (entries / 3));
+
+    /// <summary>A typical relaxation: ten sweeps over lists of a third of the vertices, and one factoring.</summary>
+    public static long Relaxation(int vertices) => Sweeps(10, vertices, vertices * vertices / 3) + Cholesky(vertices);
+
+    /// <summary>Factoring a matrix, or inverting the factor.</summary>
+    public static long Cholesky(int rows) => (long)rows * rows * (rows + 100) / 100;
+
     /// <summary>Visiting a vertex of a component, and so many of its neighbours.</summary>
     public static int Visit(int neighbours) => 20 + neighbours;
 
     /// <summary>A vertex's row of an induced matrix: a scan of its list, or a search for each other vertex.</summary>
     public static long InducedRow(int degree, int vertices) => 4 * Math.Min(degree, 16L * vertices);
 
-    /// <summary>An entry of the depth graph, whose writes miss the cache in a large graph.</summary>
+    /// <summary>An entry of the depth graph, whose position misses the cache in a large graph.</summary>
     public static int DepthEntry(int vertices) => vertices > 1 << 20 ? 4 : 1;
 
     /// <summary>A row of the depth graph, reached through several arrays that miss it too.</summary>
     public static int DepthRow(int vertices) => 10 * DepthEntry(vertices) * DepthEntry(vertices);
+
+    /// <summary>One of the two passes of a transposition: sorting entries by stripe, and writing them.</summary>
+    public static long Transposing(long entries) => 4 * entries;
 
     /// <summary>A region's depth graph also pays for its peel and its lists.</summary>
     public static long RegionGraph(long depthGraph) => 4 * depthGraph;

@@ -81,7 +81,8 @@ internal sealed class ExactSearch(Model model, Workspace workspace) : IDisposabl
         public Answer Solve(in Question question, Shape shape, long ticks, CancellationToken stop)
         {
             (Shape, Incumbent, Stop, Ticks, Deadline, found, open) = (shape, question.Low - 1, stop, 0, ticks, 0, 0);
-            Allow(Rules.All);
+            Begin(Rules.All);
+            OwesTrial = true;
             best = best.Length < shape.High ? new int[2 * shape.High] : best;
             Quota = question.Claimed.IsEmpty ? null : question.Overlap;
             Claimed = Claimed.Length < question.Claimed.Length ? new ulong[2 * question.Claimed.Length] : Claimed;
@@ -99,6 +100,8 @@ internal sealed class ExactSearch(Model model, Workspace workspace) : IDisposabl
 
             return new Answer(best.AsSpan(0, found), Math.Max(Incumbent, open), Ticks);
         }
+
+        public override bool Affords(long ticks) => ticks <= Deadline - Ticks;
 
         public override void Record(ReadOnlySpan<int> labels)
         {

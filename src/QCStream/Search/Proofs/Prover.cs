@@ -4,6 +4,7 @@ using QCStream.Runtime;
 using QCStream.Search.Peeling;
 using QCStream.Search.Proofs.Edges;
 using static QCStream.Search.Proofs.Tuning.Descent;
+using static QCStream.Search.Proofs.Tuning.Patience;
 
 namespace QCStream.Search.Proofs;
 
@@ -17,6 +18,7 @@ internal sealed class Prover(Csr graph, Cores cores, Model model, Workspace work
     private const byte StateVersion = 1;
 
     private readonly Ledger ledger = new(graph, cores, model, workspace);
+    private readonly int firstBound = CoreBound.Of(cores, model);
     private ComponentBound? components;
     private Ladder? ladder;
     private Attempt? direct, descent;
@@ -33,9 +35,21 @@ internal sealed class Prover(Csr graph, Cores cores, Model model, Workspace work
     /// <summary>The work done, in about microseconds of one core.</summary>
     public long Steps => ledger.Ticks / Cost.Step;
 
+    /// <summary>The steps that count against <see cref="Patience"/>: all but those that are sure to end soon.</summary>
+    public long UncertainSteps => (ledger.Ticks - ledger.RoutineTicks) / Cost.Step;
+
     /// <summary>The steps without progress after which a default run gives up.</summary>
-    public long Patience => graph.VertexCount <= Tuning.Patience.TinyGraph ? Tuning.Patience.Tiny
-        : IsEdgeModel ? Tuning.Patience.Edges : Tuning.Patience.Degrees;
+    public long Patience
+    {
+        get
+        {
+            int gap = Math.Max(1, UpperBound - ledger.Incumbent);
+            double growth = Math.Clamp((firstBound - ledger.Incumbent) / (double)gap, 1, MostGrowth);
+            return graph.VertexCount <= TinyGraph ? Tiny
+                : (long)(growth * (IsEdgeModel ? Tuning.Patience.Edges : Degrees))
+                    + (CoreEdges(ledger.Incumbent + 1) / EdgesPerStep);
+        }
+    }
 
     /// <summary>Whether further calls are pointless: all is proved, or the rest is too large to search.</summary>
     public bool Exhausted =>
@@ -150,22 +164,25 @@ internal sealed class Prover(Csr graph, Cores cores, Model model, Workspace work
         return (long)sum;
     }
 
+    /// <summary>About the edges of the core that a search for this size must read.</summary>
+    private long CoreEdges(int size) => (long)model.HeartDegree(size) * cores.SizeOf(model.HeartDegree(size));
+
     private string SolverName() => model.Kind switch
     {
-        CommunityModel.Degree => "iterqc",
+        CommunityModel.Degree => "exact-degree",
         CommunityModel.Plex => "exact-plex",
         _ => "exact-edge",
     };
 
     /// <summary>
-    /// The ticks due to the descent: a third of what follows a head start for the direct attempt. Where that attempt
+    /// The ticks due to the descent: a share of what follows a head start for the direct attempt. Where that attempt
     /// must first read a large core, the descent gets as much in advance, since it may well raise the incumbent.
     /// </summary>
     private long DescentShare()
     {
-        long headStart = IsEdgeModel ? EdgeHeadStart : DegreeHeadStart;
+        double share = UpperBound >= Wide * ledger.Incumbent ? WideShare : Share;
         long core = cores.SizeOf(model.HeartDegree(ledger.Incumbent + 1));
-        return Math.Max((ledger.Ticks - headStart) / Share, (core - SmallCore) * TicksPerVertex);
+        return Math.Max((long)((ledger.Ticks - HeadStart) * share), (core - SmallCore) * TicksPerVertex);
     }
 
     private void GoDirect()
@@ -178,24 +195,26 @@ internal sealed class Prover(Csr graph, Cores cores, Model model, Workspace work
     }
 
     /// <summary>
-    /// Aims halfway down the gap, and less far each time that takes more than all the descent before it.
+    /// Aims at the geometric mean of the two bounds, and less far each time that takes more than all the descent before it.
     /// </summary>
     private void Descend()
     {
         if (descent is null || descent.Low == ledger.Incumbent + 1)
         {
-            stride = Math.Min(stride, (UpperBound - ledger.Incumbent) / 2);
+            double middle = Math.Sqrt((double)UpperBound * ledger.Incumbent);
+            stride = Math.Min(stride, Math.Max(1, UpperBound - (int)Math.Ceiling(middle)));
             descent = new Attempt(ledger, Ladder, UpperBound - stride + 1);
         }
 
         long before = descent.Ticks;
         bool working = descent.Work();
         descentTicks += descent.Ticks - before;
+        long allowed = StrideTicks + (TicksPerEdge * CoreEdges(descent.Low)) + (descentTicks / 2);
         if (descent.HasSucceeded)
         {
             (descent, stride) = (null, 2 * stride);
         }
-        else if (!working || (stride > 1 && descent.Ticks > StrideTicks + (descentTicks / 2)))
+        else if (!working || (stride > 1 && descent.Ticks > allowed))
         {
             failedBound = stride == 1 ? UpperBound : -1;
             (descent, stride) = (null, Math.Max(1, stride / 2));

@@ -14,24 +14,33 @@ internal static class Tuning
 
         public const long Tiny = 10_000_000;
 
-        /// <summary>The ladder shows progress often or never, and other models only at the end of a sweep.</summary>
-        public const long Edges = 400_000, Degrees = 16_000_000;
+        /// <summary>Where the bound has hardly moved. Limits on degrees make a proof likelier, and its steps larger.</summary>
+        public const long Edges = 400_000, Degrees = 2_000_000;
+
+        /// <summary>It grows as the gap shrinks, since each further size costs more, but by this factor at most.</summary>
+        public const int MostGrowth = 8;
+
+        /// <summary>And by a step for so many edges of the core that must be read in any case.</summary>
+        public const int EdgesPerStep = 50;
     }
 
     /// <summary>How the work is shared between the size above the incumbent and a descent from the bound.</summary>
     internal static class Descent
     {
         /// <summary>Most direct attempts end within these ticks, and then a descent would be wasted.</summary>
-        public const long EdgeHeadStart = 150_000_000, DegreeHeadStart = 3_000_000_000;
+        public const long HeadStart = 200_000_000;
 
-        /// <summary>After that, one tick in so many descends.</summary>
-        public const int Share = 3;
+        /// <summary>After that, the descent's share of the ticks. Across a wide gap it is the quicker way to a bound.</summary>
+        public const double Share = 1 / 3.0, WideShare = 2 / 3.0;
+
+        /// <summary>A gap is wide while the bound is so many times the incumbent.</summary>
+        public const int Wide = 2;
 
         /// <summary>Reading a core beyond this size costs the direct attempt so much for each further vertex.</summary>
         public const int SmallCore = 100_000, TicksPerVertex = 1000;
 
-        /// <summary>A stride may always take this long before it is halved.</summary>
-        public const long StrideTicks = 50_000_000;
+        /// <summary>A stride may always take this long, and so long for each edge of its core.</summary>
+        public const long StrideTicks = 50_000_000, TicksPerEdge = 200;
 
         /// <summary>An incumbent that grows by one part in so many leaves open subproblems too loose.</summary>
         public const int Leap = 8;
@@ -43,14 +52,17 @@ internal static class Tuning
         /// <summary>A piece outlasts its handover, and ends soon enough for a signal or a new incumbent.</summary>
         public const long LeastQuantum = 250_000, MostQuantum = 16_000_000;
 
-        /// <summary>Enough to keep threads busy, and few enough that their results take little memory.</summary>
-        public const int LeastPieces = 32, MostPieces = 4096;
+        /// <summary>A round has several pieces for each of 64 cores, unless the budget is too small for that.</summary>
+        public const int LeastPieces = 32, Pieces = 256;
+
+        /// <summary>Where pieces end early it has more, but so few that it cannot overrun its budget by much.</summary>
+        public const int MostOverrun = 8, MostPieces = 4096;
 
         /// <summary>Until a probe has taken this long, a hard anchor must not keep it from the others.</summary>
         public const long ScoutingTicks = 2_000_000_000;
 
         /// <summary>Deep anchors are cheap, so a range holds one part in so many of its depth, within limits.</summary>
-        public const int RangeShare = 64, LeastRange = 4, MostRange = 4096;
+        public const int RangeShare = 128, LeastRange = 2, MostRange = 4096;
 
         /// <summary>A search may take so many times its setup before it is put off and must repeat that.</summary>
         public const int Amortisation = 8;
@@ -61,11 +73,14 @@ internal static class Tuning
         /// <summary>And the depth graph after so many entries, each row counting as a few.</summary>
         public const int SliceEntries = 1 << 21, EntriesPerRow = 8;
 
-        /// <summary>A slice's items, for many threads.</summary>
-        public const int SliceItems = 256;
+        /// <summary>A slice has items for many threads, each of which outlasts its handover.</summary>
+        public const int SliceItems = 256, LeastItemEntries = 4096;
 
-        /// <summary>Every stripe reads the whole slice, so a few pay, and only where writes miss the cache.</summary>
-        public const int StripedRows = 1 << 18, MostStripes = 16;
+        /// <summary>The rows that a transposition writes fall into so many stripes, a power of two.</summary>
+        public const int Stripes = 128;
+
+        /// <summary>Up to this length, a quadratic sort on vectors beats one that branches.</summary>
+        public const int CountedSort = 256;
     }
 
     /// <summary>What an anchor's subproblem holds.</summary>
@@ -76,6 +91,12 @@ internal static class Tuning
 
         /// <summary>A peel on lists is repeated while it drops one part in so many. The matrix does the rest.</summary>
         public const int PeelGain = 32;
+
+        /// <summary>From so many times the degree needed on, a peel reads most lists, and counting costs no more.</summary>
+        public const double SurveyedLength = 1.5;
+
+        /// <summary>Lists are prefetched so many ahead.</summary>
+        public const int Ahead = 4;
 
         /// <summary>So many counts are scanned in the time of one list entry.</summary>
         public const int CountsPerEntry = 4;
@@ -101,6 +122,49 @@ internal static class Tuning
 
         /// <summary>A step aims this far past the weights that would just refute the node.</summary>
         public const float Overshoot = 0.4f;
+    }
+
+    /// <summary>The semidefinite bound. Its values are in missing edges.</summary>
+    internal static class Semidefinite
+    {
+        /// <summary>Factoring is cubic, and takes some ten milliseconds at this size.</summary>
+        public const int MaxRelaxed = 1024;
+
+        /// <summary>With fewer members to choose, or fewer edges that may be missing, the cheap rules are quicker.</summary>
+        public const int LeastNeeded = 10, LeastLacking = 15;
+
+        /// <summary>They first get so many times the price of a relaxation to settle a subproblem alone.</summary>
+        public const int TrialPrices = 2;
+
+        /// <summary>And the first ticks of a probe that limits only degrees, which they mostly finish in these.</summary>
+        public const long HeadStart = 250_000_000;
+
+        /// <summary>Sweeps between two estimates, and before the first if there is no earlier node to start from.</summary>
+        public const int Sweeps = 5, ColdSweeps = 10;
+
+        /// <summary>A node gets at most so many estimates, and so many tries at a bound.</summary>
+        public const int Turns = 20, Tries = 3;
+
+        /// <summary>Sweeps go on while so many more changes like the last would refute the node.</summary>
+        public const float Horizon = 5;
+
+        /// <summary>The pull of the vectors' sum towards the size. More makes them swing.</summary>
+        public const float Penalty = 0.5f;
+
+        /// <summary>A weight's step, which falls to half after so many sweeps, and grows so with the weight.</summary>
+        public const float WeightStep = 0.02f, StepHalfLife = 10, WeightGrowth = 1.5f;
+
+        /// <summary>The gradient of a vertex that is hardly taken is mostly noise, and so is damped and cut.</summary>
+        public const float LeastShare = 0.1f, MostExcess = 10;
+
+        /// <summary>This share of an estimate's surplus goes into a margin on d, within what is of any use.</summary>
+        public const float MarginShare = 0.5f, LeastMargin = 0.2f, MostMargin = 4;
+
+        /// <summary>A bound that falls short by less than this still decides candidates, given this margin.</summary>
+        public const float FixingReach = 10, FixingMargin = 0.3f;
+
+        /// <summary>The node is relaxed again if that decides one candidate in so many.</summary>
+        public const int RelaxAgain = 4;
     }
 
     /// <summary>The edge model's ladder and hearts.</summary>

@@ -14,4 +14,11 @@ internal static class Unchecked
         Debug.Assert((nuint)index < (nuint)array.Length);
         return ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(array), index);
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ref T At<T>(Span<T> span, nint index)
+    {
+        Debug.Assert((nuint)index < (nuint)span.Length);
+        return ref Unsafe.Add(ref MemoryMarshal.GetReference(span), index);
+    }
 }

@@ -1,5 +1,6 @@
 using QCStream.Models;
 using QCStream.Runtime;
+using QCStream.Search.Proofs.Relaxing;
 
 namespace QCStream.Search.Proofs.Branching;
 
@@ -10,6 +11,7 @@ namespace QCStream.Search.Proofs.Branching;
 internal abstract class BranchContext(Workspace workspace) : IDisposable
 {
     private readonly Brancher?[] branchers = new Brancher[Brancher.Tiers];
+    private Relaxation? relaxation;
 
     public Shape Shape { get; protected set; } = null!;
 
@@ -37,6 +39,16 @@ internal abstract class BranchContext(Workspace workspace) : IDisposable
 
     public bool IsSpent => Ticks >= Deadline || Stop.IsCancellationRequested;
 
+    /// <summary>Whether the cheap rules are yet to be tried alone on the subproblem, before a node is relaxed.</summary>
+    public bool OwesTrial { get; set; }
+
+    /// <summary>The ticks at which that trial ends, or 0 outside one.</summary>
+    public long TrialEnd { get; set; }
+
+    public bool IsOnTrial => TrialEnd > 0;
+
+    public Relaxation Relaxation => relaxation ??= new Relaxation(workspace);
+
     protected long Deadline { get; set; }
 
     public Brancher BrancherFor(int vertices)
@@ -56,10 +68,22 @@ internal abstract class BranchContext(Workspace workspace) : IDisposable
     {
     }
 
-    public void Dispose() => Array.ForEach(branchers, brancher => brancher?.Dispose());
+    /// <summary>Whether a step that cannot be put off halfway may take so long.</summary>
+    public virtual bool Affords(long ticks) => true;
 
-    /// <summary>Requires <see cref="Shape"/> and <see cref="KeepsAll"/>.</summary>
-    protected void Allow(Rules rules) => Rules = rules
-        & ~(KeepsAll ? Rules.Forcing : Rules.None)
-        & ~(Shape.LimitsEdges ? Rules.None : Rules.Degrees | Rules.Colouring);
+    public void Dispose()
+    {
+        Array.ForEach(branchers, brancher => brancher?.Dispose());
+        relaxation?.Dispose();
+    }
+
+    /// <summary>Starts work that must not depend on what came before it.</summary>
+    protected void Begin(Rules rules)
+    {
+        Rules = rules
+            & ~(KeepsAll ? Rules.Forcing : Rules.None)
+            & ~(Shape.LimitsEdges ? Rules.None : Rules.Degrees | Rules.Colouring);
+        TrialEnd = 0;
+        relaxation?.Forget();
+    }
 }

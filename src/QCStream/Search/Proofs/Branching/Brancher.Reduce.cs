@@ -29,7 +29,7 @@ internal sealed partial class Brancher<TWidth>
         Verdict verdict;
         do
         {
-            if (!Reduce() || (!context.KeepsAll && (Accept() || size == memberCount)))
+            if (!Reduce() || Accept() || size == memberCount)
             {
                 return false;
             }
@@ -199,7 +199,7 @@ internal sealed partial class Brancher<TWidth>
         return unseen;
     }
 
-    /// <summary>Records the node as a whole if it qualifies; nothing in it can then be larger.</summary>
+    /// <summary>Takes the node as a whole if it qualifies: nothing in it is larger, and no vertex can go.</summary>
     private bool Accept()
     {
         if (size > high)
@@ -222,7 +222,15 @@ internal sealed partial class Brancher<TWidth>
             return false;
         }
 
-        context.Record(pending.AsSpan(0, CopyLabels(alive, pending)));
+        if (context.KeepsAll)
+        {
+            Export(members, candidates, (low, high));
+        }
+        else
+        {
+            context.Record(pending.AsSpan(0, CopyLabels(alive, pending)));
+        }
+
         return true;
     }
 

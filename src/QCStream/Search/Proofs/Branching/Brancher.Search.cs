@@ -13,7 +13,7 @@ internal sealed partial class Brancher<TWidth> : Brancher
 {
     private const int WorkingSets = 8;
 
-    // Each level of the stack drops a candidate or halves the range of sizes.
+    // Each level of the stack drops a candidate, halves the range of sizes or starts the one trial.
     private static readonly int MaxHeight = Capacity + 32;
     private static readonly int Narrower = CapacityBelow(Capacity);
 
@@ -54,7 +54,7 @@ internal sealed partial class Brancher<TWidth> : Brancher
         }
 
         context.CoPruned = false;
-        Search();
+        Search(0);
     }
 
     public override void Adopt(in WideNode node)
@@ -78,7 +78,7 @@ internal sealed partial class Brancher<TWidth> : Brancher
         members.SetCompressed(node.Members, node.Alive);
         candidates.SetCompressed(node.Alive, node.Alive);
         candidates.SetDifference(candidates, members);
-        Search();
+        Search(0);
     }
 
     public override void Dispose() => memory.Dispose();
@@ -126,18 +126,25 @@ internal sealed partial class Brancher<TWidth> : Brancher
     private void Start(int low, int high)
     {
         (shape, height, this.low, this.high, counted) = (context.Shape, 0, low, high, false);
+        doubtful = -1;
         prices?.Forget();
         members.Clear();
         candidates.Clear();
         MarkClaimed();
     }
 
-    private void Search()
+    /// <summary>Searches the node, and those stacked from this height on.</summary>
+    private void Search(int bottom)
     {
         while (true)
         {
+            if (context.IsOnTrial && context.Ticks >= context.TrialEnd)
+            {
+                return;
+            }
+
             // A node is split before it is put off, so that each piece makes headway.
-            if (height > 0 && !context.KeepsAll && context.IsSpent)
+            if (height > 0 && !context.KeepsAll && !context.IsOnTrial && context.IsSpent)
             {
                 Suspend();
                 return;
@@ -148,10 +155,12 @@ internal sealed partial class Brancher<TWidth> : Brancher
                 continue;
             }
 
-            if (!Pop())
+            if (height == bottom)
             {
                 return;
             }
+
+            Pop();
         }
     }
 
@@ -187,6 +196,11 @@ internal sealed partial class Brancher<TWidth> : Brancher
             return true;
         }
 
+        if (SemidefiniteBound() is not Verdict.Unchanged and var verdict)
+        {
+            return verdict == Verdict.Narrowed;
+        }
+
         if (context.KeepsAll)
         {
             Export(members, candidates, (low, high));
@@ -195,14 +209,16 @@ internal sealed partial class Brancher<TWidth> : Brancher
 
         int v = ChooseBranch();
         Push();
-        stack[2 * (height - 1)].Add(v);
-        stack[(2 * height) - 1].Remove(v);
+        Bits<TWidth> taken = Dominators(v);
+        stack[2 * (height - 1)].SetUnion(members, taken);
+        stack[(2 * height) - 1].SetDifference(candidates, taken);
         if (hasConflicts)
         {
             stack[(2 * height) - 1].SetDifference(stack[(2 * height) - 1], conflicts[v]);
         }
 
         candidates.Remove(v);
+        doubtful = -1;
         return true;
     }
 
@@ -236,18 +252,12 @@ internal sealed partial class Brancher<TWidth> : Brancher
         height++;
     }
 
-    private bool Pop()
+    private void Pop()
     {
-        if (height == 0)
-        {
-            return false;
-        }
-
         (low, high) = stackedSizes[--height];
         members.Set(stack[2 * height]);
         candidates.Set(stack[(2 * height) + 1]);
-        counted = false;
-        return true;
+        (counted, doubtful) = (false, -1);
     }
 
     private void Suspend()
@@ -280,6 +290,11 @@ internal sealed partial class Brancher<TWidth> : Brancher
 
     private int ChooseBranch()
     {
+        if (doubtful >= 0 && candidates.Has(doubtful))
+        {
+            return doubtful;
+        }
+
         spare.Set(candidates);
         if (!shape.IsCompactFor(low, high))
         {
@@ -298,6 +313,39 @@ internal sealed partial class Brancher<TWidth> : Brancher
         }
 
         return best;
+    }
+
+    /// <summary>
+    /// A candidate, and those that have all its other neighbours too. A solution that holds it but lacks one of them
+    /// stays one when the two change places, and that is found in the branch without it.
+    /// </summary>
+    private Bits<TWidth> Dominators(int v)
+    {
+        Bits<TWidth> rows = this.rows, taken = chosen, wanted = rest;
+        taken.Clear();
+        if (Uses(Rules.Dominance))
+        {
+            taken.SetDifference(candidates, claimed);
+            taken.Remove(v);
+            wanted.SetIntersection(rows[v], alive);
+            int visited = 0;
+            foreach (int u in wanted)
+            {
+                spare.Set(rows[u]);
+                spare.Add(u);
+                taken.SetIntersection(taken, spare);
+                visited++;
+                if (taken.First < 0)
+                {
+                    break;
+                }
+            }
+
+            context.Ticks += visited * Cost.Row(TWidth.Words);
+        }
+
+        taken.Add(v);
+        return taken;
     }
 
     /// <summary>

@@ -13,5 +13,7 @@ internal enum Rules
     Weights = 8,
     Degrees = 16,
     Colouring = 32,
-    All = Forcing | Triangles | Partition | Weights | Degrees | Colouring,
+    Semidefinite = 64,
+    Dominance = 128,
+    All = Forcing | Triangles | Partition | Weights | Degrees | Colouring | Semidefinite | Dominance,
 }

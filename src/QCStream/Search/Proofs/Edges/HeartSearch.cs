@@ -28,6 +28,8 @@ internal sealed class HeartSearch(Ledger ledger) : IDisposable
 
         while (!probe.IsDone)
         {
+            long started = ledger.Ticks;
+            bool reads = ledger.ByDepth.Count < ledger.Cores.SizeOf(hearts[hearts.Low].Degree);
             probe.Work();
             ledger.Ticks += Cost.JoinRegions(probe.Reduced.Sum(reduced => (long)reduced.Depths.Length));
             if (probe.GaveUp || !probe.Reduced.TrueForAll(reduced => regions.TryJoin(reduced.Depths)))
@@ -35,18 +37,21 @@ internal sealed class HeartSearch(Ledger ledger) : IDisposable
                 yield break;
             }
 
+            ledger.RoutineTicks += reads ? 0 : ledger.Ticks - started;
             probe.Reduced.Clear();
             yield return probe;
         }
 
         foreach (HashSet<int> depths in regions.All)
         {
+            long started = ledger.Ticks;
             var padding = new Padding(ledger, [.. depths.Order().Select(ledger.ByDepth.VertexOf)], size, hearts.Low);
             if (padding.Cases() is not { } cases)
             {
                 yield break;
             }
 
+            ledger.RoutineTicks += ledger.Ticks - started;
             foreach (Probe? round in cases.SelectMany(one => Search(one.Vertices, one.Members, size, outcome)))
             {
                 yield return round;

@@ -70,6 +70,12 @@ internal sealed class Ladder : IDisposable
         while (least[size] <= defect && LargestDense < size)
         {
             var plan = Plan(size, defect, steep: false);
+            if (ledger.Model.BoundsDegree && Shape.Of(ledger.Model, size, ledger.Bound).IsCompact
+                && size - ledger.Model.MinDegree(size) <= Step(size, defect, steep: false))
+            {
+                yield break;
+            }
+
             (int rung, long goal, _) = plan.Compact ? plan : Plan(size, defect, steep: true);
             int k = (int)Math.Min(rung, goal - least[rung - 1] + 1);
             Probe probe = rungs[(rung, goal)] = rungs.GetValueOrDefault((rung, goal))
@@ -124,16 +130,10 @@ internal sealed class Ladder : IDisposable
     /// </summary>
     private (int Size, long Goal, bool Compact) Plan(int size, long goal, bool steep)
     {
-        double share = (1 + ((double)goal / Math.Max(1, known[size]))) / 2;
+        double share = Share(size, goal);
         for (bool compact = true; ; size--)
         {
-            int span = Math.Min(RiseSpan, size - 2);
-            double rise = span == 0 || known[size] == long.MaxValue ? 0
-                : (known[size] - known[size - span]) / (double)span;
-
-            double step = Math.Max(WeakestMisses * goal / size,
-                steep ? (size + 1) / 2 : Math.Min(share * rise, size / StepShare));
-            long below = Math.Min(goal - Math.Max(1, (long)Math.Ceiling(step)), known[size - 1] - 1);
+            long below = goal - Step(size, goal, steep, share);
             compact &= goal - Math.Max(below, least[size - 1] - 1) <= (size + 1) / 2;
             if (below < least[size - 1])
             {
@@ -142,5 +142,16 @@ internal sealed class Ladder : IDisposable
 
             goal = below;
         }
+    }
+
+    private double Share(int size, long goal) => (1 + ((double)goal / Math.Max(1, known[size]))) / 2;
+
+    private long Step(int size, long goal, bool steep, double? share = null)
+    {
+        int span = Math.Min(RiseSpan, size - 2);
+        double rise = span == 0 || known[size] == long.MaxValue ? 0 : (known[size] - known[size - span]) / (double)span;
+        double step = Math.Max(WeakestMisses * goal / size,
+            steep ? (size + 1) / 2 : Math.Min((share ?? Share(size, goal)) * rise, size / StepShare));
+        return Math.Max(Math.Max(1, (long)Math.Ceiling(step)), goal - known[size - 1] + 1);
     }
 }

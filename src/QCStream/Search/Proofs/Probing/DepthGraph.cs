@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using QCStream.Graphs;
 using QCStream.Runtime;
@@ -23,6 +24,9 @@ internal sealed class DepthGraph(Csr graph, Cores cores, Workspace workspace) : 
 
     public int Count => built?.Count ?? 0;
 
+    /// <summary>The cost of reaching a list, which grows when they do not all fit the cache.</summary>
+    public int ListTicks => Cost.List(built?.Later.Capacity ?? 0);
+
     public int VertexOf(int depth) => cores.Order[last - depth];
 
     public int DepthOf(int vertex) => last - cores.Position[vertex];
@@ -35,6 +39,15 @@ internal sealed class DepthGraph(Csr graph, Cores cores, Workspace workspace) : 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<int> Earlier(int depth) => built!.Earlier.Row(depth);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void PrefetchLater(int depth) => built!.Later.Prefetch(depth);
+
+    /// <summary>
+    /// Once it is known, and 0 until then: no edge from this vertex to a later one lies in so many triangles with
+    /// vertices later than both. Only the thread that has the vertex as its anchor may use it.
+    /// </summary>
+    public ref ushort TriangleLimit(int depth) => ref built!.TriangleLimits[depth];
+
     /// <summary>Does a slice of the work towards holding this many depths, and returns its ticks.</summary>
     public long Grow(int count)
     {
@@ -45,6 +58,7 @@ internal sealed class DepthGraph(Csr graph, Cores cores, Workspace workspace) : 
             return slices.Current;
         }
 
+        built?.TriangleLimits.Span.CopyTo(building!.TriangleLimits.Span);
         built?.Dispose();
         (built, building, slices) = (building, null, null);
         return 0;
@@ -57,86 +71,77 @@ internal sealed class DepthGraph(Csr graph, Cores cores, Workspace workspace) : 
         building?.Dispose();
     }
 
-    /// <summary>
-    /// Gathers the later neighbours, then transposes twice, which sorts all rows without a comparison.
-    /// </summary>
+    /// <summary>Puts each of a few distinct numbers in its place by counting the smaller ones, without a branch.</summary>
+    [SkipLocalsInit]
+    private static void Sort(Span<int> row)
+    {
+        if (row.Length > CountedSort)
+        {
+            row.Sort();
+            return;
+        }
+
+        Span<int> copy = stackalloc int[CountedSort + Vector<int>.Count];
+        row.CopyTo(copy);
+        new Vector<int>(int.MaxValue).CopyTo(copy[row.Length..]);
+        foreach (int value in copy[..row.Length])
+        {
+            Vector<int> smaller = default, pivot = new(value);
+            for (int at = 0; at < row.Length; at += Vector<int>.Count)
+            {
+                smaller -= Vector.LessThan(new Vector<int>(copy[at..]), pivot);
+            }
+
+            row[Vector.Sum(smaller)] = value;
+        }
+    }
+
+    /// <summary>Later neighbours do not change as the graph grows, so only those of new depths are gathered.</summary>
     private IEnumerable<long> Build(int count)
     {
         Lists lists = building = new Lists(count, workspace);
-        Rows later = lists.Later, earlier = lists.Earlier;
-        int missTicks = Cost.DepthEntry(graph.VertexCount), rowTicks = Cost.DepthRow(graph.VertexCount);
+        DepthRows later = lists.Later;
+        int known = Count, entryTicks = Cost.DepthEntry(graph.VertexCount), rowTicks = Cost.DepthRow(graph.VertexCount);
         using var tail = new OrderTail(graph, cores, workspace);
         tail.ExtendTo(count);
-        later.Reserve(depth => cores.Core[VertexOf(depth)]);
-        foreach (var (from, to, entries) in Slices(count, depth => graph.Degree(VertexOf(depth))))
+
+        // Core numbers fall with depth, so they are read from the cores' sizes, which misses no cache.
+        int core = cores.Degeneracy;
+        later.Reserve(depth =>
         {
-            workspace.Pool.ForRanges(to - from, Math.Max(1, (to - from) / SliceItems), (_, first, end) =>
+            while (depth >= cores.SizeOf(core))
+            {
+                core--;
+            }
+
+            return core;
+        });
+        int Entries(int depth) => depth < known ? Later(depth).Length : graph.Degree(VertexOf(depth));
+        foreach (var (from, to, entries) in DepthRows.Slices(count, Entries))
+        {
+            int items = (int)Math.Clamp(entries / LeastItemEntries, 1, SliceItems);
+            workspace.Pool.ForRanges(to - from, Math.Max(1, (to - from) / items), (_, first, end) =>
             {
                 for (int depth = from + first; depth < from + end; depth++)
                 {
-                    later.Lengths[depth] = tail.GatherLater(depth, later.Room(depth));
-                }
-            });
-            yield return (entries * missTicks) + ((to - from) * (long)rowTicks);
-        }
-
-        foreach (long entries in Scatter(later, earlier, countOnly: true))
-        {
-            yield return entries * missTicks;
-        }
-
-        earlier.Reserve(depth => earlier.Lengths[depth]);
-        foreach (long entries in Scatter(later, earlier, countOnly: false).Concat(Scatter(earlier, later, false)))
-        {
-            yield return 2 * entries * missTicks;
-        }
-    }
-
-    /// <summary>
-    /// Appends each row's depth to the rows that it names. Each thread writes its own stripes of rows.
-    /// </summary>
-    private IEnumerable<long> Scatter(Rows source, Rows target, bool countOnly)
-    {
-        target.Lengths.Span.Clear();
-        foreach (var (from, to, entries) in Slices((int)source.Lengths.Length, depth => source.Lengths[depth]))
-        {
-            int stripes = source.Lengths.Length < StripedRows ? 1
-                : 1 << int.Log2(Math.Min(workspace.Threads, MostStripes));
-            workspace.Pool.For(stripes, (_, stripe) =>
-            {
-                Span<int> lengths = target.Lengths.Span;
-                for (int depth = from; depth < to; depth++)
-                {
-                    foreach (int u in source.Row(depth))
+                    Span<int> room = later.Room(depth);
+                    if (depth < known)
                     {
-                        if (((u >> 8) & (stripes - 1)) != stripe)
-                        {
-                            continue;
-                        }
-
-                        int at = lengths[u]++;
-                        if (!countOnly)
-                        {
-                            target.Entries[target.Starts[u] + at] = depth;
-                        }
+                        Later(depth).CopyTo(room);
+                        later.Lengths[depth] = Later(depth).Length;
+                    }
+                    else
+                    {
+                        Sort(room[..(later.Lengths[depth] = tail.GatherLater(depth, room))]);
                     }
                 }
             });
-            yield return entries;
+            yield return (entries * entryTicks) + (Math.Max(0, to - Math.Max(from, known)) * (long)rowTicks);
         }
-    }
 
-    private static IEnumerable<(int From, int To, long Entries)> Slices(int count, Func<int, int> length)
-    {
-        for (int from = 0, to = 0; from < count; from = to)
+        foreach (long entries in lists.Earlier.Transpose(later))
         {
-            long entries = 0;
-            while (to < count && entries + ((long)EntriesPerRow * (to - from)) < SliceEntries)
-            {
-                entries += length(to++);
-            }
-
-            yield return (from, to, entries + to - from);
+            yield return Cost.Transposing(entries);
         }
     }
 
@@ -144,46 +149,17 @@ internal sealed class DepthGraph(Csr graph, Cores cores, Workspace workspace) : 
     {
         public int Count { get; } = count;
 
-        public Rows Later { get; } = new(count, workspace);
+        public DepthRows Later { get; } = new(count, workspace);
 
-        public Rows Earlier { get; } = new(count, workspace);
+        public DepthRows Earlier { get; } = new(count, workspace);
+
+        public NativeArray<ushort> TriangleLimits { get; } = workspace.Allocate<ushort>(count);
 
         public void Dispose()
         {
             Later.Dispose();
             Earlier.Dispose();
-        }
-    }
-
-    private sealed class Rows(int count, Workspace workspace) : IDisposable
-    {
-        public NativeArray<long> Starts { get; } = workspace.Allocate<long>(count + 1L);
-
-        public NativeArray<int> Lengths { get; } = workspace.Allocate<int>(count);
-
-        public NativeArray<int> Entries { get; private set; } = new(0);
-
-        /// <summary>Each row gets one spare place, for the branch-free write past its end.</summary>
-        public void Reserve(Func<int, int> capacity)
-        {
-            for (int depth = 0; depth < count; depth++)
-            {
-                Starts[depth + 1] = Starts[depth] + capacity(depth) + 1;
-            }
-
-            Entries = workspace.Allocate<int>(Starts[count]);
-        }
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public ReadOnlySpan<int> Row(int depth) => Entries.Slice(Starts[depth], Lengths[depth]);
-
-        public Span<int> Room(int depth) => Entries.Slice(Starts[depth], (int)(Starts[depth + 1] - Starts[depth]));
-
-        public void Dispose()
-        {
-            Starts.Dispose();
-            Lengths.Dispose();
-            Entries.Dispose();
+            TriangleLimits.Dispose();
         }
     }
 }

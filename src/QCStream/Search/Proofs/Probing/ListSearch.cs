@@ -138,7 +138,7 @@ internal sealed class ListSearch(Worker worker)
     /// </summary>
     private bool TryInclude(Level level, int count, int u)
     {
-        worker.Ticks += Cost.ListAt(worker.Anchor);
+        worker.Ticks += worker.ByDepth.ListTicks;
         if (worker.ByDepth.Cores.Position[u] < level.Position)
         {
             return false;

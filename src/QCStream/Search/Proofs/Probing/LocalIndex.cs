@@ -70,23 +70,32 @@ internal sealed class LocalIndex
         }
 
         int[] output = found;
+        ushort[] table = heads;
         nint length = 0;
-        if (row.IsEmpty || Math.Max(largest, row[^1]) >= Slots)
+        if (row.IsEmpty || Math.Max(largest, row[^1]) < Slots)
         {
-            foreach (int depth in row)
-            {
-                int number = Unchecked.At(output, length) = NumberOf(depth);
-                length += number >= 0 ? 1 : 0;
-            }
-        }
-        else
-        {
-            ushort[] table = heads;
             foreach (int depth in row)
             {
                 int number = Unchecked.At(output, length) = Unchecked.At(table, (ushort)depth) - 1;
                 length += (nint)((uint)~number >> 31);
             }
+
+            return found.AsSpan(0, (int)length);
+        }
+
+        // Most slots are empty, and those are passed over without a branch.
+        foreach (int depth in row)
+        {
+            Unchecked.At(output, length) = depth;
+            length += (nint)((uint)-Unchecked.At(table, (ushort)depth) >> 31);
+        }
+
+        Span<int> passed = output.AsSpan(0, (int)length);
+        length = 0;
+        foreach (int depth in passed)
+        {
+            int number = output[length] = NumberOf(depth);
+            length += number >= 0 ? 1 : 0;
         }
 
         return found.AsSpan(0, (int)length);

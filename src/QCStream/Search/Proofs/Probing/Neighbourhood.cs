@@ -1,4 +1,5 @@
 using QCStream.Search.Proofs.Branching;
+using static QCStream.Search.Proofs.Tuning.Anchors;
 
 namespace QCStream.Search.Proofs.Probing;
 
@@ -31,13 +32,25 @@ internal sealed class Neighbourhood(Worker worker)
             return Outcome.TooLarge;
         }
 
+        // The first of the anchor's inner neighbours has all those that it shares with the anchor after it.
+        ref ushort triangles = ref worker.ByDepth.TriangleLimit(anchor);
+        if (triangles == 0 && limits.Adjacent > 0 && later.Length >= SurveyedLength * limits.Degree)
+        {
+            triangles = (ushort)(MostTriangles(later) + 1);
+        }
+
+        if (triangles != 0 && triangles <= limits.Adjacent)
+        {
+            return Outcome.Refuted;
+        }
+
         Span<int> near = kept.AsSpan(0, later.Length);
         later.CopyTo(near);
         for (bool shrinking = limits.Adjacent > 0; shrinking && near.Length >= limits.Degree;)
         {
             int before = near.Length;
             near = DropWeak(near, limits.Adjacent, limits.Degree);
-            shrinking = before - near.Length > before / Tuning.Anchors.PeelGain;
+            shrinking = before - near.Length > before / PeelGain;
         }
 
         if (near.Length < limits.Degree)
@@ -106,6 +119,25 @@ internal sealed class Neighbourhood(Worker worker)
         return true;
     }
 
+    /// <summary>Costs about as much as one peel, and spares it at every size for which the count is too low.</summary>
+    private int MostTriangles(ReadOnlySpan<int> near)
+    {
+        DepthGraph byDepth = worker.ByDepth;
+        worker.Index.Reset(near);
+        int most = 0, listTicks = byDepth.ListTicks;
+        long work = Cost.Indexing(near.Length);
+        for (int i = near.Length - 1; i > most; i--)
+        {
+            byDepth.PrefetchLater(near[Math.Max(0, i - Ahead)]);
+            ReadOnlySpan<int> row = byDepth.Later(near[i]);
+            most = Math.Max(most, worker.Index.Find(row).Length);
+            work += listTicks + Cost.Scan(row.Length);
+        }
+
+        worker.Ticks += work;
+        return most;
+    }
+
     /// <summary>
     /// One pass of peeling, from the highest depth down: a vertex's degree is known once its own row is read, and the
     /// pass ends as soon as fewer than <paramref name="enough"/> can be left, which is the fate of most anchors.
@@ -116,7 +148,7 @@ internal sealed class Neighbourhood(Worker worker)
         index.Reset(near);
         Span<int> degree = this.degree.AsSpan(0, near.Length);
         degree.Clear();
-        int first = near.Length;
+        int first = near.Length, listTicks = worker.ByDepth.ListTicks;
         long work = Cost.Indexing(near.Length);
         for (int i = near.Length - 1; i >= 0 && i + 1 + near.Length - first >= enough; i--)
         {
@@ -125,8 +157,9 @@ internal sealed class Neighbourhood(Worker worker)
                 continue;
             }
 
+            worker.ByDepth.PrefetchLater(near[Math.Max(0, i - Ahead)]);
             ReadOnlySpan<int> row = worker.ByDepth.Later(near[i]), found = index.Find(row);
-            work += Cost.ListAt(worker.Anchor) + Cost.Scan(row.Length);
+            work += listTicks + Cost.Scan(row.Length);
             if (degree[i] + found.Length >= needed)
             {
                 foreach (int j in found)
@@ -156,8 +189,8 @@ internal sealed class Neighbourhood(Worker worker)
         }
 
         bool fits = true;
-        worker.Ticks += Cost.SecondHop(near.Length, entries, anchor);
-        if (anchor <= LocalIndex.Slots && anchor < Tuning.Anchors.CountsPerEntry * entries)
+        worker.Ticks += Cost.SecondHop(near.Length, entries, byDepth.ListTicks);
+        if (anchor <= LocalIndex.Slots && anchor < CountsPerEntry * entries)
         {
             Span<int> used = counts.AsSpan(0, anchor);
             for (int u = 0, skip; fits && (skip = used[u..].IndexOfAnyInRange(needed, int.MaxValue)) >= 0; u++)

@@ -13,11 +13,19 @@ internal sealed class Probe(Ledger ledger, DepthGraph byDepth, Shape shape)
     private int nextAnchor;
     private long ticks;
 
+    // What a piece of the last round took on average.
+    private long? pieceTicks;
+
     public DepthGraph ByDepth => byDepth;
 
     public Shape Shape => shape;
 
     public Rules Rules { get; init; } = Rules.All;
+
+    /// <summary>Where only degrees are limited, the cheap rules mostly suffice, and so they get a head start.</summary>
+    public long HeadStart { get; init; } = shape.LimitsEdges ? 0 : Tuning.Semidefinite.HeadStart;
+
+    public Rules RulesNow => ticks >= HeadStart ? Rules : Rules & ~Rules.Semidefinite;
 
     /// <summary>Skips the anchors below this depth.</summary>
     public int FirstAnchor
@@ -69,15 +77,18 @@ internal sealed class Probe(Ledger ledger, DepthGraph byDepth, Shape shape)
         }
 
         // Rounds grow with the search: short ones share a find early, and long ones keep many threads busy.
-        long budget = Math.Min(ledger.TicksLeft, ticks / 2);
-        long quantum = Math.Clamp(Math.Min(ticks, ledger.TicksLeft) / LeastPieces, LeastQuantum, MostQuantum);
-        List<Piece> pieces = Take((int)Math.Clamp(budget / quantum, LeastPieces, MostPieces));
+        long budget = Math.Min(ledger.TicksLeft, Math.Max(ticks / 2, Pieces * LeastQuantum));
+        long quantum = Math.Clamp(budget / Pieces, LeastQuantum, MostQuantum), before = ticks;
+        long expected = Math.Clamp(pieceTicks ?? quantum, quantum / MostOverrun, quantum);
+        List<Piece> pieces = Take((int)Math.Clamp(budget / expected, LeastPieces, MostPieces));
         var results = new Worker.Result[pieces.Count];
         ledger.ForEach(pieces.Count, (worker, i) => results[i] = worker.Run(this, pieces[i], quantum, ledger.Stop));
         for (int i = results.Length - 1; i >= 0; i--)
         {
             Merge(results[i]);
         }
+
+        pieceTicks = (ticks - before) / pieces.Count;
 
         // Low anchors are finished first, since a checkpoint keeps only those below the lowest open one.
         open = [.. open.OrderByDescending(piece => piece.Anchor)];

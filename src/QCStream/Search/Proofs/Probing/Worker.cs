@@ -40,7 +40,7 @@ internal sealed class Worker : BranchContext
         (ByDepth, Shape, KeepsAll, Incumbent, Stop) =
             (probe.ByDepth, probe.Shape, probe.KeepsAll, probe.Incumbent, stop);
         (Anchor, Open, best, gaveUp, Ticks, Deadline) = (piece.Anchor, [], null, false, Cost.Piece, ticks);
-        Allow(probe.Rules);
+        Begin(probe.RulesNow);
         try
         {
             switch (piece)
@@ -52,6 +52,7 @@ internal sealed class Worker : BranchContext
                     RunAnchors(range, probe.High, ticks);
                     break;
                 case Subproblem node when Math.Min(node.High, probe.High) >= Math.Max(node.Low, Low):
+                    OwesTrial = false;
                     Solve(node.Depths, node.Members, node.Low, Math.Min(node.High, probe.High));
                     break;
                 case ListNode node when node.Size <= probe.High:
@@ -121,6 +122,7 @@ internal sealed class Worker : BranchContext
             : neighbourhood.GatherAll(Anchor, limit, Shape.ChecksConnection);
         if (outcome == Neighbourhood.Outcome.Gathered && Index.Count >= Low)
         {
+            OwesTrial = !KeepsAll;
             Solve(Index.Depths, 1, Low, high);
         }
         else if (outcome == Neighbourhood.Outcome.TooLarge)

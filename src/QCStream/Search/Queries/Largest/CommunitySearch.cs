@@ -28,6 +28,10 @@ internal sealed class CommunitySearch : IDisposable
     /// <summary>What a timer can be set to.</summary>
     private const double LeastSeconds = 0.01, MostSeconds = 40 * 86400;
 
+    /// <summary>The share of the first pass that seeding counts for.</summary>
+    private const double SeedingShare = 0.5;
+
+    /// <summary>Counted from the end of the first pass.</summary>
     private static readonly TimeSpan DefaultLimit = TimeSpan.FromSeconds(60);
 
     /// <summary>How long a merge may still extend communities after a stop.</summary>
@@ -48,6 +52,9 @@ internal sealed class CommunitySearch : IDisposable
     private readonly double earlierSeconds;
     private bool nothingToSearch;
 
+    // The share of the first pass that is done: of the first round that seeds and solves the whole graph.
+    private double searched;
+
     private CommunitySearch(SearchRequest request)
     {
         (this.request, options, model) = (request, request.Options, Model.Of(request.Options));
@@ -62,8 +69,11 @@ internal sealed class CommunitySearch : IDisposable
             model.Kind, request.Graph.EdgeCount, schedule.IsOneGroup, schedule.Scouts, options.Target is not null);
         stop = CancellationTokenSource.CreateLinkedTokenSource(request.Signal);
         stop.Token.Register(() => hurry.CancelAfter(MergeGrace));
-        double left = (options.TimeLimit ?? DefaultLimit).TotalSeconds - Seconds(Stopwatch.GetTimestamp());
-        stop.CancelAfter(TimeSpan.FromSeconds(Math.Clamp(left, LeastSeconds, MostSeconds)));
+        if (options.TimeLimit is { } limit)
+        {
+            double left = limit.TotalSeconds - Seconds(Stopwatch.GetTimestamp());
+            stop.CancelAfter(TimeSpan.FromSeconds(Math.Clamp(left, LeastSeconds, MostSeconds)));
+        }
     }
 
     private bool IsProved => prover.UpperBound <= Math.Max(ranking.BestSize, options.MinSize - 1);
@@ -111,6 +121,11 @@ internal sealed class CommunitySearch : IDisposable
 
         state.Round = Math.Max(state.Round, request.FirstRound is null ? 0 : 1);
         Merge([.. state.Communities, .. request.Hints, .. request.FirstRound ?? []]);
+        if (request.FirstRound is not null || state.Round > (schedule.Scouts ? 1 : 0))
+        {
+            EndFirstPass();
+        }
+
         StopReason? reason;
         while ((reason = Verdict()) is null)
         {
@@ -157,6 +172,8 @@ internal sealed class CommunitySearch : IDisposable
         int[] before = [.. ranking.Top.Select(found => found.Size)];
         bool scouting = state.Round == 0 && schedule.Scouts;
         List<int[]> seeds = Seed(scouting, stop.Token);
+        bool first = searched < 1 && !scouting;
+        searched = first && !stop.IsCancellationRequested ? SeedingShare : searched;
         if (Verdict() is not null)
         {
             return 0;
@@ -167,11 +184,28 @@ internal sealed class CommunitySearch : IDisposable
         CancellationToken until = late ? request.Signal : stop.Token;
         var items = planner.Items(seeds, state.Round, 1, until);
         long each = Math.Clamp(StepsLeft / Math.Max(1, items.Count), 1, late ? LateSteps : long.MaxValue);
+        int begun = 0;
         Harvest harvest;
         using (request.Clock.Enter(Stage.Solve))
         {
             Count(Stage.Solve, 0);
-            harvest = solve.Run(items.Take((int)Math.Min(items.Count, StepsLeft)), each, Goal(), until);
+            var taken = items.Take((int)Math.Min(items.Count, StepsLeft)).Select(Func<WorkItem> (build) => () =>
+            {
+                Interlocked.Increment(ref begun);
+                return build();
+            });
+            harvest = solve.Run(taken, each, Goal(), until);
+        }
+
+        bool cut = stop.IsCancellationRequested || harvest.Steps >= StepsLeft
+            || harvest.Finds.Any(find => find.Members.Length >= Goal());
+        if (first && !cut)
+        {
+            EndFirstPass();
+        }
+        else if (first && !late)
+        {
+            searched += (1 - SeedingShare) * begun / (items.Count + 1);
         }
 
         Merge(harvest.Found, harvest);
@@ -182,6 +216,15 @@ internal sealed class CommunitySearch : IDisposable
         long effort = harvest.Steps + planner.Effort + (RoundEffort << Math.Min(state.Round, MaxDoublings));
         state.IdleSteps = IsProgress(before) ? 0 : state.IdleSteps + effort;
         return harvest.Steps;
+    }
+
+    private void EndFirstPass()
+    {
+        searched = 1;
+        if (options.TimeLimit is null)
+        {
+            stop.CancelAfter(DefaultLimit);
+        }
     }
 
     private int Goal() => Math.Max(options.MinSize, options.Target ?? int.MaxValue);
@@ -220,7 +263,7 @@ internal sealed class CommunitySearch : IDisposable
             return;
         }
 
-        var (bound, steps) = (prover.UpperBound, prover.Steps);
+        var (bound, steps, uncertain) = (prover.UpperBound, prover.Steps, prover.UncertainSteps);
         Candidate? better;
         using (request.Clock.Enter(Stage.Prove))
         {
@@ -228,12 +271,9 @@ internal sealed class CommunitySearch : IDisposable
             better = prover.Advance(Math.Max(ranking.BestSize, options.MinSize - 1), budget, stop.Token);
         }
 
-        steps = Math.Max(1, prover.Steps - steps);
-        Count(Stage.Prove, steps);
-
-        // Outside the edge model the patience is long, and a bound that only creeps must not renew it for ever.
-        int slight = model.Kind == CommunityModel.Edge ? 0 : (bound - ranking.BestSize) / 2;
-        state.IdleProofSteps = bound - prover.UpperBound > slight ? 0 : state.IdleProofSteps + steps;
+        Count(Stage.Prove, Math.Max(1, prover.Steps - steps));
+        state.IdleProofSteps = prover.UpperBound < bound ? 0
+            : state.IdleProofSteps + Math.Max(1, prover.UncertainSteps - uncertain);
         if (better is not null)
         {
             (state.IdleSteps, nothingToSearch) = (0, false);
@@ -302,6 +342,7 @@ internal sealed class CommunitySearch : IDisposable
             Communities = CommunityList.Of(top, request.Workspace),
             UpperBound = prover.UpperBound,
             RemainderBound = prover.UpperBound,
+            Searched = reason is StopReason.Proof or StopReason.Stall ? 1 : searched,
             StoppedBy = reason,
             FoundAfter = state.FoundAfter,
             Steps = state.Steps,
