@@ -26,6 +26,8 @@ internal static class Faults
         name, line,
         $"it declares {declared} {things}, but only {found} follow, so the file is cut short. {FetchAgain}");
 
+    public static string Title(HeadLine line) => $"skipped line {line.Number}, {Quote(line.Text)}, as a title.";
+
     public static string OutOfRange(long id, long last) =>
         $"vertex {id} is outside the declared range 1 to {last}. Correct it, or the declared size.";
 

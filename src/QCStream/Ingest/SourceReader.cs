@@ -51,10 +51,9 @@ internal sealed class SourceReader(ReadContext context)
 
     private void ReadText(TextHead head)
     {
-        // Options about headers and columns say that the input is a table, unless its marks say otherwise.
         bool isTable = context.Options.Columns is not null || context.Options.Header != HeaderMode.Auto;
         ITextFormat found = Wanted == GraphFormat.Auto
-            ? Recognise(head, isTable)
+            ? Recognise(head)
             : Documents.Concat(MarkedLines).Concat(BareLines).FirstOrDefault(format => format.Kind == Wanted, Table);
         if (isTable && found != Table)
         {
@@ -66,7 +65,7 @@ internal sealed class SourceReader(ReadContext context)
         found.Read(head, context);
     }
 
-    private static ITextFormat Recognise(TextHead head, bool isTable)
+    private ITextFormat Recognise(TextHead head)
     {
         if (Array.Find(Documents, format => format.Recognises(head)) is { } document)
         {
@@ -74,7 +73,15 @@ internal sealed class SourceReader(ReadContext context)
         }
 
         ForeignFiles.RefuseText(head);
-        return MarkedLines.Concat(isTable ? [] : BareLines).FirstOrDefault(format => format.Recognises(head), Table);
+
+        // Options about headers and columns say that the input is a table, unless its marks say otherwise.
+        bool Suits(ITextFormat format) => context.Options.Columns is null && context.Options.Header switch
+        {
+            HeaderMode.Yes => format.Kind == GraphFormat.AdjacencyMatrix,
+            HeaderMode.No => format.Kind != GraphFormat.Metis,
+            _ => true,
+        };
+        return MarkedLines.Concat(BareLines.Where(Suits)).FirstOrDefault(format => format.Recognises(head), Table);
     }
 
     private void CheckOptions(string name, GraphFormat format, bool hasLabels, bool hasSides)

@@ -17,9 +17,8 @@ internal sealed class AdjacencyMatrixFormat : ITextFormat
     public bool HasSides => true;
 
     /// <summary>A block of 0 and 1 that is not square is claimed too, so that it does not pass for edges.</summary>
-    public bool Recognises(TextHead head) => head.Table.Width > 2
-        && MatrixShape.Readings(head.Table).Any(shape => shape.IsTelling(head.IsWhole) || shape.HoldsOnlyBits
-            && shape is { Header: null, FirstCell: 0 } or { Header: not null, FirstCell: 1 } && shape.Size >= shape.Rows.Count);
+    public bool Recognises(TextHead head) => head.Table.Width > 2 && head.Table.Rows.Count <= 2 * head.Table.Width
+        && MatrixShape.Readings(head.Table).Any(shape => shape.IsTelling(head.IsWhole) || shape.IsBlockOfBits);
 
     public void Read(TextHead head, ReadContext context)
     {
@@ -31,28 +30,32 @@ internal sealed class AdjacencyMatrixFormat : ITextFormat
                 + "; --format edges reads one edge a line.");
         }
 
-        long line = (shape.Header ?? shape.Rows[0]).Line.Number, rows = 0;
-        byte[][] labels = [.. (shape.Labels ?? Enumerable.Range(1, shape.Size).Select(id => $"{id}")).Select(Encoding.UTF8.GetBytes)];
-        if (labels.Select(label => IdChecks.FaultOf(label, context.Options.Ids)).FirstOrDefault(fault => fault is not null) is { } bad)
+        HeadLine top = (shape.Header ?? shape.Rows[0]).Line;
+        long line = top.Number, rows = 0;
+        foreach (HeadLine title in head.Lines.TakeWhile(title => title.Number < line))
         {
-            throw Faults.At(head.Name, line, bad);
+            context.Notice(head.Name, Faults.Title(title));
         }
 
-        var plan = new LinePlan(shape.Header is { } header ? head.SkipThrough(header.Line) : head.SkipTo(shape.Rows[0].Line))
+        IEnumerable<string> names = shape.Labels ?? Enumerable.Range(1, shape.Size).Select(id => $"{id}");
+        byte[][] labels = [.. names.Select(Encoding.UTF8.GetBytes).Select(label =>
+            IdChecks.FaultOf(label, context.Options.Ids) is { } bad ? throw Faults.At(head.Name, line, bad) : label)];
+        byte separator = head.Table.Separator;
+        var plan = new LinePlan(shape.Header is null ? head.SkipTo(top) : head.SkipThrough(top))
         {
             CountRecords = chunk =>
             {
-                int count = Enumerable.Range(0, chunk.Lines).Count(row => IsRow(chunk.Line(row), head.Table.Separator));
+                int count = Enumerable.Range(0, chunk.Lines).Count(row => IsRow(chunk.Line(row), separator));
                 Interlocked.Add(ref rows, count);
                 return count;
             },
         };
         context.Builder.IsUndirected = context.Options.Bipartite;
-        LinePipeline.Run(head.Source, context, plan, sink => new Parser(shape, labels, head.Table.Separator, context, sink).Parse);
+        LinePipeline.Run(head.Source, context, plan, sink => new Parser(shape, labels, separator, context, sink).Parse);
         if (rows < shape.Size && !context.Options.Bipartite)
         {
-            throw Faults.At(head.Name, line, $"the matrix has {shape.Size} columns, but only {rows} rows, so the file is cut "
-                + "short. If rows and columns are different things, pass --bipartite.");
+            throw Faults.At(head.Name, line, $"the matrix has {shape.Size} columns, but only {rows} rows, so the "
+                + "file is cut short. If rows and columns are different things, pass --bipartite.");
         }
 
         var table = new TableSink(context, context.Builder.SinkOf(0));
@@ -67,7 +70,7 @@ internal sealed class AdjacencyMatrixFormat : ITextFormat
             ?? Array.Find(readings, shape => shape is { Header.Cells: ["", ..], FirstCell: 1 })
             ?? readings.LastOrDefault()
             ?? throw Faults.At(head.Name, head.Lines.FirstOrDefault()?.Number ?? 1,
-                "an adjacency matrix has as many numbers in every row, and no label twice. Check the rows, or --format.");
+                "an adjacency matrix has equal rows of numbers, and no label twice. Check the rows, or --format.");
     }
 
     private static bool IsRow(ReadOnlySpan<byte> line, byte separator) =>
@@ -79,7 +82,8 @@ internal sealed class AdjacencyMatrixFormat : ITextFormat
         private readonly TableSink table = new(context, sink);
 
         /// <summary>Where R has mended the column labels, <c>X1</c> for <c>1</c>, a row goes by its place.</summary>
-        private readonly bool usesRowLabels = shape.HasLabelsOnBothEdges || (context.Options.Bipartite && shape.FirstCell == 1);
+        private readonly bool usesRowLabels =
+            shape.HasLabelsOnBothEdges || (context.Options.Bipartite && shape.FirstCell == 1);
 
         public void Parse(LineChunk chunk)
         {
@@ -97,9 +101,11 @@ internal sealed class AdjacencyMatrixFormat : ITextFormat
         private void AddRow(LineChunk chunk, int line, long row)
         {
             string? fault = fields.Count != shape.FirstCell + labels.Length
-                    ? $"the row has {fields.Count - shape.FirstCell} cells, but the matrix {labels.Length} columns. Complete it, or check --format."
+                    ? $"the row has {fields.Count - shape.FirstCell} cells, but the matrix {labels.Length} columns. "
+                        + "Complete it, or check --format."
                 : row >= labels.Length && !context.Options.Bipartite
-                    ? $"the matrix has more rows than its {labels.Length} columns. If they are different things, pass --bipartite."
+                    ? $"the matrix has more rows than its {labels.Length} columns. If they are different things, "
+                        + "pass --bipartite."
                 : usesRowLabels ? IdChecks.FaultOf(fields[0], context.Options.Ids)
                 : null;
             ReadOnlySpan<byte> source = fault is not null ? throw chunk.Error(line, fault)

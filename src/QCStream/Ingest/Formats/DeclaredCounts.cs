@@ -11,9 +11,10 @@ internal static class DeclaredCounts
 
     /// <summary>Returns the number of vertices, unless the edges must leave too many of them unused.</summary>
     public static int CheckUsed(string name, long line, Int128 vertices, long edges) =>
-        Faults.CheckVertices(name, line, vertices) is var count && count - (2 * edges) <= MostUnused ? count : throw Faults.At(
-            name, line, $"it declares {count} vertices for {edges} edges, and the limit for vertices without an edge is "
-            + $"{MostUnused:N0}. Correct this line.");
+        Faults.CheckVertices(name, line, vertices) is var count && count - (2 * edges) <= MostUnused
+            ? count
+            : throw Faults.At(name, line, $"it declares {count} vertices for {edges} edges, and the limit for vertices "
+                + $"without an edge is {MostUnused:N0}. Correct this line.");
 
     /// <summary>Fewer means a cut file. More loses nothing, so it only earns a notice.</summary>
     public static void Check(ReadContext context, string name, long line, long declared, long found, string things)

@@ -42,7 +42,8 @@ internal static partial class ForeignFiles
 
         string start =
             string.Join('\n', head.Lines.Take(4).Select(line => line.Text[..Math.Min(line.Text.Length, 400)]));
-        string? what = Pairs().IsMatch(start) ? "a list of pairs in brackets. Write an edge list: one edge a line, without them."
+        string? what = Pairs().IsMatch(start)
+            ? "a list of pairs in brackets. Write an edge list: one edge a line, without them."
             : Html().IsMatch(start) ? $"an HTML page, {Failed}"
             : Xml().IsMatch(start) ? $"XML, but neither GraphML nor GEXF; perhaps a server's error. {Export}"
             : Json().IsMatch(start) ? $"JSON, such as a node-link graph or a server's error. {Export}"
@@ -65,7 +66,7 @@ internal static partial class ForeignFiles
         @"\A(<[?!][^>]*>\s*)*<(!doctype html|html|head|body|meta|title|script|div|h1|center|a href)[\s>=]", Options)]
     private static partial Regex Html();
 
-    [GeneratedRegex(@"\A(\[\s*[\[(]|\[)[^\[\](){}\n]+,[^\[\]()\n]+[\])]\s*(,|\n|\]|\z)", Options)]
+    [GeneratedRegex(@"\A(\[\s*[\[(]|\[)[^\[\](){}\n]+[, ][^\[\]()\n]+[\])]\s*(,|\n\s*\[|\]|\z)", Options)]
     private static partial Regex Pairs();
 
     [GeneratedRegex(@"\A<(\?xml|!--|!doctype|graphml|gexf|error>)", Options)]

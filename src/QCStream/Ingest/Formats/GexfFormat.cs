@@ -27,7 +27,7 @@ internal sealed class GexfFormat : ITextFormat
                     defaultType = xml["defaultedgetype"];
                     break;
                 case "attributes": attributeClass = xml["class"]; break;
-                case "attribute" when attributeClass == "edge" && "weight".Equals(xml["title"], StringComparison.OrdinalIgnoreCase):
+                case "attribute" when attributeClass == "edge" && xml["title"] is "weight" or "Weight":
                     weightKey = xml["id"];
                     break;
                 case "node": graph.AddVertex(xml.Line, xml["id"], xml["label"]); break;
@@ -36,7 +36,9 @@ internal sealed class GexfFormat : ITextFormat
         }
     }
 
-    /// <summary>An edge is undirected and weighs 1 unless it says otherwise. Of changing weights the greatest counts.</summary>
+    /// <summary>
+    /// An edge is undirected and weighs 1 unless it says otherwise. Of changing weights the greatest counts.
+    /// </summary>
     private static void ReadEdge(XmlElements xml, GraphElements graph, string? defaultType, string weightKey)
     {
         var (line, source, target, type) = (xml.Line, xml["source"], xml["target"], xml["type"] ?? defaultType);

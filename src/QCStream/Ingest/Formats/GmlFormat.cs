@@ -8,15 +8,11 @@ namespace QCStream.Ingest.Formats;
 /// <summary>The Graph Modelling Language: <c>graph [ node [ id 1 ] edge [ source 1 target 2 ] ]</c>.</summary>
 internal sealed partial class GmlFormat : ITextFormat
 {
-    private const int Prologue = 4 << 10;
-
     public GraphFormat Kind => GraphFormat.Gml;
 
     public bool HasLabels => true;
 
-    public bool Recognises(TextHead head) => head.Source.Peek(Prologue) is var start
-        && start[..Math.Min(start.Length, Prologue)] is var text && text.Contains((byte)'[')
-        && Start().IsMatch(Encoding.Latin1.GetString(text));
+    public bool Recognises(TextHead head) => head.Start.Contains('[') && Start().IsMatch(head.Start);
 
     public void Read(TextHead head, ReadContext context)
     {
@@ -26,7 +22,9 @@ internal sealed partial class GmlFormat : ITextFormat
     }
 
     /// <summary>Comments and pairs such as <c>Creator "me"</c> may come first.</summary>
-    [GeneratedRegex("""\A(?>\s+|#.*|(?!graph\b)[a-z]\w*[ \t]+("[^"]*"|[\d.]+))*graph\s*\[""", RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture)]
+    [GeneratedRegex(
+        """\A(?>\s+|#.*|(?!graph\b)[a-z]\w*[ \t]+("[^"]*"|[\d.]+))*graph\s*\[""",
+        RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture)]
     private static partial Regex Start();
 
     private enum Part
@@ -81,7 +79,8 @@ internal sealed partial class GmlFormat : ITextFormat
             else if (part == Part.Edge)
             {
                 hasEdges = true;
-                graph.AddEdge(line, Get("source"), Get("target"), !isDirected, graph.Weight(line, Get("weight") ?? Get("value")));
+                double? weight = graph.Weight(line, Get("weight") ?? Get("value"));
+                graph.AddEdge(line, Get("source"), Get("target"), !isDirected, weight);
             }
         }
 
@@ -108,13 +107,13 @@ internal sealed partial class GmlFormat : ITextFormat
             }
 
             return key is not ("node" or "edge") || outer == Part.Other ? Part.Other
-                : outer != Part.Graph ? throw graph.Error(tokens.Line, $"this {key} is not directly within the graph. Check the brackets.")
+                : outer != Part.Graph ? throw graph.Error(tokens.Line, $"this {key} is misplaced. Check the brackets.")
                 : key == "node" ? Part.Node
                 : Part.Edge;
         }
 
         private void Direct(bool directed) => isDirected = directed && hasEdges && graph.NeedsDirection
-            ? throw graph.Error(tokens.Line, "--mutual must know before the first edge that the graph is directed. Move this line up.")
+            ? throw graph.Error(tokens.Line, "--mutual needs 'directed' above the edges. Move this line up.")
             : directed;
 
         private InputException Unfit(Token token, string wanted) => graph.Error(tokens.Line, token == Token.End

@@ -36,18 +36,25 @@ internal sealed class GmlTokens(ByteSource source)
             inComment = next == '#' || (inComment && next is not ('\n' or '\r'));
         }
 
-        Kind kind = next switch { < 0 => Kind.End, '[' => Kind.Open, ']' => Kind.Close, '"' => Kind.String, _ => Kind.Word };
+        Kind kind = next switch
+        {
+            < 0 => Kind.End,
+            '[' => Kind.Open,
+            ']' => Kind.Close,
+            '"' => Kind.String,
+            _ => Kind.Word,
+        };
         if (kind != Kind.Word)
         {
             Advance();
         }
 
-        while (kind == Kind.Word ? !IsBlank(next) && next is not (< 0 or '[' or ']' or '"') : kind == Kind.String && next != '"')
+        while (kind == Kind.Word ? !EndsWord(next) : kind == Kind.String && next != '"')
         {
             if (next <= 0 || token.WrittenCount == LineChunk.MaxLine)
             {
                 throw Faults.At(source.Name, Line, next == 0 ? Faults.NotText
-                    : "a string is never closed, or is longer than the limit of 1 MiB. Check whether the file is cut short.");
+                    : "a string is never closed, or passes the limit of 1 MiB. Check whether the file is cut short.");
             }
 
             token.Write([(byte)next]);
@@ -63,6 +70,8 @@ internal sealed class GmlTokens(ByteSource source)
     }
 
     private static bool IsBlank(int sign) => sign is > 0 and <= ' ';
+
+    private static bool EndsWord(int sign) => IsBlank(sign) || sign is < 0 or '[' or ']' or '"';
 
     private void Advance()
     {

@@ -43,7 +43,8 @@ internal sealed class GraphMLFormat : ITextFormat
 
         private void ReadKey()
         {
-            string id = xml["id"] ?? "", name = (xml["attr.name"] ?? id).ToLowerInvariant(), domain = xml["for"] ?? "all";
+            string id = xml["id"] ?? "", name = (xml["attr.name"] ?? id).ToLowerInvariant();
+            string domain = xml["for"] ?? "all";
             if (domain is "node" or "all" && Array.IndexOf(LabelNames, name) is >= 0 and int place)
             {
                 labelKeys[id] = place;
@@ -76,7 +77,7 @@ internal sealed class GraphMLFormat : ITextFormat
                     case "edge": ReadEdge(isUndirected); break;
                     case "data": xml.Text(); break;
                     case "hyperedge" or "locator":
-                        throw graph.Error(xml.Line, $"a <{element}> cannot be read. Export the graph with plain edges.");
+                        throw graph.Error(xml.Line, $"a <{element}> cannot be read. Export plain edges.");
                 }
             }
         }

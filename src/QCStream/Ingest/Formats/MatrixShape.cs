@@ -16,6 +16,8 @@ internal sealed record MatrixShape(SampleRow? Header, List<SampleRow> Rows, int 
     /// <summary>A zero diagonal or symmetry in a block of this size is no chance.</summary>
     private const int Telling = 4;
 
+    private const int MostTitles = 2;
+
     /// <summary>The number of columns.</summary>
     public int Size => Rows[0].Cells.Length - FirstCell;
 
@@ -25,6 +27,20 @@ internal sealed record MatrixShape(SampleRow? Header, List<SampleRow> Rows, int 
     /// <summary>Whether the rows carry the labels of the columns, in any order.</summary>
     public bool HasLabelsOnBothEdges => FirstCell == 1 && Labels?.ToHashSet() is { } labels && labels.Count == Size
         && Rows.TrueForAll(row => labels.Contains(row.Cells[0]));
+
+    /// <summary>Whether 0 and 1 fill more columns than an edge list would have, square or not.</summary>
+    public bool IsBlockOfBits => (Header is null) == (FirstCell == 0) && Size >= Rows.Count && HoldsOnlyBits;
+
+    private bool HoldsOnlyBits => Rows.Count >= Telling && Values.All(value => value is 0 or 1);
+
+    private bool IsBlock => Rows.Count > 0 && Size > 0
+        && Rows.TrueForAll(row => row.Cells.Length == FirstCell + Size)
+        && (Header is null || (Header.Cells.Length >= Size && Header.Cells.Length <= FirstCell + Size
+            && Labels!.Distinct().Count(label => label != "") == Size))
+        && (FirstCell == 0 || Rows.DistinctBy(row => row.Cells[0]).Count() == Rows.Count)
+        && Values.All(value => value is not null);
+
+    private IEnumerable<double?> Values => Rows.SelectMany(row => row.Cells.Skip(FirstCell)).Select(ValueOf);
 
     /// <summary>
     /// Whether the block is square as far as it shows, and has the same labels on both edges, a zero diagonal,
@@ -39,38 +55,24 @@ internal sealed record MatrixShape(SampleRow? Header, List<SampleRow> Rows, int 
 
         int[] shown = [.. Enumerable.Range(0, Rows.Count)];
         bool hasZeroDiagonal = shown.All(at => ValueAt(at, at) == 0);
-        bool isSymmetric = shown.All(row => shown.Take(row).All(column => ValueAt(row, column) == ValueAt(column, row)));
+        bool isSymmetric =
+            shown.All(row => shown.Take(row).All(column => ValueAt(row, column) == ValueAt(column, row)));
         return HasLabelsOnBothEdges
-            || (Rows.Count < Telling ? hasZeroDiagonal && isSymmetric : hasZeroDiagonal || isSymmetric || HoldsOnlyBits);
+            || (Rows.Count < Telling
+                ? hasZeroDiagonal && isSymmetric
+                : hasZeroDiagonal || isSymmetric || HoldsOnlyBits);
     }
-
-    /// <summary>Whether 0 and 1 fill more columns than an edge list would have.</summary>
-    public bool HoldsOnlyBits => Math.Min(Size, Rows.Count) >= Telling
-        && Rows.TrueForAll(row => row.Cells.Skip(FirstCell).All(cell => ValueOf(cell) is 0 or 1));
 
     /// <summary>Each way in which the head can be a block of numbers, the one with most labels first.</summary>
     public static IEnumerable<MatrixShape> Readings(TableSample sample)
     {
-        foreach (int top in (int[])[1, 0])
-        {
-            List<SampleRow> rows = [.. sample.Rows.Skip(top)];
-            if (rows.Count == 0 || rows.Exists(row => row.Cells.Length != rows[0].Cells.Length))
-            {
-                continue;
-            }
-
-            foreach (int left in (int[])[1, 0])
-            {
-                var shape = new MatrixShape(top == 1 ? sample.Rows[0] : null, rows, left);
-                if (shape.Size > 0 && (shape.Header is null || shape.Header.Cells.Length - shape.Size is 0 || shape.Header.Cells.Length - shape.Size == left)
-                    && shape.Labels?.Distinct().Count(label => label != "") is var labels && (labels ?? shape.Size) == shape.Size
-                    && (left == 0 || rows.DistinctBy(row => row.Cells[0]).Count() == rows.Count)
-                    && rows.TrueForAll(row => row.Cells.Skip(left).All(cell => ValueOf(cell) is not null)))
-                {
-                    yield return shape;
-                }
-            }
-        }
+        // A title or the size may stand above. Only a line of labels is nearly as long as the rows.
+        List<SampleRow> block =
+            [.. sample.Rows.SkipWhile((row, index) => index < MostTitles && row.Cells.Length < sample.Width - 1)];
+        MatrixShape[] shapes = block is [var top, .. var below]
+            ? [new(top, below, 1), new(top, below, 0), new(null, block, 1), new(null, block, 0)]
+            : [];
+        return shapes.Where(shape => shape.IsBlock);
     }
 
     /// <summary>A number, R's and Python's truth values, or 0 for a cell that is empty or missing.</summary>

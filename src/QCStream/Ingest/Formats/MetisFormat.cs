@@ -49,7 +49,9 @@ internal sealed class MetisFormat : ITextFormat
         if (mayBeEdges)
         {
             bool isSizeLine = head.IsWhole ? rows.Length == header.Edges : header.Edges > 1.5 * header.Vertices;
-            return isNamed ? addsUp || !isSizeLine : head.IsWhole && addsUp && rows.Length <= header.Vertices && header.MirroredEntries(head) == entries && !isSizeLine;
+            return isNamed
+                ? addsUp || !isSizeLine
+                : head.IsWhole && addsUp && !isSizeLine && header.MirroredEntries(head) == entries;
         }
 
         return widths.Distinct().Count() > 2 || (head.IsWhole ? addsUp
@@ -101,8 +103,8 @@ internal sealed class MetisFormat : ITextFormat
 
         if (header.MayBeMultigraph && entries + rows == header.Edges)
         {
-            throw Faults.At(head.Name, line, "the code 100 announces vertex sizes, but the counts are those of a DIMACS10 "
-                + "multigraph, which has none. Remove the code, and halve the number of edges.");
+            throw Faults.At(head.Name, line, "the code 100 announces vertex sizes, but the counts are those of a "
+                + "DIMACS10 multigraph, which has none. Remove the code, and halve the number of edges.");
         }
 
         if (entries != header.Entries)

@@ -7,7 +7,9 @@ namespace QCStream.Ingest.Formats;
 /// <param name="Stride">2 if a weight follows each neighbour.</param>
 internal sealed record MetisHeader(long Vertices, long Edges, int Leading, int Stride)
 {
-    /// <summary>To METIS it announces vertex sizes; to DIMACS10, a multigraph whose edges count from both ends.</summary>
+    /// <summary>
+    /// To METIS it announces vertex sizes; to DIMACS10, a multigraph whose edges count from both ends.
+    /// </summary>
     private const int TwofoldCode = 100;
 
     /// <summary>How many neighbours the lines should list.</summary>
@@ -30,7 +32,8 @@ internal sealed record MetisHeader(long Vertices, long Edges, int Leading, int S
             return null;
         }
 
-        var header = new MetisHeader(vertices, edges, (int)((code / 100) + (code / 10 % 10 * weights)), 1 + (int)(code % 10));
+        var header =
+            new MetisHeader(vertices, edges, (int)((code / 100) + (code / 10 % 10 * weights)), 1 + (int)(code % 10));
         if (code != TwofoldCode)
         {
             return header;
@@ -48,7 +51,8 @@ internal sealed record MetisHeader(long Vertices, long Edges, int Leading, int S
     {
         // A blank line is a vertex too, and a comment is none.
         var rows = head.Lines.Skip(1).ToDictionary(
-            line => line.Number - head.Lines[0].Number - head.InnerComments.Count(comment => comment.Number < line.Number),
+            line => line.Number - head.Lines[0].Number
+                - head.InnerComments.Count(comment => comment.Number < line.Number),
             line => Neighbours(line.Numbers() ?? []).ToLookup(neighbour => neighbour));
         long last = rows.Keys.DefaultIfEmpty().Max(), mirrored = 0;
         foreach (var (vertex, row) in rows)
@@ -67,7 +71,9 @@ internal sealed record MetisHeader(long Vertices, long Edges, int Leading, int S
         return mirrored;
     }
 
-    /// <summary>By the counts, else by which reading is symmetric, else by whether the first numbers vary as ids do.</summary>
+    /// <summary>
+    /// By the counts, else by which reading is symmetric, else by whether the first numbers vary as ids do.
+    /// </summary>
     private static bool IsMultigraph(TextHead head, MetisHeader sized, MetisHeader multigraph)
     {
         HeadLine[] rows = [.. head.Lines.Skip(1)];

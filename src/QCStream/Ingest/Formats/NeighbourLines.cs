@@ -1,5 +1,6 @@
 using QCStream.Ingest.Building;
 using QCStream.Ingest.Ids;
+using QCStream.Ingest.Tables;
 using QCStream.Ingest.Text;
 
 namespace QCStream.Ingest.Formats;
@@ -12,6 +13,7 @@ internal sealed class NeighbourLines(ReadContext context, EdgeSink sink, byte se
     private const int MaxLine = 64 << 20;
 
     private readonly Fields fields = new();
+    private readonly TableSink table = new(context, sink);
     private bool notedMissingValue;
 
     public static void Read(TextHead head, ReadContext context, byte separator, int firstNeighbour)
@@ -21,6 +23,7 @@ internal sealed class NeighbourLines(ReadContext context, EdgeSink sink, byte se
             throw Faults.NoWeights(head.Name);
         }
 
+        context.Builder.IsUndirected = context.Options.Bipartite;
         LinePipeline.Run(head.Source, context, new LinePlan(1) { MaxLine = MaxLine },
             sink => new NeighbourLines(context, sink, separator, firstNeighbour).Parse);
     }
@@ -55,12 +58,12 @@ internal sealed class NeighbourLines(ReadContext context, EdgeSink sink, byte se
         ReadOnlySpan<byte> vertex = width == 0 ? [] : Checked(chunk, line, fields[0]);
         if (width == 1)
         {
-            sink.AddVertex(vertex);
+            table.AddVertex(vertex, isTarget: false);
         }
 
         for (int field = firstNeighbour; field < width; field++)
         {
-            sink.Add(vertex, Checked(chunk, line, fields[field]));
+            table.Add(vertex, Checked(chunk, line, fields[field]));
         }
     }
 

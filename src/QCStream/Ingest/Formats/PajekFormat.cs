@@ -62,7 +62,8 @@ internal sealed class PajekFormat : ITextFormat
                 {
                     ParseEdges(chunk, line);
                 }
-                else if (section == Section.Vertices && labelled is not null && !text.IsEmpty && !Fields.IsComment(text))
+                else if (section == Section.Vertices && labelled is not null
+                    && !text.IsEmpty && !Fields.IsComment(text))
                 {
                     fields.Split(text, Fields.Blanks);
                     labelled.AddVertex(chunk.NumberOf(line), $"{new Tokens(chunk, line).Vertex(vertices)}",
@@ -76,8 +77,8 @@ internal sealed class PajekFormat : ITextFormat
             EndSection();
             if (!hasEdges)
             {
-                throw Faults.In(name, "the Pajek file has no *Edges, *Arcs or *Matrix section, so it is cut short or no "
-                    + $"network. {Faults.FetchAgain}");
+                throw Faults.In(name, "the Pajek file has no *Edges, *Arcs or *Matrix section, so it is cut short "
+                    + $"or no network. {Faults.FetchAgain}");
             }
 
             if (labelled is null)
@@ -86,8 +87,8 @@ internal sealed class PajekFormat : ITextFormat
             }
             else if (labelled.Labels < vertices)
             {
-                throw Faults.At(name, verticesLine,
-                    $"only {labelled.Labels} of {vertices} vertices have a label. Add the others, or leave out --ids label.");
+                throw Faults.At(name, verticesLine, $"only {labelled.Labels} of {vertices} vertices have a label. "
+                    + "Add the others, or leave out --ids label.");
             }
 
             labelled?.Finish();

@@ -11,6 +11,8 @@ internal sealed class SifFormat : ITextFormat
 {
     public GraphFormat Kind => GraphFormat.Sif;
 
+    public bool HasSides => true;
+
     /// <summary>Without the ending, lines of one length are a table, whose columns the evidence chooses.</summary>
     public bool Recognises(TextHead head)
     {
@@ -33,8 +35,8 @@ internal sealed class SifFormat : ITextFormat
 
         // The relations are few and no vertices, and all that follows them is like the vertices before.
         var relations = rows.Where(row => row.Width > 2).Select(row => row.Cells[1]).ToHashSet();
-        string[][] edges =
-            [.. rows.SelectMany(row => row.Cells.Take(row.Width).Skip(2).Select(target => new[] { row.Cells[0], target }))];
+        string[][] edges = [.. rows.SelectMany(row =>
+            row.Cells.Take(row.Width).Skip(2).Select(target => new[] { row.Cells[0], target }))];
         string[] further = [.. rows.SelectMany(row => row.Cells.Take(row.Width).Skip(3))];
         ColumnProfile sources = new(edges, 0), targets = new(edges, 1);
         return 3 * relations.Count <= rows.Count && !edges.Any(edge => edge.Any(relations.Contains))

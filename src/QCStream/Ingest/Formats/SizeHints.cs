@@ -76,7 +76,9 @@ internal sealed class SizeHints(TextHead head, ReadContext context)
         return agrees;
     }
 
-    /// <summary>Takes one or two lines of one number each for the counts of vertices and edges, or refuses them.</summary>
+    /// <summary>
+    /// Takes one or two lines of one number each for the counts of vertices and edges, or refuses them.
+    /// </summary>
     public void TakeCounts(HeadLine[] lines, CodeRange rest)
     {
         long first = lines[0].Numbers()![0], last = lines[^1].Numbers()![0];
@@ -93,7 +95,8 @@ internal sealed class SizeHints(TextHead head, ReadContext context)
         }
         else if (countsEdges)
         {
-            context.Notice(head.Name, $"took line {lines[^1].Number}, {Faults.Quote(lines[^1].Text)}, for a size line.");
+            context.Notice(
+                head.Name, $"took line {lines[^1].Number}, {Faults.Quote(lines[^1].Text)}, for a size line.");
         }
         else
         {

@@ -13,9 +13,6 @@ namespace QCStream.Ingest.Formats;
 /// </summary>
 internal sealed partial class XmlElements
 {
-    /// <summary>Room for a licence before the root element.</summary>
-    private const int Prologue = 16 << 10;
-
     private readonly XmlReader reader;
     private readonly Metered input;
     private readonly GraphElements graph;
@@ -30,9 +27,11 @@ internal sealed partial class XmlElements
 
     public string? this[string attribute] => reader.GetAttribute(attribute);
 
+    /// <summary>Null for an element that closes itself.</summary>
+    private int? OpenDepth => reader.IsEmptyElement ? null : reader.Depth;
+
     public static bool HasRoot(TextHead head, string root) =>
-        Fields.Trim(head.Source.Peek(Prologue).TrimStart("\r\n \t"u8)).StartsWith((byte)'<')
-        && Root().Match(StartOf(head)).Groups["name"].Value == root;
+        head.Start.AsSpan().TrimStart().StartsWith('<') && Root().Match(head.Start).Groups["name"].Value == root;
 
     /// <param name="read">Is called at the root element.</param>
     public static void Read(TextHead head, ReadContext context, string root, Action<XmlElements, GraphElements> read)
@@ -53,7 +52,12 @@ internal sealed partial class XmlElements
             using var reader = XmlReader.Create(text, settings);
             var xml = new XmlElements(reader, input, graph);
             reader.MoveToContent();
-            read(xml.Name == root ? xml : throw graph.Error(xml.Line, $"the root element is not <{root}>. Check --format."), graph);
+            if (xml.Name != root)
+            {
+                throw graph.Error(xml.Line, $"the root element is not <{root}>. Check --format.");
+            }
+
+            read(xml, graph);
             while (xml.Advance())
             {
                 // Whatever follows the root is an error, such as a second document.
@@ -61,21 +65,25 @@ internal sealed partial class XmlElements
         }
         catch (XmlException error)
         {
-            throw graph.Error(Math.Max(1, error.LineNumber), "the XML is cut short or malformed: "
-                + $"{Faults.Printable(error.Message[..Math.Min(error.Message.Length, 160)]).TrimEnd('.')}. Export it again.");
+            // The message may quote a name of any length.
+            string cause = Faults.Printable(error.Message[..Math.Min(error.Message.Length, 160)]).TrimEnd('.');
+            throw graph.Error(
+                Math.Max(1, error.LineNumber), $"the XML is cut short or malformed: {cause}. Export it again.");
         }
         catch (DecoderFallbackException)
         {
-            throw Faults.In(head.Name, $"the text is not valid {encoding.WebName}. Name its code page with --encoding.");
+            throw Faults.In(head.Name, $"the text is not valid {encoding.WebName}. Name another with --encoding.");
         }
 
         graph.Finish();
     }
 
-    /// <summary>Stops at each element within the current one, but for those that the caller has read meanwhile.</summary>
+    /// <summary>
+    /// Stops at each element within the current one, but for those that the caller has read meanwhile.
+    /// </summary>
     public IEnumerable<string> Descendants()
     {
-        for (int depth = reader.IsEmptyElement ? int.MaxValue : reader.Depth; depth < int.MaxValue && Advance() && reader.Depth > depth;)
+        for (int? depth = OpenDepth; AdvanceWithin(depth);)
         {
             if (reader.NodeType == XmlNodeType.Element)
             {
@@ -88,7 +96,7 @@ internal sealed partial class XmlElements
     public string Text()
     {
         var text = new StringBuilder();
-        for (int depth = reader.IsEmptyElement ? int.MaxValue : reader.Depth; depth < int.MaxValue && Advance() && reader.Depth > depth;)
+        for (int? depth = OpenDepth; AdvanceWithin(depth);)
         {
             for (int count; reader.HasValue && text.Length <= IdKey.MaxLabel
                 && (count = reader.ReadValueChunk(piece, 0, piece.Length)) > 0;)
@@ -100,23 +108,25 @@ internal sealed partial class XmlElements
         return text.ToString().Trim();
     }
 
-    private static string StartOf(TextHead head) =>
-        head.Source.Peek(Prologue) is var start ? Encoding.Latin1.GetString(start[..Math.Min(start.Length, Prologue)]) : "";
-
     /// <summary>Text in UTF-16, UTF-32 or the code page of the options has already become UTF-8.</summary>
     private static Encoding EncodingOf(TextHead head, ReadOptions options)
     {
-        string declared = Declaration().Match(StartOf(head)).Groups["name"].Value;
-        bool isUtf8 = options.Encoding is not null || declared == "" || declared.StartsWith("utf", StringComparison.OrdinalIgnoreCase);
+        string declared = Declaration().Match(head.Start).Groups["name"].Value;
+        bool isUtf8 = options.Encoding is not null || declared == ""
+            || declared.StartsWith("utf", StringComparison.OrdinalIgnoreCase);
         try
         {
-            return isUtf8 ? new UTF8Encoding(false, true) : ReadOptionText.EncodingOf(options with { Encoding = declared })!;
+            return isUtf8
+                ? new UTF8Encoding(false, true)
+                : ReadOptionText.EncodingOf(options with { Encoding = declared })!;
         }
         catch (InputException)
         {
-            throw Faults.At(head.Name, 1, $"the encoding {Faults.Quote(declared)} is unknown. Name it with --encoding.");
+            throw Faults.At(head.Name, 1, $"the encoding {Faults.Quote(declared)} is unknown. Pass --encoding.");
         }
     }
+
+    private bool AdvanceWithin(int? depth) => depth is not null && Advance() && reader.Depth > depth;
 
     private bool Advance()
     {
@@ -126,7 +136,9 @@ internal sealed partial class XmlElements
         return more;
     }
 
-    [GeneratedRegex(@"\A(?>\s+|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*(\[.*?\]\s*)?>)*<([\w.-]+:)?(?<name>\w+)", RegexOptions.Singleline | RegexOptions.ExplicitCapture)]
+    [GeneratedRegex(
+        @"\A(?>\s+|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*(\[.*?\]\s*)?>)*<([\w.-]+:)?(?<name>\w+)",
+        RegexOptions.Singleline | RegexOptions.ExplicitCapture)]
     private static partial Regex Root();
 
     [GeneratedRegex("""\A<\?xml[^>]*?encoding\s*=\s*["'](?<name>[\w.:-]+)""", RegexOptions.ExplicitCapture)]
@@ -144,6 +156,6 @@ internal sealed partial class XmlElements
 
         public override int Read(Span<byte> buffer) => source.Consumed - start <= MostPerNode
             ? source.Read(buffer)
-            : throw Faults.In(source.Name, $"a tag or text is longer than the limit of {MostPerNode >> 20} MiB. Remove it.");
+            : throw Faults.In(source.Name, $"a tag or text passes the limit of {MostPerNode >> 20} MiB. Remove it.");
     }
 }

@@ -5,14 +5,14 @@ namespace QCStream.Ingest.Tables;
 
 /// <summary>
 /// Chooses the columns of an edge table, for text and Parquet alike: those that the options name, or else those that
-/// the <see cref="EndEvidence"/> speaks for. It says which, voices its doubts, and refuses where the evidence conflicts.
+/// the <see cref="EndEvidence"/> speaks for. It says which, voices its doubts, and refuses where the evidence
+/// conflicts.
 /// </summary>
 internal sealed class ColumnChoice(string file, string[]? names, IReadOnlyList<string[]> rows, ReadContext context)
 {
     private const int MostListed = 20;
 
     private readonly EndEvidence evidence = new(names, rows);
-    private readonly int width = names?.Length ?? rows.Select(row => row.Length).DefaultIfEmpty().Max();
 
     /// <param name="names">Null if the table has no header.</param>
     /// <param name="rows">The first rows, with "" for what is missing.</param>
@@ -31,7 +31,9 @@ internal sealed class ColumnChoice(string file, string[]? names, IReadOnlyList<s
             throw Faults.In(file, "--columns names one column twice. Name two different ones.");
         }
 
-        Verdict verdict = asked is null ? Settle(evidence.Weigh()) : new(evidence.Pair(asked[0], asked[1]), Grounds.Names);
+        Verdict verdict = asked is null
+            ? Settle(evidence.Weigh())
+            : new(evidence.Pair(asked[0], asked[1]), Grounds.Names);
         var (source, target) = verdict.Ends.Indices;
         var columns = new EdgeColumns(source, target, asked is [_, _, int given] ? given : FindWeight(source, target));
         if (context.Options.MinWeight is not null && columns.Weight < 0)
@@ -40,7 +42,7 @@ internal sealed class ColumnChoice(string file, string[]? names, IReadOnlyList<s
         }
 
         announce(columns);
-        if (context.Options.MinWeight is not null && asked is not { Length: 3 } && rows.Count > 0)
+        if (context.Options.MinWeight is not null && asked is not { Length: 3 })
         {
             context.Notice(file, $"--min-weight reads {Show(columns.Weight)}; --columns A,B,W names another weight.");
         }
@@ -54,10 +56,10 @@ internal sealed class ColumnChoice(string file, string[]? names, IReadOnlyList<s
         return columns;
     }
 
-    /// <summary>Whether rows of weight 0 would pass for edges unnoticed. A column that rises is a time.</summary>
+    /// <summary>Whether rows of weight 0 would pass for edges unnoticed.</summary>
     public bool MayWeighNothing(EdgeColumns columns) =>
         context.Options.MinWeight is null && columns.Weight >= 0 && rows.Count > 0
-        && (IsNamedWeight(columns.Weight) || evidence.Column(columns.Weight) is not { Rises: true, IsConstant: false });
+        && (IsNamedWeight(columns.Weight) || LooksLikeWeights(evidence.Column(columns.Weight)));
 
     /// <param name="always">Whether to speak even of the first two columns.</param>
     public void AnnounceEnds(EdgeColumns ends, bool always)
@@ -77,7 +79,7 @@ internal sealed class ColumnChoice(string file, string[]? names, IReadOnlyList<s
     /// <summary>Parts of one table must be read alike, though a small one holds too little evidence.</summary>
     private Verdict Settle(Verdict verdict)
     {
-        string layout = names is null ? $"{width}" : string.Join('\n', names);
+        string layout = names is null ? $"{evidence.Width}" : string.Join('\n', names);
         bool isSupported = verdict.Conflict is null && (verdict.Grounds != Grounds.Position || verdict.Ends.Shared > 0);
         if (context.Tables.Ends.TryGetValue(layout, out var earlier) && earlier != verdict.Ends.Indices)
         {
@@ -86,7 +88,7 @@ internal sealed class ColumnChoice(string file, string[]? names, IReadOnlyList<s
                 : verdict with { Conflict = $"an earlier part was read by {Show(earlier.Source, earlier.Target)}" };
         }
 
-        if (verdict.Conflict is { } conflict && earlier != verdict.Ends.Indices)
+        if (verdict.Conflict is { } conflict && (names is null || earlier != verdict.Ends.Indices))
         {
             throw Faults.In(file, $"it is not clear which columns hold the ends of the edges: {conflict}. "
                 + (names is null ? $"The first row is {List(rows[0])}" : $"The columns are {List(names)}")
@@ -112,7 +114,7 @@ internal sealed class ColumnChoice(string file, string[]? names, IReadOnlyList<s
         }
         else if (verdict.Grounds == Grounds.Position && !context.Options.Bipartite && evidence.HasAlternative)
         {
-            context.Tables.Guess ??= new ColumnGuess(taken, ends);
+            context.Tables.Guess ??= new ColumnGuess(taken, ends, evidence.NumbersRows);
         }
 
         if (names is not null && !context.Options.Bipartite && ends.AreIntegers && !ends.AreForeign
@@ -123,13 +125,20 @@ internal sealed class ColumnChoice(string file, string[]? names, IReadOnlyList<s
         }
     }
 
-    /// <summary>Whether most edges are also listed from their other end, as only those within one kind can be.</summary>
+    /// <summary>
+    /// Whether most edges are also listed from their other end, as only those within one kind can be.
+    /// </summary>
     private static bool AreAnswered(ColumnPair ends)
     {
         var edges = ends.Source.Cells.Zip(ends.Target.Cells).ToHashSet();
         return 2 * edges.Count(edge => edge.First != edge.Second && edges.Contains((edge.Second, edge.First)))
             > edges.Count;
     }
+
+    /// <summary>Integers that rise, or that nearly all differ, are rather times or ids.</summary>
+    private static bool LooksLikeWeights(ColumnProfile column) => column is not { Rises: true, IsConstant: false }
+        && (column.Kind != CellKind.Integer || column.HasFewValues
+            || 10 * column.Counts.GetValueOrDefault("0") > column.Filled);
 
     private bool IsNamedWeight(int column) => column < names?.Length && ColumnNames.WeightRank(names[column]) >= 0;
 

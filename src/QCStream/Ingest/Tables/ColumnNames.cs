@@ -50,8 +50,9 @@ internal static partial class ColumnNames
     /// <summary>Beginnings of words that name what a vertex is to another of its kind.</summary>
     private static readonly string[] Roles =
     [
-        "source", "src", "target", "dest", "dst", "from", "to", "friend", "follow", "neighbo", "contact", "partner",
-        "parent", "child", "manager", "boss", "co", "other", "refer", "repl", "recipient", "receiver", "cit", "alter",
+        "source", "src", "target", "dest", "dst", "from", "friend", "follow", "neighbo", "contact", "partner",
+        "parent", "child", "manager", "boss", "other", "refer", "repl", "recipient", "receiver", "cite", "citi",
+        "alter",
     ];
 
     /// <summary>Whether a name says what a column holds, as <c>Person</c> or <c>author_id</c> do.</summary>
@@ -68,11 +69,12 @@ internal static partial class ColumnNames
         const int Root = 3;
         string[] a = [.. WordsOf(first).Except(WordsOf(second))], b = [.. WordsOf(second).Except(WordsOf(first))];
         bool IsThing(string[] words) =>
-            Array.Exists(words, word => word.Length > Root && !char.IsDigit(word[0])) && !Array.Exists(words, IsRole);
+            Array.Exists(words, word => word.Length >= Root && !char.IsDigit(word[0])) && !Array.Exists(words, IsRole);
         bool IsRole(string word) =>
-            Array.Exists(Roles, role => role.Length < Root ? word == role : word.StartsWith(role, StringComparison.Ordinal));
-        return IsThing(a) && IsThing(b) && !Pairs([first, second]).Any() && a[0].AsSpan().CommonPrefixLength(b[0]) < Root
-            && !(IsKindOfVertex(first) && KeyOf(second).Contains(a[0], StringComparison.Ordinal));
+            word == "to" || Array.Exists(Roles, role => word.StartsWith(role, StringComparison.Ordinal));
+        return IsThing(a) && IsThing(b) && !Pairs([first, second]).Any()
+            && a[0].AsSpan().CommonPrefixLength(b[0]) < Root
+            && !b[0].Contains(a[0], StringComparison.Ordinal);
     }
 
     /// <summary>Pairs of names that no edge list would use as ids.</summary>
@@ -80,7 +82,8 @@ internal static partial class ColumnNames
     {
         string[] keys = [.. names.Select(KeyOf)];
         return Things.SelectMany(thing => Directions.Select(end =>
-                Find(keys, end.Source + thing, end.Target + thing) ?? Find(keys, thing + end.Source, thing + end.Target)))
+                Find(keys, end.Source + thing, end.Target + thing)
+                ?? Find(keys, thing + end.Source, thing + end.Target)))
             .FirstOrDefault(pair => pair is not null)
             ?? Find(keys, "startid", "endid") ?? Find(keys, "startnode", "endnode");
     }

@@ -12,30 +12,49 @@ internal sealed class ColumnPair(ColumnProfile source, ColumnProfile target)
 
     public (int Source, int Target) Indices => (source.Index, target.Index);
 
-    /// <summary>The number of values that stand in both.</summary>
-    public int Shared { get; } = source.Counts.Keys.Count(target.Counts.ContainsKey);
+    /// <summary>The number of values that stand in both. A fraction is whole only by chance.</summary>
+    public int Shared { get; } = (source.Kind == CellKind.Fraction) == (target.Kind == CellKind.Fraction)
+        ? source.Counts.Keys.Count(target.Counts.ContainsKey)
+        : 0;
 
     /// <summary>The share of all their values that stand in both.</summary>
     public double Overlap => Shared / (double)Math.Max(1, source.Distinct + target.Distinct - Shared);
 
-    /// <summary>Whether the values are of one kind that ids can be, and the one column is no copy of the other.</summary>
+    /// <summary>
+    /// Whether the values are of one kind that ids can be, and the one column is no copy of the other.
+    /// </summary>
     public bool MayBeEnds => source.MayHoldIds && target.MayHoldIds && (source.Kind == target.Kind || Shared > 0)
         && 2 * Loops <= source.Filled;
 
     /// <summary>
-    /// Words seldom stand in two columns by chance. Small numbers do, so they must overlap widely, and must not meet
-    /// in one row as often as unrelated columns would: real edges are rarely loops.
+    /// Words seldom stand in two columns by chance. Small numbers do, so they must overlap widely, or as far as the
+    /// head of a sorted file can.
     /// </summary>
     public bool SharesWell => MayBeEnds && (AreIntegers
-        ? Shared >= 3 && 3 * Shared >= Math.Max(source.Distinct, target.Distinct) && 3 * Loops <= LoopsByChance
+        ? Shared >= 3 && AvoidsLoops
+            && (3 * Shared >= Math.Max(source.Distinct, target.Distinct)
+                || (source.Rises && 2 * Shared >= source.Distinct))
         : Shared >= (source.Filled < FewRows ? 1 : 2));
+
+    /// <summary>
+    /// Real edges are rarely loops, while unrelated columns agree in a row as often as chance has it.
+    /// </summary>
+    public bool AvoidsLoops => 3 * Loops <= LoopsByChance;
+
+    /// <summary>
+    /// Whether each value of the one always comes with the same of the other, as a name does with its id.
+    /// </summary>
+    public bool AreTied =>
+        source.Distinct > 2 && 3 * source.Distinct <= 2 * source.Filled && source.Distinct == target.Distinct
+        && source.Cells.Zip(target.Cells).Distinct().Count() == source.Distinct;
 
     /// <summary>Whether the values could be two draws from one large set, which need not share any.</summary>
     public bool AreAlike => MayBeEnds && !AreForeign
         && (!AreIntegers || (SpansMedian(source, target) && SpansMedian(target, source)));
 
     /// <summary>Whether they share nothing, and also differ in kind, range or spelling.</summary>
-    public bool AreForeign => Shared == 0 && (source.Kind != target.Kind || (AreIntegers ? LieApart : DifferInSpelling));
+    public bool AreForeign =>
+        Shared == 0 && (source.Kind != target.Kind || (AreIntegers ? LieApart : DifferInSpelling));
 
     public bool AreIntegers => source.Kind == CellKind.Integer && target.Kind == CellKind.Integer;
 

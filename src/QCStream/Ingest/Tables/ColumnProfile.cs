@@ -37,14 +37,15 @@ internal sealed partial class ColumnProfile
                 integers.Add(integer);
                 cell = integer.ToString(CultureInfo.InvariantCulture);
             }
-            else if (Digits.IsMissingValue(bytes) || cell.All(sign => char.IsAscii(sign) && !char.IsLetterOrDigit(sign)))
+            else if (Digits.IsMissingValue(bytes)
+                || cell.All(sign => char.IsAscii(sign) && !char.IsLetterOrDigit(sign)))
             {
                 Cells[row] = "";
                 continue;
             }
             else if (TableSample.IsNumber(cell))
             {
-                fractions += cell.All(char.IsAsciiDigit) ? 0 : 1;
+                fractions += TableSample.IsDigits(cell) ? 0 : 1;
             }
             else
             {
@@ -96,8 +97,9 @@ internal sealed partial class ColumnProfile
     /// <summary>Whether it never falls.</summary>
     public bool Rises => Integers.Length >= Telling && Steps.All(step => step >= 0);
 
-    /// <summary>Whether it numbers the rows.</summary>
-    public bool IsCounter => Integers.Length >= Telling && Steps.All(step => step == 1);
+    /// <summary>Whether it counts up, though a filter may have left a few gaps.</summary>
+    public bool IsCounter =>
+        IsUnique && Integers.Length > 0 && Telling * Steps.Count(step => step != 1) < Integers.Length;
 
     private IEnumerable<Int128> Steps => Integers.Skip(1).Select((value, before) => (Int128)value - Integers[before]);
 

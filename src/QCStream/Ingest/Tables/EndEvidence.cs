@@ -32,18 +32,35 @@ internal sealed class EndEvidence
 
         // pandas and R write their row index first, under no name.
         start = names is { Length: > 2 } && ColumnNames.KeyOf(names[0]) is "" or "unnamed0" ? 1 : 0;
-        width = Math.Min(ColumnNames.MostColumns, names?.Length ?? rows.Select(row => row.Length).DefaultIfEmpty().Max());
+        width = names?.Length ?? rows.Select(row => row.Length).DefaultIfEmpty().Max();
         first = Pair(start, start + 1);
     }
+
+    public int Width => width;
 
     /// <summary>Whether a column behind the first two could be an end.</summary>
     public bool HasAlternative => Columns.Skip(2).Any(column => column.MayHoldIds && !column.IsConstant
         && !column.IsMostlyEmpty && !IsWeight(column));
 
-    private IEnumerable<ColumnProfile> Columns => Enumerable.Range(start, Math.Max(0, width - start)).Select(Column);
+    /// <summary>Whether the first column is a row number. In a path the second counts too.</summary>
+    public bool NumbersRows => first.Source.IsCounter && (!first.Target.IsCounter || first.AreForeign);
 
-    public ColumnProfile Column(int index) =>
-        profiles.TryGetValue(index, out ColumnProfile? known) ? known : profiles[index] = new ColumnProfile(rows, index);
+    private Verdict Kept => new(first, Grounds.Position);
+
+    /// <summary>Whether the first column is a key, beside a second that is no match for it.</summary>
+    private bool NamesRows => first.Source.IsUnique && (first.Source.Rises || first.Target.HasFewValues);
+
+    /// <summary>As in <c>a -> b</c>.</summary>
+    private bool HasRelationBetween => first.AreForeign && !first.AreIntegers && width > start + 2
+        && (first.Target.IsConstant || first.Target.Kind == CellKind.Blank)
+        && Pair(start, start + 2) is { MayBeEnds: true, AreForeign: false } && !IsWeight(Column(start + 2));
+
+    private IEnumerable<ColumnProfile> Columns =>
+        Enumerable.Range(start, Math.Clamp(width - start, 0, ColumnNames.MostColumns)).Select(Column);
+
+    public ColumnProfile Column(int index) => profiles.TryGetValue(index, out ColumnProfile? known)
+        ? known
+        : profiles[index] = new ColumnProfile(rows, index);
 
     public ColumnPair Pair(int source, int target) => new(Column(source), Column(target));
 
@@ -67,69 +84,79 @@ internal sealed class EndEvidence
             return ByValues();
         }
 
-        // Of from_bank and from_account, the one with far more values is the vertex.
-        int most = named.Max(pair => pair.Ends.Shared);
-        var (naming, ends) = named.Find(pair => 2 * (pair.Ends.Source.Distinct + pair.Ends.Target.Distinct) > most)
-            is { Ends: not null } rich ? rich : named[0];
+        // Of from_bank and from_account, the first has few values, which often agree.
+        var (naming, ends) =
+            named.FirstOrDefault(pair => !pair.Ends.Target.HasFewValues || pair.Ends.AvoidsLoops, named[0]);
         if (ends.Meets(first))
         {
             return naming == Naming.Paired && first.SharesWell && !first.Source.IsCounter
-                ? new Verdict(first, Grounds.Position, ends, "the names speak for one pair and the values for another")
+                ? Kept with { Conflict = "the names speak for one pair and the values for another" }
                 : new Verdict(ends, Grounds.Names);
         }
 
-        return Objection() is not null || IsSuspect(ends) || (naming == Naming.Directed && first.AreForeign)
-            ? new Verdict(ends, Grounds.Names)
-            : ByValues() is { Grounds: Grounds.Position, Rival: null } kept && first.Shared == 0
-                && (naming == Naming.Directed || ends.SharesWell) ? kept with { Rival = ends }
-            : ByValues();
+        if (Objection() is not null || IsSuspect(ends) || (naming == Naming.Directed && first.AreForeign))
+        {
+            return new Verdict(ends, Grounds.Names);
+        }
+
+        Verdict verdict = ByValues();
+        return verdict.Grounds == Grounds.Position && naming == Naming.Directed && first.Shared == 0
+            ? verdict with { Rival = ends }
+            : verdict;
     }
 
     private Verdict ByValues()
     {
-        var kept = new Verdict(first, Grounds.Position);
         if (width - start <= 2 || rows.Count == 0 || (first.Shared > 0 && !NumbersRows))
         {
-            return kept;
+            return Kept;
         }
 
         ColumnProfile[] candidates =
-            [.. Columns.Where(column => column.MayHoldIds && !IsWeight(column) && (column != first.Source || !NumbersRows))];
+            [.. Columns.Skip(NumbersRows ? 1 : 0).Where(column => column.MayHoldIds && !IsWeight(column))];
         List<ColumnPair> pairs =
         [
             .. candidates.SelectMany((source, place) => candidates.Skip(place + 1)
                 .Select(target => new ColumnPair(source, target)))
                 .Where(pair => pair.Indices != first.Indices),
         ];
-        string? objection = Objection();
-        List<ColumnPair> rivals = pairs.FindAll(pair => pair.SharesWell);
-        if (rivals.Count > 0)
-        {
-            int most = rivals.Max(pair => pair.Shared);
-            rivals = rivals.FindAll(pair => 4 * pair.Shared >= 3 * most);
-            ColumnPair best = rivals[0];
-
-            // Without names, numbered rows that share ids with the next column may as well be children and parents.
-            return objection is null && !IsSuspect(best) ? kept with { Rival = best.AreIntegers ? null : best }
-                : names is null && first.Shared > 0 ? kept with { Rival = best }
-                : rivals.Skip(1).Any(best.Meets) ? kept with { Conflict = "more than two columns hold the same ids" }
-                : new Verdict(best, Grounds.Values);
-        }
-
-        // The first rows of a large graph share no ids, so there it must do that only one pair looks alike.
-        rivals = pairs.FindAll(pair => !pair.Source.IsConstant && !pair.Target.IsConstant && pair.AreAlike
-            || (HasRelationBetween && pair.Indices == (start, start + 2)));
-        return rivals is [var only] && (objection is not null || (NumbersRows && first.AreForeign))
-            ? new Verdict(only, Grounds.Values)
-            : kept with { Conflict = objection };
+        return pairs.FindAll(pair => pair.SharesWell) is [_, ..] rivals ? AmongSharing(rivals) : AmongRemaining(pairs);
     }
 
-    /// <summary>In a path the second column counts too.</summary>
-    private bool NumbersRows => first.Source.IsCounter && (!first.Target.IsUnique || first.AreForeign);
+    /// <summary>The leftmost of the pairs that share about the most.</summary>
+    private Verdict AmongSharing(List<ColumnPair> rivals)
+    {
+        int most = rivals.Max(pair => pair.Shared);
+        rivals = rivals.FindAll(pair => 4 * pair.Shared >= 3 * most);
+        ColumnPair best = rivals[0];
+        if (Objection() is null && !IsSuspect(best))
+        {
+            return Kept with { Rival = first.AreForeign && !best.AreIntegers ? best : null };
+        }
 
-    private bool HasRelationBetween => first.AreForeign && !first.AreIntegers && width > start + 2
-        && (first.Target.IsConstant || first.Target.Kind == CellKind.Blank)
-        && Pair(start, start + 2) is { MayBeEnds: true, AreForeign: false };
+        // Without names, numbered rows that share ids with the next column may as well be children and parents.
+        return names is null && first.Shared > 0 ? Kept with { Rival = best }
+            : rivals.Skip(1).Any(best.Meets) ? Kept with { Conflict = "more than two columns hold the same ids" }
+            : new Verdict(best, Grounds.Values);
+    }
+
+    /// <summary>The first rows of a large graph share no ids, so there it must do that only one pair is left.</summary>
+    private Verdict AmongRemaining(List<ColumnPair> pairs)
+    {
+        if (HasRelationBetween)
+        {
+            return new Verdict(Pair(start, start + 2), Grounds.Values);
+        }
+
+        pairs = pairs.FindAll(pair =>
+            pair is { MayBeEnds: true, AreForeign: false, Source.IsConstant: false, Target.HasFewValues: false });
+        pairs = pairs.Count > 1 ? pairs.FindAll(pair => pair.AreAlike) : pairs;
+        string? objection = Objection();
+        return pairs is [var only]
+            && (objection is not null || (NumbersRows && (first.AreForeign || (names is not null && only.AreAlike))))
+            ? new Verdict(only, Grounds.Values)
+            : Kept with { Conflict = objection };
+    }
 
     /// <summary>What rules the first two columns out, or null.</summary>
     private string? Objection()
@@ -152,20 +179,22 @@ internal sealed class EndEvidence
         }
 
         return HasRelationBetween ? $"column {start + 2} never changes"
+            : first.AreTied ? $"column {start + 2} only names column {start + 1} again"
             : NamesRows && first.AreForeign && !first.AreIntegers ? $"column {start + 1} has a new id in every row"
             : null;
     }
-
-    private bool NamesRows => first.Source.IsUnique && (first.Source.Rises || first.Target.HasFewValues);
 
     /// <summary>Whether the first two columns should give way to a pair that has evidence of its own.</summary>
     private bool IsSuspect(ColumnPair rival)
     {
         bool IsRelation(ColumnProfile column) =>
             !rival.Has(column) && 2 * column.Distinct <= rival.Shared && (!column.Rises || first.AreForeign);
-        bool isTime = first.AreForeign && first.Source is { Rises: true, IsConstant: false } && !rival.Has(first.Source);
+
+        // A key or a time, which the rows are in the order of or which never repeats.
+        bool marksRows = NamesRows
+            || (first.AreForeign && first.Source is { Rises: true, IsConstant: false } or { IsUnique: true });
         return NumbersRows || (first.Shared == 0 && (
-            (NamesRows && !rival.Has(first.Source)) || isTime || !first.Source.MayHoldIds
+            (marksRows && !rival.Has(first.Source)) || !first.Source.MayHoldIds
             || IsRelation(first.Source) || IsRelation(first.Target) || (!rival.AreIntegers && rival.Meets(first))));
     }
 

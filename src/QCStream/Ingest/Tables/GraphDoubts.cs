@@ -43,9 +43,10 @@ internal static class GraphDoubts
                 + "other edge has its ids; --header yes skips it.");
         }
 
-        if (context.Tables.Guess is var (shown, ends))
+        if (context.Tables.Guess is var (shown, ends, numbersRows))
         {
-            string? sign = IsMostlyLeaves(graph.Csr, ends.Source.IsCounter) ? "few vertices have a second edge"
+            string? sign = numbersRows && graph.Csr.EdgeCount <= graph.Csr.VertexCount ? "the first numbers the rows"
+                : IsMostlyLeaves(graph.Csr) ? "few vertices have a second edge"
                 : ends.Shared == 0 && HasSides(graph, ends) ? "no id seems to stand in both"
                 : null;
             if (sign is not null)
@@ -74,8 +75,8 @@ internal static class GraphDoubts
     {
         const int Kept = 15;
         int count = graph.Ids.AreText ? 0 : Math.Min(graph.Csr.VertexCount, 8 * Telling);
-        string[] largest =
-            [.. Enumerable.Range(graph.Csr.VertexCount - count, count).Select(graph.Ids.Text).Where(id => id.Length > Kept)];
+        string[] largest = [.. Enumerable.Range(graph.Csr.VertexCount - count, count).Select(graph.Ids.Text)
+            .Where(id => id.Length > Kept)];
         return largest.Length >= Telling && Array.TrueForAll(largest, id => id.TrimEnd('0').Length <= Kept);
     }
 
@@ -84,14 +85,15 @@ internal static class GraphDoubts
     {
         const int Rare = 20;
         Csr csr = graph.Csr;
-        bool IsAlone(int vertex) => vertex >= 0 && csr.Degree(vertex) == 1 && csr.Degree(csr.Neighbours(vertex)[0]) == 1;
+        bool IsAlone(int vertex) =>
+            vertex >= 0 && csr.Degree(vertex) == 1 && csr.Degree(csr.Neighbours(vertex)[0]) == 1;
         return IsAlone(graph.Ids.Find(source)) && IsAlone(graph.Ids.Find(target))
             && Estimate(csr, IsAlone) / 2 <= Math.Max(1, csr.EdgeCount / Rare);
     }
 
-    /// <summary>A row number as an end gives each edge a leaf, but for the numbers that are also ids.</summary>
-    private static bool IsMostlyLeaves(Csr csr, bool rowsAreNumbered) => csr.EdgeCount <= csr.VertexCount
-        && Estimate(csr, vertex => csr.Degree(vertex) == 1) >= (rowsAreNumbered ? 0.5 : 0.9) * csr.EdgeCount;
+    /// <summary>A key of the rows as an end gives each edge a leaf.</summary>
+    private static bool IsMostlyLeaves(Csr csr) => csr.EdgeCount <= csr.VertexCount
+        && Estimate(csr, vertex => csr.Degree(vertex) == 1) >= 0.9 * csr.EdgeCount;
 
     private static long Estimate(Csr csr, Func<int, bool> counts)
     {

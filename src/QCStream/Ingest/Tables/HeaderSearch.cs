@@ -47,14 +47,16 @@ internal sealed class HeaderSearch(TableSample sample, ReadOptions options)
     /// </summary>
     public static bool LacksRowNames(SampleRow header, List<SampleRow> below)
     {
-        if (header.Width < 2 || below.Count == 0 || !below.TrueForAll(row => row.Cells.Length == header.Cells.Length + 1))
+        if (header.Width < 2 || below.Count == 0
+            || !below.TrueForAll(row => row.Cells.Length == header.Cells.Length + 1))
         {
             return false;
         }
 
         string[][] cells = [.. below.Select(row => row.Cells)];
         ColumnProfile first = new(cells, 0), second = new(cells, 1), third = new(cells, 2);
-        bool isQuoted = header.Line.Bytes[0] == '"' && below.TrueForAll(row => row.Line.Bytes[0] == '"' && row.IsNumber(0));
+        bool isQuoted =
+            header.Line.Bytes[0] == '"' && below.TrueForAll(row => row.Line.Bytes[0] == '"' && row.IsNumber(0));
         return isQuoted || (first.Distinct == below.Count
             && (new ColumnPair(second, third).Overlap > new ColumnPair(first, second).Overlap
                 || (first.IsCounter && !second.IsUnique && second.Kind == third.Kind && below.Count >= Telling)
@@ -126,33 +128,45 @@ internal sealed class HeaderSearch(TableSample sample, ReadOptions options)
             return false;
         }
 
-        // Ids such as user1 and user2 are paired too, but then others below share their stem.
-        bool IsOwn(string stem, int source, int target) => !below.Exists(other =>
-            ColumnNames.KeyOf(other.Cell(source)).Contains(stem, StringComparison.Ordinal)
-            || ColumnNames.KeyOf(other.Cell(target)).Contains(stem, StringComparison.Ordinal));
         return Enumerable.Range(0, row.Cells.Length).Any(Heads) || row.Cells.Take(2).All(ColumnNames.IsKindOfVertex)
-            || (ColumnNames.StemOf(row.Cells[0], row.Cells[1]) is { } stem && IsOwn(stem, 0, 1))
-            || ColumnNames.Pairs(row.Cells).Any(pair => pair.Stem.Length > 1
-                ? IsOwn(pair.Stem, pair.Source, pair.Target)
-                : row.Cells[pair.Source].Length > 2 && pair.Naming == Naming.Paired)
-            || (below.Count >= Telling && (IsQuotedAlone(row, below) || HeadsCategories(row, below)));
+            || (ColumnNames.StemOf(row.Cells[0], row.Cells[1]) is { } stem
+                && NamesPair(row, new(0, 1, Naming.Paired, stem), below))
+            || ColumnNames.Pairs(row.Cells).Any(pair => NamesPair(row, pair, below))
+            || (below.Count >= Telling
+                && (IsQuotedAlone(row, below) || HeadsCodes(row, below) || HeadsCategories(row, below)));
     }
+
+    /// <summary>Ids such as <c>user1</c> and <c>user2</c>, or <c>a</c> and <c>b</c>, have their like below.</summary>
+    private static bool NamesPair(SampleRow row, NamedPair pair, List<SampleRow> below)
+    {
+        string name = ColumnNames.KeyOf(row.Cells[pair.Source]);
+        bool IsLike(string key) => pair.Stem.Length > 1 ? key.Contains(pair.Stem, StringComparison.Ordinal)
+            : name.Length <= 2 && key.Count(char.IsLetter) <= name.Count(char.IsLetter);
+        return (name.Length > 2 || below.Count >= Telling) && !below.Exists(other =>
+            IsLike(ColumnNames.KeyOf(other.Cell(pair.Source))) || IsLike(ColumnNames.KeyOf(other.Cell(pair.Target))));
+    }
+
+    /// <summary>Whether words without digits stand above a column in which every value has some.</summary>
+    private static bool HeadsCodes(SampleRow row, List<SampleRow> below) => !row.Line.Text.Any(char.IsAsciiDigit)
+        && row.Cells.Index().Any(cell =>
+            IsWord(cell.Item) && below.TrueForAll(other => other.Cell(cell.Index).Any(char.IsAsciiDigit)));
 
     private static bool IsQuotedAlone(SampleRow row, List<SampleRow> below) =>
         row.Line.Bytes.Count(sign => sign == '"') == 2 * row.Cells.Length
         && row.Cells.All(cell => cell.All(char.IsLetterOrDigit)) && !below.Exists(other => other.Line.Bytes[0] == '"');
 
-    /// <summary>Whether a word stands above times, or above a few values that all repeat and are all others.</summary>
+    /// <summary>Whether a word stands above a few values that all repeat and are all others.</summary>
     private static bool HeadsCategories(SampleRow row, List<SampleRow> below)
     {
         string[][] cells = [.. below.Select(other => other.Cells)];
         ColumnProfile[] columns =
-            [.. Enumerable.Range(0, Math.Min(row.Width, ColumnNames.MostColumns)).Select(at => new ColumnProfile(cells, at))];
+            [.. Enumerable.Range(0, Math.Min(row.Width, ColumnNames.MostColumns))
+                .Select(at => new ColumnProfile(cells, at))];
         bool IsCategory(ColumnProfile column) => Telling * column.Distinct <= column.Filled && column.Filled > 0
-            && !column.Counts.ContainsValue(1) && (column.Index > 1 || new ColumnPair(columns[1 - column.Index], columns[2]).SharesWell);
+            && !column.Counts.ContainsValue(1)
+            && (column.Index > 1 || new ColumnPair(columns[1 - column.Index], columns[2]).SharesWell);
         return columns.Length > 2 && columns.All(column => !column.Counts.ContainsKey(row.Cells[column.Index]))
-            && columns.Any(column => IsWord(row.Cells[column.Index])
-                && (column.Kind == CellKind.Time ? !char.IsDigit(row.Cells[column.Index][0]) : IsCategory(column)));
+            && columns.Any(column => IsWord(row.Cells[column.Index]) && IsCategory(column));
     }
 
     private static bool IsWord(string cell) =>

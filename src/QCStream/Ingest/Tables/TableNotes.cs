@@ -17,4 +17,4 @@ internal sealed class TableNotes
 }
 
 /// <param name="Shown">How messages call the two columns.</param>
-internal sealed record ColumnGuess(string Shown, ColumnPair Ends);
+internal sealed record ColumnGuess(string Shown, ColumnPair Ends, bool NumbersRows);

@@ -55,6 +55,8 @@ internal sealed class TableSample
     public static bool IsNumber(string text) => text.Length is > 0 and <= 64
         && (char.IsAsciiDigit(text[^1]) || text[^1] == '.') && Digits.TryReadReal(Encoding.UTF8.GetBytes(text), out _);
 
+    public static bool IsDigits(string text) => text.Length > 0 && text.All(char.IsAsciiDigit);
+
     public static TableSample Of(TextHead head)
     {
         // Excel reads and some exporters write a first line that names the separator.
@@ -71,10 +73,7 @@ internal sealed class TableSample
                 .Select(separator => new TableSample(head.Lines, separator)),
         ];
         samples = Array.FindAll(samples, sample => sample.Separator == Fields.Blanks || !sample.CutsBrackets);
-        if (head.Lines is [.., var last] && last.Bytes.AsSpan().IndexOf("::"u8) > 0
-            && new TableSample(head.Lines, Fields.ControlA, hasDoubleColons: true) is var colons
-            && colons.Rows.TrueForAll(colons.IsRegular)
-            && (2 * colons.NumericRows > colons.Rows.Count || samples is [{ Width: 1 }] || (samples is [_] && colons.Width == 2)))
+        if (ByDoubleColons(head, samples) is { } colons)
         {
             return colons;
         }
@@ -113,7 +112,22 @@ internal sealed class TableSample
             ? brace - 1
             : -1;
 
-    private static bool IsPiece(string cell) => cell is ['(' or '[', ..] && cell.AsSpan().IndexOfAny(')', ']') < 0;
+    /// <summary>Names such as <c>std::map</c> hold them too, so between words no other separator may fit.</summary>
+    private static TableSample? ByDoubleColons(TextHead head, TableSample[] others)
+    {
+        if (head.Lines is not [.., var last] || last.Bytes.AsSpan().IndexOf("::"u8) <= 0)
+        {
+            return null;
+        }
+
+        var colons = new TableSample(head.Lines, Fields.ControlA, hasDoubleColons: true);
+        bool isAlone = others is [var blanks] && (blanks.Width == 1 || colons.Width == 2);
+        return colons.Rows.TrueForAll(colons.IsRegular) && (isAlone || 2 * colons.NumericRows > colons.Rows.Count)
+            ? colons
+            : null;
+    }
+
+    private static bool IsPiece(string cell) => cell is ['(' or '[' or '{', ..] && !cell.AsSpan().ContainsAny(")]}");
 
     private bool IsRegular(SampleRow row) => Width >= 2 && row.Cells.Length == Width;
 

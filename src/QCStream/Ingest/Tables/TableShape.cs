@@ -38,7 +38,7 @@ internal sealed record TableShape(LineLayout Layout, int Width, List<SampleRow> 
 
         foreach (SampleRow title in skipped[..titles])
         {
-            context.Notice(head.Name, $"skipped line {title.Line.Number}, {Faults.Quote(title.Line.Text)}, as a title.");
+            context.Notice(head.Name, Faults.Title(title.Line));
         }
 
         var choice = new ColumnChoice(head.Name, names, isDefined ? [] : CellsOf(rows, names), context);
@@ -56,7 +56,8 @@ internal sealed record TableShape(LineLayout Layout, int Width, List<SampleRow> 
             }
         }
 
-        TableShape? earlier = names is null && context.Tables.Headed?.Width == sample.Width ? context.Tables.Headed : null;
+        TableShape? earlier =
+            names is null && context.Tables.Headed?.Width == sample.Width ? context.Tables.Headed : null;
         EdgeColumns columns = earlier?.Layout.Columns ?? choice.Choose(Announce);
         var layout = new LineLayout
         {
@@ -79,10 +80,13 @@ internal sealed record TableShape(LineLayout Layout, int Width, List<SampleRow> 
             context.Tables.FirstEdge ??= (rows[0], rows[0].Cell(columns.Source), rows[0].Cell(columns.Target));
         }
 
-        bool hasWeights = rows.Exists(row => row.HasAttributes || (columns.Weight >= 0 && row.IsNumber(columns.Weight)));
+        bool hasWeights =
+            rows.Exists(row => row.HasAttributes || (columns.Weight >= 0 && row.IsNumber(columns.Weight)));
         var shape = new TableShape(layout, sample.Width, skipped, rows)
         {
-            ZeroWeights = hasWeights && choice.MayWeighNothing(columns) ? new(layout, choice.Show(columns.Weight)) : null,
+            ZeroWeights = hasWeights && choice.MayWeighNothing(columns)
+                ? new(layout, choice.Show(columns.Weight))
+                : null,
         };
         context.Tables.Headed = hasHeader ? shape : context.Tables.Headed;
         return shape;
@@ -94,7 +98,8 @@ internal sealed record TableShape(LineLayout Layout, int Width, List<SampleRow> 
 
     /// <summary>Words, or the positions that pandas writes for columns without names.</summary>
     private static bool MayBeHeader(SampleRow row, EdgeColumns columns) =>
-        row.Cells is ["0", "1"] or ["0", "1", "2", ..] || !(row.IsNumber(columns.Source) || row.IsNumber(columns.Target));
+        row.Cells is ["0", "1"] or ["0", "1", "2", ..]
+        || !(row.IsNumber(columns.Source) || row.IsNumber(columns.Target));
 
     /// <summary>A lone row without ends is an error; a block of them at the top is a table of its own.</summary>
     private static bool StartsWithVertices(List<SampleRow> rows, EdgeColumns columns) => rows.Count > 2

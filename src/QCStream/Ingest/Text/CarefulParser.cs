@@ -162,7 +162,11 @@ internal sealed class CarefulParser(LineLayout layout, ReadContext context, Edge
         if (!notedMissingValue && Digits.IsMissingValue(id))
         {
             notedMissingValue = true;
-            context.NoteMissingValue(chunk.NumberOf(line), chunk.Error(line, IdChecks.MissingValue(id)));
+            InputException error = chunk.Error(line, IdChecks.MissingValue(id));
+
+            // Behind their letters the ids of two sides no longer show that they were numbers.
+            bool isAmongNumbers = layout.IsNumeric && context.Options is { Bipartite: true, Ids: IdType.Auto };
+            context.NoteMissingValue(chunk.NumberOf(line), isAmongNumbers ? throw error : error);
         }
     }
 }

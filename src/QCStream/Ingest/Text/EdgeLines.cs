@@ -28,7 +28,8 @@ internal static class EdgeLines
                 parsers.Add(parser);
             }
 
-            Action<LineChunk>? prepare = layout.HasDoubleColons ? chunk => Fields.ReplaceDoubleColons(chunk.From(0)) : null;
+            Action<LineChunk>? prepare =
+                layout.HasDoubleColons ? chunk => Fields.ReplaceDoubleColons(chunk.From(0)) : null;
             return prepare + parser.Parse + seen;
         });
         if (parsers.Sum(parser => parser.Careful.EdgeLikeComments) is > 0 and long comments)

@@ -1,3 +1,4 @@
+using System.Text;
 using QCStream.Ingest.Containers;
 using QCStream.Ingest.Tables;
 
@@ -34,6 +35,8 @@ internal sealed class TextHead
     public TextHead(ByteSource source, long firstLine = 1)
     {
         Source = source;
+        ReadOnlySpan<byte> start = source.Peek(FirstBytes);
+        Start = Encoding.Latin1.GetString(start[..Math.Min(start.Length, FirstBytes)]);
         for (int bytes = FirstBytes; bytes <= MostBytes; bytes *= 2)
         {
             ReadOnlySpan<byte> text = source.Peek(bytes + 1);
@@ -61,6 +64,9 @@ internal sealed class TextHead
 
     /// <summary>Whether no line follows those listed.</summary>
     public bool IsWhole { get; private set; }
+
+    /// <summary>The first bytes, one a character, for formats that need no line ends.</summary>
+    public string Start { get; }
 
     /// <summary>The lines, split as those of a table.</summary>
     public TableSample Table => field ??= TableSample.Of(this);

@@ -1,6 +1,8 @@
 namespace QCStream.Ingest.Text;
 
-/// <summary>Reads the weight of an edge: a number, or the <c>weight</c> in the dictionary that networkx writes.</summary>
+/// <summary>
+/// Reads the weight of an edge: a number, or the <c>weight</c> in the dictionary that networkx writes.
+/// </summary>
 internal static class Weights
 {
     /// <param name="fields">Those of the line. The separator may have cut the dictionary into several.</param>
