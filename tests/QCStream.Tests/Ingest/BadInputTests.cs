@@ -7,6 +7,7 @@ namespace QCStream.Tests.Ingest;
 public class BadInputTests
 {
     private const string Banner = "%%MatrixMarket matrix coordinate pattern general\n";
+    private const string Unused = "it declares 2000000000 vertices for 1 edges, and the limit";
 
     [Theory]
     [InlineData("", "", ": the input is empty")]
@@ -64,6 +65,39 @@ public class BadInputTests
     [InlineData("", "404: Not Found", ": this is the error message '404: Not Found'")]
     [InlineData("", "version https://git-lfs.github.com/spec/v1\noid sha256:ab\nsize 12\n", ": this is a Git LFS")]
     [InlineData("", "digraph g {\n a -> b\n}\n", ": this is a graph in DOT")]
+    [InlineData("", "(0, 1)\n(1, 2)\n", ": this looks like pairs in brackets")]
+    [InlineData("", "(0,1)\n(1,2)\n", ": this looks like pairs in brackets")]
+    [InlineData("", "[0, 1]\n[1, 2]\n", ": this is a list of pairs in brackets")]
+    [InlineData("", "(0, 0) (0, 1) {}\n", ": this looks like pairs in brackets, or ids in brackets that hold blanks")]
+    [InlineData("", "Al Wu Bo Li {'weight': 1}\n", ": this looks like ids that hold blanks")]
+    [InlineData("", "Al Wu Bo Li\nBo Li Cy Ng\n", ": this looks like ids that hold blanks")]
+    [InlineData("", "New York Rome\nRome Oslo\nOslo New York\n", ": this looks like ids that hold blanks")]
+    [InlineData("", "a: b c\nb: c\n", ": this looks like adjacency lists")]
+    [InlineData("", "v,friends\n0,\"[1, 2]\"\n1,[2]\n", ": this looks like adjacency lists")]
+    [InlineData("", "0\t1,2,3,4\n1\t2,3,4\n2\t3,4\n3\t4\n", ": this looks like adjacency lists")]
+    [InlineData("", "0 2\n1 {}\n2 {}\n1 1\n2 {}\n", ": this looks like adjacency lists")]
+    [InlineData("format=adjlist", "a: b c\nb: c\n", ": the lists hold colons")]
+    [InlineData("", "1 2\n1 2 3\n1 2 3 4\n1 2 3 4 5\n", ": this looks like sets of vertices")]
+    [InlineData("", "0 0 1 1 2 3\n1 2 2 3 3 4\n", ": this looks like a row of sources above a row of targets")]
+    [InlineData("", "# a\nb 1\nc 1\n# b\nc 2\n# c\nd 1\n", ": this looks like lists under a '# vertex' line")]
+    [InlineData("", "1 a\n2 b\n#\n1 2\n", ": this looks like vertices above a '#'")]
+    [InlineData("", "t # 0\nv 0 5\nv 1 5\ne 0 1 2\n", ": this looks like lines that a letter marks")]
+    [InlineData("", "0 1 0 0 1\n1 0 1 0 0\n0 1 0 0 0\n0 0 0 0 1\n", ", line 1: the matrix has 5 columns, but only 4")]
+    [InlineData("format=matrix", "0 1\n1 0\n1 1\n", ", line 3: the matrix has more rows")]
+    [InlineData("format=sif", "a pp b\nb pp\n", ", line 2: 'b pp' ends within a quote or before its target")]
+    [InlineData("format=sif min-weight=1", "a pp b\n", ": the edges have no weights")]
+    [InlineData("", "9\n5\n1 2\n2 3\n", ", line 2: it declares 5 edges, but only 2 follow")]
+    [InlineData("min-weight=1", "1 2 {'k': 3}\n", ", line 1: --min-weight needs a number")]
+    [InlineData("bipartite", "1 2\n2 3\n3 NA\n", ", line 3: 'NA' is a missing value")]
+    [InlineData("bipartite", "p edge 2 1\ne 1 2\n", ": the format dimacs has one kind of vertex")]
+    [InlineData("ids=label", "1 2\n", ": the format edges has no labels")]
+    [InlineData("", Banner + "2000000000 2000000000 1\n1 2\n", ", line 2: " + Unused)]
+    [InlineData("", Banner + "1999999999 1 1\n1 1\n", ", line 2: " + Unused)]
+    [InlineData("", "p edge 2000000000 1\ne 1 2\n", ", line 1: " + Unused)]
+    [InlineData("", "*Vertices 2000000000\n*Edges\n1 2\n", ", line 1: " + Unused)]
+    [InlineData("", "2000000000 1\n1 2\n", ", line 1: " + Unused)]
+    [InlineData("", "% sym unweighted\n% 1 2000000000 2000000000\n1 2\n", ", line 2: " + Unused)]
+    [InlineData("format=metis", "2000000000 1\n2\n1\n", ", line 1: it declares 2000000000 vertices for")]
     public void The_error_names_the_file_the_place_and_the_cause(string flags, string text, string expected) =>
         Assert.Contains("g.txt" + expected, Loaded.Error(() => Loaded.Text(text, options: Loaded.Options(flags))));
 

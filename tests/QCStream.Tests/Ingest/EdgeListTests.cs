@@ -26,6 +26,12 @@ public class EdgeListTests
     [InlineData("New York\tSão Paulo\nSão Paulo\t東京\n", "New York~São Paulo São Paulo~東京")]
     [InlineData("Lee, A;Kim, B\nKim, B;Wu, C\n", "Kim, B~Lee, A Kim, B~Wu, C")]
     [InlineData("\"a, b\",\"O\"\"Neil\"\n\"Al\" Y,5\" nail\n", "\"Al\" Y~5\" nail O\"Neil~a, b")]
+    [InlineData("\"a\\\", b\",\"\\\"c\\\"\"\n", "\"c\"~a\", b")]
+    [InlineData("\"C:\\a\\\",\"C:\\b\\\"\n", "C:\\a\\~C:\\b\\")]
+    [InlineData("a b\u0001c, d\u0001\\N\n", "a b~c, d")]
+    [InlineData("a:1::b c\nb c::d\n", "a:1~b c b c~d")]
+    [InlineData("std::a std::b\n", "std::a~std::b")]
+    [InlineData("(0,0) (0,1)\n", "(0,0)~(0,1)")]
     [InlineData("\"a b\" \"c d\"\n", "a b~c d")]
     [InlineData("a\u00A0,b\nb,\u00A0c\n", "a~b b~c")]
     [InlineData("node1 node2\nnode2 node3\n", "node1~node2 node2~node3")]
@@ -80,6 +86,14 @@ public class EdgeListTests
     [InlineData("min-weight=1", "source;target;kind;weight\n1;2;x;0,5\n2;3;y;1,5\n", "2~3")]
     [InlineData("min-weight=1 columns=1,2,4", "1 2 5 0\n2 3 0 5\n", "2~3")]
     [InlineData("min-weight=2", "1 2 {'weight': 1}\n2 3 {'weight': 2, 'k': 0}\n", "2~3")]
+    [InlineData("min-weight=2", "a b {'k': 'x, y', 'weight': 1}\nb c {'k': 1, 'weight': np.float64(2.0)}\n", "b~c")]
+    [InlineData("min-weight=2", "1 2 {'k': \"'weight': 9\", 'd': {'weight': 9}, 'weight': 1}\n2 3 {'weight': 2}", "2~3")]
+    [InlineData("min-weight=2", "1,2,{'k': 9, 'weight': 1}\n2,3,{'k': 0, 'weight': '2'}\n", "2~3")]
+    [InlineData("min-weight=2", "1,2,\"{\"\"weight\"\": 1}\"\n2,3,\"{\"\"weight\"\": 2}\"\n", "2~3")]
+    [InlineData("bipartite", "1 1\n1.0 9000000000\n-1 1\n", "c1~r-1 c1~r1 c9000000000~r1")]
+    [InlineData("bipartite", "ann,ann\nann,a long name of a film\n", "ca long name of a film~rann cann~rann")]
+    [InlineData("bipartite", "%%MatrixMarket matrix coordinate pattern general\n2 2 1\n1 1\n", "c1~r1")]
+    [InlineData("bipartite format=matrix", ",x,y\na,1,0\nb,1,0\nc,0,2\n", "cx~ra cx~rb cy~rc")]
     public void Options_overrule_the_guesses(string flags, string text, string edges) =>
         Assert.Equal(edges, Loaded.Text(text, options: Loaded.Options(flags)).Edges);
 

@@ -66,14 +66,18 @@ internal sealed record Loaded(string[] Ids, bool AreText, (string U, string V)[]
 
     public static string Error(Func<Loaded> load) => Assert.Throws<InputException>(load).Message;
 
-    /// <summary>Reads flags such as <c>ids=text columns=2,3</c>.</summary>
+    /// <summary>Reads flags such as <c>ids=text columns=2,3 mutual</c>.</summary>
     public static ReadOptions Options(string flags)
     {
         var given = flags.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(flag => flag.Split('='))
-            .ToDictionary(pair => pair[0], pair => pair[1]);
+            .ToDictionary(pair => pair[0], pair => pair[^1]);
         string Get(string name) => given.GetValueOrDefault(name);
         return ReadOptionText.Parse(
-            Get("format"), Get("ids"), Get("columns"), Get("header"), Get("min-weight"), Get("encoding"));
+            Get("format"), Get("ids"), Get("columns"), Get("header"), Get("min-weight"), Get("encoding")) with
+        {
+            Mutual = given.ContainsKey("mutual"),
+            Bipartite = given.ContainsKey("bipartite"),
+        };
     }
 
     private sealed class Listener : RunObserver

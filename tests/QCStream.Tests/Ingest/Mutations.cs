@@ -5,10 +5,14 @@ namespace QCStream.Tests.Ingest;
 /// </summary>
 internal static class Mutations
 {
+    /// <summary>Set QCSTREAM_MUTATION_SEED to a number to try other damage than every run does.</summary>
+    private static readonly int Seed =
+        int.TryParse(Environment.GetEnvironmentVariable("QCSTREAM_MUTATION_SEED"), out int seed) ? seed : 0;
+
     public static IEnumerable<byte[]> Of(byte[] original, int count)
     {
-        var random = new Random(original.Length);
-        byte[] telling = [.. "\0\n\r\t \",;%#*-.e019"u8, 0xFF, 0xEF];
+        var random = new Random(original.Length + (Seed << 16));
+        byte[] telling = [.. "\0\n\r\t \",;%#*-.e019:<>/&[]{}\\"u8, 0xFF, 0xEF];
         for (int made = 0; made < count; made++)
         {
             byte[] bytes = original;
@@ -34,11 +38,11 @@ internal static class Mutations
     /// <summary>
     /// Null after the input error, which must be one line that names the file. Any other error fails.
     /// </summary>
-    public static Loaded TryLoad(byte[] bytes, string name)
+    public static Loaded TryLoad(byte[] bytes, string name, ReadOptions options = null)
     {
         try
         {
-            return Loaded.Bytes(bytes, name);
+            return Loaded.Bytes(bytes, name, options);
         }
         catch (InputException error)
         {

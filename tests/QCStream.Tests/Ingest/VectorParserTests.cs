@@ -15,7 +15,7 @@ public class VectorParserTests
         "0", "00", "07", "-0", "-5", "+5", "1.0", "1e3", "x", "NA", "é", "à", "a b", " 4", "4 ", "#4", "4#", "\uFEFF4",
         "4\u00A0", "",
         "\"4\"", "\"a,b\"", "\"a\"\"b\"", "\" a\"", "a\"b", "\"a\" ", "\"a\"b", "\"\"", "1 2", "source", "2147483647",
-        "2147483648",
+        "2147483648", "\"a\\\",b\"", "\"a\\\"",
         "9223372036854775807", "9223372036854775808", "-9223372036854775808", "-9223372036854775809", "\u001A", "e",
     ];
 
@@ -32,6 +32,7 @@ public class VectorParserTests
     [InlineData(';', "integers")]
     [InlineData(' ', "indices")]
     [InlineData(' ', "sides")]
+    [InlineData(',', "bipartite")]
     [InlineData(' ', "tagged")]
     public void The_vector_parser_agrees_with_the_careful_one(char separator, string kind)
     {
@@ -49,7 +50,8 @@ public class VectorParserTests
             MinWeight = kind == "weights"
             ? 0.5
             : null,
-            Ids = kind == "integers" ? IdType.Integers : IdType.Text
+            Ids = kind == "integers" ? IdType.Integers : IdType.Text,
+            Bipartite = kind == "bipartite",
         };
         var random = new Random(separator + kind.Length);
         string Id() => random.Next(8) switch

@@ -37,6 +37,28 @@ internal static class Writers
         ["matrix.net"] = g => Rows(
             g, $"*Vertices {g.Count}\n*Matrix\n", (_, row) =>
                 string.Join(' ', Enumerable.Range(1, g.Count).Select(v => row.Contains(v) ? 1 : 0)) + "\n"),
+        ["multigraph.txt"] = g =>
+            Rows(g, $"{g.Count} {2 * g.Edges.Count()} 100\n", (_, row) => $"{string.Join(' ', row)}\n"),
+        ["counts.txt"] = g => Lines(g, $"{g.Count}\n{2 * g.Edges.Count()}\n", (u, v) => $"{u},{v}\n{v},{u}\n"),
+        ["colons.dat"] = g => Lines(g, "", (u, v) => $"{u}::{v}::5\n"),
+        ["spark.csv"] = g => Lines(g, "note,from_acct,to_acct\n", (u, v) => $"\"a\\\", {u}\",{u},{v}\n"),
+        ["a.adjlist"] = g =>
+            Rows(g, "# lists\n", (u, row) => $"{u} {string.Join(' ', row.Where(v => v > u))}\n"),
+        ["a.sif"] = g => Rows(g, "", (u, row) => $"{u}\tbinds to\t{string.Join('\t', row)}\n"),
+        ["pandas.csv"] = g => Rows(g, $",{string.Join(',', Enumerable.Range(1, g.Count))}\n", (u, row) =>
+            $"{u},{string.Join(',', Enumerable.Range(1, g.Count).Select(v => row.Contains(v) ? "0.5" : "0.0"))}\n"),
+        ["bits.txt"] = g => Rows(g, "", (_, row) =>
+            string.Join(' ', Enumerable.Range(1, g.Count).Select(v => row.Contains(v) ? 1 : 0)) + "\n"),
+        ["a.graphml"] = g => Document(
+            g, "<?xml version=\"1.0\"?><graphml><key id=\"w\" attr.name=\"weight\"/><key id=\"label\"/><graph>",
+            v => $"<node id=\"{v}\"><data key=\"label\">v{v}</data></node>",
+            (u, v) => $"<edge source=\"{u}\" target=\"{v}\"><data key=\"w\">2</data></edge>", "</graph></graphml>"),
+        ["a.gexf"] = g => Document(
+            g, "<gexf xmlns=\"http://gexf.net/1.3\">\n<graph>\n", v => $"<node id=\"{v}\" label=\"v{v}\"/>\n",
+            (u, v) => $"<edge source=\"{u}\" target=\"{v}\" weight=\"2\"/>\n", "</graph>\n</gexf>\n"),
+        ["a.gml"] = g => Document(
+            g, "Creator \"a [test]\"\ngraph\n[\n", v => $"node [ id {v} label \"v{v}\" graphics [ x 1.5 ] ]\n",
+            (u, v) => $"edge [ source {u} target {v} value 2 ]\n", "]\n"),
     };
 
     public static readonly Dictionary<string, Func<byte[], byte[]>> Containers = new()
@@ -111,6 +133,13 @@ internal static class Writers
 
     private static byte[] Lines(TestGraph graph, string head, Func<int, int, string> line) =>
         Encoding.UTF8.GetBytes(head + string.Concat(graph.Edges.Select(edge => line(edge.U + 1, edge.V + 1))));
+
+    private static byte[] Document(
+        TestGraph graph, string head, Func<int, string> vertex, Func<int, int, string> edge, string tail) =>
+    [
+        .. Lines(graph, head + string.Concat(Enumerable.Range(1, graph.Count).Select(vertex)), edge),
+        .. Encoding.UTF8.GetBytes(tail),
+    ];
 
     private static byte[] Rows(TestGraph graph, string head, Func<int, int[], string> line) =>
         Encoding.UTF8.GetBytes(
