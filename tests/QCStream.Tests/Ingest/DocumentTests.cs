@@ -122,7 +122,8 @@ public class DocumentTests
     [InlineData("ids=label", "graph [ node [ id 1 label 7 ] edge [ source 1 target 2 ] ]", "the vertex '2' is not")]
     [InlineData("ids=label", "*Vertices 2\n1 a\n*Edges\n", "only 1 of 2 vertices have a label")]
     public void The_error_names_the_line_and_the_cause(string flags, string text, string cause) =>
-        Assert.Contains($"g.txt, line 1: {cause}", Loaded.Error(() => Loaded.Text(text, options: Loaded.Options(flags))));
+        Assert.Contains(
+            $"g.txt, line 1: {cause}", Loaded.Error(() => Loaded.Text(text, options: Loaded.Options(flags))));
 
     [Fact]
     public void No_entity_is_resolved()
@@ -134,7 +135,8 @@ public class DocumentTests
         Assert.Equal("a~b", Loaded.Text(Document($"SYSTEM '{other}'", "b")).Edges);
         foreach (string type in (string[])[$"SYSTEM '{other}'", "[<!ENTITY e 'b'>]"])
         {
-            Assert.Contains("the XML is cut short or malformed", Loaded.Error(() => Loaded.Text(Document(type, "&e;"))));
+            Assert.Contains(
+                "the XML is cut short or malformed", Loaded.Error(() => Loaded.Text(Document(type, "&e;"))));
         }
     }
 

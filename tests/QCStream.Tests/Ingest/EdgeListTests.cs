@@ -87,7 +87,8 @@ public class EdgeListTests
     [InlineData("min-weight=1 columns=1,2,4", "1 2 5 0\n2 3 0 5\n", "2~3")]
     [InlineData("min-weight=2", "1 2 {'weight': 1}\n2 3 {'weight': 2, 'k': 0}\n", "2~3")]
     [InlineData("min-weight=2", "a b {'k': 'x, y', 'weight': 1}\nb c {'k': 1, 'weight': np.float64(2.0)}\n", "b~c")]
-    [InlineData("min-weight=2", "1 2 {'k': \"'weight': 9\", 'd': {'weight': 9}, 'weight': 1}\n2 3 {'weight': 2}", "2~3")]
+    [InlineData(
+        "min-weight=2", "1 2 {'k': \"'weight': 9\", 'd': {'weight': 9}, 'weight': 1}\n2 3 {'weight': 2}", "2~3")]
     [InlineData("min-weight=2", "1,2,{'k': 9, 'weight': 1}\n2,3,{'k': 0, 'weight': '2'}\n", "2~3")]
     [InlineData("min-weight=2", "1,2,\"{\"\"weight\"\": 1}\"\n2,3,\"{\"\"weight\"\": 2}\"\n", "2~3")]
     [InlineData("bipartite", "1 1\n1.0 9000000000\n-1 1\n", "c1~r-1 c1~r1 c9000000000~r1")]

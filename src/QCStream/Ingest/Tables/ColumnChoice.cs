@@ -118,21 +118,11 @@ internal sealed class ColumnChoice(string file, string[]? names, IReadOnlyList<s
         }
 
         if (names is not null && !context.Options.Bipartite && ends.AreIntegers && !ends.AreForeign
-            && ColumnNames.NameTwoKinds(names[ends.Source.Index], names[ends.Target.Index]) && !AreAnswered(ends))
+            && ColumnNames.NameTwoKinds(names[ends.Source.Index], names[ends.Target.Index]) && !ends.AreOneKind)
         {
             context.Notice(file, $"{taken} are read as one kind of vertex, so a number in both is one vertex; "
                 + "--bipartite keeps them apart.");
         }
-    }
-
-    /// <summary>
-    /// Whether most edges are also listed from their other end, as only those within one kind can be.
-    /// </summary>
-    private static bool AreAnswered(ColumnPair ends)
-    {
-        var edges = ends.Source.Cells.Zip(ends.Target.Cells).ToHashSet();
-        return 2 * edges.Count(edge => edge.First != edge.Second && edges.Contains((edge.Second, edge.First)))
-            > edges.Count;
     }
 
     /// <summary>Integers that rise, or that nearly all differ, are rather times or ids.</summary>

@@ -48,6 +48,14 @@ internal sealed class ColumnPair(ColumnProfile source, ColumnProfile target)
         source.Distinct > 2 && 3 * source.Distinct <= 2 * source.Filled && source.Distinct == target.Distinct
         && source.Cells.Zip(target.Cells).Distinct().Count() == source.Distinct;
 
+    /// <summary>
+    /// Whether the rows show that both columns hold one kind of vertex: there is no loop where chance would give
+    /// several, or most edges are also listed from their other end.
+    /// </summary>
+    public bool AreOneKind => (Loops == 0 && LoopsByChance >= 3)
+        || (source.Cells.Zip(target.Cells).Where(edge => edge.First != edge.Second).ToHashSet() is var edges
+            && 2 * edges.Count(edge => edges.Contains((edge.Second, edge.First))) > edges.Count);
+
     /// <summary>Whether the values could be two draws from one large set, which need not share any.</summary>
     public bool AreAlike => MayBeEnds && !AreForeign
         && (!AreIntegers || (SpansMedian(source, target) && SpansMedian(target, source)));

@@ -131,7 +131,7 @@ internal sealed class HeaderSearch(TableSample sample, ReadOptions options)
         return Enumerable.Range(0, row.Cells.Length).Any(Heads) || row.Cells.Take(2).All(ColumnNames.IsKindOfVertex)
             || (ColumnNames.StemOf(row.Cells[0], row.Cells[1]) is { } stem
                 && NamesPair(row, new(0, 1, Naming.Paired, stem), below))
-            || ColumnNames.Pairs(row.Cells).Any(pair => NamesPair(row, pair, below))
+            || ColumnNames.Pairs(row.Cells).Any(pair => pair.Naming != Naming.Plain && NamesPair(row, pair, below))
             || (below.Count >= Telling
                 && (IsQuotedAlone(row, below) || HeadsCodes(row, below) || HeadsCategories(row, below)));
     }

@@ -23,8 +23,8 @@ internal static class OtherLayouts
             : HasVerticesAbove(head) ? $"vertices above a '#' and edges below, as in TGF. {Rewrite}"
             : head.IsWhole && IsTransposed(head.Table.Rows) ? $"a row of sources above a row of targets. {Rewrite}"
             : NeighbourLists.AreIn(rows) ? $"adjacency lists, of which --format adjlist reads plain ones. {Rewrite}"
+            : AreTagged(head.Table.Rows) ? $"lines that a letter marks as vertices and edges. {Rewrite}"
             : hasHeader ? null
-            : AreTagged(rows) ? $"lines that a letter marks as vertices and edges. {Rewrite}"
             : head.Table.Separator == Fields.Blanks && HaveBlanksInIds(rows) ? WithBlanks
             : AreSets(rows) ? $"sets of vertices, since its lines differ in length. {Rewrite}"
             : null;

@@ -16,7 +16,7 @@ internal sealed class IntegerLines
     private const byte Separates = 1, EndsLine = 2;
     private const int ShortBatch = 128;
 
-    private readonly NativeArray<byte> classes = new(256);
+    private readonly byte[] classes = RawSpan.Pinned<byte>(256);
     private readonly EdgeSink sink;
     private readonly int tag;
     private readonly ulong first, ids;
