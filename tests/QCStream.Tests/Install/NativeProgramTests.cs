@@ -41,6 +41,28 @@ public sealed class NativeProgramTests : IDisposable
     }
 
     [Fact]
+    public void The_whole_list_is_found_and_shown()
+    {
+        int smallest = Planted[^1].Split(' ').Length;
+        Published.Run("run", Sample, "--lambda", "0.7", "--top", "all", "--min-size", smallest, "--out", folder["out"]);
+
+        string shown = Published.Run("show", folder["out"], "--format", "cmty");
+
+        Assert.Equal(Planted, shown.Replace('\t', ' ').TrimEnd().Split('\n'));
+    }
+
+    [Fact]
+    public void The_community_around_a_vertex_is_the_one_that_it_was_planted_in()
+    {
+        string[] members = Planted[3].Split(' ');
+        var answer = JsonNode.Parse(Published.Run("around", Sample, "--vertex", members[0], "--json"));
+        Published.Run("around", Sample, "--each", folder.Write("ids.txt", members[1]), "--out", folder["out"]);
+
+        Assert.Equal(members, answer["best"]["members"].AsArray().Select(id => (string)id));
+        Assert.Equal([$"{members.Length}"], DuckDb.Lines($"select size from '{folder["out/around.parquet"]}'"));
+    }
+
+    [Fact]
     public void The_shipped_job_runs_once_and_is_then_skipped()
     {
         var start = Published.StartInfo("schedule", Path.Combine(Repository.Root, "configs", "nightly.json"), "--once");
@@ -82,6 +104,18 @@ public sealed class NativeProgramTests : IDisposable
         CliProcess.Run(new ProcessStartInfo($"/bin/{compressor}", [folder["edges"]])).Succeeded();
 
         AssertFindsTheLargest(Assert.Single(Directory.GetFiles(folder.Root)));
+    }
+
+    [Fact]
+    public void GraphML_gives_the_largest_community()
+    {
+        string[][] edges = [.. File.ReadLines(Sample).Skip(1).Select(line => line.Split('\t'))];
+        AssertFindsTheLargest(folder.Write("sample.graphml", $"""
+            <graphml xmlns="http://graphml.graphdrawing.org/xmlns"><graph edgedefault="undirected">
+            {string.Concat(edges.SelectMany(ends => ends).Distinct().Select(id => $"<node id='{id}'/>"))}
+            {string.Concat(edges.Select(ends => $"<edge source='{ends[0]}' target='{ends[1]}'/>"))}
+            </graph></graphml>
+            """));
     }
 
     [Fact]
