@@ -9,7 +9,7 @@ public class RankingTests
     [Fact]
     public void Any_sets_in_any_order_merge_into_the_same_valid_ranking()
     {
-        using Workspace one = new(threads: 1), many = new(threads: 3);
+        using Workspace one = new(threads: 1), many = new(threads: 24);
         for (int seed = 0; seed < 108; seed++)
         {
             var random = new Random(seed);

@@ -5,6 +5,14 @@ using QCStream.Search.Peeling;
 
 namespace QCStream.Search.Merging;
 
+/// <summary>A fit made ahead of its turn.</summary>
+/// <param name="Answers">Each vertex whose claim it asked about; the complement where there was one.</param>
+internal sealed record Forecast(int[] Members, int[]? BlockedBy, int[] Answers)
+{
+    /// <summary>Whether a fit under these claims would get the same answers, and so the same result.</summary>
+    public bool HoldsFor(NativeArray<int> claims) => Array.TrueForAll(Answers, v => v < 0 ? claims[~v] != 0 : claims[v] == 0);
+}
+
 /// <summary>
 /// Turns any set into a community of the whole graph that respects the higher ranks: drops the members they hold,
 /// peels until the rest qualifies, and extends it until no free vertex fits. One instance serves one thread.
@@ -12,13 +20,15 @@ namespace QCStream.Search.Merging;
 /// <param name="claims">Not 0 for the vertices of higher ranks.</param>
 internal sealed class Fitter(Csr graph, Model model, Fraction overlap, NativeArray<int> claims)
 {
-    private const int MaxBlockers = 256;
+    private const int MaxBlockers = 256, MaxAnswers = 1 << 14;
 
     private readonly MatrixPeel peel = new(model);
     private readonly Frontier set = new(graph);
     private readonly List<long> options = [];
     private readonly List<int> critical = [];
     private List<int>? blockers;
+    private List<int>? answers;
+    private int bar;
     private int shared;
     private int linksNeeded;
 
@@ -46,7 +56,23 @@ internal sealed class Fitter(Csr graph, Model model, Fraction overlap, NativeArr
         return [.. set.Members.Order()];
     }
 
-    private bool IsClaimed(int v) => claims[v] != 0;
+    /// <summary>Fits as if only the claims above <paramref name="above"/> stood. Null if it hangs on too many.</summary>
+    public Forecast? Foresee(int[] start, int above)
+    {
+        (answers, bar) = ([], above);
+        int[] members = Fit(start, out int[]? blockedBy);
+        var forecast = answers is null ? null : new Forecast(members, blockedBy, [.. answers]);
+        (answers, bar) = (null, 0);
+        return forecast;
+    }
+
+    private bool IsClaimed(int v)
+    {
+        bool claimed = claims[v] > bar;
+        answers = answers?.Count < MaxAnswers ? answers : null;
+        answers?.Add(claimed ? ~v : v);
+        return claimed;
+    }
 
     private int[] Repair(int[] start)
     {

@@ -11,6 +11,9 @@ namespace QCStream.Search.Merging;
 /// </summary>
 internal sealed class Ranking : IDisposable
 {
+    /// <summary>Fits are made ahead for so many ranks. Further down, each size has enough for all workers.</summary>
+    private const int ForeseenRanks = 1024;
+
     private readonly SearchOptions options;
     private readonly Fraction overlap;
     private readonly WorkerPool pool;
@@ -24,7 +27,7 @@ internal sealed class Ranking : IDisposable
     {
         (this.options, overlap, pool) = (options, Fraction.Of(options.MaxOverlap), workspace.Pool);
         capacity = options.Top + 16L + (options.Top / 4);
-        Claims = workspace.Allocate<int>(graph.VertexCount);
+        Claims = workspace.AllocateTouched<int>(graph.VertexCount);
         fitters = new Fitter[workspace.Threads];
         newFitter = () => new Fitter(graph, model, overlap, Claims);
     }
@@ -71,13 +74,10 @@ internal sealed class Ranking : IDisposable
     {
         pass++;
         SortedDictionary<int, List<Entry>> bySize = [];
-        foreach (Entry entry in entries)
-        {
-            Array.ForEach(entry.Community.Members, v => Claims[v] = 0);
-        }
-
+        entries.ForEach(Unclaim);
         entries.Concat(arrivals).ToList().ForEach(entry => Enqueue(bySize, entry));
         entries = [];
+        Foresee(bySize, hurry);
         bool descending = true;
         while (bySize.Count > 0 && entries.Count < capacity)
         {
@@ -89,7 +89,8 @@ internal sealed class Ranking : IDisposable
                 if (StillFits(entry))
                 {
                     descending &= entries.Count == 0 || entries[^1].Community.Size >= entry.Community.Size;
-                    Accept(entry);
+                    entries.Add(entry);
+                    Claim(entry, entry.Community.Size);
                 }
                 else if (!IsSwallowed(entry))
                 {
@@ -103,6 +104,43 @@ internal sealed class Ranking : IDisposable
         return descending;
     }
 
+    /// <summary>
+    /// The first ranks mostly differ in size, and would be fitted one by one. So the pass is rehearsed with every
+    /// candidate as it is, and those fits are made at once. The pass uses each only if it is what it would get itself.
+    /// </summary>
+    private void Foresee(SortedDictionary<int, List<Entry>> bySize, CancellationToken hurry)
+    {
+        List<Entry> placed = [], ahead = [];
+        foreach (List<Entry> tier in bySize.Values.TakeWhile(_ => placed.Count < Math.Min(capacity, ForeseenRanks)))
+        {
+            // Those that are fitted together do not see each other, so their claims are just not above the bar.
+            int bar = 2 * tier[0].Community.Size, first = ahead.Count;
+            foreach (Entry entry in tier.Take(ForeseenRanks))
+            {
+                bool fits = StillFits(entry, bar);
+                if (!fits && !IsSwallowed(entry, bar))
+                {
+                    ahead.Add(entry);
+                }
+
+                if (fits || !IsSwallowed(entry))
+                {
+                    placed.Add(entry);
+                    Claim(entry, fits ? bar + 1 : bar);
+                }
+            }
+
+            ahead.RemoveRange(first, ahead.Count - first < pool.Threads ? 0 : ahead.Count - first);
+        }
+
+        pool.For(ahead.Count, (worker, index) => ahead[index].Forecast = hurry.IsCancellationRequested
+            ? null
+            : FitterOf(worker).Foresee(ahead[index].Community.Members, 2 * ahead[index].Community.Size));
+        placed.ForEach(Unclaim);
+    }
+
+    private Fitter FitterOf(int worker) => fitters[worker] ??= newFitter();
+
     private static void Enqueue(SortedDictionary<int, List<Entry>> bySize, Entry entry)
     {
         if (entry.Community.Size >= 2 && !bySize.TryAdd(-entry.Community.Size, [entry]))
@@ -111,52 +149,64 @@ internal sealed class Ranking : IDisposable
         }
     }
 
-    private int Shared(int[] vertices)
+    private int Shared(int[] vertices, int bar)
     {
         int count = 0;
         foreach (int v in vertices)
         {
-            count += Claims[v] != 0 ? 1 : 0;
+            count += Claims[v] > bar ? 1 : 0;
         }
 
         return count;
     }
 
     /// <summary>Whether it is within its overlap and cannot grow. Claims only grow during a pass.</summary>
-    private bool StillFits(Entry entry)
+    private bool StillFits(Entry entry, int bar = 0)
     {
-        int shared = Shared(entry.Community.Members), size = entry.Community.Size;
+        int shared = Shared(entry.Community.Members, bar), size = entry.Community.Size;
         return shared <= overlap.Floor(size) && (entry.FittedIn == pass || (entry.BlockedBy is { } blockers
-            && (blockers.Length == 0 || (Shared(blockers) == blockers.Length && shared >= overlap.Floor(size + 1)))));
+            && (blockers.Length == 0 || (Shared(blockers, bar) == blockers.Length && shared >= overlap.Floor(size + 1)))));
     }
 
     /// <summary>Most candidates that clash are near copies of a higher rank, and what is left is not worth a fit.</summary>
-    private bool IsSwallowed(Entry entry) =>
-        3 * (Shared(entry.Community.Members) - overlap.Floor(entry.Community.Size)) > 2L * entry.Community.Size;
+    private bool IsSwallowed(Entry entry, int bar = 0) =>
+        3 * (Shared(entry.Community.Members, bar) - overlap.Floor(entry.Community.Size)) > 2L * entry.Community.Size;
 
-    private void Accept(Entry entry)
+    private void Claim(Entry entry, int claim)
     {
-        entries.Add(entry);
         foreach (int v in entry.Community.Members)
         {
-            Claims[v] = Math.Max(Claims[v], entry.Community.Size);
+            Claims[v] = Math.Max(Claims[v], claim);
         }
     }
+
+    private void Unclaim(Entry entry) => Array.ForEach(entry.Community.Members, v => Claims[v] = 0);
 
     private List<Entry> Refit(List<Entry> unfit, CancellationToken hurry)
     {
         pool.For(unfit.Count, (worker, index) =>
         {
-            Candidate old = unfit[index].Community;
+            Entry old = unfit[index];
             int[]? blockedBy = null;
-            bool dropped = hurry.IsCancellationRequested && unfit[index].FittedIn == 0 && entries.Count + index > 0;
-            int[] members = dropped ? [] : (fitters[worker] ??= newFitter()).Fit(old.Members, out blockedBy);
-            unfit[index] = new Entry(old with { Members = members }, pass, blockedBy);
+            int[] members = [];
+            if (old.Forecast is { } forecast && forecast.HoldsFor(Claims))
+            {
+                (members, blockedBy) = (forecast.Members, forecast.BlockedBy);
+            }
+            else if (!hurry.IsCancellationRequested || old.FittedIn > 0 || entries.Count + index == 0)
+            {
+                members = FitterOf(worker).Fit(old.Community.Members, out blockedBy);
+            }
+
+            unfit[index] = new Entry(old.Community with { Members = members }, pass, blockedBy);
         });
         return unfit;
     }
 
     /// <param name="FittedIn">The pass that last checked and extended it; 0 for a candidate that has just arrived.</param>
     /// <param name="BlockedBy">The vertices that would extend it if they were free, where that is known.</param>
-    private sealed record Entry(Candidate Community, int FittedIn = 0, int[]? BlockedBy = null);
+    private sealed record Entry(Candidate Community, int FittedIn = 0, int[]? BlockedBy = null)
+    {
+        public Forecast? Forecast { get; set; }
+    }
 }

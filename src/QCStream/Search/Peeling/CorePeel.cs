@@ -20,7 +20,6 @@ internal sealed class CorePeel
     private readonly WorkerPool pool;
     private readonly NativeArray<int> degree;
     private readonly WaveQueue queue;
-    private readonly WaveRemoval removal;
     private readonly VertexRanges ranges;
 
     // At the start of each range, those of its vertices that were above the last level when it began.
@@ -30,7 +29,6 @@ internal sealed class CorePeel
     private CorePeel(Csr graph, WorkerPool pool, NativeArray<int> degree, NativeArray<int> waiting, WaveQueue queue)
     {
         (this.graph, this.pool, this.degree, this.waiting, this.queue) = (graph, pool, degree, waiting, queue);
-        removal = new WaveRemoval(graph, pool, degree, queue);
         ranges = VertexRanges.Of(graph.VertexCount, VertexRanges.Most);
         waitingCounts = new int[ranges.Count];
     }
@@ -43,7 +41,8 @@ internal sealed class CorePeel
         try
         {
             using var queue = new WaveQueue(order, workspace);
-            int[] starts = new CorePeel(graph, workspace.Pool, degree, waiting: position, queue).PeelAll(cancel);
+            using var removal = new WaveRemoval(graph, workspace, degree, queue);
+            int[] starts = new CorePeel(graph, workspace.Pool, degree, waiting: position, queue).PeelAll(removal, cancel);
             workspace.Pool.ForRanges(n, Grain, (_, from, to) =>
             {
                 for (int at = from; at < to; at++)
@@ -60,7 +59,7 @@ internal sealed class CorePeel
         }
     }
 
-    private int[] PeelAll(CancellationToken cancel)
+    private int[] PeelAll(WaveRemoval removal, CancellationToken cancel)
     {
         int n = graph.VertexCount;
         pool.For(ranges.Count, (_, range) =>

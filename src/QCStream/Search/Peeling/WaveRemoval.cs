@@ -10,10 +10,11 @@ namespace QCStream.Search.Peeling;
 /// of every parcel. Atomic decrements would be no faster than one thread, since the hubs' counters would bounce
 /// between the cores. The numbers of parcels and ranges follow the wave's size, so a small wave pays for few of them.
 /// </summary>
-internal sealed class WaveRemoval(Csr graph, WorkerPool pool, NativeArray<int> degree, WaveQueue queue)
+internal sealed class WaveRemoval(Csr graph, Workspace workspace, NativeArray<int> degree, WaveQueue queue)
+    : IDisposable
 {
     /// <summary>The list entries that are worth an item: some microseconds.</summary>
-    private const int Grain = 1 << 11;
+    private const int Grain = 1 << 10;
 
     /// <summary>What finding a list costs, in entries.</summary>
     private const int EntriesPerList = 16;
@@ -27,8 +28,8 @@ internal sealed class WaveRemoval(Csr graph, WorkerPool pool, NativeArray<int> d
     /// <summary>How far ahead a degree is fetched, and a list.</summary>
     private const int DegreesAhead = 64, ListsAhead = 12;
 
-    private readonly Parcel?[] parcels = new Parcel[ParcelsPerWorker * pool.Threads];
-    private readonly int[]?[] buffers = new int[pool.Threads][];
+    private readonly Parcel?[] parcels = new Parcel[ParcelsPerWorker * workspace.Threads];
+    private readonly NativeArray<int>?[] buffers = new NativeArray<int>[workspace.Threads];
     private VertexRanges ranges;
     private int parcelCount;
     private int level;
@@ -59,14 +60,20 @@ internal sealed class WaveRemoval(Csr graph, WorkerPool pool, NativeArray<int> d
 
         do
         {
-            pool.For(parcelCount, Pack);
-            pool.For(ranges.Count, Deliver);
+            workspace.Pool.For(parcelCount, Pack);
+            workspace.Pool.For(ranges.Count, Deliver);
         }
         while (parcels.Take(parcelCount).Any(parcel => parcel!.Slice.HasWork));
         queue.AppendMarked(ranges);
     }
 
-    private int[] Buffer(int worker) => buffers[worker] ??= GC.AllocateUninitializedArray<int>(ParcelSize + Sieve.Slack);
+    public void Dispose()
+    {
+        Array.ForEach(parcels, parcel => parcel?.Sorted?.Dispose());
+        Array.ForEach(buffers, buffer => buffer?.Dispose());
+    }
+
+    private Span<int> Buffer(int worker) => (buffers[worker] ??= workspace.Allocate<int>(ParcelSize + Sieve.Slack)).Span;
 
     /// <summary>From a sample, since each degree is a cache miss. It only decides how the work is shared.</summary>
     private long EstimatedEntries(int from, int to)
@@ -85,13 +92,10 @@ internal sealed class WaveRemoval(Csr graph, WorkerPool pool, NativeArray<int> d
     {
         Parcel parcel = parcels[index]!;
         Span<int> batch = Gather(ref parcel.Slice, Buffer(worker));
-        if (parcel.Sorted.Length < batch.Length)
-        {
-            parcel.Sorted = GC.AllocateUninitializedArray<int>(Math.Min(ParcelSize, 2 * batch.Length));
-        }
+        parcel.Sorted ??= workspace.Allocate<int>(ParcelSize);
 
         // Counted two places up, so that moving the entries leaves each range's start in its own place.
-        Span<int> sorted = parcel.Sorted, starts = parcel.Starts.AsSpan(0, ranges.Count + 2);
+        Span<int> sorted = parcel.Sorted.Span, starts = parcel.Starts.AsSpan(0, ranges.Count + 2);
         Span<int> counts = starts[2..], next = starts[1..];
         int shift = ranges.Shift;
         starts.Clear();
@@ -118,7 +122,7 @@ internal sealed class WaveRemoval(Csr graph, WorkerPool pool, NativeArray<int> d
         int count = 0;
         foreach (Parcel? parcel in parcels.AsSpan(0, parcelCount))
         {
-            Span<int> part = parcel!.Sorted.AsSpan(parcel.Starts[range]..parcel.Starts[range + 1]);
+            Span<int> part = parcel!.Sorted!.Span[parcel.Starts[range]..parcel.Starts[range + 1]];
             if (count + part.Length > batch.Length)
             {
                 queue.Mark(range, Lower(batch[..count]));
@@ -201,7 +205,7 @@ internal sealed class WaveRemoval(Csr graph, WorkerPool pool, NativeArray<int> d
     {
         public Slice Slice;
 
-        public int[] Sorted { get; set; } = [];
+        public NativeArray<int>? Sorted { get; set; }
 
         public int[] Starts { get; } = new int[VertexRanges.Most + 2];
     }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using QCStream.Graphs;
 using QCStream.Runtime;
 
@@ -7,7 +8,10 @@ namespace QCStream.Search.Reduction;
 /// <summary>What reduction leaves: an induced subgraph, renumbered in order, so that later stages run in cache.</summary>
 internal sealed class Kernel : IDisposable
 {
-    private const int Grain = 64;
+    private const int Grain = 32, Chunk = 1024;
+
+    /// <summary>How many vertices ahead a list is fetched.</summary>
+    private const int Ahead = 4;
 
     private readonly NativeArray<ulong> kept;
 
@@ -17,19 +21,24 @@ internal sealed class Kernel : IDisposable
     /// <param name="sets">The kernel is their union.</param>
     public Kernel(Csr whole, IEnumerable<int[]> sets, Workspace workspace)
     {
-        kept = workspace.Allocate<ulong>((whole.VertexCount + 63L) >> 6);
-        before = workspace.Allocate<int>(kept.Length);
-        foreach (int v in sets.SelectMany(set => set))
+        kept = Sieve.NewSet(whole.VertexCount, workspace);
+        before = workspace.Allocate<int>((whole.VertexCount + 63L) >> 6);
+        Span<ulong> bits = kept.Slice(0, (int)before.Length);
+        foreach (int[] set in sets)
         {
-            Bitset.Add(kept.Span, v);
+            foreach (int v in set)
+            {
+                Bitset.Add(bits, v);
+            }
         }
 
-        for (int word = 1; word < kept.Length; word++)
+        for (int word = 0, count = 0; word < bits.Length; word++)
         {
-            before[word] = before[word - 1] + BitOperations.PopCount(kept[word - 1]);
+            before[word] = count;
+            count += BitOperations.PopCount(bits[word]);
         }
 
-        Vertices = Bitset.ToArray(kept.Span);
+        Vertices = Bitset.ToArray(bits);
         var offsets = workspace.Allocate<long>(Vertices.Length + 1L);
         ForEachRow(whole, workspace, (v, row) => offsets[v + 1] = row.Length);
         for (int v = 0; v < Vertices.Length; v++)
@@ -55,6 +64,7 @@ internal sealed class Kernel : IDisposable
     public Csr Graph { get; }
 
     /// <summary>The number here of a kept vertex of the whole graph.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int NumberOf(int vertex) =>
         before[vertex >> 6] + BitOperations.PopCount(kept[vertex >> 6] & ((1UL << vertex) - 1));
 
@@ -71,11 +81,12 @@ internal sealed class Kernel : IDisposable
         var buffers = new int[workspace.Threads][];
         workspace.Pool.ForRanges(Vertices.Length, Grain, (worker, from, to) =>
         {
-            ReadOnlySpan<ulong> bits = kept.Span;
             for (int v = from; v < to; v++)
             {
+                whole.PrefetchPlace(Vertices[Math.Min(v + (2 * Ahead), to - 1)]);
+                whole.PrefetchList(Vertices[Math.Min(v + Ahead, to - 1)]);
                 ReadOnlySpan<int> neighbours = whole.Neighbours(Vertices[v]);
-                int room = Math.Min(neighbours.Length, Vertices.Length) + 1, count = 0;
+                int room = Math.Min(neighbours.Length, Vertices.Length) + Chunk + Sieve.Slack, count = 0;
                 Span<int> row = buffers[worker]?.Length >= room ? buffers[worker] : buffers[worker] = new int[2 * room];
                 if (neighbours.Length > (long)InducedMatrix.SearchCost * Vertices.Length)
                 {
@@ -87,10 +98,9 @@ internal sealed class Kernel : IDisposable
                 }
                 else
                 {
-                    foreach (int u in neighbours)
+                    for (int take; (take = Math.Min(Chunk, neighbours.Length)) > 0; neighbours = neighbours[take..])
                     {
-                        row[count] = u;
-                        count += (int)(bits[u >> 6] >> u) & 1;
+                        count += Sieve.Keep(neighbours[..take], kept.Raw(), row[count..]);
                     }
                 }
 

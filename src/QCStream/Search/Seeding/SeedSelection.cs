@@ -21,16 +21,36 @@ internal readonly record struct SeedWish(int Count, int Least, int Floor);
 /// </summary>
 internal sealed class SeedSelection(int depths, int degeneracy, AnchorPeel peel, Workspace workspace) : IDisposable
 {
+    /// <summary>The anchors that share a peak, by which most are passed over in most tiers.</summary>
+    private const int Block = 1 << 12;
+
     private readonly NativeArray<ulong> taken = workspace.Allocate<ulong>((depths + 63L) >> 6);
     private readonly NativeArray<ulong> visited = workspace.Allocate<ulong>((depths + 63L) >> 6);
     private readonly HashSet<ulong> handedOut = [];
 
-    /// <param name="keys">A ceiling on the score of each anchor; lowered on the way.</param>
-    public List<int[]> Run(NativeArray<ushort> keys, IEnumerable<int> excluded, SeedWish wish, CancellationToken stop)
+    /// <param name="ceilings">A ceiling on the score of each anchor below <paramref name="end"/>.</param>
+    public List<int[]> Run(
+        NativeArray<ushort> ceilings, int end, IEnumerable<int> excluded, SeedWish wish, CancellationToken stop)
     {
+        // The keys are lowered on the way, so a peak stays a ceiling on its block.
+        using var keys = workspace.Allocate<ushort>(end);
+        var peaks = new ushort[(end + Block - 1L) / Block];
+        workspace.Pool.ForRanges(end, Block, (_, from, to) =>
+        {
+            Span<ushort> block = ceilings.Slice(from, to - from);
+            block.CopyTo(keys.Slice(from, block.Length));
+            ushort peak = 0;
+            for (int skip; (skip = block.IndexOfAnyExceptInRange((ushort)0, peak)) >= 0; block = block[skip..])
+            {
+                peak = block[skip];
+            }
+
+            peaks[from / Block] = peak;
+        });
+
         var (count, least, _) = wish;
         int largest = Math.Min(degeneracy, LaterNeighbours.MaxLength) + 1;
-        taken.Span.Clear();
+        taken.Slice(0, (int)((end + 63L) >> 6)).Clear();
         foreach (int depth in excluded.Where(depth => depth < keys.Length))
         {
             Bitset.Add(taken.Span, depth);
@@ -41,7 +61,8 @@ internal sealed class SeedSelection(int depths, int degeneracy, AnchorPeel peel,
         for (int tier = (largest + 1) * NeighbourhoodPeel.Grades; tier > lowest && seeds.Count < count;)
         {
             tier = Math.Max(lowest, tier - 1 - (tier / 12));
-            using var anchors = Anchors(keys, tier, wasVisited: false).Concat(Anchors(keys, tier, true)).GetEnumerator();
+            using var anchors = Anchors(keys, peaks, tier, wasVisited: false)
+                .Concat(Anchors(keys, peaks, tier, wasVisited: true)).GetEnumerator();
             List<int> batch = [];
             for (long done = 0; seeds.Count < count && !stop.IsCancellationRequested; done += batch.Count)
             {
@@ -70,15 +91,19 @@ internal sealed class SeedSelection(int depths, int degeneracy, AnchorPeel peel,
         visited.Dispose();
     }
 
-    private IEnumerable<int> Anchors(NativeArray<ushort> keys, int tier, bool wasVisited)
+    private IEnumerable<int> Anchors(NativeArray<ushort> keys, ushort[] peaks, int tier, bool wasVisited)
     {
-        int Skip(int from) => keys.Span[from..].IndexOfAnyExceptInRange((ushort)0, (ushort)(tier - 1));
-        for (int anchor = 0, skip; (skip = Skip(anchor)) >= 0; anchor++)
+        int Skip(int from, int to) => keys.Span[from..to].IndexOfAnyExceptInRange((ushort)0, (ushort)(tier - 1));
+        for (int block = 0; block < peaks.Length; block++)
         {
-            anchor += skip;
-            if (Bitset.Contains(visited.Span, anchor) == wasVisited && !IsTaken(anchor))
+            int end = (int)Math.Min(keys.Length, (block + 1L) * Block);
+            for (int anchor = block * Block, skip; peaks[block] >= tier && (skip = Skip(anchor, end)) >= 0; anchor++)
             {
-                yield return anchor;
+                anchor += skip;
+                if (Bitset.Contains(visited.Span, anchor) == wasVisited && !IsTaken(anchor))
+                {
+                    yield return anchor;
+                }
             }
         }
     }

@@ -75,10 +75,8 @@ internal sealed class Seeder : IDisposable
         SeedTally tally = swept == 0 ? Restore() : new();
         floor = Sweep(tally, count, top, floor, stop);
         int end = Math.Min(swept, Reach(floor));
-        using var keys = workspace.Allocate<ushort>(end);
-        ceilings.Slice(0, end).CopyTo(keys.Span);
         var wish = new SeedWish(count, LeastSeed(floor), top == 0 ? int.MaxValue : floor);
-        List<int[]> seeds = selection.Run(keys, excluded.Select(later.DepthOf), wish, stop);
+        List<int[]> seeds = selection.Run(ceilings, end, excluded.Select(later.DepthOf), wish, stop);
         return [.. (stop.IsCancellationRequested ? tally.Seeds.Take(count) : seeds).Select(ToVertices)];
     }
 

@@ -11,7 +11,7 @@ internal sealed record KernelMap(int[] Vertices, int[] Groups, int GroupCount, l
     /// <summary>As <see cref="SearchOutcome.Partitions"/>.</summary>
     public NativeArray<int> ByVertex(int vertexCount, Workspace workspace)
     {
-        var partitions = workspace.Allocate<int>(vertexCount);
+        var partitions = workspace.AllocateTouched<int>(vertexCount);
         for (int index = 0; index < Vertices.Length; index++)
         {
             partitions[Vertices[index]] = Groups[index] + 1;

@@ -116,9 +116,9 @@ internal sealed class RoundPlanner(SearchRequest request, SearchSchedule schedul
         }
 
         using var stage = request.Clock.Enter(Stage.Partition);
-        var partition = new Partition(kernel, sites, options.Partitions, seed);
-        Map = new KernelMap(kernel.Vertices, partition.Assignment(), partition.Count, kernel.Graph.EdgeCount);
-        var tiles = partition.Tiles(sites, around).ToList();
+        var partition = new Partition(kernel, sites, around, options.Partitions, seed, request.Workspace);
+        Map = new KernelMap(kernel.Vertices, partition.Assignment, partition.Count, kernel.Graph.EdgeCount);
+        var tiles = partition.Tiles();
         int copies = (atLeast + tiles.Count - 1) / tiles.Count;
         return [.. tiles.SelectMany((tile, index) => Enumerable.Range(0, copies).Select(copy => (Func<WorkItem>)(() =>
         {
