@@ -17,10 +17,11 @@ internal static class EdgeStyles
             Written(Utf8.TryWrite(line, $"{u} {v} 0.{(u + v) % 1000}\n", out int length), length),
         ["sparse-ids"] = (line, u, v) =>
             Written(Utf8.TryWrite(line, $"{Spread(u)}\t{Spread(v)}\n", out int length), length),
+        ["both-ends"] = (line, u, v) => Written(Utf8.TryWrite(line, $"{u}\t{v}\n{v}\t{u}\n", out int length), length),
         ["text-ids"] = (line, u, v) => Written(Utf8.TryWrite(line, $"user_{u}\tuser_{v}\n", out int length), length),
     };
 
-    /// <summary>Writes one edge and returns the length of its line.</summary>
+    /// <summary>Writes one edge and returns the length of its text.</summary>
     public delegate int Style(Span<byte> line, long u, long v);
 
     /// <summary>Rewrites the lines of a file that start with two integers.</summary>

@@ -15,7 +15,7 @@ public class ParserBenchmarks
 
     private byte[][] chunks = [];
 
-    public static IEnumerable<string> Styles => EdgeStyles.All.Keys;
+    public static IEnumerable<string> Styles => EdgeStyles.All.Keys.Except(["both-ends"]);
 
     [ParamsSource(nameof(Styles))]
     public string Style { get; set; } = "";

@@ -43,14 +43,14 @@ internal static partial class ProfileCommand
         return command.Parse(args).Invoke();
     }
 
-    public static IEnumerable<(string Name, ProfiledStep[] Steps)> ByStage(IEnumerable<ProfiledStep> steps) => steps
+    private static IEnumerable<(string Name, ProfiledStep[] Steps)> ByStage(IEnumerable<ProfiledStep> steps) => steps
         .GroupBy(step => step.Stage).OrderBy(group => group.Key is null).ThenBy(group => group.Key)
         .Select(group => (NameOf(group.Key), group.ToArray()));
 
     public static double SpeedUp(IReadOnlyList<ProfiledStep> steps, int cores) =>
         steps.Sum(step => step.On(1)) / steps.Sum(step => step.On(cores));
 
-    private static string NameOf(Stage? stage) => stage?.ToString() ?? "Other";
+    public static string NameOf(Stage? stage) => stage?.ToString() ?? "Other";
 
     private static void Print(string title, IEnumerable<(string Name, ProfiledStep[] Steps)> rows)
     {

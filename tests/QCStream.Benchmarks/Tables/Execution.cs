@@ -7,6 +7,8 @@ internal sealed record Execution(double Seconds, long PrivateBytes, string Outpu
 {
     public string Memory => $"{PrivateBytes >> 20:N0} MiB";
 
+    public string Time => Failure ?? Markdown.Figure(Seconds, Seconds < 1 ? "0.000" : "0.00");
+
     public static Execution Of(string program, string[] arguments, TimeSpan timeout)
     {
         Console.Error.WriteLine($"{Path.GetFileName(program)} {string.Join(' ', arguments)}");
@@ -28,7 +30,9 @@ internal sealed record Execution(double Seconds, long PrivateBytes, string Outpu
 
         double seconds = clock.Elapsed.TotalSeconds;
         Console.Error.Write(process.ExitCode == 0 ? "" : error.Result);
-        return new Execution(seconds, peak, output.Result, process.ExitCode == 0 ? null : $"exit {process.ExitCode}");
+        return process.ExitCode == 0
+            ? new Execution(seconds, peak, output.Result, null)
+            : new Execution(double.NaN, peak, output.Result, $"exit {process.ExitCode}");
     }
 
     /// <summary>Resident memory that the kernel cannot drop; mapped files do not count.</summary>

@@ -12,29 +12,17 @@ internal sealed class GraphFiles(string? kept) : IDisposable
 
     public static string TruthOf(string graph) => Path.ChangeExtension(graph, ".truth");
 
+    public static string NameOf(string graph) => Path.GetFileNameWithoutExtension(graph);
+
     public string PathOf(string name) => Path.Combine(folder.FullName, name);
 
-    public string PowerLaw(int vertices)
-    {
-        var graph = new PowerLawGraph(vertices, 10L * vertices, groups: 100, size: 120, minSize: 21, 0.08m, seed: 1);
-        Create($"power-law-{vertices}.truth", file => GraphWriter.WriteTruth(graph, file));
-        return Write($"power-law-{vertices}.txt", graph);
-    }
+    public string PowerLaw(int vertices) => Generate($"power-law-{vertices:0.######e0}", "power-law", ("vertices", vertices));
 
-    /// <summary>Graphs that punish careless algorithms, with about as many edges as <paramref name="scale"/>.</summary>
-    public IEnumerable<(string Name, string Path)> Shapes(int scale)
-    {
-        int side = (int)Math.Sqrt(scale), clique = (int)Math.Round(3000 * Math.Sqrt(scale / 1e7)), small = scale / 10;
-        (string Name, Shape Graph)[] shapes =
-        [
-            ($"Star with {scale:N0} leaves", new(scale, u => (scale, scale + 1))),
-            ($"Complete bipartite, {side:N0} a side", new(side, _ => (side, 2 * side))),
-            ($"Clique of {clique:N0}", new(clique, u => (0, u))),
-            ($"{small:N0} cliques of 5", new(5 * small, u => (u / 5 * 5, u))),
-            ($"Path of {scale:N0} edges", new(scale, u => (u + 1, u + 2))),
-        ];
-        return shapes.Select((shape, index) => (shape.Name, Write($"shape{index}-{scale}.txt", shape.Graph)));
-    }
+    public string Geometric(int vertices) => Generate($"geometric-{vertices:0.######e0}", "geometric", ("vertices", vertices));
+
+    /// <summary>Each pair is an edge with this probability, as in DIMACS's graphs C125.9 to C4000.5.</summary>
+    public string Uniform(int vertices, decimal probability) => Generate(
+        $"uniform-{vertices}-{probability}", "overlapping", ("vertices", vertices), ("groups", 1), ("p-in", probability));
 
     public string Create(string name, Action<Stream> write)
     {
@@ -54,30 +42,17 @@ internal sealed class GraphFiles(string? kept) : IDisposable
         }
     }
 
-    private string Write(string name, GeneratedGraph graph) => Create(name, file =>
+    /// <summary>What <c>qcstream generate</c> writes with these options.</summary>
+    private string Generate(string name, string kindName, params (string Name, decimal Value)[] options)
     {
-        using var pool = new WorkerPool(Environment.ProcessorCount);
-        GraphWriter.WriteEdges(graph, file, pool);
-    });
-
-    /// <summary>Each of the first <paramref name="rows"/> vertices is joined to one range of vertices.</summary>
-    private sealed class Shape(int rows, Func<int, (int From, int To)> neighbours) : GeneratedGraph
-    {
-        private const int RowsPerBlock = 256;
-
-        public override int Blocks => (rows + RowsPerBlock - 1) / RowsPerBlock;
-
-        public override IEnumerable<IEnumerable<int>> Truth => [];
-
-        public override void Emit(int block, EdgeText edges)
+        GraphKind kind = GraphKind.All.Single(kind => kind.Name == kindName);
+        var texts = options.ToDictionary(option => option.Name, option => GraphParameter.Format(option.Value));
+        return Create($"{name}.txt", file =>
         {
-            for (int u = block * RowsPerBlock; u < Math.Min(rows, (block + 1) * RowsPerBlock); u++)
-            {
-                for (var (v, end) = neighbours(u); v < end; v++)
-                {
-                    edges.Add(u, v);
-                }
-            }
-        }
+            GeneratedGraph graph = kind.Create(kind.Resolve(texts.GetValueOrDefault), 1, null);
+            using var pool = new WorkerPool(Environment.ProcessorCount);
+            GraphWriter.WriteEdges(graph, file, pool);
+            Create($"{name}.truth", truth => GraphWriter.WriteTruth(graph, truth));
+        });
     }
 }

@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using QCStream.Graphs;
 using QCStream.Ingest;
 using QCStream.Runtime;
+using static QCStream.Benchmarks.Tables.GraphFiles;
 using static QCStream.Benchmarks.Tables.Markdown;
 
 namespace QCStream.Benchmarks.Tables;
@@ -9,57 +10,62 @@ namespace QCStream.Benchmarks.Tables;
 /// <summary>Times other programs as black boxes, each on the format that it reads. Converting is not timed.</summary>
 internal static class PeerTable
 {
-    private const string Text = "{text}";
-
-    private static readonly Dictionary<string, (string Extension, Action<Csr, Stream> Write)> Formats = new()
-    {
-        ["{dimacs}"] = (".clq", WriteDimacs),
-        ["{binary}"] = (".bin", WriteBinary),
-    };
-
-    public static IEnumerable<string> Placeholders => Formats.Keys.Prepend(Text);
+    public const string Help = "A folder with any of: pigo EDGES.txt, which loads a symmetric CSR; "
+        + "iterqc GRAPH.bin GAMMA; kpex GRAPH.bin K.";
 
     public static void Print(Bench bench)
     {
-        foreach (string graph in bench.Peers.Length > 0 ? bench.AllGraphs : [])
+        string? Find(string name) => bench.Peers?.GetFiles(name).FirstOrDefault()?.FullName;
+        if (Find("pigo") is { } pigo)
         {
-            var ours = bench.Run(graph);
-            Table($"Peers on {PipelineTables.NameOf(graph)}",
-                "Program", "Time", "Against QCStream", "Peak private memory", "Last figures printed");
-            Row("QCStream, whole run", Figure(ours.Wall), "", ours.Process.Memory, ours.Answer);
-            foreach (string[] peer in bench.Peers.Select(peer => peer.Split('=', 2)))
+            Loading(bench, pigo);
+        }
+
+        string geometric = bench.Files.Geometric(bench.Vertices / 10);
+        (string Peer, string Graph, string Value, string Options)[] proofs =
+        [
+            ("iterqc", bench.Small, "0.9", "--model degree --gamma"),
+            ("iterqc", geometric, "0.9", "--model degree --gamma"),
+            ("kpex", geometric, "3", "--model plex --k"),
+            ("kpex", bench.Files.Uniform(300, 0.3m), "3", "--model plex --k"),
+        ];
+        foreach (var (index, (peer, graph, value, options)) in proofs.Where(each => Find(each.Peer) is not null).Index())
+        {
+            if (index == 0)
             {
-                string[] words = [.. peer[^1].Split(' ', StringSplitOptions.RemoveEmptyEntries)
-                    .Select(word => Substitute(word, graph, bench.Graphs))];
-                var run = bench.Median(() => Execution.Of(words[0], words[1..], bench.Timeout), run => run);
-                Row(peer[0], Figure(run.Seconds), run.Failure is null ? Figure(run.Seconds / ours.Wall, "0.00×") : "",
-                    run.Memory,
-                    run.Failure ?? run.Output.Split('\n').LastOrDefault(line => line.Any(char.IsDigit)) ?? "");
+                Table("Proving the largest community, each from its own binary format", "Peer", "Graph", "Model",
+                    "Peer, one thread", "QCStream, one thread", "Speed", $"{Environment.ProcessorCount} threads",
+                    "Best / bound, stopped by", "The peer's last figures");
             }
+
+            Execution theirs = bench.Time(Find(peer)!, Binary(bench, graph), value);
+            Measured Ours(string threads) => bench.Run(bench.Stored(graph).Path,
+                $"{options} {value} --top 1 --no-vertices --no-report --time-limit {bench.Timeout.TotalSeconds} {threads}");
+            Measured one = Ours("--threads 1");
+            Row(peer, NameOf(graph), $"`{options} {value}`", theirs.Time, one.Process.Time,
+                Figure(theirs.Seconds / one.Process.Seconds, "0.0×"), Ours("").Process.Time, one.Answer,
+                theirs.Output.Split('\n').LastOrDefault(line => line.Any(char.IsDigit)) ?? "");
         }
     }
 
-    private static string Substitute(string word, string graph, GraphFiles files) => word == Text ? graph
-        : !Formats.TryGetValue(word, out var format) ? word
-        : files.Create(PipelineTables.NameOf(graph) + format.Extension, file =>
-        {
-            using var workspace = new Workspace();
-            using var stored = GraphLoader.Load([graph], new ReadOptions(), workspace, RunObserver.Silent, default);
-            format.Write(stored.Csr, file);
-        });
-
-    private static void WriteDimacs(Csr graph, Stream file)
+    private static void Loading(Bench bench, string pigo)
     {
-        using var text = new StreamWriter(file, leaveOpen: true);
-        text.Write($"p edge {graph.VertexCount} {graph.EdgeCount}\n");
-        for (int u = 0; u < graph.VertexCount; u++)
-        {
-            foreach (int v in graph.Neighbours(u))
-            {
-                text.Write(u < v ? $"e {u + 1} {v + 1}\n" : "");
-            }
-        }
+        Execution theirs = bench.Time(pigo, bench.Large);
+        void Line(string name, Execution run) =>
+            Row(name, run.Time, Figure(run.Seconds / theirs.Seconds, "0.00×"), run.Memory);
+        Table($"From the text of {NameOf(bench.Large)}, all on {Environment.ProcessorCount} cores",
+            "Program", "Time", "Against PIGO", "Peak private memory");
+        Line("PIGO, which only loads it", theirs);
+        Line("`qcstream ingest`, which also stores it", bench.Stored(bench.Large).Ingest);
+        Line("`qcstream run`", bench.Run(bench.Large).Process);
     }
+
+    private static string Binary(Bench bench, string graph) => bench.Files.Create($"{NameOf(graph)}.bin", file =>
+    {
+        using var workspace = new Workspace();
+        using var stored = GraphLoader.Load([graph], new ReadOptions(), workspace, RunObserver.Silent, default);
+        WriteBinary(stored.Csr, file);
+    });
 
     /// <summary>32-bit integers: 4, the vertices, twice the edges, each degree, each neighbour list.</summary>
     private static void WriteBinary(Csr graph, Stream file)

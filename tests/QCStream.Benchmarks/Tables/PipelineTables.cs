@@ -1,79 +1,113 @@
+using QCStream.Benchmarks.Profile;
+using QCStream.Runs.Results;
 using QCStream.Runtime;
+using static QCStream.Benchmarks.Tables.GraphFiles;
 using static QCStream.Benchmarks.Tables.Markdown;
 
 namespace QCStream.Benchmarks.Tables;
 
-/// <summary>The tables about qcstream alone. Every run starts from text and writes all its files.</summary>
+/// <summary>The tables about whole runs. Each starts from text and writes all its files.</summary>
 internal static class PipelineTables
 {
-    private const string Answer = "Best / bound, stopped by", Memory = "Peak private memory";
-
-    private static readonly (string Name, Func<Measured, double> Seconds)[] Times =
-    [
-        .. Enum.GetValues<Stage>().Select(stage =>
-            (stage.ToString(), (Func<Measured, double>)(run => run.Seconds(StageClock.NameOf(stage))))),
-        ("**Whole process**", run => run.Wall),
-    ];
-
     public static void Stages(Bench bench)
     {
-        string[] graphs = bench.AllGraphs;
-        Measured[] runs = [.. graphs.Select(graph => bench.Run(graph))];
-        void Line(string name, Func<Measured, string> show, Func<Measured, double>? amount = null) => Row(
-            [name, .. runs.Select(show), amount is null ? "" : Figure(amount(runs[^1]) / amount(runs[0]), "0.0×")]);
+        (string Graph, string Options)[] cases = [(bench.Small, ""), (bench.Large, ""), (bench.ListGraph, bench.ListOptions)];
+        Measured[] runs = [.. cases.Select(each => bench.Run(each.Graph, each.Options))];
+        void Line(string name, Func<Measured, string> show) => Row([name, .. runs.Select(show)]);
+        void Then(string command, Func<string, string, string[]> arguments) => Row([$"Then `{command}`",
+            .. cases.Zip(runs, (each, run) => bench.Time(bench.Exe, [command, .. arguments(each.Graph, run.Folder)]).Time)]);
 
-        Table("Time by stage, and growth", ["", .. graphs.Select(NameOf), "Growth"]);
-        Line("Vertices", run => $"{run.Record?.Graph.Vertices:N0}", run => run.Record?.Graph.Vertices ?? double.NaN);
-        Line("Edges", run => $"{run.Record?.Graph.Edges:N0}", run => run.Record?.Graph.Edges ?? double.NaN);
-        Array.ForEach(Times, time => Line(time.Name, run => Figure(time.Seconds(run)), time.Seconds));
-        Line(Memory, run => run.Process.Memory, run => run.Process.PrivateBytes);
-        Line("Planted groups found", run => run.Planted);
-        Line(Answer, run => run.Answer);
+        Table("Time by stage", ["", .. cases.Select(each => Title(each.Graph, each.Options))]);
+        Line("Vertices", run => $"{run.Record?.Graph.Vertices:N0}");
+        Line("Edges", run => $"{run.Record?.Graph.Edges:N0}");
+        TimesOf(runs);
+        Line("Communities", run => $"{run.Record?.Communities:N0}");
+        Line("Vertices in them", run => $"{run.Record?.CoveredVertices:N0}");
+        Row(["Planted groups found", .. cases.Zip(runs, (each, run) => CountPlanted(TruthOf(each.Graph), run))]);
+        Line("Bound on the rest", run => $"{run.Record?.RemainderBound}");
+        Then("verify", (graph, result) => [bench.Stored(graph).Path, "--result", result]);
+        Then("diff", (_, result) => [result, result]);
+        Then("report", (_, result) => [result]);
     }
 
-    /// <summary>The serial share is the one with which Amdahl's law gives the measured speed-up.</summary>
     public static void Threads(Bench bench)
     {
-        int threads = Environment.ProcessorCount;
-        Measured one = bench.Run(bench.LastGraph, "--threads 1"), all = bench.Run(bench.LastGraph);
-        Table($"Threads on {NameOf(bench.LastGraph)}",
-            "", "1 thread", $"{threads} threads", "Speed-up", "Serial share");
-        foreach (var (name, seconds) in Times)
-        {
-            double speedUp = seconds(one) / seconds(all), serial = ((threads / speedUp) - 1) / (threads - 1);
-            Row(name, Figure(seconds(one)), Figure(seconds(all)), Figure(speedUp, "0.00×"), Figure(serial, "0%"));
-        }
+        string[] limits = ["--threads 1", "", $"--threads {ProfiledRun.ManyCores}", "--memory 768M"];
+        Measured[] runs = [.. limits.Select(options => bench.Run(bench.Large, options))];
+        Table($"Threads and memory on {NameOf(bench.Large)}",
+            ["", .. limits.Select(options => options == "" ? $"{Environment.ProcessorCount} threads" : $"`{options}`")]);
+        TimesOf(runs);
+        Row(["Speed against one thread", .. runs.Select(run => Figure(runs[0].Process.Seconds / run.Process.Seconds, "0.00×"))]);
+        Row(["Same tables", .. runs.Select(run => SameTables(runs[0].Record, run.Record) ? "yes" : "no")]);
     }
 
-    public static void Variants(Bench bench)
+    /// <summary>It profiles this program's own build of the library, not the published one.</summary>
+    public static void Predicted(Bench bench)
     {
-        Table($"Options on {NameOf(bench.LastGraph)}",
-            "Options", "Time", "Search", Memory, "Communities", "Members", "Planted groups found", Answer);
-        foreach (string options in bench.Variants.Prepend(""))
+        const int Many = ProfiledRun.ManyCores;
+        string limit = $"--top 1 --time-limit {bench.SearchSeconds}";
+        (string Graph, string Options)[] cases =
+        [
+            (bench.Large, ""),
+            (bench.ListGraph, bench.ListOptions),
+            (bench.Files.Uniform(2000, 0.9m), $"--gamma 0.95 {limit}"),
+            (bench.Files.Uniform(400, 0.4m), $"--model plex --k 3 {limit}"),
+        ];
+        var profiles = Array.ConvertAll(cases, each =>
         {
-            var run = bench.Run(bench.LastGraph, options);
-            Row(options == "" ? "default" : $"`{options}`", Figure(run.Wall), Figure(run.Seconds("search")),
-                run.Process.Memory, $"{run.Record?.Communities:N0}", $"{run.Members:N0}", run.Planted, run.Answer);
+            Console.Error.WriteLine($"profile {each.Graph} {each.Options}");
+            var run = new ProfiledRun([each.Graph, .. Bench.Words(each.Options)], bench.Files);
+            run.WarmUp();
+            return run.Steps(ProfiledRun.WallClock);
+        });
+
+        static double Work(IEnumerable<ProfiledStep> steps) => steps.Sum(step => step.On(1));
+        Table($"Predicted speed-up on {Many} cores, with the stage's share of the work",
+            ["", .. cases.Select(each => Title(each.Graph, each.Options))]);
+        foreach (Stage? stage in Enum.GetValues<Stage>().Cast<Stage?>().Append(null))
+        {
+            Row([ProfileCommand.NameOf(stage), .. profiles.Select(all =>
+                all.Where(step => step.Stage == stage).ToArray() is [_, ..] steps
+                    ? $"{ProfileCommand.SpeedUp(steps, Many):0}× ({Work(steps) / Work(all):0%})"
+                    : "")]);
         }
+
+        Row(["**Whole run**", .. profiles.Select(steps => $"**{ProfileCommand.SpeedUp(steps, Many):0}×**")]);
+        Row(["The same on 2 cores", .. profiles.Select(steps => Figure(ProfileCommand.SpeedUp(steps, 2), "0.00×"))]);
+        Row(["Seconds of work", .. profiles.Select(steps => Figure(Work(steps), "0.0"))]);
     }
 
-    /// <summary>The overrun is the process's time beyond the limit, not counting ingest and writing.</summary>
-    public static void Shapes(Bench bench)
+    private static string Title(string graph, string options) => NameOf(graph) + (options == "" ? "" : $", `{options}`");
+
+    private static void TimesOf(Measured[] runs)
     {
-        Table("Awkward shapes",
-            "Graph", "Edges", "Time", Memory, Answer, $"Overrun of `--time-limit {bench.TimeLimit}`");
-        var cases = bench.Graphs.Shapes(bench.Sizes[^1]).Select(shape => (shape.Name, shape.Path, Options: ""))
-            .Append(($"{NameOf(bench.LastGraph)} at γ = 0.3", bench.LastGraph, "--gamma 0.3"));
-        foreach (var (name, path, options) in cases)
+        foreach (Stage stage in Enum.GetValues<Stage>())
         {
-            Measured free = bench.Run(path, options);
-            Measured limited = bench.Run(path, $"{options} --time-limit {bench.TimeLimit}");
-            double overrun = limited.Wall - limited.Seconds("ingest") - limited.Seconds("write") - bench.TimeLimit;
-            Row(name, $"{free.Record?.Graph.Edges:N0}", Figure(free.Wall), free.Process.Memory, free.Answer,
-                limited.Process.Failure
-                    ?? (overrun < 0 && limited.Record!.StoppedBy != "time" ? "ends sooner" : Figure(overrun)));
+            Row([$"{stage}", .. runs.Select(run => Figure(run.Seconds(StageClock.NameOf(stage))))]);
         }
+
+        Row(["**Whole process**", .. runs.Select(run => $"**{run.Process.Time}**")]);
+        Row(["Peak private memory", .. runs.Select(run => run.Process.Memory)]);
+        Row(["Best / bound, stopped by", .. runs.Select(run => run.Answer)]);
     }
 
-    public static string NameOf(string graph) => Path.GetFileNameWithoutExtension(graph);
+    private static bool SameTables(RunRecord? first, RunRecord? second) => first is not null && second is not null
+        && first.Checksums.All(table => second.Checksums.GetValueOrDefault(table.Key) == table.Value);
+
+    /// <summary>A planted group is found when one community holds nine tenths of it.</summary>
+    private static string CountPlanted(string truth, Measured run)
+    {
+        string[][] groups = File.Exists(truth) ? [.. File.ReadLines(truth).Select(line => line.Split(' '))] : [];
+        if (groups.Length == 0 || run.Record is null)
+        {
+            return "";
+        }
+
+        var ranks = ResultFolder.ReadCommunities(run.Folder)
+            .SelectMany(row => row.Members.Select(member => (member, row.Rank)))
+            .ToLookup(entry => entry.member, entry => entry.Rank);
+        int found = groups.Count(group => group.SelectMany(member => ranks[member]).CountBy(rank => rank)
+            .Any(held => 10 * held.Value >= 9 * group.Length));
+        return $"{found} of {groups.Length}";
+    }
 }

@@ -10,57 +10,61 @@ internal static class TablesCommand
     {
         ["stages"] = PipelineTables.Stages,
         ["threads"] = PipelineTables.Threads,
-        ["variants"] = PipelineTables.Variants,
-        ["shapes"] = PipelineTables.Shapes,
+        ["predicted"] = PipelineTables.Predicted,
+        ["ingest"] = IngestTable.Print,
+        ["around"] = Around,
         ["peers"] = PeerTable.Print,
     };
 
     public static int Run(string[] args)
     {
         var exe = new Option<FileInfo>("--exe") { Description = "A published qcstream.", Required = true };
-        var tables = Many("--tables", "The tables to print.", [.. Tables.Keys]).AcceptOnlyFromAmong([.. Tables.Keys]);
-        var sizes = Many("--sizes", "Vertices of the power-law graphs, which have ten edges a vertex. "
-            + "The last also sets the size of the shapes.", ["1e6", "1e7"]);
-        var graph = new Option<FileInfo?>("--graph")
+        var tables = With<string[]>("--tables", "The tables to print.", [.. Tables.Keys]);
+        tables.AcceptOnlyFromAmong([.. Tables.Keys]).AllowMultipleArgumentsPerToken = true;
+        var vertices = With("--vertices", "Of the large power-law graph. The other large graphs follow it.", "1e7");
+        var listGraph = new Option<FileInfo>("--list-graph")
         {
-            Description = "An edge list to use in place of the last size. Its groups, if known, are in NAME.truth.",
+            Description = "A graph for --top all in place of the geometric one, such as one from generate copies.",
         };
-        var variants = Many("--variants", "Options of run to compare on the last graph, each set as one argument.",
-            ["--lambda 0.7", "--model degree", "--model plex", "--top 100000", "--partitions 1", "--memory 768M"]);
-        variants.AllowMultipleArgumentsPerToken = false;
-        var peers = Many("--peers", "Programs to time, each as 'NAME=PATH ARGUMENT...'. One argument stands for the "
-            + $"graph: {string.Join(", ", PeerTable.Placeholders)}.", []);
-        var repeats = Number("--repeats", "Runs of each measurement; the one of median time is shown.", 3);
-        var timeLimit = Number("--time-limit", "The limit, in seconds, whose overrun is measured on the shapes.", 2);
-        var timeout = Number("--timeout", "Seconds after which any program is stopped.", 150);
+        var listOptions = With("--list-options", "Further options for --top all.", "--lambda 0.7 --min-size 5");
+        var peers = new Option<DirectoryInfo>("--peers") { Description = PeerTable.Help };
+        var repeats = With("--repeats", "The most runs of a short measurement; the median is shown.", 3);
+        var seconds = With("--search-seconds", "How long the dense search and the proof are profiled.", 10);
+        var timeout = With("--timeout", "Seconds after which any program is stopped.", 120);
         var folder = new Option<string?>("--folder") { Description = "Keep and reuse the generated graphs here." };
-        var command = new RootCommand("Measures the whole pipeline on generated graphs.")
+        var command = new RootCommand("Measures the whole pipeline on generated graphs. It needs gzip and bzip2.")
         {
-            exe.AcceptExistingOnly(), tables, sizes, graph, variants, peers, repeats, timeLimit, timeout, folder,
+            exe.AcceptExistingOnly(), tables, vertices, listGraph.AcceptExistingOnly(), listOptions,
+            peers.AcceptExistingOnly(), repeats, seconds, timeout, folder,
         };
         command.SetAction(parsed =>
         {
-            using var graphs = new GraphFiles(parsed.GetValue(folder));
-            var bench = new Bench(parsed.GetRequiredValue(exe).FullName, graphs)
+            using var files = new GraphFiles(parsed.GetValue(folder));
+            using var bench = new Bench(parsed.GetRequiredValue(exe).FullName, files)
             {
-                Sizes = [.. parsed.GetRequiredValue(sizes)
-                    .Select(size => int.Parse(size, NumberStyles.Float, CultureInfo.InvariantCulture))],
-                OwnGraph = parsed.GetValue(graph)?.FullName,
-                Variants = parsed.GetRequiredValue(variants),
-                Peers = parsed.GetRequiredValue(peers),
+                Vertices = int.Parse(parsed.GetRequiredValue(vertices), NumberStyles.Float, CultureInfo.InvariantCulture),
+                OwnListGraph = parsed.GetValue(listGraph)?.FullName,
+                ListOptions = $"--top all {parsed.GetValue(listOptions)}".Trim(),
+                Peers = parsed.GetValue(peers),
                 Repeats = parsed.GetValue(repeats),
-                TimeLimit = parsed.GetValue(timeLimit),
+                SearchSeconds = parsed.GetValue(seconds),
                 Timeout = TimeSpan.FromSeconds(parsed.GetValue(timeout)),
             };
-            Console.WriteLine($"{Environment.ProcessorCount} cores; median of {bench.Repeats} runs; times in seconds.");
+            Console.WriteLine($"{Environment.ProcessorCount} cores. Times are in seconds: the median of up to "
+                + $"{bench.Repeats} runs where they are short, and otherwise one run.");
             Array.ForEach(parsed.GetRequiredValue(tables), table => Tables[table](bench));
         });
         return command.Parse(args).Invoke();
     }
 
-    private static Option<string[]> Many(string name, string help, string[] defaults) =>
-        new(name) { Description = help, DefaultValueFactory = _ => defaults, AllowMultipleArgumentsPerToken = true };
+    private static void Around(Bench bench)
+    {
+        if (AroundBenchmark.Run(["--exe", bench.Exe, bench.Stored(bench.Large).Path, bench.Stored(bench.ListGraph).Path]) != 0)
+        {
+            throw new InvalidOperationException("The table of around failed.");
+        }
+    }
 
-    private static Option<int> Number(string name, string help, int value) =>
+    private static Option<T> With<T>(string name, string help, T value) =>
         new(name) { Description = help, DefaultValueFactory = _ => value };
 }
