@@ -79,7 +79,7 @@ internal sealed class LoopbackServer : IDisposable
     private static byte[] Field(string name, string value) =>
         [0, (byte)name.Length, .. Encoding.ASCII.GetBytes(name), (byte)value.Length, .. Encoding.ASCII.GetBytes(value)];
 
-    private static void Answer(Stream stream, string status) =>
+    private static void Answer(NetworkStream stream, string status) =>
         stream.Write(Encoding.ASCII.GetBytes($"HTTP/1.1 {status}\r\nContent-Length: 0\r\n\r\n"));
 
     private bool Admit(string head, string path, byte[] body)
