@@ -19,6 +19,9 @@ internal sealed class CommunityList(Workspace workspace) : IReadOnlyList<Candida
 
     public int Count { get; private set; }
 
+    /// <summary>The size of the largest set, or 0.</summary>
+    public int Largest { get; private set; }
+
     /// <summary>The sum of all sizes.</summary>
     public long MemberCount => starts[Count];
 
@@ -60,7 +63,37 @@ internal sealed class CommunityList(Workspace workspace) : IReadOnlyList<Candida
 
         set.CopyTo(members.Slice(start, set.Length));
         solvers[Count] = checked((byte)name);
+        Largest = Math.Max(Largest, set.Length);
         starts[++Count] = start + set.Length;
+    }
+
+    /// <summary>A new list of the largest few, largest first, and equals in their order here.</summary>
+    public CommunityList Ranked(int top)
+    {
+        var places = new int[Largest + 2];
+        for (int index = 0; index < Count; index++)
+        {
+            places[Largest - Size(index) + 1]++;
+        }
+
+        for (int size = 1; size < places.Length; size++)
+        {
+            places[size] += places[size - 1];
+        }
+
+        using NativeArray<int> order = workspace.Allocate<int>(Count);
+        for (int index = 0; index < Count; index++)
+        {
+            order[places[Largest - Size(index)]++] = index;
+        }
+
+        var ranked = new CommunityList(workspace);
+        foreach (int index in order.Slice(0, Math.Min(top, Count)))
+        {
+            ranked.Add(Members(index), Solver(index));
+        }
+
+        return ranked;
     }
 
     public IEnumerator<Candidate> GetEnumerator() => Enumerable.Range(0, Count).Select(i => this[i]).GetEnumerator();

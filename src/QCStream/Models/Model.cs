@@ -26,6 +26,14 @@ internal sealed record Model(CommunityModel Kind, Fraction Gamma, Fraction Lambd
     /// <summary>Whether each member needs inner neighbours, which makes core and triangle peeling exact.</summary>
     public bool BoundsDegree => Kind != CommunityModel.Edge || Lambda.Numerator > 0;
 
+    /// <summary>The method's name for what exact search finds.</summary>
+    public string ExactSolver => Kind switch
+    {
+        CommunityModel.Degree => "exact-degree",
+        CommunityModel.Plex => "exact-plex",
+        _ => "exact-edge",
+    };
+
     public static long Pairs(int size) => (long)size * (size - 1) / 2;
 
     public long MinEdges(int size) => Kind == CommunityModel.Edge ? Gamma.Ceiling(Pairs(size)) : 0;

@@ -1,11 +1,33 @@
 using QCStream.Graphs;
+using QCStream.Runtime;
 
 namespace QCStream.Models;
 
 /// <summary>The last word before a community leaves the search: a plain count on the whole graph's own lists.</summary>
 internal static class Recheck
 {
-    public static bool IsCommunity(Csr graph, Model model, int[] members)
+    private const int Grain = 64;
+
+    /// <summary>Throws unless each is a community within the bound.</summary>
+    public static void Require(Csr graph, Model model, CommunityList list, int bound, WorkerPool pool) =>
+        pool.ForRanges(list.Count, Math.Clamp(list.Count / 1024, 1, Grain), (_, from, to) =>
+        {
+            for (int rank = from; rank < to; rank++)
+            {
+                foreach (int v in list.Members(Math.Min(rank + 1, to - 1)))
+                {
+                    graph.Entries.Prefetch(graph.Offsets[v]);
+                }
+
+                if (list.Size(rank) > bound || !IsCommunity(graph, model, list.Members(rank)))
+                {
+                    throw new InvalidOperationException(
+                        $"Rank {rank + 1} failed its recheck, so no result is given. This is a bug in QCStream.");
+                }
+            }
+        });
+
+    public static bool IsCommunity(Csr graph, Model model, ReadOnlySpan<int> members)
     {
         var reached = new bool[members.Length];
         var waiting = new Stack<int>();
@@ -36,7 +58,7 @@ internal static class Recheck
         return model.Accepts(members.Length, ends / 2, minDegree) && (components == 1 || !model.Connected);
     }
 
-    private static int Visit(ReadOnlySpan<int> neighbours, int[] members, bool[] reached, Stack<int> waiting)
+    private static int Visit(ReadOnlySpan<int> neighbours, ReadOnlySpan<int> members, bool[] reached, Stack<int> waiting)
     {
         int degree = 0;
         for (int other = 0; other < members.Length && !neighbours.IsEmpty; other++)

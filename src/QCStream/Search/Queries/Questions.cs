@@ -1,3 +1,4 @@
+using QCStream.Search.Queries.Every;
 using QCStream.Search.Queries.Largest;
 using QCStream.Search.Queries.Papers;
 
@@ -15,5 +16,7 @@ internal static class Questions
     public static IEnumerable<WorkItem> Plan(SearchRequest request, int shards) =>
         request.Options.WholeGraph ? WholeGraphSearch.Plan(request, shards) : CommunitySearch.Plan(request, shards);
 
-    private static SearchOutcome Pipeline(SearchRequest request) => CommunitySearch.Run(request);
+    private static SearchOutcome Pipeline(SearchRequest request) =>
+        (ExactList.Suits(request) ? ExactList.TryRun(request) : null)
+        ?? (EverySearch.IsLong(request.Options) ? EverySearch.Run(request) : EverySearch.RunShort(request));
 }

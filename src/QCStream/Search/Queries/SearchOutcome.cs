@@ -9,6 +9,8 @@ internal sealed record SearchOutcome : IDisposable
     /// <summary>Largest first, each rechecked on the whole graph.</summary>
     public required CommunityList Communities { get; init; }
 
+    public int BestSize => Communities.Largest;
+
     /// <summary>No community under these options is larger.</summary>
     public required int UpperBound { get; init; }
 

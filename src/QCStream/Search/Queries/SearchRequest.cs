@@ -32,6 +32,9 @@ internal sealed record SearchRequest(Csr Graph, Cores Cores, SearchOptions Optio
     /// <summary>Off only to measure what reduction gains: every core is then seeded, and the whole graph partitioned.</summary>
     public bool Reduces { get; init; } = true;
 
+    /// <summary>On only to measure what GP_str gains: a whole list's regions are then cut by a hash.</summary>
+    public bool CutsArbitrarily { get; init; }
+
     /// <summary>Ends the search with the best so far and <see cref="StopReason.Signal"/>; it does not throw.</summary>
     public CancellationToken Signal { get; init; }
 }

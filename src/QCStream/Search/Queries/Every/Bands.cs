@@ -1,0 +1,136 @@
+using QCStream.Models;
+using QCStream.Runtime;
+using QCStream.Search.Partitioning;
+
+namespace QCStream.Search.Queries.Every;
+
+/// <summary>
+/// The list as it grows, one band of sizes at a time. In a round every open region is worked on its own and the seams
+/// are settled; a region whose proposals all won is done with the band.
+/// </summary>
+internal sealed class Bands : IDisposable
+{
+    private readonly SearchRequest request;
+    private readonly ListContext list;
+    private readonly Seams seams;
+    private readonly Region[] regions;
+    private readonly RegionWorker?[] workers;
+    private bool isSeeded;
+
+    public Bands(SearchRequest request, RegionGraph graph, int bound)
+    {
+        this.request = request;
+        list = new ListContext(graph, request.Options, bound, request.Workspace);
+        seams = new Seams(list);
+        workers = new RegionWorker[request.Workspace.Threads];
+        Accepted = new CommunityList(request.Workspace);
+        regions = [.. Enumerable.Range(0, graph.Regions.Count)
+            .Select(index => new Region(index, graph.Regions.StartOf(index), graph.Regions.StartOf(index + 1)))];
+    }
+
+    /// <summary>In the order of their acceptance, which is nearly by size.</summary>
+    public CommunityList Accepted { get; private set; }
+
+    public long Steps { get; private set; }
+
+    public int Rounds { get; private set; }
+
+    /// <summary>Whether the exact pass has shown that no community is left.</summary>
+    public bool IsClosed => regions.All(region => region.IsClosed);
+
+    /// <summary>Gives each anchor its first turn, at this size at most. With 0, only what waits is listed.</summary>
+    public void Seed(int largest)
+    {
+        isSeeded = largest > 0;
+        request.Workspace.Pool.For(regions.Length, (_, index) =>
+        {
+            for (int v = regions[index].Start; v < regions[index].End; v++)
+            {
+                list.Turns[v] = (ushort)Math.Min(largest, list.Promise.Of(list.Graph.Later(v).Length + 1));
+            }
+        });
+    }
+
+    /// <summary>Deals sets of the whole graph to the region of a member. They need not qualify.</summary>
+    public void Hint(IEnumerable<Candidate> hints)
+    {
+        Regions numbering = list.Graph.Regions;
+        foreach (Candidate hint in hints)
+        {
+            if (Array.FindIndex(hint.Members, v => numbering.Numbers[v] != 0) is >= 0 and var member)
+            {
+                regions[numbering.RegionOf(numbering.Numbers[hint.Members[member]] - 1)].Hints.Add(list.Hints.Count);
+                list.Hints.Add(hint.Members, hint.Solver);
+            }
+        }
+
+        request.Workspace.Pool.For(regions.Length, (_, index) => regions[index].Hints.Sort(
+            (one, other) => (list.Hints.Size(one), other).CompareTo((list.Hints.Size(other), one))));
+    }
+
+    /// <summary>Lists the communities of at least this size. False if a stop or the steps cut that short.</summary>
+    /// <param name="proves">Whether an exact search follows, for all that the seeds missed.</param>
+    /// <param name="progress">Hears the share of the regions that have been worked once.</param>
+    public bool Run(int least, bool proves, long maxSteps, Action<double> progress, CancellationToken stop)
+    {
+        int done = 0;
+        for (Region[] open = regions; open.Length > 0; open = Array.FindAll(open, region => !region.IsSettled))
+        {
+            if (Steps >= maxSteps || stop.IsCancellationRequested)
+            {
+                return false;
+            }
+
+            list.IsAtFirstRanks = isSeeded && Accepted.Count < ListTuning.FirstRanks;
+            long each = Math.Max(1, (maxSteps - Steps) / open.Length);
+            using (request.Clock.Enter(proves ? Stage.Prove : Stage.Solve))
+            {
+                request.Workspace.Pool.For(open.Length, (worker, index) =>
+                {
+                    (workers[worker] ??= new RegionWorker(list)).Work(open[index], least, proves, each, stop);
+                    progress(Math.Min(1, (double)Interlocked.Increment(ref done) / regions.Length));
+                });
+            }
+
+            using (request.Clock.Enter(Stage.Merge))
+            {
+                seams.Settle(open, Accepted);
+            }
+
+            long steps = open.Sum(region => region.Steps);
+            Telemetry.Steps.Add(steps);
+            (Steps, Rounds) = (Steps + steps, Rounds + 1);
+        }
+
+        return true;
+    }
+
+    /// <summary>Forgets the list and all that waits, and starts again from these sets alone.</summary>
+    public void Restart(IEnumerable<Candidate> hints)
+    {
+        list.Claims.Clear();
+        Seed(0);
+        foreach (Region region in regions)
+        {
+            region.Waiting.Clear();
+            region.Hints.Clear();
+            region.IsClosed = false;
+        }
+
+        Hint(hints);
+        Accepted.Dispose();
+        Accepted = new CommunityList(request.Workspace);
+    }
+
+    /// <summary>The vertices of the whole graph that could be members and are in no community.</summary>
+    public int[] FreeVertices() => [.. Enumerable.Range(0, list.Graph.VertexCount)
+        .Where(v => !list.Claims.IsTaken(v)).Select(v => list.Graph.Regions.Vertices[v])];
+
+    public void Dispose()
+    {
+        Array.ForEach(workers, worker => worker?.Dispose());
+        seams.Dispose();
+        list.Dispose();
+        Accepted.Dispose();
+    }
+}

@@ -1,0 +1,127 @@
+using System.Runtime.CompilerServices;
+using QCStream.Graphs;
+using QCStream.Models;
+using QCStream.Runtime;
+
+namespace QCStream.Search.Queries.Every;
+
+/// <summary>The vertices that accepted communities hold. They change only between the workers' rounds.</summary>
+internal sealed class Claims(int vertices, Fraction overlap, Workspace workspace) : IDisposable
+{
+    // The size of each vertex's smallest holder, where communities may overlap.
+    private readonly NativeArray<int>? holders = overlap.Numerator > 0 ? workspace.Allocate<int>(vertices) : null;
+
+    public NativeArray<ulong> Taken { get; } = workspace.Allocate<ulong>((vertices + 63L) >> 6);
+
+    public Fraction Overlap => overlap;
+
+    /// <summary>Rises whenever the claims may have changed.</summary>
+    public int Version { get; set; }
+
+    public bool IsTaken(int v) => ((Taken[v >> 6] >> v) & 1) != 0;
+
+    /// <summary>Requires a taken vertex, and an overlap.</summary>
+    public int SmallestHolder(int v) => holders![v];
+
+    /// <summary>Safe beside other calls of itself.</summary>
+    public void Take(ReadOnlySpan<int> members)
+    {
+        foreach (int v in members)
+        {
+            Interlocked.Or(ref Taken[v >> 6], 1UL << v);
+            for (int seen; holders is not null && ((seen = holders[v]) == 0 || seen > members.Length);)
+            {
+                Interlocked.CompareExchange(ref holders[v], members.Length, seen);
+            }
+        }
+    }
+
+    public void Clear()
+    {
+        Taken.Span.Clear();
+        holders?.Span.Clear();
+        Version++;
+    }
+
+    public void Dispose()
+    {
+        Taken.Dispose();
+        holders?.Dispose();
+    }
+
+    /// <summary>The claims as one worker sees them: the accepted ones, and its own region's proposals.</summary>
+    internal sealed class Draft(Claims accepted, Workspace workspace) : IDisposable
+    {
+        private readonly NativeArray<ulong> taken = workspace.Allocate<ulong>(accepted.Taken.Length);
+        private readonly Dictionary<int, int> holders = [];
+        private readonly List<int> proposed = [];
+        private int version = -1;
+
+        public Fraction Overlap => accepted.Overlap;
+
+        public bool Overlaps => accepted.Overlap.Numerator > 0;
+
+        public ReadOnlySpan<ulong> Taken => taken.Span;
+
+        /// <summary>Forgets the proposals, and catches up with what was accepted.</summary>
+        public void Reset()
+        {
+            if (version != accepted.Version)
+            {
+                accepted.Taken.Span.CopyTo(taken.Span);
+                version = accepted.Version;
+            }
+
+            foreach (int v in proposed)
+            {
+                taken[v >> 6] = accepted.Taken[v >> 6];
+            }
+
+            proposed.Clear();
+            holders.Clear();
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public bool IsFree(int v) => ((taken[v >> 6] >> v) & 1) == 0;
+
+        /// <summary>Whether only a proposal holds the vertex, so that it may yet come free.</summary>
+        public bool IsProposed(int v) => !IsFree(v) && !accepted.IsTaken(v);
+
+        /// <summary>
+        /// Whether a community of this size may share a taken vertex: only with communities that will rank above it,
+        /// or their own shares would grow.
+        /// </summary>
+        public bool MayShare(int v, int size) =>
+            Overlaps && (holders.TryGetValue(v, out int holder) ? holder : accepted.SmallestHolder(v)) >= size;
+
+        /// <summary>Whether the set can be listed next.</summary>
+        public bool Admits(ReadOnlySpan<int> members)
+        {
+            int shared = 0;
+            foreach (int v in members)
+            {
+                if (!IsFree(v) && (!MayShare(v, members.Length) || ++shared > Overlap.Floor(members.Length)))
+                {
+                    return false;
+                }
+            }
+
+            return true;
+        }
+
+        public void Propose(ReadOnlySpan<int> members)
+        {
+            proposed.AddRange(members);
+            foreach (int v in members)
+            {
+                Bitset.Add(taken.Span, v);
+                if (Overlaps)
+                {
+                    holders[v] = members.Length;
+                }
+            }
+        }
+
+        public void Dispose() => taken.Dispose();
+    }
+}

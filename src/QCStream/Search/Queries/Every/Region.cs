@@ -1,0 +1,31 @@
+namespace QCStream.Search.Queries.Every;
+
+/// <summary>What one region carries from round to round. Only the worker that has the region touches it.</summary>
+internal sealed class Region(int index, int start, int end)
+{
+    public int Index => index;
+
+    public int Start => start;
+
+    public int End => end;
+
+    /// <summary>Finds for a later turn.</summary>
+    public List<Find> Waiting { get; } = [];
+
+    /// <summary>This round's communities, in their order.</summary>
+    public List<Find> Proposals { get; } = [];
+
+    /// <summary>The hints that are dealt here and not yet taken up, by their place in the list; the largest last.</summary>
+    public List<int> Hints { get; } = [];
+
+    /// <summary>Numbers the searches, so that each has a random seed of its own.</summary>
+    public int Searches { get; set; }
+
+    public long Steps { get; set; }
+
+    /// <summary>Whether the last round ran to its end, and all its proposals won.</summary>
+    public bool IsSettled { get; set; }
+
+    /// <summary>Whether the last exact pass showed that no community is anchored here.</summary>
+    public bool IsClosed { get; set; }
+}

@@ -1,0 +1,247 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+using QCStream.Models;
+using QCStream.Runtime;
+using QCStream.Search.Partitioning;
+using QCStream.Search.Proofs;
+using QCStream.Search.Solvers;
+using static QCStream.Search.Queries.Every.ListTuning;
+
+namespace QCStream.Search.Queries.Every;
+
+/// <summary>
+/// Lists one region's communities down to a size, lazily and greedily: an anchor or a find is looked at when its turn
+/// comes, and if it has shrunk meanwhile it waits for a later one. What a worker proposes depends on the region and the
+/// accepted claims alone. One instance serves one thread.
+/// </summary>
+internal sealed class RegionWorker : IDisposable
+{
+    private const int CoverMask = (1 << 15) - 1;
+
+    private readonly ListContext list;
+    private readonly Claims.Draft claims;
+    private readonly SeedMaker seeds;
+    private readonly Grower grower;
+    private readonly AnchorProof proof;
+    private readonly PriorityQueue<Find, long> queue = new();
+
+    // For the members of waiting finds, the find's size. Vertices that share a slot only postpone a seed wrongly.
+    private readonly ushort[] covers = new ushort[CoverMask + 1];
+    private Region region = null!;
+    private CancellationToken stop;
+    private int least, arrivals;
+    private long maxSteps;
+
+    public RegionWorker(ListContext list)
+    {
+        var view = new View(list.Graph);
+        this.list = list;
+        claims = new Claims.Draft(list.Claims, list.Workspace);
+        seeds = new SeedMaker(list.Graph, list.Model, claims, view);
+        ISolver solver = SolverCatalog.Create(list.Options.Solver, list.Options.Parameters);
+        grower = new Grower(list.Graph, list.Model, claims, view, solver);
+        proof = new AnchorProof(list.Graph, list.OpenSizes, claims, view, list.Workspace);
+    }
+
+    private long Steps => grower.Steps + (proof.Ticks / Cost.Step);
+
+    private bool GoesOn => Steps < maxSteps && !stop.IsCancellationRequested;
+
+    /// <summary>Leaves the region's proposals, of <paramref name="least"/> members or more.</summary>
+    /// <param name="proves">Whether each free vertex is then searched exactly.</param>
+    public void Work(Region region, int least, bool proves, long maxSteps, CancellationToken stop)
+    {
+        (this.region, this.least, this.maxSteps, this.stop) = (region, least, maxSteps, stop);
+        (grower.Steps, proof.Ticks, arrivals) = (0, 0, 0);
+        claims.Reset();
+        Span<ushort> turns = list.Turns.Slice(region.Start, region.End - region.Start);
+        TakeUp();
+        for (int size; GoesOn && (size = Math.Max(Latest(turns), NextTurn())) >= least;)
+        {
+            Serve(size);
+            for (int at = 0, skip; GoesOn && (skip = turns[at..].IndexOf((ushort)size)) >= 0; at += skip)
+            {
+                turns[at + skip] = (ushort)Try(region.Start + at + skip, size);
+            }
+        }
+
+        region.IsClosed = proves && Close();
+        region.IsSettled = GoesOn;
+        region.Steps = Steps;
+        while (queue.TryDequeue(out Find? find, out _))
+        {
+            region.Waiting.Add(find);
+        }
+    }
+
+    public void Dispose()
+    {
+        claims.Dispose();
+        proof.Dispose();
+    }
+
+    private static int Latest(ReadOnlySpan<ushort> turns)
+    {
+        ReadOnlySpan<Vector<ushort>> vectors = MemoryMarshal.Cast<ushort, Vector<ushort>>(turns);
+        Vector<ushort> lanes = Vector<ushort>.Zero;
+        foreach (Vector<ushort> vector in vectors)
+        {
+            lanes = Vector.Max(lanes, vector);
+        }
+
+        int most = 0;
+        foreach (ushort turn in turns[(vectors.Length * Vector<ushort>.Count)..])
+        {
+            most = Math.Max(most, turn);
+        }
+
+        for (int lane = 0; lane < Vector<ushort>.Count; lane++)
+        {
+            most = Math.Max(most, lanes[lane]);
+        }
+
+        return most;
+    }
+
+    private int NextTurn() => queue.TryPeek(out Find? next, out _) ? next.Turn : 0;
+
+    /// <summary>Queues what is due in this band. Hints go first among equals, which keeps a list stable overnight.</summary>
+    private void TakeUp()
+    {
+        for (; region.Hints is [.., var hint] && list.Hints.Size(hint) >= least; region.Hints.RemoveAt(region.Hints.Count - 1))
+        {
+            Wait(new Find(list.NumbersOf(list.Hints.Members(hint)), list.Hints.Solver(hint), list.Hints.Size(hint)));
+        }
+
+        Array.Clear(covers);
+        Find[] waiting = [.. region.Waiting];
+        region.Waiting.Clear();
+        Array.ForEach(waiting, Wait);
+    }
+
+    private void Wait(Find find)
+    {
+        foreach (int v in find.IsGrown ? find.Members : [])
+        {
+            covers[v & CoverMask] = (ushort)Math.Max(covers[v & CoverMask], find.Size);
+        }
+
+        if (find.Turn >= least)
+        {
+            queue.Enqueue(find, ((long)-find.Turn << 32) + arrivals++);
+        }
+        else if (find.Turn >= list.Options.MinSize)
+        {
+            region.Waiting.Add(find);
+        }
+    }
+
+    /// <summary>
+    /// Proposes the finds whose turn it is, and grows the other sets. A find that has lost members is dropped, since
+    /// the anchors that led to it have their turn next.
+    /// </summary>
+    private void Serve(int size)
+    {
+        while (NextTurn() >= size && GoesOn)
+        {
+            Find find = queue.Dequeue();
+            if (find.IsGrown && claims.Admits(find.Members))
+            {
+                Propose(find);
+            }
+            else if (!find.IsGrown && grower.Repair(find.Members) is var kept && kept.Length >= list.Promise.LeastSeed)
+            {
+                Wait(grower.Grow(kept, find.Solver, kept.Length < find.Size ? Brief : null, NextSeed(), stop));
+            }
+        }
+    }
+
+    private void Propose(Find find)
+    {
+        if (list.IsAtFirstRanks && region.Proposals.Count < DeepProposals
+            && grower.Grow(find.Members, find.Solver, Deep, NextSeed(), stop) is var deeper && deeper.Size > find.Size)
+        {
+            find = deeper;
+        }
+
+        claims.Propose(find.Members);
+        region.Proposals.Add(find);
+    }
+
+    /// <summary>Looks at an anchor whose turn it is, and returns its next turn.</summary>
+    private int Try(int anchor, int size)
+    {
+        if (!claims.IsFree(anchor))
+        {
+            return 0;
+        }
+
+        int count = seeds.Gather(anchor);
+        if (list.Promise.Of(count) < size)
+        {
+            return list.Promise.Of(count);
+        }
+
+        // A large community has many members that can serve as its anchor.
+        int stride = Math.Min(count * count / (SampledFrom * SampledFrom), count / BandShare);
+        if (stride > 1 && Rng.Derive((ulong)size, anchor) % (uint)stride != 0)
+        {
+            return size - 1 - (size / BandShare);
+        }
+
+        ReadOnlySpan<int> seed = seeds.Peel(list.Promise.LeastSeed);
+        grower.Steps += 1 + (count * count / CellsPerStep);
+        if (list.Promise.Of(seed.Length) < size)
+        {
+            return list.Promise.Of(seed.Length);
+        }
+
+        if (CoverOf(seed) is > 0 and var cover && cover < size)
+        {
+            return cover;
+        }
+
+        Find find = grower.Grow(seed, Candidate.Seed, Brief, NextSeed(), stop);
+        Wait(find);
+        Serve(size);
+        return Math.Min(find.Size, size);
+    }
+
+    /// <summary>The size of the waiting find that holds half of a seed, or 0.</summary>
+    private int CoverOf(ReadOnlySpan<int> seed)
+    {
+        int covered = 0, size = 0;
+        foreach (int v in seed)
+        {
+            int cover = covers[v & CoverMask];
+            (covered, size) = cover >= seed.Length ? (covered + 1, Math.Max(size, cover)) : (covered, size);
+        }
+
+        return 2 * covered >= seed.Length ? size : 0;
+    }
+
+    private ulong NextSeed() => Rng.Derive(Rng.Derive((ulong)list.Options.Seed, region.Index), region.Searches++);
+
+    /// <summary>Proposes what the seeds missed. True if nothing else is anchored in the region.</summary>
+    private bool Close()
+    {
+        bool closed = true;
+        proof.Patience = FarFailures;
+        for (int anchor = region.Start; anchor < region.End && GoesOn; anchor++)
+        {
+            while (claims.IsFree(anchor) && !proof.Refutes(anchor, out int[] found, stop))
+            {
+                int before = region.Proposals.Count;
+                Wait(new Find(found, list.Model.ExactSolver, found.Length));
+                Serve(least);
+                if (region.Proposals.Count == before)
+                {
+                    closed = false;
+                    break;
+                }
+            }
+        }
+
+        return closed && GoesOn;
+    }
+}

@@ -1,0 +1,240 @@
+using QCStream.Models;
+using QCStream.Runtime;
+using QCStream.Search.Partitioning;
+using QCStream.Search.Peeling;
+using QCStream.Search.Proofs;
+using QCStream.Search.Reduction;
+
+namespace QCStream.Search.Queries.Every;
+
+/// <summary>
+/// One pass that lists a graph's communities, largest first: GP_str cuts the graph into regions once, bands of sizes
+/// are worked region by region, and an exact search of what is left finds what was missed or proves the list whole.
+/// </summary>
+internal sealed class WholeList : IDisposable
+{
+    /// <summary>The shares of the time that cutting the regions and the exact pass take, as measured.</summary>
+    private const double CutShare = 0.25, ProofShare = 0.1;
+
+    private readonly SearchRequest request;
+    private readonly SearchOptions options;
+    private readonly Model model;
+    private readonly Regions regions;
+    private readonly RegionGraph graph;
+    private readonly Bands bands;
+    private readonly CancellationToken stop;
+    private readonly long maxSteps;
+    private readonly int bound;
+    private long proofSteps;
+
+    /// <param name="bound">No community is larger. At least the least size.</param>
+    public WholeList(SearchRequest request, int bound, long maxSteps, CancellationToken stop)
+    {
+        (this.request, options, model) = (request, request.Options, Model.Of(request.Options));
+        (this.maxSteps, this.stop, this.bound, RemainderBound, NextSize) = (maxSteps, stop, bound, bound, bound);
+        request.Observer.Searched(0);
+        regions = Cut(request, stop);
+        using var stage = request.Clock.Enter(Stage.Reduce);
+        request.Observer.Searched(CutShare / 2);
+        graph = new RegionGraph(request.Graph, regions, request.Workspace, stop);
+        bands = new Bands(request, graph, bound);
+        Telemetry.KernelVertices.Record(graph.VertexCount);
+    }
+
+    public CommunityList Accepted => bands.Accepted;
+
+    public int BestSize => Accepted.Largest;
+
+    /// <summary>No community of the vertices outside the list is larger.</summary>
+    public int RemainderBound { get; private set; }
+
+    public double Searched { get; private set; }
+
+    /// <summary>The seeds of all larger sizes have had their turn.</summary>
+    public int NextSize { get; private set; }
+
+    public long Steps => bands.Steps + proofSteps;
+
+    /// <summary>The regions of the vertices that have enough neighbours to be members.</summary>
+    public static Regions Cut(SearchRequest request, CancellationToken stop)
+    {
+        using var stage = request.Clock.Enter(Stage.Partition);
+        var (options, model) = (request.Options, Model.Of(request.Options));
+        int count = request.Cores.SizeOf(Math.Max(model.MinDegree(options.MinSize), model.Connected ? 1 : 0));
+        int size = options.Partitions is { } wanted ? (count / wanted) + 1 : ListTuning.RegionSize;
+        return new Regions(request.Graph, request.Cores, count, size, request.CutsArbitrarily, request.Workspace, stop);
+    }
+
+    /// <param name="seededFrom">Above this size only the hints are listed.</param>
+    /// <param name="checkpoint">Called after each band, and at the end.</param>
+    public void Run(IEnumerable<Candidate> hints, int seededFrom, Action checkpoint)
+    {
+        NextSize = Math.Min(bound, seededFrom);
+        if (stop.IsCancellationRequested)
+        {
+            return;
+        }
+
+        using (request.Clock.Enter(Stage.Seed))
+        {
+            bands.Hint(hints);
+            bands.Seed(NextSize);
+        }
+
+        if (WorkBands(checkpoint) && (Accepted.Count >= options.Top || Work(options.MinSize, proves: true, 1)))
+        {
+            RemainderBound = bands.IsClosed ? options.MinSize - 1 : bound;
+            ProveRemainder();
+            request.Observer.Searched(Searched = 1);
+        }
+        else
+        {
+            // The finds that wait for their turn are communities too, and a partial list is the better for them.
+            bands.Seed(0);
+            ListWaiting(options.MinSize);
+        }
+
+        KeepTop();
+        checkpoint();
+    }
+
+    /// <summary>The head with this list and its work, for a checkpoint. It owns nothing.</summary>
+    public SearchOutcome Standing(SearchOutcome head) => head with
+    {
+        Communities = Accepted,
+        RemainderBound = RemainderBound,
+        Searched = Searched,
+        Steps = head.Steps + Steps,
+        Rounds = head.Rounds + bands.Rounds,
+    };
+
+    /// <summary>A new outcome: the list by rank, rechecked, and how the graph was cut.</summary>
+    public SearchOutcome Describe(SearchOutcome head)
+    {
+        using var stage = request.Clock.Enter(Stage.Merge);
+        CommunityList ranked = Accepted.Ranked(options.Top);
+        Recheck.Require(request.Graph, model, ranked, bound, request.Workspace.Pool);
+        var partitions = request.Workspace.Allocate<int>(request.Graph.VertexCount);
+        request.Workspace.Pool.For(regions.Count, (_, region) =>
+        {
+            for (int v = regions.StartOf(region); v < regions.StartOf(region + 1); v++)
+            {
+                partitions[regions.Vertices[v]] = region + 1;
+            }
+        });
+        int floor = ranked.Count == options.Top ? ranked.Size(ranked.Count - 1) : options.MinSize;
+        return Standing(head) with
+        {
+            Communities = ranked,
+            Floor = floor,
+            CoreVertices = request.Cores.SizeOf(model.HeartDegree(floor)),
+            KernelVertices = graph.VertexCount,
+            KernelEdges = graph.EdgeCount,
+            Partitions = partitions,
+            PartitionCount = regions.Count,
+        };
+    }
+
+    public void Dispose()
+    {
+        bands.Dispose();
+        graph.Dispose();
+        regions.Dispose();
+    }
+
+    /// <summary>The least size of each band, from the bound down.</summary>
+    private IEnumerable<int> LeastSizes()
+    {
+        for (int size = bound; size >= options.MinSize; size--)
+        {
+            yield return size = Math.Max(options.MinSize, size - (size / ListTuning.BandShare));
+        }
+    }
+
+    private bool WorkBands(Action checkpoint)
+    {
+        foreach (int least in LeastSizes().TakeWhile(_ => Accepted.Count < options.Top))
+        {
+            if (!Work(least, proves: false, ShareDownTo(least)) || BestSize >= options.Target)
+            {
+                return false;
+            }
+
+            NextSize = Math.Min(NextSize, least - 1);
+            checkpoint();
+        }
+
+        return true;
+    }
+
+    /// <summary>Without seeds this is brief, so no limit applies.</summary>
+    private void ListWaiting(int least) =>
+        bands.Run(least, proves: false, long.MaxValue, _ => { }, CancellationToken.None);
+
+    private bool Work(int least, bool proves, double share)
+    {
+        double before = Math.Max(Searched, CutShare);
+        bool finished = bands.Run(
+            least, proves, maxSteps, done => request.Observer.Searched(before + (done * (share - before))), stop);
+        Searched = finished ? share : Searched;
+        return finished;
+    }
+
+    /// <summary>The work down to a size follows the edges of the core that holds such communities' hearts.</summary>
+    private double ShareDownTo(int size)
+    {
+        long Edges(int least) => Enumerable.Range(1, request.Cores.Degeneracy)
+            .Sum(core => (long)request.Cores.SizeOf(Math.Max(core, model.HeartDegree(least))));
+        return CutShare + ((1 - CutShare - ProofShare) * Edges(size) / Math.Max(1, Edges(options.MinSize)));
+    }
+
+    /// <summary>
+    /// Sets that are not compact may reach beyond any anchor's search, so the prover takes all that is left. What it
+    /// finds is listed, and it starts again, within one patience for all.
+    /// </summary>
+    private void ProveRemainder()
+    {
+        while (RemainderBound >= options.MinSize && Accepted.Count < options.Top && !stop.IsCancellationRequested)
+        {
+            Candidate? missed;
+            using (request.Clock.Enter(Stage.Prove))
+            {
+                using var rest = new Kernel(request.Graph, [bands.FreeVertices()], request.Workspace);
+                using Cores cores = CorePeel.Run(rest.Graph, request.Workspace);
+                using var prover = new Prover(rest.Graph, cores, model, request.Workspace);
+                long steps = Math.Min(ListTuning.RemainderSteps - proofSteps, maxSteps - Steps);
+                missed = steps > 0 ? prover.Advance(options.MinSize - 1, steps, stop) : null;
+                missed = missed is null ? null : missed with { Members = [.. missed.Members.Select(v => rest.Vertices[v])] };
+                proofSteps += prover.Steps + (rest.Graph.EdgeCount / ListTuning.EdgesPerStep) + 1;
+
+                // It does not look at the sets that overlap the list, and so cannot call that whole.
+                int least = options.MinSize - (options.MaxOverlap > 0 ? 0 : 1);
+                RemainderBound = Math.Min(RemainderBound, Math.Max(least, prover.UpperBound));
+            }
+
+            if (missed is null)
+            {
+                return;
+            }
+
+            bands.Hint([missed]);
+            ListWaiting(options.MinSize);
+        }
+    }
+
+    /// <summary>The vertices of the communities past the top come free, and may extend those within it.</summary>
+    private void KeepTop()
+    {
+        if (Accepted.Count > options.Top)
+        {
+            using CommunityList top = Accepted.Ranked(options.Top);
+            bands.Restart(top);
+            foreach (int least in LeastSizes())
+            {
+                ListWaiting(least);
+            }
+
+            RemainderBound = bound;
+        }
+    }
+}
