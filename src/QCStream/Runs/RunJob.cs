@@ -25,6 +25,9 @@ internal sealed class RunJob(RunSettings settings)
     /// <summary>The merged finds of a cluster's shards.</summary>
     public IReadOnlyList<Candidate>? FirstRound { get; init; }
 
+    /// <summary>Whether those shards were regions of a long list.</summary>
+    public bool IsSeeded { get; init; }
+
     /// <summary>Sees the graph before the search, and may throw.</summary>
     public Action<StoredGraph>? GraphReady { get; init; }
 
@@ -82,6 +85,7 @@ internal sealed class RunJob(RunSettings settings)
         {
             Hints = hints,
             FirstRound = FirstRound,
+            IsSeeded = IsSeeded,
             Resume = recovery.State,
             Checkpoint = state => pacer.Offer(state, signal.IsCancellationRequested),
         }, signal);

@@ -40,6 +40,29 @@ public sealed class ShardedRunTests : IDisposable
         Assert.Equal(Names(temp["run"]), Names(Folder.Output));
     }
 
+    [Theory]
+    [InlineData(3)]
+    [InlineData(12)]
+    public void AWholeListIsShardedByRegionAndMergedWhole(int shards)
+    {
+        var settings = new RunSettings
+        {
+            Inputs = [Sample],
+            Output = Folder.Output,
+            Search = new() { Top = SearchOptions.All, Lambda = 0.7m, Partitions = 8 },
+        };
+        Plan plan = ShardedRun.Plan(settings, shards, RunObserver.Silent, default);
+        var found = Enumerable.Range(0, shards).SelectMany(shard => Solve(shard)).ToList();
+        RunRecord merged = Merge().Record, single = new RunJob(settings with { Output = temp["run"] }).Run().Record;
+
+        CliProcess.Run("verify", Sample, "--result", Folder.Output).Succeeded();
+        Assert.Equal(2, plan.FormatVersion);
+        Assert.InRange(plan.Shards.Count(shard => shard.Items > 0), 3, 9);
+        Assert.Equal((single.Best.Size, single.Best.Size), (found.Max(find => find.Size), merged.Best.Size));
+        Assert.Equal((1, 2), (merged.Searched, merged.RemainderBound));
+        Assert.InRange(merged.Communities, single.Communities * 0.9, single.Communities * 1.1);
+    }
+
     [Fact]
     public void ADenseGraphIsShardedBySeedAndTheMergeUsesTheFinds()
     {
@@ -133,8 +156,8 @@ public sealed class ShardedRunTests : IDisposable
         string manifest = File.ReadAllText(Folder.Manifest);
         File.WriteAllText(Folder.Manifest, manifest.Replace("gamma=0.9", "gamma=0.5"));
         Assert.Contains("damaged or edited", Assert.Throws<InputException>(Merge).Message);
-        File.WriteAllText(Folder.Manifest, manifest.Replace("\"format_version\": 1", "\"format_version\": 2"));
-        Assert.Contains("plan.json: format version 2", Assert.Throws<InputException>(Merge).Message);
+        File.WriteAllText(Folder.Manifest, manifest.Replace("\"format_version\": 1", "\"format_version\": 3"));
+        Assert.Contains("plan.json: format version 3", Assert.Throws<InputException>(Merge).Message);
     }
 
     [Fact]
@@ -169,7 +192,8 @@ public sealed class ShardedRunTests : IDisposable
             File.Copy(file, Path.Combine(Folder.Root, Path.GetFileName(file)));
         }
 
-        List<Candidate> stored = [];
+        using var workspace = new Workspace(1);
+        using var stored = new CommunityList(workspace);
         Assert.Equal(ShardState.Solved, Folder.ReadFound(Folder.ReadPlan(), 0, stored));
         Assert.Equal([0, 1, 2, 3, 4, 5], stored[0].Members);
         Assert.Equal([0, 1, 2, 3, 4, 5], Solve(1)[0].Members);

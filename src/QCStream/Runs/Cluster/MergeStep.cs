@@ -1,4 +1,5 @@
 using QCStream.Models;
+using QCStream.Runs.Options;
 using QCStream.Runs.Results;
 using QCStream.Runtime;
 
@@ -20,7 +21,8 @@ internal static class MergeStep
         }
 
         Plan plan = folder.ReadPlan();
-        List<Candidate> found = [];
+        using Workspace workspace = machine.Limits.CreateWorkspace(spillTo: folder.Root);
+        using var found = new CommunityList(workspace);
         ShardState[] states =
             [.. Enumerable.Range(0, plan.Shards.Count).Select(shard => folder.ReadFound(plan, shard, found))];
         if (states.Any(state => state != ShardState.Solved))
@@ -39,6 +41,7 @@ internal static class MergeStep
             Recorded = planned,
             Observer = observer,
             FirstRound = found,
+            IsSeeded = plan.HasRegions,
             GraphReady = graph =>
             {
                 if (graph.Fingerprint != plan.Fingerprint)

@@ -2,6 +2,7 @@ using System.IO.Hashing;
 using System.Text;
 using System.Text.Json.Serialization;
 using QCStream.Runs.Options;
+using QCStream.Search.Queries;
 
 namespace QCStream.Runs.Cluster;
 
@@ -19,7 +20,11 @@ internal sealed record Plan(
     IReadOnlyList<string> Options,
     IReadOnlyList<PlannedShard> Shards)
 {
-    public const int CurrentFormat = 1;
+    /// <summary>A plan whose shards are regions has version 2. One of work items keeps version 1.</summary>
+    public const int ItemsFormat = 1, CurrentFormat = 2;
+
+    [JsonIgnore]
+    public bool HasRegions => FormatVersion > ItemsFormat;
 
     /// <summary>The fullest shard's estimated work over the mean.</summary>
     [JsonIgnore]
@@ -29,7 +34,8 @@ internal sealed record Plan(
 
     public static Plan Of(RunSettings settings, string stamp, string fingerprint, IReadOnlyList<PlannedShard> shards)
     {
-        var plan = new Plan(CurrentFormat, "", settings.Inputs, stamp, fingerprint, OptionsOf(settings), shards);
+        int format = Questions.ShardsRegions(settings.Search) ? CurrentFormat : ItemsFormat;
+        var plan = new Plan(format, "", settings.Inputs, stamp, fingerprint, OptionsOf(settings), shards);
         return plan with { Id = plan.ComputeId() };
     }
 

@@ -22,6 +22,7 @@ internal enum ShardState
 internal sealed class PlanFolder(string output)
 {
     private static readonly SealedFile Work = new("QCSWORK\n", 1), Found = new("QCSFIND\n", 1);
+    private static readonly SealedFile Regions = new("QCSREGN\n", 1);
 
     public string Output => output;
 
@@ -60,15 +61,26 @@ internal sealed class PlanFolder(string output)
         write(writer);
     });
 
-    /// <summary>Checks the file, and then reads one item at a time.</summary>
-    public IEnumerable<WorkItem> ReadWork(Plan plan, int shard)
+    /// <summary>Returns the checksum.</summary>
+    public string WriteRegions(int shard, Action<BinaryWriter> write) => Regions.Write(WorkOf(shard), write);
+
+    /// <summary>Checks the shard's file, and returns a reader at its body.</summary>
+    public BinaryReader OpenWork(Plan plan, int shard)
     {
-        using BinaryReader? reader = Work.TryOpen(WorkOf(shard), out string checksum);
+        BinaryReader? reader = (plan.HasRegions ? Regions : Work).TryOpen(WorkOf(shard), out string checksum);
         if (reader is null || checksum != plan.Shards[shard].Checksum)
         {
+            reader?.Dispose();
             throw Unusable(WorkOf(shard), reader is null ? "missing or damaged" : "not part of this plan");
         }
 
+        return reader;
+    }
+
+    /// <summary>Reads one item at a time.</summary>
+    public IEnumerable<WorkItem> ReadWork(Plan plan, int shard)
+    {
+        using BinaryReader reader = OpenWork(plan, shard);
         for (int left = reader.ReadInt32(); left > 0; left--)
         {
             yield return WorkItem.Read(reader);
@@ -77,7 +89,7 @@ internal sealed class PlanFolder(string output)
 
     public bool HasWork(Plan plan, int shard)
     {
-        using BinaryReader? reader = Work.TryOpen(WorkOf(shard), out string checksum);
+        using BinaryReader? reader = (plan.HasRegions ? Regions : Work).TryOpen(WorkOf(shard), out string checksum);
         return reader is not null && checksum == plan.Shards[shard].Checksum;
     }
 
@@ -94,7 +106,7 @@ internal sealed class PlanFolder(string output)
     });
 
     /// <param name="into">Receives the shard's finds if it is solved.</param>
-    public ShardState ReadFound(Plan plan, int shard, List<Candidate>? into = null)
+    public ShardState ReadFound(Plan plan, int shard, CommunityList? into = null)
     {
         using BinaryReader? reader = Found.TryOpen(FoundOf(shard), out _);
         if (reader is null)
@@ -109,7 +121,7 @@ internal sealed class PlanFolder(string output)
 
         for (int left = reader.ReadInt32(); into is not null && left > 0; left--)
         {
-            into.Add(new Candidate(reader.ReadArray<int>(), reader.ReadString()));
+            into.Add(reader.ReadArray<int>(), reader.ReadString());
         }
 
         return ShardState.Solved;
@@ -128,10 +140,12 @@ internal sealed class PlanFolder(string output)
             }
         }
 
-        foreach (string pattern in (string[])["shard-*.work", "shard-*.found", ".*.partial"])
+        foreach (string pattern in (string[])["shard-*.work", "shard-*.found"])
         {
             Array.ForEach([.. Directory.GetFiles(Root, pattern).Except(current)], File.Delete);
         }
+
+        DurableFile.RemoveAbandoned(Root);
     }
 
     public static InputException Unusable(string path, string why) => new($"{path}: {why}; run qcstream plan again.");

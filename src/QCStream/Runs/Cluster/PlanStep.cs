@@ -4,15 +4,18 @@ using QCStream.Runs.Checkpoints;
 using QCStream.Runs.Options;
 using QCStream.Runs.Results;
 using QCStream.Runtime;
+using QCStream.Search.Partitioning;
 using QCStream.Search.Peeling;
 using QCStream.Search.Queries;
+using QCStream.Search.Queries.Every;
 using QCStream.Search.Queries.Largest;
+using QCStream.Storage;
 
 namespace QCStream.Runs.Cluster;
 
 /// <summary>
-/// Ingests, peels, seeds, reduces and partitions, and deals the first round's work to shards. The same graph and
-/// options give the same plan, so planning again keeps the shards that are solved.
+/// Ingests and peels, and deals to shards the work items of a first round, or the regions of a long list. The same
+/// graph and options give the same plan, so planning again keeps the shards that are solved.
 /// </summary>
 internal static class PlanStep
 {
@@ -41,26 +44,59 @@ internal static class PlanStep
             Signal = cancel,
         };
 
+        List<PlannedShard> planned = Questions.ShardsRegions(settings.Search)
+            ? DealRegions(request, folder, shards)
+            : DealItems(request, folder, shards);
+        Plan plan = Plan.Of(settings, stamp, graph.Fingerprint, planned);
+        folder.Sweep(plan);
+        folder.WritePlan(plan);
+        return plan;
+    }
+
+    private static List<PlannedShard> DealRegions(SearchRequest request, PlanFolder folder, int shards)
+    {
+        using Regions regions = WholeList.Cut(request, request.Signal);
+        request.Signal.ThrowIfCancellationRequested();
+        using var stage = request.Clock.Enter(Stage.Write);
+        File.Delete(folder.Manifest);
+        List<PlannedShard> planned = [];
+        foreach (RegionShard hand in RegionShard.Deal(regions, request.Cores, shards, request.Workspace.Pool))
+        {
+            request.Signal.ThrowIfCancellationRequested();
+            request.Observer.Progress(Stage.Write, planned.Count, shards);
+            string checksum = folder.WriteRegions(planned.Count, file => hand.Write(file, regions, request));
+            long length = new FileInfo(folder.WorkOf(planned.Count)).Length;
+            planned.Add(new PlannedShard(hand.Count, hand.Work, length, checksum));
+        }
+
+        return planned;
+    }
+
+    private static List<PlannedShard> DealItems(SearchRequest request, PlanFolder folder, int shards)
+    {
         // The deal needs every estimate, and the items may not fit into memory together.
-        using var spool = new BufferedStream(workspace.CreateScratchFile(), 1 << 16);
+        using FileStream scratch = request.Workspace.CreateScratchFile();
+        using var spool = new BufferedStream(scratch, 1 << 16);
         using var writer = new BinaryWriter(spool);
         List<long> work = [], starts = [0];
-        foreach (WorkItem item in CommunitySearch.Plan(request, shards))
+        foreach (WorkItem item in Questions.Plan(request, shards))
         {
-            cancel.ThrowIfCancellationRequested();
+            request.Signal.ThrowIfCancellationRequested();
             item.Write(writer);
             work.Add(item.EstimatedWork);
             starts.Add(spool.Position);
         }
 
-        cancel.ThrowIfCancellationRequested();
-        using var stage = clock.Enter(Stage.Write);
+        request.Signal.ThrowIfCancellationRequested();
+        using var stage = request.Clock.Enter(Stage.Write);
+        spool.Flush();
+        Posix.ConfirmWrites(scratch);
         File.Delete(folder.Manifest);
         List<PlannedShard> planned = [];
         foreach (List<int> hand in ShardBalance.Deal(work, shards))
         {
-            cancel.ThrowIfCancellationRequested();
-            observer.Progress(Stage.Write, planned.Count, shards);
+            request.Signal.ThrowIfCancellationRequested();
+            request.Observer.Progress(Stage.Write, planned.Count, shards);
             string checksum = folder.WriteWork(planned.Count, hand.Count, file => hand.ForEach(item =>
             {
                 byte[] bytes = new byte[starts[item + 1] - starts[item]];
@@ -72,10 +108,7 @@ internal static class PlanStep
             planned.Add(new PlannedShard(hand.Count, hand.Sum(item => work[item]), length, checksum));
         }
 
-        Plan plan = Plan.Of(settings, stamp, graph.Fingerprint, planned);
-        folder.Sweep(plan);
-        folder.WritePlan(plan);
-        return plan;
+        return planned;
     }
 
     private static Plan? Finished(PlanFolder folder, RunSettings settings, string stamp, int shards) =>

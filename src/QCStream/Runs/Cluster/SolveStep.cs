@@ -1,6 +1,7 @@
 using QCStream.Models;
 using QCStream.Runs.Options;
 using QCStream.Runtime;
+using QCStream.Search.Queries.Every;
 using QCStream.Search.Queries.Largest;
 using QCStream.Storage;
 
@@ -38,7 +39,10 @@ internal static class SolveStep
         using (new StageClock().Enter(Stage.Solve))
         {
             long allItems = plan.Shards.Sum(other => (long)other.Items);
-            found = Search(folder.ReadWork(plan, shard), allItems, settings.Search, workspace, signal);
+            using BinaryReader? regions = plan.HasRegions ? folder.OpenWork(plan, shard) : null;
+            found = regions is null
+                ? Search(folder.ReadWork(plan, shard), allItems, settings.Search, workspace, signal)
+                : RegionShard.Solve(regions, settings.Search, workspace, signal);
         }
 
         signal.ThrowIfCancellationRequested();

@@ -12,6 +12,9 @@ internal static class Questions
         : request.Options.Solver == IterQc.Name ? IterQc.Run(request, Pipeline)
         : Pipeline(request);
 
+    /// <summary>Whether a cluster's shards are regions of a long list, and not the work items of a round.</summary>
+    public static bool ShardsRegions(SearchOptions options) => EverySearch.IsLong(options) && !options.WholeGraph;
+
     /// <summary>The work of a cluster's shards, whose finds come back as the request's first round.</summary>
     public static IEnumerable<WorkItem> Plan(SearchRequest request, int shards) =>
         request.Options.WholeGraph ? WholeGraphSearch.Plan(request, shards) : CommunitySearch.Plan(request, shards);

@@ -71,13 +71,6 @@ internal sealed class EverySearch : IDisposable
             : whole with { StoppedBy = whole.StoppedBy == StopReason.Proof ? StopReason.Proof : head.StoppedBy };
     }
 
-    /// <summary>The head of a long list, as a state from which a search lists its hints and makes no seeds.</summary>
-    public static ListState Head(SearchRequest request)
-    {
-        using var search = new EverySearch(request with { Options = request.Options with { TimeLimit = null } });
-        return new ListState(search.SearchHead(), 0, 0);
-    }
-
     public void Dispose() => stop.Dispose();
 
     private bool MayContinue(SearchOutcome head) =>
@@ -104,7 +97,8 @@ internal sealed class EverySearch : IDisposable
         IEnumerable<Candidate> hints = head.Communities.Concat(request.Hints).Concat(request.FirstRound ?? [])
             .Concat(resumed is null && request.Resume is { } rounds ? RoundState.Read(rounds).Communities : []);
         double began = Seconds;
-        SearchOutcome list = Pass(head, hints, resumed?.NextSize ?? int.MaxValue, checkpoints: true);
+        int seededFrom = resumed?.NextSize ?? (request.IsSeeded ? 0 : int.MaxValue);
+        SearchOutcome list = Pass(head, hints, seededFrom, checkpoints: true);
         if (list.Searched < 1 && list.Communities.MemberCount < head.Communities.MemberCount)
         {
             list.Dispose();

@@ -1,0 +1,95 @@
+using QCStream.Runtime;
+using QCStream.Search.Partitioning;
+using QCStream.Search.Peeling;
+using QCStream.Search.Queries.Every;
+
+namespace QCStream.Tests.Partitioning;
+
+public sealed class RegionTests : IDisposable
+{
+    private const int Towns = 20, Town = 200;
+
+    private readonly Workspace workspace = new(3);
+    private readonly TestGraph graph;
+    private readonly Cores cores;
+
+    /// <summary>Loosely joined towns under shuffled numbers.</summary>
+    public RegionTests()
+    {
+        var random = new Random(1);
+        int[] numbers = [.. Enumerable.Range(0, Towns * Town)];
+        random.Shuffle(numbers);
+        graph = new TestGraph(numbers.Length, Enumerable.Range(0, Towns)
+            .SelectMany(town => PlantedGraphs.Skewed(Town, 5 * Town, town, 1).Edges
+                .Select(edge => (numbers[(town * Town) + edge.U], numbers[(town * Town) + edge.V])))
+            .Concat(Enumerable.Range(0, Town).Select(_ => (random.Next(numbers.Length), random.Next(numbers.Length)))));
+        cores = CorePeel.Run(graph.Csr, workspace);
+    }
+
+    [Fact]
+    public void The_region_graph_is_the_core_with_its_later_neighbours_first()
+    {
+        using var regions = new Regions(graph.Csr, cores, cores.SizeOf(4), Town, false, workspace, default);
+        using var cut = new RegionGraph(graph.Csr, regions, workspace, default);
+        int[] vertices = regions.Vertices.Span.ToArray();
+        Assert.Equal(Enumerable.Range(0, graph.Count).Where(v => cores.Core[v] >= 4), vertices.Order());
+        for (int v = 0; v < vertices.Length; v++)
+        {
+            int[] kept = [.. graph.Rows[vertices[v]].Where(u => cores.Core[u] >= 4)];
+            Assert.Equal(kept, cut.Neighbours(v).ToArray().Select(u => vertices[u]).Order());
+            Assert.Equal(
+                kept.Where(u => cores.Position[u] > cores.Position[vertices[v]]),
+                cut.Later(v).ToArray().Select(u => vertices[u]).Order());
+        }
+    }
+
+    [Fact]
+    public void Growth_by_cohesion_keeps_most_edges_within_a_region_and_a_hash_does_not()
+    {
+        Assert.InRange(InnerShare(arbitrary: false), 0.7, 1);
+        Assert.InRange(InnerShare(arbitrary: true), 0, 0.1);
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(17)]
+    [InlineData(33)]
+    [InlineData(64)]
+    [InlineData(300)]
+    public void A_view_and_a_tally_agree_with_the_lists(int size)
+    {
+        using var regions = new Regions(graph.Csr, cores, graph.Count, Town, false, workspace, default);
+        using var cut = new RegionGraph(graph.Csr, regions, workspace, default);
+        bool Adjacent(int u, int v) => graph.Rows[regions.Vertices[u]].Contains(regions.Vertices[v]);
+        int[] set = [.. Enumerable.Range(0, size).Reverse()];
+        var view = new View(cut);
+        view.Reset([.. Enumerable.Range(0, 400)]);
+        view.Reset(set);
+        int edges = view.Connect();
+        var matrix = view.ToSubgraph();
+        Assert.Equal(set.Sum(u => set.Count(v => Adjacent(u, v))), 2 * edges);
+        Assert.All(set, u => Assert.Equal(
+            set.Select(v => Adjacent(u, v)), set.Select(v => matrix.HasEdge(view.NumberOf(u), view.NumberOf(v)))));
+
+        var tally = new Tally(cut);
+        tally.Count(set, 2, spare: 0);
+        Assert.Equal(
+            Enumerable.Range(0, graph.Count).Select(v => new Tally.Link(v, set.Count(u => Adjacent(u, v))))
+                .Where(link => link.Links >= 2),
+            tally.Found.ToArray().OrderBy(link => link.Vertex));
+    }
+
+    public void Dispose()
+    {
+        cores.Dispose();
+        workspace.Dispose();
+    }
+
+    private double InnerShare(bool arbitrary)
+    {
+        using var regions = new Regions(graph.Csr, cores, graph.Count, 2 * Town, arbitrary, workspace, default);
+        int RegionOf(int v) => regions.RegionOf(regions.Numbers[v] - 1);
+        Assert.InRange(regions.Count, Towns / 4, Towns);
+        return graph.Edges.Average(edge => RegionOf(edge.U) == RegionOf(edge.V) ? 1.0 : 0);
+    }
+}

@@ -1,0 +1,221 @@
+using QCStream.Models;
+using QCStream.Runtime;
+using QCStream.Search.Peeling;
+using QCStream.Search.Queries;
+using QCStream.Search.Queries.Every;
+
+namespace QCStream.Tests.Queries;
+
+public sealed class WholeListTests
+{
+    private static readonly TestGraph Network =
+        PlantedGraphs.Skewed(4000, 24_000, seed: 5, 0.93, [70, 40, 33, .. Enumerable.Range(0, 120).Select(i => 5 + (i % 9))]);
+
+    private static readonly SearchOptions Tight = new() { Lambda = 0.7m, MinSize = 5, Top = SearchOptions.All, Partitions = 24 };
+
+    [Fact]
+    public void A_pass_over_many_regions_leaves_nothing_that_brute_force_finds()
+    {
+        int proved = 0;
+        for (int seed = 0; seed < 540; seed++)
+        {
+            var (graph, options) = SmallCase(seed);
+            Search(graph, options with { Partitions = 1 + (seed % 4) }, Pass, outcome =>
+            {
+                RankingAssert.IsValid(graph, options, outcome.Communities);
+                int left = LargestLeft(graph, options, outcome.Communities, overlap: 0);
+                Assert.True(outcome.RemainderBound >= left, $"seed {seed}: {left} are left");
+                if (outcome.RemainderBound < options.MinSize)
+                {
+                    proved++;
+                    Assert.Equal(0, LargestLeft(graph, options, outcome.Communities, options.MaxOverlap));
+                }
+                else
+                {
+                    Assert.True(options.MaxOverlap > 0, $"seed {seed} is not proved whole");
+                }
+            });
+        }
+
+        Assert.InRange(proved, 440, 540);
+    }
+
+    [Fact]
+    public void On_a_small_graph_each_rank_is_the_largest_that_the_higher_ones_leave()
+    {
+        for (int seed = 0; seed < 108; seed++)
+        {
+            var (graph, options) = SmallCase(seed);
+            Search(graph, options, Questions.Answer, outcome =>
+            {
+                RankingAssert.IsValid(graph, options, outcome.Communities);
+                for (int rank = 0; rank <= outcome.Communities.Count; rank++)
+                {
+                    Assert.Equal(
+                        LargestLeft(graph, options, outcome.Communities.Take(rank), options.MaxOverlap),
+                        rank < outcome.Communities.Count ? outcome.Communities.Size(rank) : 0);
+                }
+
+                Assert.True(outcome.RemainderBound < options.MinSize);
+                Assert.Equal(StopReason.Proof, outcome.StoppedBy);
+            });
+        }
+    }
+
+    [Theory]
+    [InlineData(5)]
+    [InlineData(200)]
+    public void A_default_run_lists_a_community_that_lies_mostly_inside_a_higher_rank(int vertices)
+    {
+        var graph = new TestGraph(vertices, [.. TestGraph.Clique(0, 4), (4, 0), (4, 1)]);
+        Search(graph, new SearchOptions { Gamma = 1, MaxOverlap = 0.7m }, Questions.Answer, outcome =>
+        {
+            Assert.Equal([[0, 1, 2, 3], [0, 1, 4]], outcome.Communities.Select(found => found.Members));
+            Assert.Equal(2, outcome.RemainderBound);
+        });
+    }
+
+    [Theory]
+    [InlineData(0, 0)]
+    [InlineData(4, 0)]
+    [InlineData(6, 0)]
+    [InlineData(7, 0)]
+    [InlineData(4, 0.4)]
+    public void The_list_is_valid_and_the_same_on_any_number_of_threads(int model, decimal overlap)
+    {
+        SearchOptions options =
+            TestModels.Options(model) with { MinSize = 5, Top = SearchOptions.All, Partitions = 24, MaxOverlap = overlap };
+        List<string> lists = [];
+        foreach (int threads in (int[])[1, 5])
+        {
+            Search(Network, options, Pass, outcome =>
+            {
+                lists.Add(string.Join(';', outcome.Communities.Select(found => string.Join(' ', found.Members))));
+                Assert.InRange(outcome.PartitionCount, 12, 25);
+                Assert.True(overlap > 0 || outcome.RemainderBound < 5);
+                if (threads > 1)
+                {
+                    RankingAssert.IsValid(Network, options, outcome.Communities);
+                }
+            }, threads);
+        }
+
+        Assert.Equal(lists[0], lists[1]);
+    }
+
+    [Fact]
+    public void A_numeric_top_keeps_the_largest_and_extends_them_into_what_it_drops()
+    {
+        SearchOptions options = Tight with { Top = 50 };
+        Search(Network, Tight, Pass, all => Search(Network, options, Pass, top =>
+        {
+            RankingAssert.IsValid(Network, options, top.Communities);
+            Assert.Equal((50, 1), (top.Communities.Count, top.Searched));
+            Assert.InRange(top.Communities.MemberCount, all.Communities.Start(50), long.MaxValue);
+            Assert.InRange(top.RemainderBound, all.Communities.Size(50), int.MaxValue);
+        }));
+    }
+
+    [Fact]
+    public void A_signal_leaves_the_largest_as_a_partial_list_and_its_checkpoint_resumes()
+    {
+        using var signal = new CancellationTokenSource();
+        byte[] state = [];
+        long whole = 0;
+        Search(Network, Tight, EverySearch.Run, outcome => whole = outcome.Communities.MemberCount);
+        Search(Network, Tight, request => EverySearch.Run(request with
+        {
+            Signal = signal.Token,
+            Checkpoint = save =>
+            {
+                if (ListState.IsOne(state = save()))
+                {
+                    signal.Cancel();
+                }
+            },
+        }), outcome =>
+        {
+            RankingAssert.IsValid(Network, Tight, outcome.Communities);
+            Assert.Equal(StopReason.Signal, outcome.StoppedBy);
+            Assert.InRange(outcome.Searched, 0.01, 0.99);
+            Assert.InRange(outcome.BestSize, 70, outcome.RemainderBound);
+        });
+
+        Search(Network, Tight, request => EverySearch.Run(request with { Resume = state }), outcome =>
+        {
+            RankingAssert.IsValid(Network, Tight, outcome.Communities);
+            Assert.Equal((1, 4), (outcome.Searched, outcome.RemainderBound));
+            Assert.InRange(outcome.Communities.MemberCount, whole * 99 / 100, whole * 101 / 100);
+        });
+    }
+
+    [Fact]
+    public void A_step_limit_makes_a_partial_list() =>
+        Search(Network, Tight with { MaxSteps = 100 }, EverySearch.Run, outcome =>
+        {
+            RankingAssert.IsValid(Network, Tight, outcome.Communities);
+            Assert.Equal(StopReason.Steps, outcome.StoppedBy);
+            Assert.True(outcome.Searched < 1 && outcome.RemainderBound >= 5);
+        });
+
+    [Fact]
+    public void Hubs_hide_no_community()
+    {
+        TestGraph graph = PlantedGraphs.Hubs(3);
+        SearchOptions options = new() { Top = SearchOptions.All, MinSize = 3, Gamma = 1, Partitions = 8 };
+        Search(graph, options, Pass, outcome =>
+        {
+            RankingAssert.IsValid(graph, options, outcome.Communities);
+            var taken = outcome.Communities.SelectMany(found => found.Members).ToHashSet();
+            Assert.Equal(2, outcome.RemainderBound);
+            Assert.DoesNotContain(graph.Edges, edge => !taken.Contains(edge.U) && !taken.Contains(edge.V)
+                && graph.Rows[edge.V].Any(v => !taken.Contains(v) && graph.Rows[edge.U].Contains(v)));
+        });
+    }
+
+    private static (TestGraph, SearchOptions) SmallCase(int seed) => (
+        TestGraph.Random(7 + (seed % 5), 0.15 + (seed % 7 * 0.12), seed),
+        TestModels.Options(seed) with
+        {
+            Top = SearchOptions.All,
+            MinSize = 2 + (seed / 18 % 4),
+            MaxOverlap = new[] { 0, 0, 0.4m, 0, 0.7m }[seed / 18 % 5],
+        });
+
+    /// <summary>The pass alone, without the head that the rounds would give it.</summary>
+    private static SearchOutcome Pass(SearchRequest request)
+    {
+        int bound = Math.Max(request.Options.MinSize, Math.Min(request.Graph.VertexCount, 300));
+        using var list = new WholeList(request, bound, long.MaxValue, default);
+        list.Run([], int.MaxValue, () => { });
+        return list.Describe(new SearchOutcome
+        {
+            Communities = null,
+            Partitions = null,
+            UpperBound = bound,
+            RemainderBound = bound,
+            StoppedBy = StopReason.Stall,
+        });
+    }
+
+    private static int LargestLeft(TestGraph graph, SearchOptions options, IEnumerable<Candidate> listed, decimal overlap)
+    {
+        int taken = listed.SelectMany(found => found.Members).Aggregate(0, (mask, v) => mask | (1 << v));
+        Model model = Model.Of(options);
+        return Enumerable.Range(1, (1 << graph.Count) - 1)
+            .Where(set => int.PopCount(set) >= options.MinSize && int.PopCount(set & taken) <= overlap * int.PopCount(set))
+            .OrderByDescending(int.PopCount)
+            .Where(set => graph.IsCommunity(model, [.. Enumerable.Range(0, graph.Count).Where(v => ((set >> v) & 1) != 0)]))
+            .Select(int.PopCount).FirstOrDefault();
+    }
+
+    private static void Search(
+        TestGraph graph, SearchOptions options, Func<SearchRequest, SearchOutcome> search, Action<SearchOutcome> check,
+        int threads = 1)
+    {
+        using var workspace = new Workspace(threads);
+        using Cores cores = CorePeel.Run(graph.Csr, workspace);
+        using SearchOutcome outcome = search(new SearchRequest(graph.Csr, cores, options, workspace));
+        check(outcome);
+    }
+}
