@@ -79,7 +79,7 @@ internal sealed class AnchorProof(
     {
         bool fits = neighbours.Length < MostNear;
         view.Reset(neighbours[..Math.Min(neighbours.Length, MostNear - 1)]);
-        Span<int> core = near.AsSpan(0, limits.Adjacent > 0 ? KeepCore(limits) : view.Count);
+        Span<int> core = near.AsSpan(0, KeepCore(limits));
         view.Reset([anchor]);
         if (core.Length < limits.Degree)
         {
