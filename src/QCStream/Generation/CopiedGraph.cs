@@ -72,5 +72,9 @@ internal sealed class CopiedGraph : GeneratedGraph
         }
     }
 
-    public override void Dispose() => edges.Dispose();
+    public override void Dispose()
+    {
+        edges.Dispose();
+        base.Dispose();
+    }
 }

@@ -4,6 +4,7 @@ using QCStream.Runs.Report;
 using QCStream.Runs.Results;
 using QCStream.Runtime;
 using QCStream.Storage;
+using QCStream.Storage.Tables;
 
 namespace QCStream.Runs;
 
@@ -16,20 +17,29 @@ internal sealed class ResultWriter(RunFacts facts, Workspace workspace, RunObser
         OutputFolder output, StoredGraph graph, Findings found, Action<ResultDraft>? followLineages)
     {
         using var table = new CommunityTable(graph.Ids.AreText, workspace);
-        var draft = new ResultDraft(output.BeginDraft(), table, found.Outcome, graph, found.Cores, workspace);
+        ResultDraft draft;
         GraphSketch sketch;
         using (facts.Clock.Enter(Stage.Write))
         {
             observer.Progress(Stage.Write, 0, 0);
+            draft = new ResultDraft(output.BeginDraft(), table, found.Outcome, graph, found.Cores, workspace);
+
+            // The largest table is written first and synced last, so that the disk works while the list is measured.
+            using var vertices =
+                facts.Settings.NoVertices ? null : ParquetTable.Create(draft.PathOf(ResultFolder.Vertices));
+            if (vertices is not null)
+            {
+                ResultTables.AppendVertices(vertices, draft, observer);
+            }
+
             CommunityFigures.Measure(graph, found.Outcome.Communities, table, workspace.Pool);
             followLineages?.Invoke(draft);
             ResultTables.WriteList(draft, table, ListFiles.Found);
-            if (!facts.Settings.NoVertices)
-            {
-                ResultTables.WriteVertices(draft, observer);
-            }
-
             sketch = ReportWriter.WriteSketch(draft, sync: !facts.Settings.NoReport);
+            if (vertices is not null)
+            {
+                draft.Checksums[ResultFolder.Vertices] = vertices.Finish();
+            }
         }
 
         // The page shows the record, and so comes after the clock has stopped.

@@ -10,12 +10,15 @@ internal sealed class RunFacts(RunSettings settings)
 {
     private readonly long start = Stopwatch.GetTimestamp();
     private readonly DateTime startedAt = DateTime.UtcNow;
+    private double readyAfter;
 
     public static string Version { get; } = typeof(RunFacts).Assembly.GetName().Version!.ToString(3);
 
     public RunSettings Settings => settings;
 
     public StageClock Clock { get; } = new();
+
+    private double Elapsed => Stopwatch.GetElapsedTime(start).TotalSeconds;
 
     public RunRecord RecordOf(ResultDraft draft)
     {
@@ -64,18 +67,19 @@ internal sealed class RunFacts(RunSettings settings)
         };
     }
 
+    /// <summary>All time up to here counts as ingest, opening the folder included.</summary>
+    public void GraphIsReady() => readyAfter = Elapsed;
+
+    /// <summary>The stages add up: what lies between them, such as checkpoints, counts as merging.</summary>
     private Dictionary<string, double> Seconds()
     {
-        Dictionary<string, double> seconds = [];
-        double search = 0;
-        for (var stage = Stage.Ingest; stage <= Stage.Write; stage++)
-        {
-            seconds[StageClock.NameOf(stage)] = Rounded(Clock[stage]);
-            search += stage is >= Stage.Seed and <= Stage.Prove ? Clock[stage] : 0;
-        }
-
-        seconds["search"] = Rounded(search);
-        seconds["total"] = Rounded(Stopwatch.GetElapsedTime(start).TotalSeconds);
+        double total = Elapsed;
+        double[] stages = Array.ConvertAll(Enum.GetValues<Stage>(), stage => Clock[stage]);
+        stages[(int)Stage.Ingest] = readyAfter;
+        stages[(int)Stage.Merge] += Math.Max(0, total - stages.Sum());
+        var seconds = stages.Index().ToDictionary(at => StageClock.NameOf((Stage)at.Index), at => Rounded(at.Item));
+        seconds["search"] = Rounded(stages[(int)Stage.Seed..(int)Stage.Write].Sum());
+        seconds["total"] = Rounded(total);
         return seconds;
     }
 

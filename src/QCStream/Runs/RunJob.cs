@@ -80,6 +80,7 @@ internal sealed class RunJob(RunSettings settings)
             GraphReady?.Invoke(graph.Stored);
             return Hints.Of(Previous, graph.Stored.Ids, workspace, signal);
         });
+        facts.GraphIsReady();
         var pacer = new CheckpointPacer(store, recovery.Resumes, Observer);
         using var found = graph.Search(settings.Search, Observer, facts.Clock, pacer.Stash, request => request with
         {

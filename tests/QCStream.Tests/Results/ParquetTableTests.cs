@@ -30,7 +30,7 @@ public sealed class ParquetTableTests : IDisposable
         Assert.Equal(checksum, ParquetTable.Write(folder["one.parquet"], Rows, Columns, one));
         Assert.Equal(checksum, Checksum.Of(path));
         Assert.True(
-            (long)DuckDb.Query($"select num_row_groups as n from parquet_file_metadata('{path}')")[0]["n"] > 4);
+            (long)DuckDb.Query($"select num_row_groups as n from parquet_file_metadata('{path}')")[0]["n"] > 10);
         Assert.Equal([$"{Rows} 0"], DuckDb.Lines($"""
             select count(*), count(*) filter (row <> file_row_number
                 or id <> -9223372036854775808 + row::hugeint * 13000000000000
@@ -58,6 +58,17 @@ public sealed class ParquetTableTests : IDisposable
 
         Assert.All(labels, label =>
             Assert.Equal([label], DuckDb.Lines($"select label from '{folder["t.parquet"]}' where label = '{label}'")));
+    }
+
+    [Fact]
+    public void Negative_places_become_nulls()
+    {
+        int[] places = [.. Enumerable.Range(0, 1027).Select(row => (row * row % 7) - 1)];
+        var column = Column.NonNegative("place", (first, values) => places.AsSpan(first, values.Length).CopyTo(values));
+        ParquetTable.Write(folder["t.parquet"], places.Length, [column]);
+
+        Assert.Equal(places.Select(place => place < 0 ? "null" : $"{place}"),
+            DuckDb.Lines($"from '{folder["t.parquet"]}'"));
     }
 
     [Fact]

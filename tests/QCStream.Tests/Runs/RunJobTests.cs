@@ -52,6 +52,8 @@ public sealed class RunJobTests : IDisposable
             ("complete", "proof", 3, 8), (record.Status, record.StoppedBy, record.Communities, record.UpperBound));
         Assert.Equal(["0", "1", "2", "3", "4", "5", "6", "7"], record.Best.Members);
         Assert.True(record.Best.Optimal);
+        Assert.Equal(record.Seconds["total"],
+            record.Seconds.Where(stage => stage.Key is not ("search" or "total")).Sum(stage => stage.Value), 1e-4);
         Assert.Equal(["1 8", "2 5", "3 4"], DuckDb.Lines($"select rank, size from '{Out}/communities.parquet'"));
         Assert.Equal(["7 8 7", "10 5 4", "31 1 1"],
             DuckDb.Lines($"select vertex, degree, core from '{Out}/vertices.parquet' where vertex in (7, 10, 31)"));
@@ -70,7 +72,6 @@ public sealed class RunJobTests : IDisposable
         Assert.Equal(asIntegers, rows[0].Id);
         Assert.Equal(["007", "é", "名"],
             DuckDb.Lines($"select vertex from '{Out}/members.parquet' where community_id = '{rows[1].Id}' order by 1"));
-        Assert.NotEqual(CommunityFigures.IdOf(["1", "23"]), CommunityFigures.IdOf(["12", "3"]));
     }
 
     [Fact]

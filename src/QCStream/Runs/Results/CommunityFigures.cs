@@ -1,7 +1,6 @@
 using QCStream.Graphs;
 using QCStream.Models;
 using QCStream.Runtime;
-using QCStream.Storage.Tables;
 
 namespace QCStream.Runs.Results;
 
@@ -43,18 +42,6 @@ internal static class CommunityFigures
         int[] inner = new int[community.Size];
         Figures figures = Measure(graph, community.Members, ids, inner, new IdHasher()) with { Rank = rank };
         return new CommunityRow(figures, community.Solver, hasLineage: false, ids, graph.Ids.AreText, inner);
-    }
-
-    /// <summary>The <c>community_id</c> of a set of ids.</summary>
-    public static string IdOf(IEnumerable<string> members)
-    {
-        var packed = new PlainValues();
-        foreach (string member in members)
-        {
-            packed.AddText(member);
-        }
-
-        return HexId.Text(new IdHasher().Hash(new MemberIds(packed.Bytes, areText: true)));
     }
 
     /// <summary>How many vertices are in at least one community.</summary>

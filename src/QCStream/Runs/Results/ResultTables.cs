@@ -4,7 +4,7 @@ using QCStream.Storage.Tables;
 
 namespace QCStream.Runs.Results;
 
-/// <summary>The schemas of a result's tables. Each one that is written leaves its checksum in the draft.</summary>
+/// <summary>The schemas of a result's tables.</summary>
 internal static class ResultTables
 {
     public static void WriteList(ResultDraft draft, CommunityTable table, ListFiles files)
@@ -56,10 +56,10 @@ internal static class ResultTables
         ];
     }
 
-    public static void WriteVertices(ResultDraft draft, RunObserver observer)
+    public static void AppendVertices(ParquetTable table, ResultDraft draft, RunObserver observer)
     {
         var (graph, ids) = (draft.Graph.Csr, draft.Graph.Ids);
-        draft.WriteTable(ResultFolder.Vertices, graph.VertexCount,
+        table.Append(graph.VertexCount,
         [
             ids.AreText ? Column.Utf8("vertex", Labels) : Column.Int64("vertex", ids.Integer),
             Column.Of<int>("degree", (first, values) =>
@@ -71,17 +71,17 @@ internal static class ResultTables
                 }
             }),
             Column.Of<int>("core", (first, values) => draft.Cores.Core.Slice(first, values.Length).CopyTo(values)),
-            Column.Optional<int>("partition", (first, values) =>
+            Column.NonNegative("partition", (first, values) =>
             {
                 Span<int> partitions = draft.Outcome.Partitions.Slice(first, values.Length);
                 for (int i = 0; i < values.Length; i++)
                 {
-                    values[i] = partitions[i] == 0 ? null : partitions[i] - 1;
+                    values[i] = partitions[i] - 1;
                 }
 
                 observer.Progress(Stage.Write, first + values.Length, graph.VertexCount);
             }),
-        ]);
+        ], draft.Workspace);
 
         void Labels(int first, int count, Page page)
         {

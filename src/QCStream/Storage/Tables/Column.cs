@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Numerics;
 using System.Runtime.InteropServices;
 using PhysicalType = Parquet.Meta.Type;
@@ -22,9 +21,9 @@ internal sealed record Column(string Name, PhysicalType Type, bool Nullable, Pag
 
     public static Column Real(string name, Func<int, double> value) => Of(name, EachRow(value));
 
-    public static Column OptionalReal(string name, Func<int, double?> value) => Optional(name, EachRow(value));
+    public static Column OptionalReal(string name, Func<int, double?> value) => Optional(name, value);
 
-    public static Column OptionalInt32(string name, Func<int, int?> value) => Optional(name, EachRow(value));
+    public static Column OptionalInt32(string name, Func<int, int?> value) => Optional(name, value);
 
     /// <summary>Plain encoding packs the values that are not null, from the lowest bit of each byte.</summary>
     public static Column OptionalBoolean(string name, Func<int, bool?> value) =>
@@ -71,14 +70,12 @@ internal sealed record Column(string Name, PhysicalType Type, bool Nullable, Pag
         where T : struct, INumber<T> =>
         Numbers<T>(name, (first, count, page) => fill(first, page.Append<T>(count)));
 
-    public static Column Optional<T>(string name, RowFiller<T?> fill)
-        where T : struct, INumber<T> => Numbers<T>(name, (first, count, page) =>
-        {
-            T?[] values = ArrayPool<T?>.Shared.Rent(count);
-            fill(first, values.AsSpan(0, count));
-            Compact<T>(values.AsSpan(0, count), page);
-            ArrayPool<T?>.Shared.Return(values);
-        }, nullable: true);
+    /// <summary>Counts or places, where a negative one stands for null.</summary>
+    public static Column NonNegative(string name, RowFiller<int> fill) => Numbers<int>(name, (first, count, page) =>
+    {
+        fill(first, page.Append<int>(count));
+        DropNegatives(page);
+    }, nullable: true);
 
     public static Column Numbers<T>(string name, PageFiller fill, bool nullable = false)
         where T : struct, INumber<T> => new(name, TypeOf<T>(), nullable, (first, count, page) =>
@@ -101,11 +98,26 @@ internal sealed record Column(string Name, PhysicalType Type, bool Nullable, Pag
         }
     };
 
+    private static Column Optional<T>(string name, Func<int, T?> value)
+        where T : struct, INumber<T> => Numbers<T>(name, (first, count, page) =>
+        {
+            for (int i = 0; i < count; i++)
+            {
+                if (value(first + i) is { } number)
+                {
+                    page.Append<T>(1)[0] = number;
+                }
+                else
+                {
+                    page.SetNull(i);
+                }
+            }
+        }, nullable: true);
+
     /// <summary>Without a branch on each row, since nulls may fall at random.</summary>
-    private static void Compact<T>(ReadOnlySpan<T?> values, Page page)
-        where T : struct
+    private static void DropNegatives(Page page)
     {
-        Span<T> kept = page.Append<T>(values.Length);
+        Span<int> values = page.As<int>();
         int count = 0;
         for (int from = 0; from < values.Length; from += 8)
         {
@@ -113,16 +125,16 @@ internal sealed record Column(string Name, PhysicalType Type, bool Nullable, Pag
             int bits = byte.MaxValue << octet.Length;
             for (int i = 0; i < octet.Length; i++)
             {
-                int has = octet[i].HasValue ? 1 : 0;
-                kept[count] = octet[i].GetValueOrDefault();
-                count += has;
-                bits |= has << i;
+                int kept = ~octet[i] >>> 31;
+                values[count] = octet[i];
+                count += kept;
+                bits |= kept << i;
             }
 
             page.SetPresent(from / 8, (byte)bits);
         }
 
-        page.Truncate(MemoryMarshal.AsBytes(kept[..count]).Length);
+        page.Truncate(count * sizeof(int));
     }
 
     private static (byte[], byte[]) BoundsOf<T>(ReadOnlySpan<T> values)

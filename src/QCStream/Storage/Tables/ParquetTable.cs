@@ -10,8 +10,9 @@ namespace QCStream.Storage.Tables;
 /// </summary>
 internal sealed class ParquetTable : IDisposable
 {
-    // A worker holds a group about twice over, which must fit into its share of the workspace's overhead.
-    private const int GroupBytes = 4 << 20;
+    // About 100,000 rows of vertices: as many as readers like at once, and groups enough for many threads. A worker
+    // holds a group about twice over, which must fit into its share of the workspace's overhead.
+    private const int GroupBytes = 2 << 20;
     private const int RowsSampled = 256;
 
     private readonly object turn = new();
