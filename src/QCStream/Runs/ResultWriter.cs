@@ -17,12 +17,11 @@ internal sealed class ResultWriter(RunFacts facts, Workspace workspace, RunObser
         OutputFolder output, StoredGraph graph, Findings found, Action<ResultDraft>? followLineages)
     {
         using var table = new CommunityTable(graph.Ids.AreText, workspace);
-        ResultDraft draft;
+        var draft = new ResultDraft(output.BeginDraft(), table, found.Outcome, graph, found.Cores, workspace);
         GraphSketch sketch;
         using (facts.Clock.Enter(Stage.Write))
         {
             observer.Progress(Stage.Write, 0, 0);
-            draft = new ResultDraft(output.BeginDraft(), table, found.Outcome, graph, found.Cores, workspace);
 
             // The largest table is written first and synced last, so that the disk works while the list is measured.
             using var vertices =
