@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Threading.Channels;
+using QCStream.Runtime;
 
 namespace QCStream.Ingest;
 
@@ -17,6 +18,7 @@ internal static class BlockingChannels
     {
         while (!channel.Reader.TryRead(out item))
         {
+            using var waiting = WorkProfile.Waiting();
             if (!channel.Reader.WaitToReadAsync().AsTask().GetAwaiter().GetResult())
             {
                 return false;
@@ -31,6 +33,7 @@ internal static class BlockingChannels
     {
         while (!channel.Writer.TryWrite(item))
         {
+            using var waiting = WorkProfile.Waiting();
             if (!channel.Writer.WaitToWriteAsync().AsTask().GetAwaiter().GetResult())
             {
                 return false;

@@ -14,6 +14,7 @@ public class GraphBuilderTests
         ["far"] = v => $"{v * 40_000L}",
         ["wide"] = v => $"{(v % 50 == 0 ? v : v * unchecked((long)0x9E3779B97F4A7C15))}",
         ["labels"] = v => v % 3 == 0 ? $"{v}" : $"ü{v:x}",
+        ["twelve"] = v => $"v{v / 4:x10}"[(v % 4 / 3)..] + "x~zé"[v % 4],
         ["addresses"] = v => $"https://example.org/{new string('p', v % 40)}{v / 40}",
     };
 
@@ -94,6 +95,41 @@ public class GraphBuilderTests
         builder.SinkOf(0).AddVertex(7);
         var loaded = Loaded.Of(output.Publish(builder.Build(new(IdType.Auto, _ => { }), output)));
         Assert.Equal(("1~2", 4, 1L, 0L), (loaded.Edges, loaded.Ids.Length, loaded.SelfLoops, loaded.Duplicates));
+    }
+
+    [Fact]
+    public void A_twelfth_byte_is_never_taken_for_a_length()
+    {
+        using var workspace = new Workspace(1);
+        string[] ids = [.. Enumerable.Range(1, 127).Select(last => "abcdefghijk" + (char)last).Prepend("abcdefghijk")];
+        Assert.Equal(ids, Loaded.Of(GraphLoader.FromEdges(ids.Zip(ids.Skip(1)), workspace)).Ids);
+    }
+
+    [Fact]
+    public void The_pool_reuses_a_block_only_when_all_its_pages_are_free()
+    {
+        using var workspace = new Workspace(1);
+        using var pool = new PagePool(workspace);
+        var random = new Random(11);
+        PagePool.Supply[] supplies = [new(), new()];
+        Queue<(RawSpan<ulong> Words, ulong Mark)> held = [];
+        HashSet<nint> touched = [];
+        for (ulong mark = 1; mark <= 5000; mark++)
+        {
+            RawSpan<ulong> page = pool.Take(supplies[random.Next(2)], mayFail: false);
+            page[0] = page[PageStore.PageWords - 1] = mark;
+            held.Enqueue((page, mark));
+            touched.Add(page.Address);
+            pool.IsDraining = mark == 5000;
+            while (held.Count > (pool.IsDraining ? 0 : 300))
+            {
+                var (words, expected) = held.Dequeue();
+                Assert.Equal((expected, expected), (words[0], words[PageStore.PageWords - 1]));
+                pool.Free([new Page(words.Address, Page.InMemory, 0)]);
+            }
+        }
+
+        Assert.InRange(touched.Count, 300, 1000);
     }
 
     [Fact]

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using QCStream.Runtime;
 
 namespace QCStream.Ingest.Building;
@@ -23,9 +24,9 @@ internal sealed class BucketSorter(Buckets buckets, PageStore store, Workspace w
         List<Page> pages = buckets.PagesOf(bucket);
         RawSpan<long> ends = RowEnds = workspace.Buffer(ref rowEnds, rows);
         ends.Span(0, rows).Clear();
-        foreach (Page page in pages)
+        foreach (var (index, page) in pages.Index())
         {
-            Count(store.Read(worker, page).As<byte>(), page.Bytes, ends);
+            Count(store.Read(worker, page).As<byte>(), page.Bytes, ends, pages[(index + 1) % pages.Count].Ahead);
         }
 
         long total = 0, longest = 0;
@@ -43,6 +44,7 @@ internal sealed class BucketSorter(Buckets buckets, PageStore store, Workspace w
             Place(store.Read(worker, page).As<byte>(), page.Bytes, ends, Targets);
         }
 
+        store.Free(worker, CollectionsMarshal.AsSpan(pages));
         long distinct = RowSort.SortRows(Targets, ends, workspace.Buffer(ref spare, longest + RowSort.Slack));
         if (buckets.DirectionBits == 0)
         {
@@ -80,14 +82,14 @@ internal sealed class BucketSorter(Buckets buckets, PageStore store, Workspace w
         return kept;
     }
 
-    private void Count(RawSpan<byte> entries, int bytes, RawSpan<long> lengths)
+    private void Count(RawSpan<byte> entries, int bytes, RawSpan<long> lengths, RawSpan<byte> nextPage)
     {
         int bits = buckets.TargetBits;
         ulong rows = (1UL << buckets.Shift) - 1;
         nint width = buckets.EntryBytes;
         for (long at = 0; at < bytes; at += width)
         {
-            entries.Prefetch(at + 1024);
+            nextPage.PrefetchFar(at);
             lengths[(long)((entries.Read<ulong>(at) >> bits) & rows)]++;
         }
     }

@@ -7,8 +7,7 @@ namespace QCStream.Ingest.Building;
 
 /// <summary>
 /// Both directions of every edge, grouped by runs of 2^Shift source vertices, so that each group can be sorted
-/// in cache. An entry takes only the bytes that its target and the low bits of its source need, since touching
-/// fresh memory is the largest cost of ingest.
+/// in cache. An entry takes only the bytes that its target and the low bits of its source need.
 /// </summary>
 internal sealed class Buckets
 {
@@ -20,7 +19,14 @@ internal sealed class Buckets
 
     private const int MostRowsPerBucket = 1 << 14;
 
+    /// <summary>Neighbouring buckets of about this many entries share their memory, which is freed when all are sorted.</summary>
+    private const int EntriesPerSupply = 1 << 23;
+
+    /// <summary>Each supply holds a block that is partly used.</summary>
+    private const int LeastBudgetPerSupply = 64 << 20;
+
     private readonly PageStore store;
+    private readonly PagePool.Supply[] supplies;
     private readonly Filler?[] fillers;
 
     public Buckets(PageStore store, int threads, int vertices, long edges, bool isMutual = false)
@@ -34,6 +40,8 @@ internal sealed class Buckets
         Count = (int)(((vertices - 1L) >> Shift) + 1);
         TargetBits = BitOperations.Log2((uint)vertices) + 1 + DirectionBits;
         EntryBytes = (TargetBits + Shift + 7) / 8;
+        long groups = Math.Min(2 * edges / EntriesPerSupply, store.Budget / LeastBudgetPerSupply);
+        supplies = [.. Enumerable.Range(0, (int)Math.Clamp(groups, 1, Count)).Select(_ => new PagePool.Supply())];
     }
 
     public int Shift { get; }
@@ -50,26 +58,24 @@ internal sealed class Buckets
 
     public long SelfLoops => fillers.Sum(filler => filler?.SelfLoops ?? 0);
 
-    /// <summary>Moves the log into the buckets, which reuse its pages.</summary>
-    public void Fill(Page[] log, Numbering numbering, WorkerPool pool, CancellationToken cancel) =>
-        pool.ForRanges(log.Length, 64, (worker, from, to) =>
+    /// <summary>Moves pages of the log into the buckets, which reuse their memory.</summary>
+    public void Fill(int worker, ReadOnlySpan<Page> log, Numbering numbering)
+    {
+        Filler filler = fillers[worker] ??= new Filler(this, worker);
+        foreach (Page page in log)
         {
-            cancel.ThrowIfCancellationRequested();
-            Filler filler = fillers[worker] ??= new Filler(this, worker);
-            foreach (Page page in log.AsSpan(from..to))
+            RawSpan<uint> ends = store.ReadCodes(worker, page);
+            numbering.Translate(ends);
+            filler.SelfLoops += filler.Add(ends);
+            if (page.IsUndirected)
             {
-                RawSpan<uint> ends = store.ReadCodes(worker, page);
-                numbering.Translate(ends);
-                filler.SelfLoops += filler.Add(ends);
-                if (page.IsUndirected)
-                {
-                    ends.Span(0, (int)ends.Length).Reverse();
-                    filler.Add(ends);
-                }
-
-                store.Free(worker, page);
+                ends.Span(0, (int)ends.Length).Reverse();
+                filler.Add(ends);
             }
-        });
+        }
+
+        store.Free(worker, log);
+    }
 
     public List<Page> PagesOf(int bucket)
     {
@@ -94,7 +100,7 @@ internal sealed class Buckets
             var room = new RawSpan<byte>(Next, End - Next + sizeof(ulong) - width);
             room.Write(0, entry);
             Next = room.Address + width;
-            room.Prefetch(CacheLine);
+            room.PrefetchFar(CacheLine);
         }
     }
 
@@ -165,15 +171,17 @@ internal sealed class Buckets
 
         private void AddEntry(uint source, uint target)
         {
-            ref Cursor cursor = ref cursors[source >> buckets.Shift];
+            long bucket = source >> buckets.Shift;
+            ref Cursor cursor = ref cursors[bucket];
             if (cursor.Next == cursor.End)
             {
+                PagePool.Supply supply = buckets.supplies[bucket * buckets.supplies.Length / buckets.Count];
                 var page = cursor.End == 0
-                    ? buckets.store.Take(worker)
+                    ? buckets.store.Take(supply)
                     : new RawSpan<ulong>(cursor.End - capacity, PageStore.PageWords);
                 if (cursor.End != 0)
                 {
-                    (filled[source >> buckets.Shift] ??= []).Add(buckets.store.Swap(worker, ref page, capacity));
+                    (filled[bucket] ??= []).Add(buckets.store.Swap(worker, supply, ref page, capacity));
                 }
 
                 (cursor.Next, cursor.End) = (page.Address, page.Address + capacity);

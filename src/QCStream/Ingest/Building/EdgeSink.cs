@@ -17,6 +17,7 @@ internal sealed class EdgeSink(PageStore store, IdDictionary dictionary, int wor
 
     private readonly IdKey[] keys = RawSpan.Pinned<IdKey>(BatchKeys);
     private readonly uint[] codes = RawSpan.Pinned<uint>(BatchKeys);
+    private readonly PagePool.Supply supply = new();
     private byte[]? labels;
     private int keyCount, labelBytes = Padding;
     private RawSpan<ulong> page;
@@ -165,12 +166,12 @@ internal sealed class EdgeSink(PageStore store, IdDictionary dictionary, int wor
     {
         if (page.Length == 0)
         {
-            page = store.Take(worker);
+            page = store.Take(supply);
         }
         else
         {
             Measure();
-            Pages.Add(store.Swap(worker, ref page, PageStore.PageBytes));
+            Pages.Add(store.Swap(worker, supply, ref page, PageStore.PageBytes));
         }
 
         used = measured = 0;

@@ -14,6 +14,9 @@ internal sealed class GraphBuilder(Workspace workspace, CancellationToken cancel
 {
     private const int SmallGraph = 1 << 20;
 
+    /// <summary>About a millisecond of work.</summary>
+    private const int PagesPerItem = 64;
+
     private readonly PageStore store = new(workspace);
     private readonly IdDictionary dictionary = new(workspace);
 
@@ -80,10 +83,8 @@ internal sealed class GraphBuilder(Workspace workspace, CancellationToken cancel
                 FirstId = ids.First,
                 IdBytes = ids.Section.Length,
             };
-            WriteIds(ids.Section, header, writer);
             buckets = new Buckets(store, workspace.Threads, ids.Count, logged.Edges, isMutual);
-            buckets.Fill(log, numbering, workspace.Pool, cancel);
-            store.ConfirmWrites();
+            Fill(buckets, log, numbering, header, writer);
         }
 
         header.Entries = WriteRows(buckets, header, writer);
@@ -101,15 +102,27 @@ internal sealed class GraphBuilder(Workspace workspace, CancellationToken cancel
     }
 
     /// <summary>
-    /// Also writes the zeros around them: the place of the header, the first offset and the alignment.
+    /// Meanwhile writes the ids, a share with each item, and the zeros around them: the place of the header, the first
+    /// offset and the alignment.
     /// </summary>
-    private static void WriteIds(NativeArray<byte> section, QcgHeader header, AlignedWriter writer)
+    private void Fill(Buckets buckets, Page[] log, Numbering numbering, QcgHeader header, AlignedWriter writer)
     {
         writer.WriteZeros(0, QcgHeader.Size + sizeof(long));
         writer.WriteZeros(QcgHeader.Size + (sizeof(long) * (header.Vertices + 1)), header.IdsAt);
-        writer.Write(section.Raw(), header.IdsAt);
         writer.WriteZeros(header.IdsAt + header.IdBytes, header.EntriesAt);
-        section.Dispose();
+        RawSpan<byte> ids = numbering.Ids.Section.Raw();
+        int items = (log.Length / PagesPerItem) + 1;
+        long share = (ids.Length / items) + 1;
+        workspace.Pool.For(items, (worker, item) =>
+        {
+            cancel.ThrowIfCancellationRequested();
+            long from = Math.Min(ids.Length, item * share);
+            writer.Write(ids.Slice(from, Math.Min(share, ids.Length - from)), header.IdsAt + from);
+            ReadOnlySpan<Page> rest = log.AsSpan(item * PagesPerItem);
+            buckets.Fill(worker, rest[..Math.Min(rest.Length, PagesPerItem)], numbering);
+        });
+        store.ConfirmWrites();
+        store.Drain();
     }
 
     private Numbering Number(Page[] log, IdRules rules)

@@ -11,48 +11,40 @@ internal readonly record struct Page(long Place, int File, int Bytes)
     /// <summary>Whether the edges of a page of the log count as listed from both ends.</summary>
     public bool IsUndirected { get; init; }
 
+    /// <summary>Only for prefetching, which is harmless if the page is spilled.</summary>
+    public RawSpan<byte> Ahead => new((nint)Place, 0);
+
     public int Words => Bytes / sizeof(ulong);
 }
 
 /// <summary>
 /// Equal pages of edges, held in memory while half of the free cap allows and spilled to scratch files after
-/// that. Each worker has its own free lists and file, so nothing is locked; any worker may read or free any page.
+/// that. Each worker has its own file; any worker may read or free any page.
 /// </summary>
 internal sealed class PageStore(Workspace workspace) : IDisposable
 {
-    /// <summary>One cache line past a power of two, so that pages that fill alike use different cache sets.</summary>
-    public const int PageWords = 2048 + 8;
-
+    public const int PageWords = 2048;
     public const int PageBytes = PageWords * sizeof(ulong);
 
     private readonly Shelf[] shelves = [.. Enumerable.Range(0, workspace.Threads).Select(_ => new Shelf())];
-    private long allocated;
+    private readonly PagePool pool = new(workspace);
 
-    public long Budget { get; } = Math.Max(0, workspace.Available / 2);
+    public long Budget => pool.Budget;
 
     /// <summary>A page to fill, even if that passes the budget.</summary>
-    public RawSpan<ulong> Take(int worker)
-    {
-        Shelf shelf = shelves[worker];
-        if (shelf.Free.Count == 0)
-        {
-            AddSlab(shelf);
-        }
-
-        return new RawSpan<ulong>(shelf.Free.Pop(), PageWords);
-    }
+    public RawSpan<ulong> Take(PagePool.Supply supply) => pool.Take(supply, mayFail: false);
 
     /// <summary>Files a filled page, and leaves <paramref name="words"/> at one that may be filled next.</summary>
-    public Page Swap(int worker, ref RawSpan<ulong> words, int bytes)
+    public Page Swap(int worker, PagePool.Supply supply, ref RawSpan<ulong> words, int bytes)
     {
-        Shelf shelf = shelves[worker];
-        if (shelf.Free.Count > 0 || (Volatile.Read(ref allocated) < Budget && workspace.Available > Budget / 4))
+        if (pool.Take(supply, mayFail: true) is { Length: > 0 } next)
         {
             var kept = new Page(words.Address, Page.InMemory, bytes);
-            words = Take(worker);
+            words = next;
             return kept;
         }
 
+        Shelf shelf = shelves[worker];
         if (!shelf.FreeOnDisk.TryPop(out Page page))
         {
             shelf.File ??= workspace.CreateScratchFile();
@@ -73,15 +65,10 @@ internal sealed class PageStore(Workspace workspace) : IDisposable
             return new RawSpan<ulong>((nint)page.Place, PageWords);
         }
 
-        Shelf shelf = shelves[worker];
-        if (shelf.Window.Length == 0)
-        {
-            shelf.Window = Take(worker);
-        }
-
-        Span<byte> bytes = shelf.Window.As<byte>().Span(0, page.Bytes);
+        RawSpan<ulong> window = (shelves[worker].Window ??= RawSpan.Pinned<ulong>(PageWords)).Raw();
+        Span<byte> bytes = window.As<byte>().Span(0, page.Bytes);
         return RandomAccess.Read(shelves[page.File].File!.SafeFileHandle, bytes, page.Place) == bytes.Length
-            ? shelf.Window
+            ? window
             : throw new IOException($"A spill file in {workspace.Folder} was cut short; choose another --work-dir.");
     }
 
@@ -107,48 +94,32 @@ internal sealed class PageStore(Workspace workspace) : IDisposable
         }
     }
 
-    public void Free(int worker, Page page)
+    public void Free(int worker, ReadOnlySpan<Page> pages)
     {
-        if (page.File == Page.InMemory)
+        pool.Free(pages);
+        foreach (Page page in pages)
         {
-            shelves[worker].Free.Push((nint)page.Place);
-        }
-        else
-        {
-            shelves[worker].FreeOnDisk.Push(page);
+            if (page.File != Page.InMemory)
+            {
+                shelves[worker].FreeOnDisk.Push(page);
+            }
         }
     }
+
+    /// <summary>Says that no page will be taken any more.</summary>
+    public void Drain() => pool.IsDraining = true;
 
     public void Dispose()
     {
-        foreach (Shelf shelf in shelves)
-        {
-            shelf.Slabs.ForEach(slab => slab.Dispose());
-            shelf.File?.Dispose();
-        }
-    }
-
-    /// <summary>Slabs start small for small graphs, and grow to whole huge pages.</summary>
-    private void AddSlab(Shelf shelf)
-    {
-        long largest = Math.Clamp(Budget / (8 * shelves.Length), 1 << 20, 32 << 20);
-        long bytes = Math.Min(largest, 1L << Math.Min(18 + (2 * shelf.Slabs.Count), 30));
-        var slab = workspace.Allocate<byte>(bytes);
-        shelf.Slabs.Add(slab);
-        Interlocked.Add(ref allocated, bytes);
-        for (long page = (bytes / PageBytes) - 1; page >= 0; page--)
-        {
-            shelf.Free.Push(slab.Raw().Slice(page * PageBytes, PageBytes).Address);
-        }
+        pool.Dispose();
+        Array.ForEach(shelves, shelf => shelf.File?.Dispose());
     }
 
     private sealed class Shelf
     {
-        public readonly Stack<nint> Free = [];
         public readonly Stack<Page> FreeOnDisk = [];
-        public readonly List<NativeArray<byte>> Slabs = [];
         public FileStream? File;
         public long FileLength;
-        public RawSpan<ulong> Window;
+        public ulong[]? Window;
     }
 }

@@ -84,6 +84,7 @@ internal sealed class ParquetFormat(ParquetFile table, string name, ReadContext 
                 try
                 {
                     AddRows(columns, runs[run], sink);
+                    WorkProfile.NextItem();
                 }
                 catch (Exception error)
                 {
@@ -101,8 +102,7 @@ internal sealed class ParquetFormat(ParquetFile table, string name, ReadContext 
         failure.Throw();
         if (sawRounded)
         {
-            context.Notice(name, "some ids are floating-point numbers too large for their precision, so different ids "
-                + "may have been rounded to one. Write them as integers or text.");
+            context.Notice(name, Faults.RoundedIds);
         }
     }
 

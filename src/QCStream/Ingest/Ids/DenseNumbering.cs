@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using QCStream.Graphs;
 using QCStream.Ingest.Building;
 using QCStream.Runtime;
@@ -13,8 +14,10 @@ internal sealed class DenseNumbering(
     PageStore store, Page[] log, long end, DeclaredIds declared, Workspace workspace, CancellationToken cancel)
     : Numbering(workspace)
 {
-    /// <summary>Private bitmaps need no atomics; eight of them cost a byte for each id and saturate memory.</summary>
-    private const int MostBitmaps = 8;
+    /// <summary>Private bitmaps need no atomics. Eight cost a byte for each id; more, at most one for each edge.</summary>
+    private const int CheapBitmaps = 8;
+
+    private const int PagesPerItem = 64, WordsPerItem = 1 << 11;
 
     private NativeArray<ulong> ranks = null!;
 
@@ -40,7 +43,7 @@ internal sealed class DenseNumbering(
         RawSpan<ulong> words = ranks.Raw();
         for (long i = 0; i < codes.Length; i++)
         {
-            codes.Prefetch(i + 256);
+            Prefetch(codes, i, words);
             uint id = codes[i];
             ulong word = words[id >> 5];
             codes[i] = (uint)(word >> 32) + (uint)BitOperations.PopCount((uint)word & ((1u << (int)id) - 1));
@@ -51,9 +54,22 @@ internal sealed class DenseNumbering(
     {
         for (long i = 0; i < ids.Length; i++)
         {
-            ids.Prefetch(i + 256);
+            Prefetch(ids, i, bits);
             uint id = ids[i];
             bits[id >> 5] |= 1u << (int)id;
+        }
+    }
+
+    /// <summary>Asks for the log far ahead, and for the word of an id that comes soon.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Prefetch<T>(RawSpan<uint> ids, long at, RawSpan<T> words)
+        where T : unmanaged
+    {
+        const int Far = 768, Soon = 64;
+        ids.PrefetchFar(at + Far);
+        if (at + Soon < ids.Length)
+        {
+            words.Prefetch(ids[at + Soon] >> 5);
         }
     }
 
@@ -62,56 +78,81 @@ internal sealed class DenseNumbering(
 
     private NativeArray<uint>[] Mark()
     {
-        long words = (end + 31) / 32;
-        int shares = Math.Clamp(log.Length / 64, 1, Math.Min(Workspace.Threads, MostBitmaps));
-        NativeArray<uint>[] bitmaps = [.. Enumerable.Range(0, shares).Select(_ => Allocate<uint>(words))];
-        Workspace.Pool.For(shares, (worker, share) =>
+        long words = (end + 31) / 32, affordable = (long)log.Length * PageStore.PageWords / (4 * (words + 1));
+        affordable = Math.Max(CheapBitmaps, Math.Min(affordable, Workspace.Available / (16 * (words + 1))));
+        var bitmaps = new NativeArray<uint>?[Workspace.Threads];
+        int taken = 0;
+        Workspace.Pool.Run((int)Math.Min(affordable, log.Length / PagesPerItem), worker =>
         {
-            for (int index = share; index < log.Length; index += shares)
+            for (int from; (from = Interlocked.Add(ref taken, PagesPerItem) - PagesPerItem) < log.Length;)
             {
                 cancel.ThrowIfCancellationRequested();
-                Mark(store.ReadCodes(worker, log[index]), bitmaps[share].Raw());
+                RawSpan<uint> bits = (bitmaps[worker] ??= Allocate<uint>(words)).Raw();
+                foreach (Page page in log.AsSpan(from, Math.Min(PagesPerItem, log.Length - from)))
+                {
+                    Mark(store.ReadCodes(worker, page), bits);
+                }
+
+                WorkProfile.NextItem();
             }
         });
-        return bitmaps;
+        return [.. bitmaps.OfType<NativeArray<uint>>()];
     }
 
     private void Rank(NativeArray<uint>[] bitmaps)
     {
-        ranks = Allocate<ulong>(bitmaps[0].Length);
-        long count = 0, first = 0, last = 0;
-        for (int word = 0; word < ranks.Length; word++)
+        ranks = Allocate<ulong>((end + 31) / 32);
+        int words = (int)ranks.Length;
+        long[] before = new long[(words / WordsPerItem) + 2];
+        Workspace.Pool.ForRanges(words, WordsPerItem, (_, from, to) =>
+            before[(from / WordsPerItem) + 1] = Merge(bitmaps, from, to));
+        Workspace.Pool.For(bitmaps.Length, (_, index) => bitmaps[index].Dispose());
+        for (int item = 1; item < before.Length; item++)
         {
-            uint bits = Below(declared.End, word) & ~Below(declared.First, word);
-            foreach (var bitmap in bitmaps)
-            {
-                bits |= bitmap[word];
-            }
-
-            if (bits != 0)
-            {
-                first = count > 0 ? first : (32L * word) + BitOperations.TrailingZeroCount(bits);
-                last = (32L * word) + BitOperations.Log2(bits);
-            }
-
-            ranks[word] = ((ulong)count << 32) | bits;
-            count += BitOperations.PopCount(bits);
+            before[item] += before[item - 1];
         }
 
-        Array.ForEach(bitmaps, bitmap => bitmap.Dispose());
-        Ids = IntegerIds(count, first, last);
+        int first = ranks.Span.IndexOfAnyExcept(0UL), last = ranks.Span.LastIndexOfAnyExcept(0UL);
+        Ids = first < 0 ? IntegerIds(0, 0, 0) : IntegerIds(
+            before[^1],
+            (32L * first) + BitOperations.TrailingZeroCount(ranks[first]),
+            (32L * last) + BitOperations.Log2(ranks[last]));
         if (Ids.Layout != IdLayout.Consecutive)
         {
-            Workspace.Pool.ForRanges((int)ranks.Length, 1 << 14, (_, from, to) => SetIds(from, to));
+            Workspace.Pool.ForRanges(words, WordsPerItem, (_, from, to) =>
+                SetIds(from, to, (int)before[from / WordsPerItem]));
         }
     }
 
-    private void SetIds(int from, int to)
+    /// <summary>Returns how many ids these words hold.</summary>
+    private long Merge(NativeArray<uint>[] bitmaps, int from, int to)
+    {
+        Span<uint> all = stackalloc uint[to - from];
+        foreach (var bitmap in bitmaps)
+        {
+            ReadOnlySpan<uint> bits = bitmap.Slice(from, all.Length);
+            for (int i = 0; i < all.Length; i++)
+            {
+                all[i] |= bits[i];
+            }
+        }
+
+        long count = 0;
+        for (int word = from; word < to; word++)
+        {
+            ranks[word] = all[word - from] | (Below(declared.End, word) & ~Below(declared.First, word));
+            count += BitOperations.PopCount(ranks[word]);
+        }
+
+        return count;
+    }
+
+    private void SetIds(int from, int to, int vertex)
     {
         StoredIds ids = Ids;
         for (int word = from; word < to; word++)
         {
-            int vertex = (int)(ranks[word] >> 32);
+            ranks[word] |= (ulong)vertex << 32;
             for (uint bits = (uint)ranks[word]; bits != 0; bits &= bits - 1)
             {
                 ids.SetInteger(vertex++, (32L * word) + BitOperations.TrailingZeroCount(bits));

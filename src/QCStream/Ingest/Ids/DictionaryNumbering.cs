@@ -12,7 +12,7 @@ namespace QCStream.Ingest.Ids;
 internal sealed class DictionaryNumbering(
     IdDictionary dictionary, IdRules rules, Workspace workspace, CancellationToken cancel) : Numbering(workspace)
 {
-    private const int SlotsPerPart = 1 << 16;
+    private const int SlotsPerPart = 1 << 16, ItemsPerRun = 1 << 15, Lookahead = 64;
 
     private NativeArray<uint> vertexOf = null!;
     private Part[] parts = [];
@@ -38,6 +38,11 @@ internal sealed class DictionaryNumbering(
             rules.Notice($"the ids are read as text, because {labels} of {count} are not integers, such as {example}.");
         }
 
+        if (parts.Any(part => part.IsRounded))
+        {
+            rules.Notice(Faults.RoundedIds);
+        }
+
         for (long index = 0, before = 0; index < parts.Length; before += parts[index++].Ids)
         {
             parts[index].NextItem = before;
@@ -50,7 +55,6 @@ internal sealed class DictionaryNumbering(
 
     public override void Translate(RawSpan<uint> codes)
     {
-        const int Lookahead = 64;
         RawSpan<uint> vertices = vertexOf.Raw();
         for (long i = 0; i < codes.Length; i++)
         {
@@ -67,6 +71,7 @@ internal sealed class DictionaryNumbering(
     private void Classify(ref Part part, in IdSlot slot, ReadOnlySpan<byte> spelling)
     {
         part.Ids++;
+        part.IsRounded |= slot.Tag != 0 && Digits.IsRounded(spelling);
         if (slot.Tag != 0 && !Digits.TryReadInteger(spelling, rules.Type == IdType.Integers, out _))
         {
             part.Labels++;
@@ -88,21 +93,19 @@ internal sealed class DictionaryNumbering(
         });
         dictionary.Dispose();
         KeySort.Sort(items.Slice(0, count), null, Workspace, cancel);
-        long vertices = 0;
-        for (long i = 0; i < count; i++)
+        bool IsNew(long i) => i == 0 || items[i].Key != items[i - 1].Key;
+        var before = CountBefore(count, i => IsNew(i) ? 1 : 0);
+        StoredIds ids = IntegerIds(before[^1].Vertices, (long)(items[0].Key ^ Sign), (long)(items[count - 1].Key ^ Sign));
+        ForEachRun(count, (run, from, to) =>
         {
-            SortItem item = items[i];
-            vertices += vertices == 0 || item.Key != items[vertices - 1].Key ? 1 : 0;
-            items[vertices - 1] = item;
-            vertexOf[(long)item.Value] = (uint)(vertices - 1);
-        }
-
-        StoredIds ids = IntegerIds(vertices, (long)(items[0].Key ^ Sign), (long)(items[vertices - 1].Key ^ Sign));
-        for (int vertex = 0; vertex < vertices; vertex++)
-        {
-            ids.SetInteger(vertex, (long)(items[vertex].Key ^ Sign));
-        }
-
+            for (long i = from, vertex = before[run].Vertices - 1; i < to; i++)
+            {
+                vertexOf.Prefetch((long)items[Math.Min(i + Lookahead, count)].Value);
+                vertex += IsNew(i) ? 1 : 0;
+                vertexOf[(long)items[i].Value] = (uint)vertex;
+                ids.SetInteger((int)vertex, (long)(items[i].Key ^ Sign));
+            }
+        });
         return ids;
     }
 
@@ -111,32 +114,60 @@ internal sealed class DictionaryNumbering(
         using NativeArray<byte> copies = CopyLabels(items);
         var labels = new LabelCopies(copies.Raw());
         KeySort.Sort(items.Slice(0, count), labels, Workspace, cancel);
-        long vertices = 0, bytes = 0;
-        for (long i = 0; i < count; i++)
-        {
-            labels.Prefetch(items[Math.Min(i + 32, count)].Value);
-            ulong label = items[i].Value;
-            if (vertices == 0 || !labels[label].SequenceEqual(labels[items[vertices - 1].Value]))
-            {
-                items[vertices++] = new SortItem((ulong)bytes, label);
-                bytes += labels[label].Length;
-            }
 
-            vertexOf[labels.CodeOf(label)] = (uint)(vertices - 1);
-        }
-
+        // Only a label that was recoded can equal another.
+        bool mayRepeat = parts.Any(part => part.IsLegacy);
+        bool IsNew(long i) => i == 0 || !mayRepeat || !labels[items[i].Value].SequenceEqual(labels[items[i - 1].Value]);
+        var before = CountBefore(count, i => IsNew(i) ? LabelCopies.LengthOf(items[i].Value) : 0);
+        var (vertices, bytes) = before[^1];
         var section = Allocate<byte>(StoredIds.TableLength(IdLayout.Text, vertices) + bytes);
         var ids = new StoredIds(IdLayout.Text, Checked(vertices), 0, section);
-        Workspace.Pool.ForRanges(ids.Count, SlotsPerPart, (_, from, to) =>
+        ForEachRun(count, (run, from, to) =>
         {
-            for (int vertex = from; vertex < to; vertex++)
+            var (vertex, start) = before[run];
+            for (long i = from; i < to; i++)
             {
-                labels.Prefetch(items[Math.Min(vertex + 32L, count)].Value);
-                ids.SetLabel(vertex, (long)items[vertex].Key, labels[items[vertex].Value]);
+                labels.Prefetch(items[Math.Min(i + Lookahead, count)].Value);
+                ulong label = items[i].Value;
+                if (IsNew(i))
+                {
+                    ids.SetLabel((int)vertex++, start, labels[label]);
+                    start += LabelCopies.LengthOf(label);
+                }
+
+                vertexOf[labels.CodeOf(label)] = (uint)(vertex - 1);
             }
         });
         return ids;
     }
+
+    /// <summary>The distinct ids and their bytes before each run of the sorted items, and then in all.</summary>
+    /// <param name="bytesOf">0 for an item that repeats the one before.</param>
+    private (long Vertices, long Bytes)[] CountBefore(long count, Func<long, int> bytesOf)
+    {
+        var before = new (long Vertices, long Bytes)[(count / ItemsPerRun) + 2];
+        ForEachRun(count, (run, from, to) =>
+        {
+            long vertices = 0, bytes = 0;
+            for (long i = from; i < to; i++)
+            {
+                int length = bytesOf(i);
+                (vertices, bytes) = (vertices + Math.Sign(length), bytes + length);
+            }
+
+            before[run + 1] = (vertices, bytes);
+        });
+        for (int run = 1; run < before.Length; run++)
+        {
+            before[run] = (before[run].Vertices + before[run - 1].Vertices, before[run].Bytes + before[run - 1].Bytes);
+        }
+
+        return before;
+    }
+
+    private void ForEachRun(long count, Action<int, long, long> body) => Workspace.Pool.For(
+        (int)(count / ItemsPerRun) + 1,
+        (_, run) => body(run, (long)run * ItemsPerRun, Math.Min(count, (run + 1L) * ItemsPerRun)));
 
     /// <summary>Copies every id as UTF-8 and points an item at it.</summary>
     private NativeArray<byte> CopyLabels(RawSpan<SortItem> items)
@@ -164,10 +195,9 @@ internal sealed class DictionaryNumbering(
             ReadOnlySpan<byte> label = part.IsLegacy && !Utf8.IsValid(spelling)
                 ? LegacyText.ToUtf8(spelling)
                 : spelling;
-            ulong place = (ulong)part.NextByte;
-            labels.Set(part.NextByte, slot.Code - IdDictionary.FirstCode, label);
+            ulong copy = labels.Set(part.NextByte, slot.Code - IdDictionary.FirstCode, label);
             part.NextByte += LabelCopies.Header + label.Length;
-            items[part.NextItem++] = new SortItem(labels.KeyOf(place, 0), place);
+            items[part.NextItem++] = new SortItem(labels.KeyOf(copy, 0), copy);
         });
         dictionary.Dispose();
         return copies;
@@ -205,7 +235,7 @@ internal sealed class DictionaryNumbering(
     private struct Part
     {
         public long Ids, Labels, Words, Missing, Bytes, NextItem, NextByte;
-        public bool IsLegacy;
+        public bool IsLegacy, IsRounded;
         public string? Example;
     }
 }

@@ -17,6 +17,7 @@ internal sealed class IdDictionary(Workspace workspace) : IDisposable
     private const uint Vacant = 0, Claimed = 1;
     private const int CodesPerBlock = 256;
     private const int Lookahead = 12;
+    private const int SlotsPerMove = 1 << 17;
     private const int BatchKeys = 2 * PageStore.PageWords;
 
     private readonly ReaderWriterLockSlim growth = new();
@@ -67,6 +68,11 @@ internal sealed class IdDictionary(Workspace workspace) : IDisposable
             foreach (Page page in log.AsSpan(from..to))
             {
                 RawSpan<uint> codes = store.ReadCodes(worker, page);
+                if (!codes.Span(0, (int)codes.Length).ContainsAnyInRange(0u, FirstCode - 1))
+                {
+                    continue;
+                }
+
                 int count = 0;
                 for (int i = 0; i < codes.Length; i++)
                 {
@@ -193,28 +199,38 @@ internal sealed class IdDictionary(Workspace workspace) : IDisposable
         }
     }
 
-    /// <summary>The high bits of the hash choose the slot, so both tables are walked in order.</summary>
+    /// <summary>
+    /// The high bits of the hash choose the slot, so both tables are walked in order. The pool's workers are all
+    /// waiting for the table, so the runtime's threads take their places.
+    /// </summary>
     private void Rehash(long length)
     {
         var larger = workspace.Allocate<IdSlot>(length);
         var table = new IdTable(larger.Raw(), multiplier);
-        for (long from = 0; from < Table.Length; from++)
-        {
-            IdSlot slot = Table.Slots[from];
-            if (slot.Code != Vacant)
-            {
-                long place = table.Home(slot.Bits, slot.Tag);
-                while (table.Slots[place].Code != Vacant)
-                {
-                    place = (place + 1) & (length - 1);
-                }
-
-                table.Slots[place] = slot;
-            }
-        }
-
+        Parallel.For(
+            0, (Table.Length + SlotsPerMove - 1) / SlotsPerMove, new() { MaxDegreeOfParallelism = workspace.Threads },
+            part => Move(Table.Slots.Slice(part * SlotsPerMove, Math.Min(SlotsPerMove, Table.Length)), table));
         slots?.Dispose();
         (slots, Table) = (larger, table);
+    }
+
+    private static void Move(RawSpan<IdSlot> from, IdTable to)
+    {
+        for (long i = 0; i < from.Length; i++)
+        {
+            IdSlot slot = from[i];
+            if (slot.Code != Vacant)
+            {
+                long place = to.Home(slot.Bits, slot.Tag);
+                while (to.Slots[place].Code != Vacant
+                    || Interlocked.CompareExchange(ref to.Slots[place].Code, slot.Code, Vacant) != Vacant)
+                {
+                    place = (place + 1) & (to.Length - 1);
+                }
+
+                to.Slots[place] = slot;
+            }
+        }
     }
 
     /// <summary>One worker's supply of codes and of room for long labels.</summary>

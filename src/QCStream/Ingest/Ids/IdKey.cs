@@ -6,18 +6,18 @@ using QCStream.Runtime;
 namespace QCStream.Ingest.Ids;
 
 /// <summary>
-/// An id in 12 bytes: an integer in its plain spelling, a label of up to 11 bytes, or the address and hash of a
+/// An id in 12 bytes: an integer in its plain spelling, a label of up to 12 bytes, or the address and hash of a
 /// longer label. Spellings such as <c>1.0</c> stay labels until all ids are known, so text is kept as written.
 /// </summary>
 internal readonly struct IdKey(ulong bits, uint tag, int length)
 {
     public const int MaxLabel = 64 << 10;
-    public const int LongestInline = 11;
+    public const int LongestInline = 12;
     public const uint LongLabel = 1u << 31;
 
     public ulong Bits { get; } = bits;
 
-    /// <summary>0 for an integer; the last bytes and the length of a short label; the hash of a long one.</summary>
+    /// <summary>0 for an integer; the hash of a long label; the last bytes of a short one, and its length if that fits.</summary>
     public uint Tag { get; } = tag;
 
     /// <summary>The length of a long label.</summary>
@@ -42,15 +42,16 @@ internal readonly struct IdKey(ulong bits, uint tag, int length)
             return Of(value);
         }
 
-        if (length > LongestInline)
+        // A twelfth byte takes the place of the length, so it must not look like one, or like the mark of a hash.
+        if (length > LongestInline || (length == LongestInline && (sbyte)text[start + length - 1] < LongestInline))
         {
             uint hash = (uint)XxHash3.HashToUInt64(text.Span(start, length));
             return new IdKey((ulong)text.From(start).Address, hash | LongLabel, length);
         }
 
         ulong head = text.Read<ulong>(start) & (ulong.MaxValue >> (64 - (8 * Math.Min(length, 8))));
-        uint tail = text.Read<uint>(start + 8) & ((1u << (8 * Math.Max(length - 8, 0))) - 1);
-        return new IdKey(head, tail | ((uint)length << 24), 0);
+        uint tail = text.Read<uint>(start + 8) & (uint)((1UL << (8 * Math.Max(length - 8, 0))) - 1);
+        return new IdKey(head, tail | (length < LongestInline ? (uint)length << 24 : 0), 0);
     }
 
     /// <summary>The label of a row (<c>r7</c>) or a column (<c>c7</c>) of a bipartite graph.</summary>

@@ -28,7 +28,7 @@ internal struct IdSlot
         {
             return slot.Tag >= IdKey.LongLabel
                 ? slot.LongText
-                : MemoryMarshal.AsBytes(new ReadOnlySpan<IdSlot>(in slot))[..(int)(slot.Tag >> 24)];
+                : MemoryMarshal.AsBytes(new ReadOnlySpan<IdSlot>(in slot))[..Math.Min((int)(slot.Tag >> 24), IdKey.LongestInline)];
         }
 
         ((long)slot.Bits).TryFormat(room, out int length, provider: CultureInfo.InvariantCulture);

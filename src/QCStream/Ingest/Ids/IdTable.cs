@@ -10,8 +10,8 @@ internal readonly struct IdTable(RawSpan<IdSlot> slots, ulong multiplier)
 {
     private const int SlotsPerLine = 4;
 
-    /// <summary>How many keys lie between asking for a line and reading it.</summary>
-    private const int LineLag = 64;
+    /// <summary>The lines of this many keys, and the entries of their pages, stay in the nearest caches.</summary>
+    private const int BurstKeys = 256;
 
     private readonly int shift = 64 - BitOperations.Log2((ulong)slots.Length);
 
@@ -30,85 +30,38 @@ internal readonly struct IdTable(RawSpan<IdSlot> slots, ulong multiplier)
 
     /// <summary>
     /// Looks for each key in its home line, where nine in ten are. The work is split into short loops, because
-    /// the number of cache and TLB misses that overlap falls with the length of a loop's body.
+    /// the number of cache and TLB misses that overlap falls with the length of a loop's body. Partitioning the keys
+    /// by their homes saves little more than it costs.
     /// </summary>
     /// <param name="missed">Gets the indices of the keys that were not found; the result is their number.</param>
     [SkipLocalsInit]
     public int FindInLines(RawSpan<IdKey> keys, RawSpan<uint> codes, RawSpan<int> missed)
     {
-        var places = RawSpan.OnStack<long>(stackalloc long[(int)keys.Length + LineLag]);
+        var places = RawSpan.OnStack<long>(stackalloc long[BurstKeys]);
         IdTable table = this;
-        for (long i = 0; i < keys.Length; i++)
+        for (long from = 0; from < keys.Length; from += BurstKeys)
         {
-            places[i] = table.Home(keys[i].Bits, keys[i].Tag);
-        }
-
-        for (long i = 0; i < LineLag; i++)
-        {
-            places[keys.Length + i] = 0;
-            table.Slots.PrefetchFar(places[i]);
-        }
-
-        MatchAll(keys, places, codes);
-        return ListMisses(keys, places, codes, missed);
-    }
-
-    /// <summary>Asks for the line behind a key's home, to which it has probably overflowed.</summary>
-    public void PrefetchOverflow(in IdKey key) => Slots.Prefetch(Home(key.Bits, key.Tag) + SlotsPerLine);
-
-    /// <summary>
-    /// The key's code, or 0. A long label is only matched by its hash, and its slot replaces the line.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static uint Match(RawSpan<IdSlot> slots, in IdKey key, Vector128<uint> lanes, ref long line)
-    {
-        uint equal = (uint)Vector512.Equals(slots.Read<Vector512<uint>>(line), Vector512.Create(lanes))
-            .ExtractMostSignificantBits();
-        bool isLong = key.Tag >= IdKey.LongLabel;
-        uint found = (equal >> 2) & (isLong ? 0x1111 : equal & (equal >> 1) & 0x1111);
-        long place = line + (uint.TrailingZeroCount(found | 0x1000) / 4);
-        ref IdSlot slot = ref slots[place];
-
-        // The slot may have been half written, so it is read again behind its code.
-        uint code = Volatile.Read(ref slot.Code);
-        ulong differs = (slot.Tag ^ key.Tag) | (~code >> 31);
-        if (isLong)
-        {
-            line = place;
-            slot.Kept.PrefetchFar(0);
-            slot.Kept.PrefetchFar(key.Length + 3);
-        }
-        else
-        {
-            differs |= slot.Bits ^ key.Bits;
-        }
-
-        return code & (uint)-Unsafe.BitCast<bool, byte>(differs == 0);
-    }
-
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private void MatchAll(RawSpan<IdKey> keys, RawSpan<long> places, RawSpan<uint> codes)
-    {
-        RawSpan<IdSlot> table = Slots;
-        for (long i = 0; i < keys.Length; i++)
-        {
-            table.PrefetchFar(places[i + LineLag]);
-            codes[i] = Match(table, keys[i], keys.Read<Vector128<uint>>(i), ref places[i]);
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private int ListMisses(RawSpan<IdKey> keys, RawSpan<long> places, RawSpan<uint> codes, RawSpan<int> missed)
-    {
-        int misses = 0;
-        for (long i = 0; i < keys.Length; i++)
-        {
-            if (keys[i].Tag >= IdKey.LongLabel && codes[i] != 0 && !Slots[places[i]].Holds(keys[i]))
+            RawSpan<IdKey> burst = keys.Slice(from, Math.Min(BurstKeys, keys.Length - from));
+            uint tags = 0;
+            for (long i = 0; i < burst.Length; i++)
             {
-                codes[i] = 0;
+                places[i] = table.Home(burst[i].Bits, burst[i].Tag);
+                tags |= burst[i].Tag;
+            }
+
+            for (long i = 0; i < burst.Length; i++)
+            {
+                table.Slots.Prefetch(places[i]);
+            }
+
+            MatchAll(burst, places, codes.From(from));
+            if (tags >= IdKey.LongLabel)
+            {
+                CompareLongLabels(burst, places, codes.From(from));
             }
         }
 
+        int misses = 0;
         for (int i = 0; i < keys.Length; i++)
         {
             missed[misses] = i;
@@ -116,5 +69,57 @@ internal readonly struct IdTable(RawSpan<IdSlot> slots, ulong multiplier)
         }
 
         return misses;
+    }
+
+    /// <summary>Asks for the line behind a key's home, to which it has probably overflowed.</summary>
+    public void PrefetchOverflow(in IdKey key) => Slots.Prefetch(Home(key.Bits, key.Tag) + SlotsPerLine);
+
+    /// <summary>
+    /// Gives each key its code, or 0, and replaces its line by its slot. A long label is only matched by its hash.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void MatchAll(RawSpan<IdKey> keys, RawSpan<long> places, RawSpan<uint> codes)
+    {
+        RawSpan<IdSlot> slots = Slots;
+        for (long i = 0; i < keys.Length; i++)
+        {
+            ref IdKey key = ref keys[i];
+            var wanted = Vector512.Create(keys.Read<Vector128<uint>>(i));
+            uint equal = (uint)Vector512.Equals(slots.Read<Vector512<uint>>(places[i]), wanted).ExtractMostSignificantBits();
+            long isLong = (int)key.Tag >> 31;
+            uint found = (equal >> 2) & ((equal & (equal >> 1)) | (uint)isLong) & 0x1111;
+            ref IdSlot slot = ref slots[places[i] += uint.TrailingZeroCount(found | 0x1000) / 4];
+
+            // The slot may have been half written, so it is read again behind its code.
+            uint code = Volatile.Read(ref slot.Code);
+            ulong differs = (slot.Tag ^ key.Tag) | (~code >> 31) | ((slot.Bits ^ key.Bits) & (ulong)~isLong);
+            codes[i] = code & (uint)-Unsafe.BitCast<bool, byte>(differs == 0);
+        }
+    }
+
+    [SkipLocalsInit]
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void CompareLongLabels(RawSpan<IdKey> keys, RawSpan<long> places, RawSpan<uint> codes)
+    {
+        var matched = RawSpan.OnStack<(nint First, int Last, int Key)>(stackalloc (nint, int, int)[BurstKeys]);
+        int count = 0;
+        for (int i = 0; i < keys.Length; i++)
+        {
+            matched[count] = (Slots[places[i]].Kept.Address, sizeof(int) + keys[i].Length - 1, i);
+            count += (int)((keys[i].Tag & codes[i]) >> 31);
+        }
+
+        for (long i = 0; i < count; i++)
+        {
+            var kept = new RawSpan<byte>(matched[i].First, 0);
+            kept.Prefetch(0);
+            kept.Prefetch(matched[i].Last);
+        }
+
+        for (long i = 0; i < count; i++)
+        {
+            int key = matched[i].Key;
+            codes[key] = Slots[places[key]].Holds(keys[key]) ? codes[key] : 0;
+        }
     }
 }

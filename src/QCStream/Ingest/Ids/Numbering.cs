@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using QCStream.Graphs;
 using QCStream.Runtime;
 
@@ -6,7 +7,7 @@ namespace QCStream.Ingest.Ids;
 /// <summary>Numbers the vertices in the order of their ids, so that the order of the edges changes nothing.</summary>
 internal abstract class Numbering(Workspace workspace) : IDisposable
 {
-    private readonly List<IDisposable> arrays = [];
+    private readonly ConcurrentBag<IDisposable> arrays = [];
 
     public StoredIds Ids { get; protected set; } = null!;
 
@@ -18,7 +19,7 @@ internal abstract class Numbering(Workspace workspace) : IDisposable
     /// <summary>Replaces codes by vertices.</summary>
     public abstract void Translate(RawSpan<uint> codes);
 
-    public void Dispose() => arrays.ForEach(array => array.Dispose());
+    public void Dispose() => Array.ForEach([.. arrays], array => array.Dispose());
 
     /// <summary>An array that lasts at most as long as the numbering.</summary>
     protected NativeArray<T> Allocate<T>(long length)
