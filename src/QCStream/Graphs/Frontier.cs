@@ -1,13 +1,18 @@
+using System.Runtime.CompilerServices;
+
 namespace QCStream.Graphs;
 
 /// <summary>
 /// A growing set in the whole graph, with the exact number of links that each known vertex has into it.
-/// Known are the members and their neighbours, except those that only hubs touch: a hub's list is searched
-/// and never scanned, so a star costs no more than a triangle.
+/// Known are the members and their neighbours, except those that only hubs touch: a hub's list is read
+/// only beside many known vertices, and else searched, so a star costs no more than a triangle.
 /// </summary>
 internal sealed class Frontier(Csr graph)
 {
     private const int HubDegree = 8192;
+
+    /// <summary>Lists overlap, so a table is not sized for more at first.</summary>
+    private const int MostExpected = 1 << 14;
 
     private readonly VertexTable known = new();
     private readonly List<int> members = [];
@@ -32,53 +37,86 @@ internal sealed class Frontier(Csr graph)
 
     public void Reset(ReadOnlySpan<int> start)
     {
-        long degrees = 0;
+        long entries = start.Length;
         foreach (int v in start)
         {
-            degrees += graph.Degree(v);
+            entries += IsHub(v, start.Length) ? 0 : graph.Degree(v);
+            graph.PrefetchList(v);
         }
 
-        known.Reset((int)Math.Min(degrees / 4, 4096));
+        known.Reset((int)Math.Min(entries / 2, MostExpected));
         members.Clear();
         hubs.Clear();
-        Edges = 0;
         foreach (int v in start)
         {
-            Add(v, start.Length);
+            int own = Meet(v);
+            inside[own] = true;
+            members.Add(v);
         }
+
+        // Hubs come last, so that each is asked about all the known vertices at once.
+        members.ForEach(v => Scan(IsHub(v, members.Count) ? [] : graph.Neighbours(v)));
+        members.FindAll(v => IsHub(v, members.Count)).ForEach(AddHub);
+        Edges = members.Sum(v => (long)LinksOf(v)) / 2;
     }
 
     public bool IsKnown(int v) => known.IndexOf(v) >= 0;
 
     public int LinksOf(int v) => known.IndexOf(v) is >= 0 and var index ? links[index] : HubLinks(v);
 
-    public void Add(int v) => Add(v, members.Count);
-
-    private void Add(int v, int size)
+    public void Add(int v)
     {
         int own = Meet(v);
         inside[own] = true;
         Edges += links[own];
-        members.Add(v);
-        ReadOnlySpan<int> neighbours = graph.Neighbours(v);
-        if (neighbours.Length <= Math.Max(HubDegree, 64L * size))
+        if (IsHub(v, members.Count))
         {
-            foreach (int u in neighbours)
+            AddHub(v);
+        }
+        else
+        {
+            Scan(graph.Neighbours(v));
+        }
+
+        members.Add(v);
+    }
+
+    private bool IsHub(int v, int size) => graph.Degree(v) > Math.Max(HubDegree, 64L * size);
+
+    private void Scan(ReadOnlySpan<int> neighbours)
+    {
+        foreach (int u in neighbours)
+        {
+            int index = Meet(u);
+            links[index]++;
+        }
+    }
+
+    /// <summary>Reads the hub's list or searches it, whichever is cheaper. No vertex becomes known.</summary>
+    private void AddHub(int hub)
+    {
+        hubs.Add(hub);
+        ReadOnlySpan<int> neighbours = graph.Neighbours(hub);
+        if (neighbours.Length > (long)InducedMatrix.SearchCost * known.Count)
+        {
+            for (int index = 0; index < known.Count; index++)
             {
-                int index = Meet(u);
-                links[index]++;
+                links[index] += neighbours.BinarySearch(known.Vertices[index]) >= 0 ? 1 : 0;
             }
 
             return;
         }
 
-        hubs.Add(v);
-        for (int index = 0; index < known.Count; index++)
+        foreach (int u in neighbours)
         {
-            links[index] += graph.HasEdge(known.Vertices[index], v) ? 1 : 0;
+            if (known.IndexOf(u) is >= 0 and var index)
+            {
+                links[index]++;
+            }
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int Meet(int v)
     {
         int before = known.Count, index = known.Add(v);
@@ -90,7 +128,7 @@ internal sealed class Frontier(Csr graph)
                 Array.Resize(ref inside, 2 * index);
             }
 
-            (links[index], inside[index]) = (HubLinks(v), false);
+            (links[index], inside[index]) = (hubs.Count == 0 ? 0 : HubLinks(v), false);
         }
 
         return index;
@@ -101,7 +139,7 @@ internal sealed class Frontier(Csr graph)
         int count = 0;
         foreach (int hub in hubs)
         {
-            count += graph.HasEdge(v, hub) ? 1 : 0;
+            count += graph.Neighbours(hub).BinarySearch(v) >= 0 ? 1 : 0;
         }
 
         return count;

@@ -36,8 +36,12 @@ internal static partial class ProfileCommand
                 .Select(group => (group.Key, group.ToArray())));
             if (parsed.GetValue(check))
             {
-                double one = profiled.Seconds(1), two = profiled.Seconds(2);
-                Console.WriteLine($"\nMeasured: {one:0.00} s on one thread and {two:0.00} s on two, {one / two:0.00}×.");
+                var (one, two) = (profiled.Seconds(1), profiled.Seconds(2));
+                static void Line(string name, double one, double two) =>
+                    Row(name, Figure(one), Figure(two), Figure(one / two));
+                Table("Measured", "Seconds", "1 thread", "2 threads", "Speed-up");
+                one.Stages.Keys.ToList().ForEach(stage => Line(stage, one.Stages[stage], two.Stages[stage]));
+                Line("**Whole run**", one.Total, two.Total);
             }
         });
         return command.Parse(args).Invoke();

@@ -39,13 +39,13 @@ internal sealed class ProfiledRun(IEnumerable<string> arguments, GraphFiles file
     public IReadOnlyList<ProfiledStep> Steps(Func<double> clock) =>
         Run(settings, settings.Limits.Threads ?? ManyCores, clock);
 
-    /// <summary>The seconds that a real run takes.</summary>
-    public double Seconds(int threads) => InFreshFolder(settings, threads, job =>
-    {
-        double start = WallClock();
-        job.Run();
-        return WallClock() - start;
-    });
+    /// <summary>The seconds that a real run takes, by stage and in all.</summary>
+    public (IReadOnlyDictionary<string, double> Stages, double Total) Seconds(int threads) =>
+        InFreshFolder(settings, threads, job =>
+        {
+            double start = WallClock();
+            return (job.Run().Record.Seconds, WallClock() - start);
+        });
 
     private static RunSettings Parse(Queue<string> words)
     {
