@@ -48,7 +48,7 @@ public class SolverTests
     public void Answers_qualify_keep_to_the_budget_and_depend_on_the_task_alone(string name)
     {
         var (reused, random) = (Create(name), new Random(1));
-        string[] autoMethods = ["swap-tabu", "nuqclq", "dls", "dccplex", "fdts"];
+        string[] autoMethods = ["swap-tabu", "annealing", "pair-weights", "nuqclq", "dls", "dccplex", "fdts"];
         foreach (Model model in Models.Concat(Models).Where(model => Fits(name, model)))
         {
             var graph = TestGraph.Random(random.Next(20, 200), Math.Pow(random.NextDouble(), 2), random.Next());

@@ -6,14 +6,34 @@ namespace QCStream.Search.Solvers.Searches;
 /// <summary>
 /// The solver <c>auto</c>. It first searches around the task's start, then shares its steps between kinds of round.
 /// Short swap searches, near the best set or from a fresh vertex, suit real networks, where the work is to find the
-/// right place. Long ones suit dense graphs, where every place looks alike. The papers' methods cover what misleads
-/// a greedy swap: DLS-MC's penalties find cliques hidden among low degrees, and the plex searches large, loose plexes.
+/// right place. Long ones suit dense graphs, where every place looks alike. The other methods cover what misleads a
+/// greedy swap: annealing and pair weights cross wide plateaus, DLS-MC's penalties find cliques hidden among low
+/// degrees, and the plex searches large, loose plexes.
 /// </summary>
 internal sealed class Portfolio : IInitializer, ILocalSearch
 {
+    /// <summary>The density from which no place in a subgraph stands out; the group-driven paper's value.</summary>
     private const double DenseGraph = 0.35;
+
+    /// <summary>Peeling all vertices costs their number squared.</summary>
     private const int LargestPeel = 4096;
+
+    /// <summary>DLS-MC's penalty delay on the graphs that hide their cliques.</summary>
     private const int CliqueDelay = 15;
+
+    /// <summary>Swaps beyond the set's size in a short search: from a graft, and from a fresh vertex.</summary>
+    private const int GraftSwaps = 30, FreshSwaps = 10;
+
+    /// <summary>The least steps of any other round: NuQClq's depth.</summary>
+    private const int LongRound = 4000;
+
+    /// <summary>
+    /// A swap search that has not gained after so many swaps, in all or a vertex, had better restart.
+    /// </summary>
+    private const int MostSwaps = 40_000, MostSwapsPerVertex = 40;
+
+    /// <summary>Annealing and pair weights do better the longer they run, up to about so many steps.</summary>
+    private const int SlowRound = 1 << 21;
 
     private readonly SearchRun run;
     private readonly SearchState state;
@@ -27,17 +47,19 @@ internal sealed class Portfolio : IInitializer, ILocalSearch
     {
         (this.run, state) = (run, run.State);
         var swaps = new SwapSearch(run);
+        Annealing? annealing = null;
+        PairWeighting? weighting = null;
         Action fresh = AddFreshVertex, plex = new FrequencyInitializer(run).Construct;
         Round Swaps(int sparseWeight, int denseWeight, Action construct, Func<Round, long> depth) =>
             new(SwapSearch.Name, sparseWeight, denseWeight, () => true, construct, depth, round =>
                 swaps.Improve((int)depth(round)));
 
-        // The papers' searches are built on first use, since short tasks seldom come to them. They move
-        // from community to community, which pinned vertices need not start in.
+        // The other searches are built on first use, since short tasks seldom come to them. Any member may leave in
+        // their moves, so they sit out where vertices are pinned.
         Round Paper(string name, int sparse, int dense, Func<bool> fits, Action construct, Func<ILocalSearch> create)
         {
             ILocalSearch? search = null;
-            return new(name, sparse, dense, () => state.Pinned == 0 && fits(), construct, _ => 4000, round =>
+            return new(name, sparse, dense, () => state.Pinned == 0 && fits(), construct, _ => LongRound, round =>
             {
                 search ??= create();
                 if (round.Spent == 0)
@@ -49,13 +71,21 @@ internal sealed class Portfolio : IInitializer, ILocalSearch
             });
         }
 
+        int SlowSteps() => (int)Math.Clamp(run.Budget, LongRound, SlowRound);
+        Round Slow(string name, int dense, Func<bool> fits, Action<int> improve) =>
+            new(name, 0, dense, () => state.Pinned == 0 && !state.Model.BoundsDegree && fits(), fresh,
+                _ => SlowSteps(), _ => improve(SlowSteps()));
+
         bool IsPlex() => state.Model.Kind == CommunityModel.Plex;
         int dlsRestart = parameters.Whole("dls.restart");
         rounds =
         [
-            Swaps(3, 1, Graft, _ => 30 + run.BestSize),
-            Swaps(3, 3, fresh, _ => 10 + run.BestSize),
-            Swaps(1, 12, fresh, round => Math.Min(Math.Clamp(round.Spent / 2, 4000, 40_000), 40 * state.Graph.Count)),
+            Swaps(3, 1, Graft, _ => GraftSwaps + run.BestSize),
+            Swaps(3, 3, fresh, _ => FreshSwaps + run.BestSize),
+            Swaps(1, 12, fresh, LongSwaps),
+            Slow(Annealing.Name, 4, () => true, steps => (annealing ??= new(run)).Improve(steps)),
+            Slow(PairWeighting.Name, 24, () => PairWeighting.Suits(state.Graph),
+                steps => (weighting ??= new(run)).Improve(steps)),
             Paper("nuqclq", 1, 12, () => !state.Model.BoundsDegree, new NuQClqInitializer(run, parameters).Construct,
                 () => new NuQClq(run, parameters)),
             Paper("dls", 0, 4, () => state.IsNearClique(run.BestSize + 1), fresh,
@@ -70,7 +100,11 @@ internal sealed class Portfolio : IInitializer, ILocalSearch
 
     public void Begin()
     {
-        Array.ForEach(rounds, round => round.Spent = 0);
+        foreach (Round round in rounds)
+        {
+            (round.Spent, round.Phase) = (0, run.Variant < 2 ? 1 : run.Rng.NextDouble());
+        }
+
         (current, began, peeled) = (rounds[0], 0, false);
     }
 
@@ -105,14 +139,18 @@ internal sealed class Portfolio : IInitializer, ILocalSearch
             int weight = state.Graph.Density > DenseGraph ? round.DenseWeight : round.SparseWeight;
             if (weight > 0 && round.Fits())
             {
-                // On a tie, parallel tasks choose differently.
-                double due = (double)(round.Spent + round.Length(round)) / weight;
-                next = due < next.Due || (due == next.Due && ((run.Variant + 1) & 2) != 0) ? (due, round) : next;
+                double due = (round.Spent + (round.Phase * round.Length(round))) / weight;
+                next = due < next.Due ? (due, round) : next;
             }
         }
 
         return next.Round;
     }
+
+    /// <summary>A quarter of the task, or half of what such rounds have had in a task that goes on gaining.</summary>
+    private long LongSwaps(Round round) => Math.Min(
+        Math.Clamp(Math.Max(round.Spent / 2, run.Budget / 4), LongRound, MostSwaps),
+        MostSwapsPerVertex * state.Graph.Count);
 
     /// <summary>Adds the least moved vertex, beside the pinned ones if they have a neighbour.</summary>
     private void AddFreshVertex()
@@ -157,5 +195,11 @@ internal sealed class Portfolio : IInitializer, ILocalSearch
         Action<Round> Improve)
     {
         public long Spent { get; set; }
+
+        /// <summary>
+        /// How much of its next round counts against it. The first two variants take the shortest rounds first. Others
+        /// draw it, so that many tasks too short for every kind still give each kind its share between them.
+        /// </summary>
+        public double Phase { get; set; }
     }
 }
