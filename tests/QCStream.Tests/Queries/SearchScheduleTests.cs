@@ -52,13 +52,27 @@ public class SearchScheduleTests
     [Fact]
     public void Effort_doubles_from_round_to_round_at_first()
     {
-        SearchSchedule sparse = new(Sparse.Csr, new() { Top = 1 }), dense = new(Dense.Csr, new());
+        var sparse = new SearchSchedule(Sparse.Csr, new() { Top = 1 });
         for (int level = 0; level < 5; level++)
         {
             Assert.Equal(2 * sparse.Patience(20, 0, level), sparse.Patience(20, 0, level + 1));
             Assert.Equal(2 * sparse.SeedCount(level, 20, false), sparse.SeedCount(level + 1, 20, false));
-            Assert.Equal(2 * dense.Patience(20, 0, level), dense.Patience(20, 0, level + 1));
         }
+    }
+
+    [Fact]
+    public void A_dense_graph_soon_has_items_for_64_cores_but_a_named_heuristic_gets_length_first()
+    {
+        SearchSchedule auto = new(Dense.Csr, new()), named = new(Dense.Csr, new() { Solver = "brkga-ls" });
+        long Effort(SearchSchedule schedule, int level) =>
+            (long)schedule.ItemCount(level) * schedule.Patience(20, 0, level);
+
+        Assert.InRange(Effort(auto, 0), 1, 10_000);
+        Assert.All(Levels.Skip(3), level => Assert.InRange(auto.ItemCount(level), 128, 256));
+        Assert.All(Levels.Take(10), level => Assert.InRange(Effort(auto, level + 1) / Effort(auto, level), 2, 8));
+        Assert.All(Levels.Take(6), level =>
+            Assert.Equal(2 * named.Patience(20, 0, level), named.Patience(20, 0, level + 1)));
+        Assert.True(named.ItemCount(4) < auto.ItemCount(4) && named.ItemCount(20) == auto.ItemCount(20));
     }
 
     [Fact]

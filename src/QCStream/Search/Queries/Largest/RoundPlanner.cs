@@ -66,7 +66,7 @@ internal sealed class RoundPlanner(SearchRequest request, SearchSchedule schedul
         Site leftovers = schedule.Leftovers(ranking.Floor, level);
         ulong seed = Rng.Derive((ulong)options.Seed, level);
         return schedule.IsOneGroup
-            ? OneGroup(sites, leftovers, seed, Math.Max(atLeast, SearchSchedule.Variants(level)))
+            ? OneGroup(sites, leftovers, seed, Math.Max(atLeast, schedule.ItemCount(level)))
             : Groups(sites, leftovers, seed, atLeast, stop);
     }
 

@@ -42,12 +42,16 @@ internal sealed class SearchSchedule(Csr graph, SearchOptions options)
     /// </summary>
     public static bool IsNamedHeuristic(SearchOptions options) => options.Solver is not ("auto" or "iterqc");
 
-    /// <summary>How many items search a graph that is one group.</summary>
-    public static int Variants(int level) => (int)Math.Min(MaxVariants, Doubled(MinVariants, level / 2));
-
     /// <summary>The patience for what is left of a group that has already given so many communities.</summary>
     public static int LeftoverPatience(Site leftovers, int listed) =>
         Math.Max(MinLeftoverPatience, ShareOfRank(leftovers.Patience, listed));
+
+    /// <summary>
+    /// How many items search a graph that is one group. Restarts are independent, so <c>auto</c> first spreads its
+    /// growing effort over more items, and only then lengthens them. A named heuristic needs the length first.
+    /// </summary>
+    public int ItemCount(int level) =>
+        (int)Math.Min(MaxVariants, Doubled(MinVariants, IsNamedHeuristic(options) ? level / 2 : 2 * level));
 
     /// <summary>How many new seeds a round tries.</summary>
     public int SeedCount(int level, int floor, bool first)
@@ -125,8 +129,10 @@ internal sealed class SearchSchedule(Csr graph, SearchOptions options)
     {
         if (IsOneGroup)
         {
-            int first = IsNamedHeuristic(options) ? NamedPatience : GroupPatience;
-            return ShareOfRank(first << Math.Min(level, MaxGroupLevel), rank);
+            long own = IsNamedHeuristic(options)
+                ? Doubled(NamedPatience, level)
+                : Doubled(GroupPatience, Math.Max(0, level - SpreadLevel));
+            return ShareOfRank((int)Math.Min(own, MaxGroupPatience), rank);
         }
 
         long brief = (long)BriefPatiencePerMember * size;

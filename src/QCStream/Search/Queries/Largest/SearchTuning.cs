@@ -143,7 +143,7 @@ internal static class SearchTuning
     public const int LeaderBoost = 2;
 
     /// <summary>
-    /// One restart of NuQClq, the longest kind of round in <c>auto</c>: level 0 of a graph that is one group.
+    /// One restart of NuQClq, the least of the long rounds in <c>auto</c>: level 0 of a graph that is one group.
     /// </summary>
     public const int GroupPatience = 4000;
 
@@ -152,8 +152,11 @@ internal static class SearchTuning
     /// </summary>
     public const int NamedPatience = 16_000;
 
-    /// <summary>From this level on such a task, of about a second, grows no longer.</summary>
-    public const int MaxGroupLevel = 9;
+    /// <summary>Such a task grows to about a second, and no longer.</summary>
+    public const int MaxGroupPatience = 1 << 21;
+
+    /// <summary>Up to this level <c>auto</c> gets more such tasks instead of longer ones.</summary>
+    public const int SpreadLevel = 2;
 
     /// <summary>The least patience for leftovers: one short swap search.</summary>
     public const int MinLeftoverPatience = 64;
@@ -163,8 +166,8 @@ internal static class SearchTuning
     /// <summary>Items for a graph that is one group: one to improve the incumbents, and one to start afresh.</summary>
     public const int MinVariants = 2;
 
-    /// <summary>They double every second round, up to the cores of a large server.</summary>
-    public const int MaxVariants = 64;
+    /// <summary>Items that gain run longer than others, so a large server needs a few for each core.</summary>
+    public const int MaxVariants = 128;
 
     /// <summary>A cluster's one round of shards stands in for all the rounds up to this level.</summary>
     public const int ClusterLevel = 8;
