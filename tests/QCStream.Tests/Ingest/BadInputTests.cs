@@ -83,6 +83,10 @@ public class BadInputTests
     [InlineData("", "1 a\n2 b\n#\n1 2\n", ": this looks like vertices above a '#'")]
     [InlineData("", "t # 0\nv 0 5\nv 1 5\ne 0 1 2\n", ": this looks like lines that a letter marks")]
     [InlineData("", "0 1 0 0 1\n1 0 1 0 0\n0 1 0 0 0\n0 0 0 0 1\n", ", line 1: the matrix has 5 columns, but only 4")]
+    [InlineData(
+        "", "0 1 0 0 0 0\n1 0 x 0 0 0\n0 1 0 1 0 0\n0 0 1 0 1 0\n0 0 0 1 0 1\n0 0 0 0 1 0",
+        ": this looks like an adjacency matrix with a row, column or cell that does not fit")]
+    [InlineData("", "t,i,j\n70,1,\n80,2,\n", ", line 2: an id is empty")]
     [InlineData("format=matrix", "0 1\n1 0\n1 1\n", ", line 3: the matrix has more rows")]
     [InlineData("format=sif", "a pp b\nb pp\n", ", line 2: 'b pp' ends within a quote or before its target")]
     [InlineData("format=sif min-weight=1", "a pp b\n", ": the edges have no weights")]

@@ -89,6 +89,7 @@ public class ColumnEvidenceTests
     [InlineData("min-weight=5", "from,to,time\n1,2,1700000000\n", "--min-weight reads 'time'")]
     [InlineData("", "student,course\n1,2\n2,2\n", "--bipartite")]
     [InlineData("", "a -\nb -\na b\n", "'-' is one vertex with 2 neighbours")]
+    [InlineData("", "1.23456E+18,1.23457E+18\n", "rounded")]
     [InlineData("", "id,kind,name,start,end\n1,P,a,,\n2,P,b,,\n3,P,c,,\n4,P,d,,\n,,,1,2\n", "both ids are empty")]
     public void A_doubt_gets_a_notice(string flags, string text, string notice) =>
         Assert.Contains(Loaded.Text(text, options: Loaded.Options(flags)).Notices, said => said.Contains(notice));

@@ -84,6 +84,7 @@ public class FormatTests
     [InlineData("a.csv", "x;a;b;c\nc;0,5;;\na;;;\nb;;NA;\n", 3, "a~c")]
     [InlineData("a.txt", "\"X7\" \"X8\" \"X9\"\n\"7\" 0 1 0\n\"8\" 1 0 0\n\"9\" 0 0 0\n", 3, "X7~X8")]
     [InlineData("a.txt", "4\n0 1 0 0\n0 0 2 0\n0 0 0 0\n0 0 0 0\n", 4, "1~2 2~3")]
+    [InlineData("a.csv", "A title,,,,\n,a,b,c,\na,0,1,0,\nb,1,0,0,\nc,0,0,0,\n", 3, "a~b")]
     [InlineData("a.gr", "p tw 3 1\n1 2\n", 3, "1~2")]
     [InlineData("a.net", "*Vertices 4 2\n*Matrix\n1 0\n0 2\n", 4, "1~3 2~4")]
     [InlineData(

@@ -100,8 +100,8 @@ internal sealed class AdjacencyMatrixFormat : ITextFormat
 
         private void AddRow(LineChunk chunk, int line, long row)
         {
-            string? fault = fields.Count != shape.FirstCell + labels.Length
-                    ? $"the row has {fields.Count - shape.FirstCell} cells, but the matrix {labels.Length} columns. "
+            string? fault = fields.Count != shape.Rows[0].Cells.Length
+                    ? $"the row has {fields.Count} fields, but the first has {shape.Rows[0].Cells.Length}. "
                         + "Complete it, or check --format."
                 : row >= labels.Length && !context.Options.Bipartite
                     ? $"the matrix has more rows than its {labels.Length} columns. If they are different things, "

@@ -19,10 +19,14 @@ internal sealed record MatrixShape(SampleRow? Header, List<SampleRow> Rows, int 
     private const int MostTitles = 2;
 
     /// <summary>The number of columns.</summary>
-    public int Size => Rows[0].Cells.Length - FirstCell;
+    public int Size => Rows[0].Cells.Length - FirstCell - Spare;
+
+    /// <summary>1 if a separator ends each row. Where other cells are empty too, the last is a column.</summary>
+    private int Spare { get; } = Header?.Cells[^1] is null or ""
+        && Rows.TrueForAll(row => Array.IndexOf(row.Cells, "") == row.Cells.Length - 1) ? 1 : 0;
 
     /// <summary>R leaves out the corner above the row labels.</summary>
-    public string[]? Labels => Header?.Cells[^Size..];
+    public string[]? Labels => Header?.Cells[^(Size + Spare)..^Spare];
 
     /// <summary>Whether the rows carry the labels of the columns, in any order.</summary>
     public bool HasLabelsOnBothEdges => FirstCell == 1 && Labels?.ToHashSet() is { } labels && labels.Count == Size
@@ -34,8 +38,8 @@ internal sealed record MatrixShape(SampleRow? Header, List<SampleRow> Rows, int 
     private bool HoldsOnlyBits => Rows.Count >= Telling && Values.All(value => value is 0 or 1);
 
     private bool IsBlock => Rows.Count > 0 && Size > 0
-        && Rows.TrueForAll(row => row.Cells.Length == FirstCell + Size)
-        && (Header is null || (Header.Cells.Length >= Size && Header.Cells.Length <= FirstCell + Size
+        && Rows.TrueForAll(row => row.Cells.Length == Rows[0].Cells.Length)
+        && (Header is null || (Header.Cells.Length >= Size + Spare && Header.Cells.Length <= Rows[0].Cells.Length
             && Labels!.Distinct().Count(label => label != "") == Size))
         && (FirstCell == 0 || Rows.DistinctBy(row => row.Cells[0]).Count() == Rows.Count)
         && Values.All(value => value is not null);
@@ -67,8 +71,8 @@ internal sealed record MatrixShape(SampleRow? Header, List<SampleRow> Rows, int 
     public static IEnumerable<MatrixShape> Readings(TableSample sample)
     {
         // A title or the size may stand above. Only a line of labels is nearly as long as the rows.
-        List<SampleRow> block =
-            [.. sample.Rows.SkipWhile((row, index) => index < MostTitles && row.Cells.Length < sample.Width - 1)];
+        bool IsTitle(SampleRow row) => row.Cells.Length < sample.Width - 1 || (row.Width == 1 && !row.IsNumber(0));
+        List<SampleRow> block = [.. sample.Rows.SkipWhile((row, index) => index < MostTitles && IsTitle(row))];
         MatrixShape[] shapes = block is [var top, .. var below]
             ? [new(top, below, 1), new(top, below, 0), new(null, block, 1), new(null, block, 0)]
             : [];

@@ -64,6 +64,9 @@ internal sealed class ColumnPair(ColumnProfile source, ColumnProfile target)
     public bool AreForeign =>
         Shared == 0 && (source.Kind != target.Kind || (AreIntegers ? LieApart : DifferInSpelling));
 
+    /// <summary>Whether one column is empty. Where names call it an end, that is a fault of the file.</summary>
+    public bool LacksOneEnd => (source.Filled == 0) != (target.Filled == 0);
+
     public bool AreIntegers => source.Kind == CellKind.Integer && target.Kind == CellKind.Integer;
 
     private int Loops => Enumerable.Range(0, source.Cells.Length)

@@ -70,7 +70,7 @@ internal sealed class EndEvidence
             .Select(pair => (pair.Naming, Ends: Pair(pair.Source, pair.Target)))
             .Where(pair => pair.Naming == Naming.Plain
                 ? pair.Ends.Source.Kind != CellKind.Time || width == 2
-                : pair.Ends.MayBeEnds || rows.Count == 0)
+                : pair.Ends.MayBeEnds || pair.Ends.LacksOneEnd || rows.Count == 0)
             .ToList();
         int sure = named.FindIndex(pair =>
             pair.Naming == Naming.Plain || (pair.Ends.Has(first.Source) && pair.Ends.Has(first.Target)));

@@ -22,6 +22,7 @@ internal static class OtherLayouts
             : HasSections(head, rows) ? $"lists under a '# vertex' line each, as in LGL. {Rewrite}"
             : HasVerticesAbove(head) ? $"vertices above a '#' and edges below, as in TGF. {Rewrite}"
             : head.IsWhole && IsTransposed(head.Table.Rows) ? $"a row of sources above a row of targets. {Rewrite}"
+            : IsNearlyMatrix(head) ? $"an adjacency matrix with a row, column or cell that does not fit. {Rewrite}"
             : NeighbourLists.AreIn(rows) ? $"adjacency lists, of which --format adjlist reads plain ones. {Rewrite}"
             : AreTagged(head.Table.Rows) ? $"lines that a letter marks as vertices and edges. {Rewrite}"
             : hasHeader ? null
@@ -72,6 +73,23 @@ internal static class OtherLayouts
     private static bool IsTransposed(List<SampleRow> rows) => rows.Count <= 3
         && rows.TrueForAll(row => row.Width >= 3 * Math.Max(2, rows.Count)
             && row.Cells.Take(row.Width).Skip(1).All(TableSample.IsNumber));
+
+    /// <summary>A block of numbers, about as high as wide, with many zeros even where a target would stand.</summary>
+    private static bool IsNearlyMatrix(TextHead head)
+    {
+        const int LeastSize = 6, Margins = 3;
+        var (rows, width) = (head.Table.Rows, head.Table.Width);
+        if (Math.Min(rows.Count, width) < LeastSize || rows.Count > width + Margins
+            || (head.IsWhole && rows.Count < width - Margins) || ColumnNames.NamesEnds(rows[0].Cells))
+        {
+            return false;
+        }
+
+        string[] cells = [.. rows.SelectMany(row => row.Cells)];
+        return 2 * cells.Count(TableSample.IsNumber) > cells.Length
+            && 4 * cells.Count(ZeroWeights.IsZero) > cells.Length
+            && 4 * rows.Count(row => ZeroWeights.IsZero(row.Cell(1))) > rows.Count;
+    }
 
     /// <summary>The <c>t</c>, <c>v</c> and <c>e</c> lines of subgraph matchers and miners.</summary>
     private static bool AreTagged(List<SampleRow> rows) =>
