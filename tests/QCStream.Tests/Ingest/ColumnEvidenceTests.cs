@@ -7,7 +7,8 @@ public class ColumnEvidenceTests
 {
     /// <summary>
     /// In a row, 0 and 1 are the ends and 2 and 3 their names; 4 counts the rows; 5 is a weight from 1 to 9, and 6
-    /// one as large as the ids; 7 is a relation, 8 a date, 9 a time in seconds, and 10 a key without order.
+    /// one as large as the ids; 7 is a relation, 8 a date, 9 a time in seconds, 10 a key without order, 11 any name and
+    /// 12 a time in steps.
     /// </summary>
     [Theory]
     [InlineData("", "{0} {1} {5}")]
@@ -42,6 +43,7 @@ public class ColumnEvidenceTests
     [InlineData("fecha,quien,con", "{8},{2},{3}", "'quien' and 'con'")]
     [InlineData("s\tp\to", "{2}\t{7}\t{3}", "'s' and 'o'")]
     [InlineData("payer,called,payee,known", "{0},{2},{1},{3}", "'payer' and 'payee'")]
+    [InlineData("step,payer,payee", "{12},{0},{1}", "'payer' and 'payee'")]
     [InlineData("index,0,1", "{4},{0},{1}", "'0' and '1'")]
     [InlineData("wer wen", "{4} {0} {1}", "'wer' and 'wen'")]
     [InlineData("X1,X2", "{2},{3}", "'X1' and 'X2'")]
@@ -148,7 +150,8 @@ public class ColumnEvidenceTests
             CultureInfo.InvariantCulture, row, edge.U, edge.V, NameOf(edge.U), NameOf(edge.V), index,
             random.Next(1, 10), random.Next(1, vertices), random.Next(2) == 0 ? "knows" : "likes",
             $"2024-01-{1 + (index / 20 % 28):00}",
-            1_700_000_000 + (20 * (index / 3)), $"k{random.NextInt64():x16}", NameOf(random.Next(vertices))));
+            1_700_000_000 + (20 * (index / 3)), $"k{random.NextInt64():x16}", NameOf(random.Next(vertices)),
+            index / 3));
         Func<int, string> id = row.Contains("{0}") ? vertex => $"{vertex}" : NameOf;
         return (Loaded.Text(string.Join('\n', lines.Prepend(header)).TrimStart('\n')),
             Sorted(edges.Select(edge => (id(edge.U), id(edge.V)))));

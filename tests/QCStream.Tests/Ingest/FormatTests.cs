@@ -85,6 +85,8 @@ public class FormatTests
     [InlineData("a.txt", "\"X7\" \"X8\" \"X9\"\n\"7\" 0 1 0\n\"8\" 1 0 0\n\"9\" 0 0 0\n", 3, "X7~X8")]
     [InlineData("a.txt", "4\n0 1 0 0\n0 0 2 0\n0 0 0 0\n0 0 0 0\n", 4, "1~2 2~3")]
     [InlineData("a.csv", "A title,,,,\n,a,b,c,\na,0,1,0,\nb,1,0,0,\nc,0,0,0,\n", 3, "a~b")]
+    [InlineData("a.csv", "5,2\n1,2\n2,3\n", 5, "1~2 2~3")]
+    [InlineData("a.sif", "n1 pp n2 n3\nn2 pp n3\n", 3, "n1~n2 n1~n3 n2~n3")]
     [InlineData("a.gr", "p tw 3 1\n1 2\n", 3, "1~2")]
     [InlineData("a.net", "*Vertices 4 2\n*Matrix\n1 0\n0 2\n", 4, "1~3 2~4")]
     [InlineData(

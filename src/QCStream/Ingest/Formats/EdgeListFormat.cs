@@ -32,9 +32,9 @@ internal sealed class EdgeListFormat : ITextFormat
 
         // Only the rest of the file can tell a size line from an edge, so such a line is read last.
         bool mayHaveSizes = shape.Skipped.Count == 0 && context.Options.Header == HeaderMode.Auto && !sizes.IsKonect;
-        HeadLine first = head.Table.Rows[0].Line;
+        HeadLine first = head.Table.Rows[0].Line, spaced = head.Table.Rows[0].Spaced();
         HeadLine[] counts = mayHaveSizes ? CountsOf(shape.Rows) : [];
-        bool isHeld = mayHaveSizes && SizeHints.Declared(first.Numbers()) is not null;
+        bool isHeld = mayHaveSizes && SizeHints.Declared(spaced.Numbers()) is not null;
         long firstLine = isHeld ? head.SkipThrough(first)
             : counts is [.., var count] ? head.SkipThrough(count)
             : shape.Skipped is [.., var last] ? head.SkipThrough(last.Line)
@@ -56,7 +56,7 @@ internal sealed class EdgeListFormat : ITextFormat
 
         if (isHeld)
         {
-            if (sizes.TakeSizeLine(first, range, shape.Rows.Skip(1).All(row => row.Width == 2)))
+            if (sizes.TakeSizeLine(spaced, range, shape.Rows.Skip(1).All(row => row.Width == 2)))
             {
                 return;
             }

@@ -17,7 +17,7 @@ internal sealed class SifFormat : ITextFormat
     public bool Recognises(TextHead head)
     {
         List<SampleRow> rows = head.Table.Rows;
-        if (rows.Count == 0 || rows.TrueForAll(row => row.Width == 2) || ColumnNames.NamesEnds(rows[0].Cells))
+        if (rows.Count == 0 || rows.TrueForAll(row => row.Width == 2) || HasHeader(head.Table))
         {
             return false;
         }
@@ -54,6 +54,10 @@ internal sealed class SifFormat : ITextFormat
 
         NeighbourLines.Read(head, context, SeparatorOf(head), firstNeighbour: 2);
     }
+
+    /// <summary>The first vertices may well be called <c>node1</c> and <c>node2</c>.</summary>
+    private static bool HasHeader(TableSample sample) =>
+        ColumnNames.Pairs(sample.Rows[0].Cells).Any() && new HeaderSearch(sample, new ReadOptions()).Find().HasHeader;
 
     private static byte SeparatorOf(TextHead head) =>
         head.Lines.Exists(line => line.Text.Contains('\t')) ? (byte)'\t' : Fields.Blanks;

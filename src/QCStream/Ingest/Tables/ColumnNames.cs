@@ -77,6 +77,14 @@ internal static partial class ColumnNames
             && !b[0].Contains(a[0], StringComparison.Ordinal);
     }
 
+    /// <summary>Whether two names start or end alike, in any language: <c>payer</c> and <c>payee</c>.</summary>
+    public static bool AreKin(string first, string second)
+    {
+        const int Root = 4;
+        string a = KeyOf(first), b = KeyOf(second);
+        return Math.Min(a.Length, b.Length) > Root && (a[..Root] == b[..Root] || a[^Root..] == b[^Root..]);
+    }
+
     /// <summary>Pairs of names that no edge list would use as ids.</summary>
     public static NamedPair? FindEnds(IReadOnlyList<string> names)
     {
@@ -149,8 +157,9 @@ internal static partial class ColumnNames
 
     /// <summary>In lower case, and without a remark in brackets: <c>:START_ID(Person)</c> has two.</summary>
     private static string[] WordsOf(string name) =>
-        [.. Word().Matches(name.Split('(')[0]).Take(MostColumns).Select(word => word.Value.ToLowerInvariant())];
+        [.. Word().Matches(name).Take(MostColumns).Select(word => word.Value.ToLowerInvariant())
+            .Where(word => word[0] != '(')];
 
-    [GeneratedRegex(@"\d+|\p{Lu}?[\p{Ll}\p{Lo}\p{M}]+|\p{Lu}+(?!\p{Ll})")]
+    [GeneratedRegex(@"\([^()]*\)|\d+|\p{Lu}?[\p{Ll}\p{Lo}\p{M}]+|\p{Lu}+(?!\p{Ll})")]
     private static partial Regex Word();
 }

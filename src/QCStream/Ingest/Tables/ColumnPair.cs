@@ -49,10 +49,10 @@ internal sealed class ColumnPair(ColumnProfile source, ColumnProfile target)
         && source.Cells.Zip(target.Cells).Distinct().Count() == source.Distinct;
 
     /// <summary>
-    /// Whether the rows show that both columns hold one kind of vertex: there is no loop where chance would give
-    /// several, or most edges are also listed from their other end.
+    /// Whether the rows show that both columns hold one kind of vertex: they have the same ids and no loop where
+    /// chance would give several, or most edges are also listed from their other end.
     /// </summary>
-    public bool AreOneKind => (Loops == 0 && LoopsByChance >= 3)
+    public bool AreOneKind => (Overlap >= 0.8 && Loops == 0 && LoopsByChance >= 3)
         || (source.Cells.Zip(target.Cells).Where(edge => edge.First != edge.Second).ToHashSet() is var edges
             && 2 * edges.Count(edge => edges.Contains((edge.Second, edge.First))) > edges.Count);
 

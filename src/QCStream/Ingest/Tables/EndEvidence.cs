@@ -50,6 +50,16 @@ internal sealed class EndEvidence
     /// <summary>Whether the first column is a key, beside a second that is no match for it.</summary>
     private bool NamesRows => first.Source.IsUnique && (first.Source.Rises || first.Target.HasFewValues);
 
+    /// <summary>
+    /// Whether the first column is a time that starts among the ids. A sorted source would share more of its values
+    /// with the second column, unless the names say that the second and the third belong together.
+    /// </summary>
+    private bool CountsTime => width > start + 2 && first.Source is { Rises: true, Distinct: >= 4 }
+        && !IsWeight(Column(start + 2)) && Pair(start + 1, start + 2) is { SharesWell: true, Overlap: >= 0.5 }
+        && (4 * first.Shared <= first.Source.Distinct || (names is not null
+            && ColumnNames.AreKin(names[start + 1], names[start + 2])
+            && !ColumnNames.AreKin(names[start], names[start + 1])));
+
     /// <summary>As in <c>a -> b</c>.</summary>
     private bool HasRelationBetween => first.AreForeign && !first.AreIntegers && width > start + 2
         && (first.Target.IsConstant || first.Target.Kind == CellKind.Blank)
@@ -107,7 +117,7 @@ internal sealed class EndEvidence
 
     private Verdict ByValues()
     {
-        if (width - start <= 2 || rows.Count == 0 || (first.Shared > 0 && !NumbersRows))
+        if (width - start <= 2 || rows.Count == 0 || (first.Shared > 0 && !NumbersRows && !CountsTime))
         {
             return Kept;
         }
@@ -193,7 +203,7 @@ internal sealed class EndEvidence
         // A key or a time, which the rows are in the order of or which never repeats.
         bool marksRows = NamesRows
             || (first.AreForeign && first.Source is { Rises: true, IsConstant: false } or { IsUnique: true });
-        return NumbersRows || (first.Shared == 0 && (
+        return NumbersRows || CountsTime || (first.Shared == 0 && (
             (marksRows && !rival.Has(first.Source)) || !first.Source.MayHoldIds
             || IsRelation(first.Source) || IsRelation(first.Target) || (!rival.AreIntegers && rival.Meets(first))));
     }

@@ -16,6 +16,11 @@ internal sealed record SampleRow(HeadLine Line, string[] Cells)
     /// <summary>Whether the dictionary that networkx appends follows the cells.</summary>
     public bool HasAttributes => TableSample.StartOfAttributes(Line.Bytes) > 0;
 
+    /// <summary>The line with blanks for its separators.</summary>
+    public HeadLine Spaced() => HasAttributes || !HasNumbers(0, 1)
+        ? Line
+        : new(Encoding.UTF8.GetBytes(string.Join(' ', Cells)), Line.Number, Line.Start, Line.End);
+
     public string Cell(int column) => column < Cells.Length ? Cells[column] : "";
 }
 

@@ -170,7 +170,7 @@ internal static class Digits
     public static bool IsRounded(ReadOnlySpan<byte> id)
     {
         const double LeastShortened = 1e11, Exact = 1L << 53;
-        int point = id.IndexOf((byte)'.'), exponent = id.IndexOfAny((byte)'e', (byte)'E');
+        int point = id.IndexOfAny((byte)'.', (byte)','), exponent = id.IndexOfAny((byte)'e', (byte)'E');
         return point > 0 && IsDigit(id[point - 1]) && TryReadReal(id, out double value) && Math.Abs(value) is var size
             && (size > Exact || (size >= LeastShortened && exponent - 1 <= Math.Log10(size) && exponent > 0));
     }
