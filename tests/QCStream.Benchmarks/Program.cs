@@ -7,7 +7,6 @@ using QCStream.Benchmarks.Tables;
     ("tables", "Run a published qcstream and its peers, and print the performance tables.", TablesCommand.Run),
     ("profile", "Predict the speed-up of a run on many cores, from its work and span.", ProfileCommand.Run),
     ("around", "Time questions about single vertices on .qcg files.", QCStream.Benchmarks.AroundBenchmark.Run),
-    ("ablation", "Search graphs without reduction, and with one or countless partitions.", QCStream.Benchmarks.Ablation.Run),
     ("micro", "Time single kernels with BenchmarkDotNet, e.g. micro --filter '*Peel*'.", Micro),
     ("solvers", "Compare the solvers on public graphs.", QCStream.Benchmarks.SolverTable.Run),
 ];

@@ -34,6 +34,7 @@ internal sealed class WorkProfile(Func<double> clock)
     private readonly Func<double> clock = clock;
     private readonly List<ProfiledStep> steps = [];
     private (double Work, double Longest, int Items) loop;
+    private Thread? caller;
     private Stage? stage;
     private double serialSince, pausedBefore;
 
@@ -51,8 +52,8 @@ internal sealed class WorkProfile(Func<double> clock)
         }
     }
 
-    /// <summary>Leaves out the time until disposal, in which this thread waits for another.</summary>
-    public static IDisposable? Waiting() => everRecorded ? running?.Pause() : null;
+    /// <summary>Leaves out the time until disposal, in which this thread waits for another or serves the clock.</summary>
+    public static IDisposable? Waiting() => Current is { } profile ? new Wait(profile) : null;
 
     /// <summary>
     /// Counts what a thread outside the pool does until disposal, as items of the loop that it feeds: one long item,
@@ -62,7 +63,7 @@ internal sealed class WorkProfile(Func<double> clock)
 
     public IReadOnlyList<ProfiledStep> Measure(Action work)
     {
-        (everRecorded, Recording.Value) = (true, this);
+        (everRecorded, Recording.Value, caller) = (true, this, Thread.CurrentThread);
         (serialSince, pausedBefore) = (clock(), Paused);
         try
         {
@@ -137,17 +138,29 @@ internal sealed class WorkProfile(Func<double> clock)
             start += seconds;
         }
 
-        public Wait Pause() => new(this, Now);
+        public void Skip(double seconds) => start += seconds;
 
         public void Dispose()
         {
             Next();
             running = null;
         }
+    }
 
-        public sealed class Wait(Item item, double since) : IDisposable
+    private sealed class Wait(WorkProfile profile) : IDisposable
+    {
+        [ThreadStatic]
+        private static int depth;
+
+        private readonly bool outermost = depth++ == 0;
+        private readonly double since = profile.clock();
+
+        public void Dispose()
         {
-            public void Dispose() => item.start += item.Now - since;
+            depth--;
+            double seconds = outermost ? profile.clock() - since : 0;
+            running?.Skip(seconds);
+            profile.serialSince += running is null && Thread.CurrentThread == profile.caller ? seconds : 0;
         }
     }
 }

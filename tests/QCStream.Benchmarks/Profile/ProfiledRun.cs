@@ -15,7 +15,9 @@ internal sealed class ProfiledRun(IEnumerable<string> arguments, GraphFiles file
     /// <summary>An input up to this size warms up its own run; a generated graph stands in for a larger one.</summary>
     private const long SmallInput = 32 << 20;
 
-    private readonly RunSettings settings = Parse(new Queue<string>(arguments));
+    public static readonly TimeSpan WarmUpTime = TimeSpan.FromSeconds(1.5);
+
+    private readonly RunSettings settings = Parse(arguments);
 
     public static double WallClock() => (double)Stopwatch.GetTimestamp() / Stopwatch.Frequency;
 
@@ -31,7 +33,7 @@ internal sealed class ProfiledRun(IEnumerable<string> arguments, GraphFiles file
     public void WarmUp()
     {
         bool small = settings.Inputs.All(input => File.Exists(input) && new FileInfo(input).Length <= SmallInput);
-        var brief = settings with { Search = settings.Search with { TimeLimit = TimeSpan.FromSeconds(1.5) } };
+        var brief = settings with { Search = settings.Search with { TimeLimit = WarmUpTime } };
         Run(small ? brief : brief with { Inputs = [files.PowerLaw(200_000)], Read = new() }, ManyCores, WallClock);
     }
 
@@ -47,8 +49,9 @@ internal sealed class ProfiledRun(IEnumerable<string> arguments, GraphFiles file
             return (job.Run().Record.Seconds, WallClock() - start);
         });
 
-    private static RunSettings Parse(Queue<string> words)
+    public static RunSettings Parse(IEnumerable<string> arguments)
     {
+        var words = new Queue<string>(arguments);
         var settings = new RunSettings();
         while (words.TryDequeue(out string? word))
         {

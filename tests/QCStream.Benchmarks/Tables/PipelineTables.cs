@@ -77,7 +77,7 @@ internal static class PipelineTables
         Row(["Seconds of work", .. profiles.Select(steps => Figure(Work(steps), "0.0"))]);
     }
 
-    private static string Title(string graph, string options) => NameOf(graph) + (options == "" ? "" : $", `{options}`");
+    public static string Title(string graph, string options) => NameOf(graph) + (options == "" ? "" : $", `{options}`");
 
     private static void TimesOf(Measured[] runs)
     {

@@ -12,6 +12,7 @@ internal static class TablesCommand
         ["threads"] = PipelineTables.Threads,
         ["predicted"] = PipelineTables.Predicted,
         ["ingest"] = IngestTable.Print,
+        ["ablation"] = AblationTable.Print,
         ["around"] = Around,
         ["peers"] = PeerTable.Print,
     };

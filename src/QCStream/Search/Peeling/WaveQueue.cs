@@ -49,7 +49,7 @@ internal sealed class WaveQueue : IDisposable
 
     public NativeArray<int> Order { get; }
 
-    /// <summary>One bit a vertex: neither in the order nor marked.</summary>
+    /// <summary>One bit a vertex: not yet in the order.</summary>
     public NativeArray<ulong> Alive { get; }
 
     /// <summary>Where the order ends.</summary>
@@ -60,7 +60,6 @@ internal sealed class WaveQueue : IDisposable
     {
         foreach (int v in vertices)
         {
-            Alive[v >> 6] &= ~(1UL << v);
             marked[v >> 6] |= 1UL << v;
             summary[v >> 12] |= 1UL << (v >> 6);
         }
@@ -113,6 +112,7 @@ internal sealed class WaveQueue : IDisposable
                 Order[at++] = (word << 6) + BitOperations.TrailingZeroCount(rest);
             }
 
+            Alive[word] &= ~marked[word];
             marked[word] = 0;
         }
 
