@@ -19,7 +19,8 @@ internal static class InputFiles
             throw new InputException("Name at least one input, and standard input (-) at most once.");
         }
 
-        foreach (string? folder in inputs.Where(File.Exists).Select(Path.GetFullPath).Select(Path.GetDirectoryName).Distinct())
+        var folders = inputs.Where(File.Exists).Select(Path.GetFullPath).Select(Path.GetDirectoryName);
+        foreach (string? folder in folders.Distinct())
         {
             if (notice is not null && Guard(folder!, () => TableLogs.TableAround(folder!)) is { } table)
             {
@@ -69,7 +70,8 @@ internal static class InputFiles
 
     /// <param name="below">Ends with a slash, unless it is empty.</param>
     private static IEnumerable<string> FilesBelow(string folder, string below) => below.Count('/'.Equals) > MostLevels
-        ? throw Faults.In(NameOf(folder), $"its folders are nested more than {MostLevels} deep. Check it for a loop of links.")
+        ? throw Faults.In(
+            NameOf(folder), $"its folders are nested more than {MostLevels} deep. Check it for a loop of links.")
         : new DirectoryInfo(Path.Combine(folder, below)).EnumerateFileSystemInfos().SelectMany(entry =>
             entry is not DirectoryInfo ? [below + entry.Name]
             : MemberNames.IsHidden(entry.Name + "/") ? [$"{below}{entry.Name}/"]

@@ -56,7 +56,8 @@ public class CompressionTests
         const int Header = 12;
         byte[] packed = Convert.FromBase64String(Xz["blocks"]);
         int second = Header + 4 + packed.AsSpan(Header + 4).IndexOf(packed.AsSpan(Header, 2));
-        Assert.Contains("index", Assert.Throws<InputException>(() => Unpack([.. packed[..Header], .. packed[second..]])).Message);
+        Assert.Contains("index",
+            Assert.Throws<InputException>(() => Unpack([.. packed[..Header], .. packed[second..]])).Message);
         Assert.Contains("xz -dc", Loaded.Error(() => Loaded.Bytes(Convert.FromBase64String(Xz["filter"]))));
     }
 
@@ -67,9 +68,11 @@ public class CompressionTests
     {
         var random = new Random(1);
         byte[] Stretch(int index) => [.. Enumerable.Range(0, 9000).SelectMany(_ => Enumerable.Repeat(
-            (byte)(Math.Pow(random.NextDouble(), 4) * (1 << (index % 9))), random.Next(400) == 0 ? random.Next(700) : 1))];
+            (byte)(Math.Pow(random.NextDouble(), 4) * (1 << (index % 9))),
+            random.Next(400) == 0 ? random.Next(700) : 1))];
         byte[] text = [.. Enumerable.Range(0, 36).SelectMany(Stretch)];
-        Assert.True(Unpack([.. Bzip2(text), .. Bzip2([]), .. Bzip2(Path30)], lanes).SequenceEqual([.. text, .. Path30]));
+        Assert.True(
+            Unpack([.. Bzip2(text), .. Bzip2([]), .. Bzip2(Path30)], lanes).SequenceEqual([.. text, .. Path30]));
     }
 
     /// <summary>A block lists the bytes that it uses as bits, so a choice of bytes can spell a mark there.</summary>
@@ -78,7 +81,8 @@ public class CompressionTests
     [InlineData(Bzip2Marks.End)]
     public void A_mark_within_a_bzip2_block_is_no_damage(ulong mark)
     {
-        byte[] text = [.. Enumerable.Range(0, 48).Where(bit => ((mark >> (47 - bit)) & 1) == 1).Select(bit => (byte)bit)];
+        byte[] text =
+            [.. Enumerable.Range(0, 48).Where(bit => ((mark >> (47 - bit)) & 1) == 1).Select(bit => (byte)bit)];
         byte[] packed = Bzip2(text);
         Assert.InRange(Bzip2Marks.Find(packed, 33), 33, (8 * packed.Length) - 100);
         Assert.Equal(text, Unpack(packed, lanes: 2));
@@ -131,10 +135,12 @@ public class CompressionTests
         string[] parts = ["id,src,dst\n" + Rows(), Rows(), Rows(), Rows()];
         foreach (var (index, kind) in ((string[])["gz", "zst", "bz2", "gz"]).Index())
         {
-            File.WriteAllBytes(folder[$"part-{index}.{kind}"], Writers.Containers[kind](Encoding.ASCII.GetBytes(parts[index])));
+            File.WriteAllBytes(
+                folder[$"part-{index}.{kind}"], Writers.Containers[kind](Encoding.ASCII.GetBytes(parts[index])));
         }
 
-        Assert.Equal(Loaded.Text(string.Concat(parts)).Fingerprint, Loaded.Files([folder.Root], threads: 4).Fingerprint);
+        Assert.Equal(
+            Loaded.Text(string.Concat(parts)).Fingerprint, Loaded.Files([folder.Root], threads: 4).Fingerprint);
         foreach (string part in (string[])["part-1.zst", "part-2.bz2"])
         {
             File.WriteAllBytes(folder[part], File.ReadAllBytes(folder[part])[..^9]);

@@ -31,12 +31,14 @@ public class MemberTests
     [Theory]
     [InlineData("x/raw/edge.csv.gz:0,1\n1,2\n", "x/raw/edge-feat.csv.gz:7,8\n", "x/raw/num-node-list.csv.gz:4\n",
         "x/raw/num-edge-list.csv.gz:2\n", "x/split/train.csv.gz:9\n", "x/RELEASE_v1.txt:One of two")]
-    [InlineData("g-BFS:0 0\n3 9\n", "g.e:0 1 0.5\n1 2 0.1\n", "g.properties:graph.g.directed = true", "g.v:0\n1\n2\n3\n")]
+    [InlineData("g-BFS:0 0\n3 9\n", "g.e:0 1 0.5\n1 2 0.1\n", "g.properties:graph.g.directed = true",
+        "g.v:0\n1\n2\n3\n")]
     public void A_package_keeps_its_isolated_vertices(params string[] files)
     {
         foreach (Loaded loaded in InEveryContainer(files).Select(load => load()))
         {
-            Assert.Equal(("0~1 1~2", 4, 0L, 0L), (loaded.Edges, loaded.Ids.Length, loaded.SelfLoops, loaded.Duplicates));
+            Assert.Equal(
+                ("0~1 1~2", 4, 0L, 0L), (loaded.Edges, loaded.Ids.Length, loaded.SelfLoops, loaded.Duplicates));
         }
     }
 
@@ -44,12 +46,15 @@ public class MemberTests
     [InlineData("false", "0~1 1~2")]
     [InlineData("true", "0~1")]
     public void A_package_says_whether_its_edges_are_mutual(string directed, string edges) => Assert.All(
-        InEveryContainer(["g.e:0 1\n1 0\n1 2\n", $"g.properties:graph.g.directed = {directed}"], new() { Mutual = true }),
+        InEveryContainer(["g.e:0 1\n1 0\n1 2\n", $"g.properties:graph.g.directed = {directed}"],
+            new() { Mutual = true }),
         load => Assert.Equal(edges, load().Edges));
 
     [Theory]
     [InlineData("many graphs", "m/raw/edge.csv.gz:0,1\n0,1\n", "m/raw/num-node-list.csv.gz:2\n2\n")]
-    [InlineData("several kinds", "raw/relations/a___x___b/edge.csv.gz:0,1\n", "raw/relations/b___y___b/edge.csv.gz:0,1\n")]
+    [InlineData("several kinds", "raw/relations/a___x___b/edge.csv.gz:0,1\n",
+        "raw/relations/b___y___b/edge.csv.gz:0,1\n")]
+    [InlineData("declares", "m/raw/edge.csv.gz:0,1\n", "m/raw/num-node-list.csv.gz:2000000000\n")]
     [InlineData("Iceberg", "t/data/00000-0.csv:1,2\n", "t/metadata/v1.metadata.json:{}")]
     [InlineData("Hudi", "t/a.csv:1,2\n", "t/.hoodie/hoodie.properties:x")]
     [InlineData("Delta", "t/part-0:1,2\n", "t/_delta_log/00000000000000000000.json:{}")]
@@ -63,8 +68,10 @@ public class MemberTests
         using var folder = new TempFolder();
         Directory.CreateDirectory(folder["_delta_log"]);
         Directory.CreateDirectory(folder["day=a b"]);
-        void Commit(int version, params string[] actions) => File.WriteAllLines(folder[$"_delta_log/{version:D20}.json"], actions);
-        string Action(string kind, string path, string more = "") => $$$"""{"{{{kind}}}":{"path":"{{{path}}}"{{{more}}}}}""";
+        void Commit(int version, params string[] actions) =>
+            File.WriteAllLines(folder[$"_delta_log/{version:D20}.json"], actions);
+        string Action(string kind, string path, string more = "") =>
+            $$$"""{"{{{kind}}}":{"path":"{{{path}}}"{{{more}}}}}""";
         foreach (var (vertex, file) in ((string[])["old", "day=a b/new", "kept", "uncommitted"]).Index())
         {
             DuckDb.Query($"copy (select {vertex} src, 9 dst) to '{folder[file]}' (format parquet)");
@@ -98,7 +105,8 @@ public class MemberTests
             + $"copy (select 1 id, 'Ada' forename) to '{folder["people.parquet"]}'");
         Assert.Equal("1~2", Loaded.Files([folder.Root]).Edges);
         Assert.Equal("1~2", Loaded.Bytes(Writers.Tar(
-            [.. Directory.GetFiles(folder.Root).Select(path => (Path.GetFileName(path), File.ReadAllBytes(path)))])).Edges);
+            [.. Directory.GetFiles(folder.Root).Select(path =>
+                (Path.GetFileName(path), File.ReadAllBytes(path)))])).Edges);
         DuckDb.Query($"copy (select 1 src, 2 dst, 3 w) to '{folder["by"]}' (format parquet, partition_by src)");
         Assert.Contains("partitioned by an end", Loaded.Error(() => Loaded.Files([folder["by"]])));
     }
@@ -106,9 +114,11 @@ public class MemberTests
     [Fact]
     public void Zeros_end_a_tar_archive_only_before_nothing_or_another()
     {
-        byte[] first = Writers.Tar(("part-0", "1 2\n"u8.ToArray())), second = Writers.Tar(("part-1", "2 3\n"u8.ToArray()));
+        byte[] first = Writers.Tar(("part-0", "1 2\n"u8.ToArray()));
+        byte[] second = Writers.Tar(("part-1", "2 3\n"u8.ToArray()));
         Assert.Equal("1~2 2~3", Loaded.Bytes([.. first, .. second]).Edges);
-        Assert.Contains("damaged", Loaded.Error(() => Loaded.Bytes([.. first[..1024], .. new byte[512], .. second[512..]])));
+        Assert.Contains(
+            "damaged", Loaded.Error(() => Loaded.Bytes([.. first[..1024], .. new byte[512], .. second[512..]])));
         Assert.Contains("damaged", Loaded.Error(() => Loaded.Bytes([.. first[..1536], .. second])));
         Assert.Contains("damaged", Loaded.Error(() => Loaded.Bytes([.. first, .. second[512..]])));
     }

@@ -41,9 +41,13 @@ public class ParquetWriterTests
     public void Arrow_text()
     {
         Check(
-            random => $"{new string('é', random.Next(30))}{(char)random.Next(0xE0, 0xF0)}{(char)random.Next(0x6771, 0x6790)}",
+            random => $"{new string('é', random.Next(30))}{(char)random.Next(0xE0, 0xF0)}"
+                + (char)random.Next(0x6771, 0x6790),
             [Encoding.DeltaByteArray, Encoding.DeltaLengthByteArray]);
-        Check(random => new Guid([.. Enumerable.Range(0, 16).Select(_ => (byte)random.Next())]), ForFixedBytes, LogicalType.Uuid());
+        Check(
+            random => new Guid([.. Enumerable.Range(0, 16).Select(_ => (byte)random.Next())]),
+            ForFixedBytes,
+            LogicalType.Uuid());
     }
 
     [Theory]
@@ -64,9 +68,10 @@ public class ParquetWriterTests
         string End(string vertex) => $"({id.Replace("#", vertex)})::{type}";
         string Options(int kind) => $"parquet_version v{1 + (kind % 2)}, compression {codecs[kind]}, "
             + $"row_group_size 2048, dictionary_size_limit {(kind < 4 ? 1 : 5000)}";
-        DuckDb.Query($"create table t as select {End("i * 7 % 501")} src, {End("i * i % 997")} dst from range(2500) r(i);"
-            + $"copy t to '{folder["t.csv"]}';"
-            + string.Concat(codecs.Select((codec, kind) => $"copy t to '{folder[codec]}' (format parquet, {Options(kind)});")));
+        DuckDb.Query($"create table t as select {End("i * 7 % 501")} src, {End("i * i % 997")} dst "
+            + $"from range(2500) r(i); copy t to '{folder["t.csv"]}';"
+            + string.Concat(codecs.Select((codec, kind) =>
+                $"copy t to '{folder[codec]}' (format parquet, {Options(kind)});")));
         string expected = Loaded.Files([folder["t.csv"]]).Fingerprint;
         Assert.All(codecs, codec => Assert.Equal(expected, Loaded.Files([folder[codec]]).Fingerprint));
     }
@@ -94,7 +99,8 @@ public class ParquetWriterTests
     [InlineData(Encoding.RleDictionary, Compression.Lz4Hadoop)]
     [InlineData(Encoding.DeltaByteArray, Compression.Uncompressed)]
     public void A_mutated_table_is_read_or_refused(Encoding encoding, Compression codec) => Assert.Contains(
-        null, Mutations.Of(Small(encoding, codec, sums: false), 200).Select(bytes => Mutations.TryLoad(bytes, "g")).ToList());
+        null, Mutations.Of(Small(encoding, codec, sums: false), 200)
+            .Select(bytes => Mutations.TryLoad(bytes, "g")).ToList());
 
     [Theory]
     [InlineData(Encoding.RleDictionary)]
@@ -110,7 +116,8 @@ public class ParquetWriterTests
     {
         using var folder = new TempFolder();
         using var properties = Properties(encoding, codec, ParquetDataPageVersion.V1, pageBytes: 64, sums);
-        Write(folder["g"], properties, null, [[.. Enumerable.Range(0, 40).Select(v => ($"é{v / 2}", $"é{v * v % 23}"))]]);
+        Write(folder["g"], properties, null,
+            [[.. Enumerable.Range(0, 40).Select(v => ($"é{v / 2}", $"é{v * v % 23}"))]]);
         return File.ReadAllBytes(folder["g"]);
     }
 
@@ -148,7 +155,8 @@ public class ParquetWriterTests
 
     private static void Write<T>(string path, WriterProperties properties, LogicalType type, (T U, T V)[][] groups)
     {
-        using var file = new ParquetFileWriter(path, [new Column<T>("src", type), new Column<T>("dst", type)], properties);
+        using var file =
+            new ParquetFileWriter(path, [new Column<T>("src", type), new Column<T>("dst", type)], properties);
         foreach (var edges in groups)
         {
             using RowGroupWriter group = file.AppendRowGroup();

@@ -19,7 +19,7 @@ internal sealed class Buckets
 
     private const int MostRowsPerBucket = 1 << 14;
 
-    /// <summary>Neighbouring buckets of about this many entries share their memory, which is freed when all are sorted.</summary>
+    /// <summary>Neighbouring buckets with this many entries share blocks, which empty when all are sorted.</summary>
     private const int EntriesPerSupply = 1 << 23;
 
     /// <summary>Each supply holds a block that is partly used.</summary>
@@ -51,7 +51,7 @@ internal sealed class Buckets
     /// <summary>The low bits of an entry; the row within the bucket lies above them.</summary>
     public int TargetBits { get; }
 
-    /// <summary>Where only mutual edges count, a bit below the target says that the edge was listed from there.</summary>
+    /// <summary>For mutual edges, a bit below the target says that the edge was listed from there.</summary>
     public int DirectionBits { get; }
 
     public int EntryBytes { get; }

@@ -28,6 +28,9 @@ internal sealed class GraphBuilder(Workspace workspace, CancellationToken cancel
 
     public bool IsEmpty => logged == CodeRange.Empty && declared.IsEmpty && dictionary.IsEmpty;
 
+    /// <summary>As of the last <see cref="TakeRange"/>.</summary>
+    public long LoggedEdges => logged.Edges;
+
     /// <summary>Whether the part that is being read stores each undirected edge once.</summary>
     public bool IsUndirected { get; set; }
 

@@ -103,7 +103,7 @@ internal sealed partial class PagePool(Workspace workspace) : IDisposable
         }
     }
 
-    /// <summary>Each worker starts on a small block, which is all that a small graph needs. Then slabs double.</summary>
+    /// <summary>Each worker starts on a small block, which is all that a small graph needs.</summary>
     private void AddSlab()
     {
         long wanted = Math.Clamp(Math.Min(allocated, Budget / 8), HugePage, LargestSlab) & -HugePage;

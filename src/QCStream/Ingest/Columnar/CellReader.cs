@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.Globalization;
+using System.IO.Hashing;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Text;
@@ -39,8 +40,15 @@ internal sealed class CellReader(ParquetFile file, ParquetField field, Workspace
         return Convert(ref integer, ref text);
     }
 
-    public string NextText() =>
-        NextId(out long integer, out ReadOnlySpan<byte> text) ? LegacyText.Decode(Spell(integer)) : LegacyText.Decode(text);
+    /// <summary>For a sample: a long text is cut, and a hash keeps it apart from others.</summary>
+    public string NextText()
+    {
+        const int Kept = 100;
+        ReadOnlySpan<byte> cell = NextId(out long integer, out ReadOnlySpan<byte> text) ? Spell(integer) : text;
+        return cell.Length <= Kept
+            ? LegacyText.Decode(cell)
+            : $"{Encoding.UTF8.GetString(cell[..Kept])}…{XxHash3.HashToUInt64(cell):x}";
+    }
 
     /// <summary>NaN for what is no number.</summary>
     public double NextWeight()
@@ -85,8 +93,8 @@ internal sealed class CellReader(ParquetFile file, ParquetField field, Workspace
 
         if (type.Kind == ValueKind.Real)
         {
-            double real = RealOf(word, bytes);
-            SawRounded |= double.IsFinite(real) && AsStored(Math.Abs(real) + 1) - Math.Abs(real) != 1 && double.IsInteger(real);
+            double real = RealOf(word, bytes), size = Math.Abs(real);
+            SawRounded |= double.IsInteger(real) && AsStored(size + 1) - size != 1;
             word = long.CreateSaturating(real);
             bool isInteger = word == real && word != long.MaxValue;
             bytes = isInteger ? default : type.Width == sizeof(float) ? Spell((float)real) : Spell(real);

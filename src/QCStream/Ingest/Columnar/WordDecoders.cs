@@ -97,7 +97,9 @@ internal sealed class HybridWords(ByteCursor bytes, int bits) : WordDecoder
         while (left == 0)
         {
             ulong header = Varint(bytes);
-            left = bits <= 32 && header <= uint.MaxValue ? (long)header >> 1 : throw new FormatException("a run is broken");
+            left = bits <= 32 && header <= uint.MaxValue
+                ? (long)header >> 1
+                : throw new FormatException("a run is broken");
             (packed, bit, repeated) = (null, 0, 0);
             if ((header & 1) == 1)
             {
@@ -174,7 +176,8 @@ internal sealed class DeltaWords : WordDecoder
             OpenMiniblock();
         }
 
-        int count = Unpack(packed!.Rest, ref bit, bits, into[..(int)Math.Min(left, Math.Min(into.Length, leftInMiniblock))]);
+        int wanted = (int)Math.Min(left, Math.Min(into.Length, leftInMiniblock));
+        int count = Unpack(packed!.Rest, ref bit, bits, into[..wanted]);
         foreach (ref long word in into[..count])
         {
             word = value += leastDelta + word;

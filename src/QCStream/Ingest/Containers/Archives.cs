@@ -41,9 +41,10 @@ internal sealed class Archives(ByteSource archive, ReadContext context, Action<B
             var entry = new ByteSource(tar, NameOf(path), path);
             bool isCandidate = length > 0 && !MemberNames.IsMarker(path)
                 && (!MemberNames.IsAside(path) || Packages.MayDescribe(path));
+            bool isFirst = streamed.Count == 0;
             bool readsNow = isCandidate && !readSurely && !MemberNames.IsAside(path) && (MemberNames.IsPart(path)
-                ? streamed.Contains(MemberNames.TableOf(path)) || (shelf.IsEmpty && streamed.Count == 0 && IsPlainPart(entry))
-                : streamed.Count == 0 && MemberNames.IsSurelyGraph(path));
+                ? streamed.Contains(MemberNames.TableOf(path)) || (isFirst && shelf.IsEmpty && IsPlainPart(entry))
+                : isFirst && MemberNames.IsSurelyGraph(path));
             if (readsNow)
             {
                 streamed.Add(MemberNames.TableOf(path));
@@ -53,7 +54,8 @@ internal sealed class Archives(ByteSource archive, ReadContext context, Action<B
 
             if (length != 0)
             {
-                members.Add(new Member(path, isCandidate && !readsNow && !readSurely ? shelf.Keep(entry) : null, readsNow));
+                bool waits = isCandidate && !readsNow && !readSurely;
+                members.Add(new Member(path, waits ? shelf.Keep(entry) : null, readsNow));
             }
         }
 
@@ -77,8 +79,8 @@ internal sealed class Archives(ByteSource archive, ReadContext context, Action<B
     private void ReadChosen(List<Member> members)
     {
         var byPath = members.ToLookup(member => member.Path);
-        var choice = new MemberChoice(
-            archive.Name, isArchive: true, path => LookAt(byPath[path].First()), text => context.Notice(archive.Name, text));
+        void Notice(string text) => context.Notice(archive.Name, text);
+        var choice = new MemberChoice(archive.Name, isArchive: true, path => LookAt(byPath[path].First()), Notice);
         List<string> paths = choice.Among([.. members.Select(member => member.Path)]);
         List<Member> chosen = [.. paths.Distinct().SelectMany(path => byPath[path])];
         if (chosen.Find(member => member is { IsRead: false, Open: null }) is { } lost
@@ -87,7 +89,8 @@ internal sealed class Archives(ByteSource archive, ReadContext context, Action<B
             throw Faults.In(NameOf(lost.Path), "the entry is a link or a sparse file. Unpack the archive first.");
         }
 
-        if (members.Except(chosen).Where(member => member.IsRead).Select(member => member.Path).ToList() is [_, ..] unwanted)
+        string[] unwanted = [.. members.Where(member => member.IsRead).Select(member => member.Path).Except(paths)];
+        if (unwanted.Length > 0)
         {
             throw choice.Several([.. unwanted, .. paths]);
         }

@@ -134,7 +134,8 @@ internal sealed class TarStream(ByteSource source) : ReadOnlyStream
     /// </summary>
     private bool FindNextArchive()
     {
-        long markEnd = source.Consumed + (2 * Block), recordEnd = markEnd + ((Record - ((markEnd - archiveStart) % Record)) % Record);
+        long markEnd = source.Consumed + (2 * Block);
+        long recordEnd = markEnd + ((Record - ((markEnd - archiveStart) % Record)) % Record);
         while (source.Peek(Block) is { IsEmpty: false } next)
         {
             next = next[..Math.Min(next.Length, Block)];

@@ -10,8 +10,7 @@ internal sealed class Unpacker(ReadContext context)
     private const int Signature = 512;
     private const long WorthAThread = 1 << 20;
 
-    /// <summary>The edge files that their packages call undirected.</summary>
-    private readonly HashSet<string?> undirected = [];
+    private readonly Packages packages = new(context);
 
     /// <param name="lengths">0 for a pipe.</param>
     public void ReadAll(IReadOnlyList<string> paths, long[] lengths)
@@ -26,6 +25,8 @@ internal sealed class Unpacker(ReadContext context)
                 ? () => Read(path, role)
                 : () => UnwrapInner(unpacked, InputFiles.NameOf(path), path, role, 0));
         }
+
+        packages.Finish();
     }
 
     private void Read(string path, Role role)
@@ -64,11 +65,11 @@ internal sealed class Unpacker(ReadContext context)
         }
         else if (role != Role.Graph)
         {
-            undirected.Add(Packages.Read(role, source, context));
+            packages.Read(role, source);
         }
         else if (!start.IsEmpty)
         {
-            context.Builder.IsUndirected = undirected.Contains(source.FileName);
+            context.Builder.IsUndirected = packages.IsUndirected(source.FileName);
             new SourceReader(context).Read(source);
         }
     }

@@ -4,7 +4,8 @@ using QCStream.Ingest.Text;
 namespace QCStream.Ingest.Containers;
 
 /// <summary>An entry as the central directory lists it. Its local header lies at <c>Place</c>.</summary>
-internal sealed record ZipEntry(string Path, int Flags, int Method, uint Checksum, long Length, long Packed, long Place);
+internal sealed record ZipEntry(
+    string Path, int Flags, int Method, uint Checksum, long Length, long Packed, long Place);
 
 /// <summary>
 /// Finds the entries of a zip archive. The framework's reader hides where their bytes lie and how they are packed,
@@ -84,7 +85,8 @@ internal static class ZipDirectory
         return bytes;
     }
 
-    private static ushort Short(ReadOnlySpan<byte> bytes, int at) => BinaryPrimitives.ReadUInt16LittleEndian(bytes[at..]);
+    private static ushort Short(ReadOnlySpan<byte> bytes, int at) =>
+        BinaryPrimitives.ReadUInt16LittleEndian(bytes[at..]);
 
     private static uint Word(ReadOnlySpan<byte> bytes, int at) => BinaryPrimitives.ReadUInt32LittleEndian(bytes[at..]);
 

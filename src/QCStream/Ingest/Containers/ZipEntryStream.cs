@@ -48,8 +48,8 @@ internal sealed class ZipEntryStream(FileStream file, ZipEntry entry, string nam
                 Lzma => OpenLzma(packed),
                 Zstd => new ZstdStream(packed),
                 Xz => new XzStream(packed),
-                _ => throw Faults.In(Name, $"it is packed with {(entry.Method == Ppmd ? "PPMd" : $"method {entry.Method}")}"
-                    + ", which cannot be read. Unpack it first."),
+                Ppmd => throw Faults.In(Name, "it is packed with PPMd, which cannot be read. Unpack it first."),
+                _ => throw Faults.In(Name, $"its zip method {entry.Method} cannot be read. Unpack it first."),
             };
     }
 

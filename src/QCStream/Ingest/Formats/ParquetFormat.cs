@@ -31,8 +31,8 @@ internal sealed class ParquetFormat(ParquetFile table, string name, ReadContext 
         }
         catch (NotSupportedException lack)
         {
-            throw Faults.In(source.Name, $"it uses {Faults.Printable(lack.Message)}, which cannot be read. Write it again "
-                + "with the defaults of DuckDB, pandas or Spark, or as CSV.");
+            throw Faults.In(source.Name, $"it uses {Faults.Printable(lack.Message)}, which cannot be read. "
+                + "Write it again with the defaults of DuckDB, pandas or Spark, or as CSV.");
         }
         catch (Exception error) when (DecodingStream.IsCausedByData(error))
         {
@@ -113,8 +113,8 @@ internal sealed class ParquetFormat(ParquetFile table, string name, ReadContext 
         string[] keys = [.. MemberNames.PartitionKeys(path).Except(names)];
         if (keys.Length > 0 && !ColumnNames.NamesEnds(names) && ColumnNames.NamesEnds([.. names, .. keys]))
         {
-            throw Faults.In(name, "the table is partitioned by an end of its edges, which then stands only in the names "
-                + "of its folders. Write it without that partitioning.");
+            throw Faults.In(name, "the table is partitioned by an end of its edges, which then stands only in the "
+                + "names of its folders. Write it without that partitioning.");
         }
 
         if (names.Length < 2)
@@ -176,7 +176,8 @@ internal sealed class ParquetFormat(ParquetFile table, string name, ReadContext 
             {
                 CheckWeight(weight, row);
                 sink.Add(
-                    isInteger ? sources.Spell(u) : Label(source, row), isToInteger ? targets.Spell(v) : Label(target, row));
+                    isInteger ? sources.Spell(u) : Label(source, row),
+                    isToInteger ? targets.Spell(v) : Label(target, row));
             }
         }
     }

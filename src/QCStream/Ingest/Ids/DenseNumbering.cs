@@ -14,7 +14,7 @@ internal sealed class DenseNumbering(
     PageStore store, Page[] log, long end, DeclaredIds declared, Workspace workspace, CancellationToken cancel)
     : Numbering(workspace)
 {
-    /// <summary>Private bitmaps need no atomics. Eight cost a byte for each id; more, at most one for each edge.</summary>
+    /// <summary>Private bitmaps need no atomics. Eight cost a byte an id; more may cost a byte an edge.</summary>
     private const int CheapBitmaps = 8;
 
     private const int PagesPerItem = 64, WordsPerItem = 1 << 11;

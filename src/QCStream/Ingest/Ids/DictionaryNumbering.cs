@@ -95,7 +95,8 @@ internal sealed class DictionaryNumbering(
         KeySort.Sort(items.Slice(0, count), null, Workspace, cancel);
         bool IsNew(long i) => i == 0 || items[i].Key != items[i - 1].Key;
         var before = CountBefore(count, i => IsNew(i) ? 1 : 0);
-        StoredIds ids = IntegerIds(before[^1].Vertices, (long)(items[0].Key ^ Sign), (long)(items[count - 1].Key ^ Sign));
+        StoredIds ids =
+            IntegerIds(before[^1].Vertices, (long)(items[0].Key ^ Sign), (long)(items[count - 1].Key ^ Sign));
         ForEachRun(count, (run, from, to) =>
         {
             for (long i = from, vertex = before[run].Vertices - 1; i < to; i++)

@@ -17,7 +17,7 @@ internal readonly struct IdKey(ulong bits, uint tag, int length)
 
     public ulong Bits { get; } = bits;
 
-    /// <summary>0 for an integer; the hash of a long label; the last bytes of a short one, and its length if that fits.</summary>
+    /// <summary>0 for an integer; the hash of a long label; the last bytes and the length of a short one.</summary>
     public uint Tag { get; } = tag;
 
     /// <summary>The length of a long label.</summary>

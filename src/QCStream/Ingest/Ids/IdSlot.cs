@@ -26,9 +26,10 @@ internal struct IdSlot
     {
         if (slot.Tag != 0)
         {
+            int inline = Math.Min((int)(slot.Tag >> 24), IdKey.LongestInline);
             return slot.Tag >= IdKey.LongLabel
                 ? slot.LongText
-                : MemoryMarshal.AsBytes(new ReadOnlySpan<IdSlot>(in slot))[..Math.Min((int)(slot.Tag >> 24), IdKey.LongestInline)];
+                : MemoryMarshal.AsBytes(new ReadOnlySpan<IdSlot>(in slot))[..inline];
         }
 
         ((long)slot.Bits).TryFormat(room, out int length, provider: CultureInfo.InvariantCulture);

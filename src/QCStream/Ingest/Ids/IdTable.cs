@@ -85,7 +85,8 @@ internal readonly struct IdTable(RawSpan<IdSlot> slots, ulong multiplier)
         {
             ref IdKey key = ref keys[i];
             var wanted = Vector512.Create(keys.Read<Vector128<uint>>(i));
-            uint equal = (uint)Vector512.Equals(slots.Read<Vector512<uint>>(places[i]), wanted).ExtractMostSignificantBits();
+            uint equal = (uint)Vector512.Equals(slots.Read<Vector512<uint>>(places[i]), wanted)
+                .ExtractMostSignificantBits();
             long isLong = (int)key.Tag >> 31;
             uint found = (equal >> 2) & ((equal & (equal >> 1)) | (uint)isLong) & 0x1111;
             ref IdSlot slot = ref slots[places[i] += uint.TrailingZeroCount(found | 0x1000) / 4];

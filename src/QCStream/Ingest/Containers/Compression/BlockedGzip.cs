@@ -15,8 +15,8 @@ internal sealed class BlockedGzip(Workspace workspace, string name) : Piece(work
     private const int MembersPerPiece = 32, LongestMember = 64 << 10;
 
     /// <summary>The length of the next member, or 0 unless it is of this kind.</summary>
-    public static int NextLength(ByteSource source) =>
-        source.Peek(HeaderLength) is [0x1F, 0x8B, 8, 4, _, _, _, _, _, _, 6, 0, (byte)'B', (byte)'C', 2, 0, _, _, ..] head
+    public static int NextLength(ByteSource source) => source.Peek(HeaderLength)
+        is [0x1F, 0x8B, 8, 4, _, _, _, _, _, _, 6, 0, (byte)'B', (byte)'C', 2, 0, _, _, ..] head
             ? BinaryPrimitives.ReadUInt16LittleEndian(head[16..]) + 1
             : 0;
 

@@ -37,7 +37,7 @@ internal sealed class PartsAhead : IDisposable
         blocksPerPart = (int)Math.Clamp(memory / lanes / BlockSize, 2, int.MaxValue);
     }
 
-    /// <summary>The unpacked bytes of a part, for the caller to dispose of; or null, if it must open the part.</summary>
+    /// <summary>The unpacked bytes of a part, to be disposed of; or null, if the caller must open it.</summary>
     public DecodingStream? Take(int index)
     {
         for (int next = index; lanes > 1 && next < Math.Min(paths.Count, index + lanes); next++)

@@ -30,9 +30,9 @@ internal sealed class MemberChoice(string name, bool isArchive, Func<string, Loo
         TableLogs.RefuseAny(name, paths);
         List<string> files = [.. paths.Where(path => !MemberNames.IsMarker(path))];
         var roles = Packages.RolesOf(name, files);
-        Dictionary<string, Rank> ranks = roles.Count > 0
-            ? files.Distinct().ToDictionary(file => file, file => roles.ContainsKey(file) ? Rank.SurelyGraph : Rank.Aside)
-            : RanksOf(files);
+        Dictionary<string, Rank> ranks = roles.Count == 0 ? RanksOf(files)
+            : files.ToHashSet().ToDictionary(
+                file => file, file => roles.ContainsKey(file) ? Rank.SurelyGraph : Rank.Aside);
 
         // An archive holds one graph, and a folder is one.
         Rank best = ranks.Values.Append(Rank.LooksVertices).Min();
@@ -68,8 +68,8 @@ internal sealed class MemberChoice(string name, bool isArchive, Func<string, Loo
     }
 
     public InputException Several(IReadOnlyCollection<string> paths) => Faults.In(
-        name, $"the archive holds {paths.Count} files that could be the graph: {MemberNames.Listed(paths)}. Unpack it and "
-            + "name the one to read.");
+        name, $"the archive holds {paths.Count} files that could be the graph: {MemberNames.Listed(paths)}. "
+            + "Unpack it and name the one to read.");
 
     private InputException NoGraph(List<string> files) => Faults.In(name, (isArchive, files.Count) switch
     {
@@ -100,7 +100,8 @@ internal sealed class MemberChoice(string name, bool isArchive, Func<string, Loo
 
     private static Rank RankOf(string path, Look seen) =>
         MemberNames.IsSurelyGraph(path) ? Rank.SurelyGraph
-        : MemberNames.SuggestsVertices(path) && seen != Look.Edges ? (seen == Look.Vertices ? Rank.Vertices : Rank.NamedVertices)
+        : MemberNames.SuggestsVertices(path) && seen != Look.Edges
+            ? (seen == Look.Vertices ? Rank.Vertices : Rank.NamedVertices)
         : MemberNames.SuggestsGraph(path) ? Rank.NamedGraph
         : seen == Look.Vertices ? Rank.LooksVertices
         : MemberNames.IsPart(path) ? Rank.NamedGraph

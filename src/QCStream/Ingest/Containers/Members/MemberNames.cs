@@ -33,7 +33,9 @@ internal static partial class MemberNames
     public static string TableOf(string path)
     {
         path = Partition().Replace(path, "");
-        return IsPart(path) ? path[..(path.LastIndexOf('/') + 1)] : string.Concat(path.Where(c => !char.IsAsciiDigit(c)));
+        return IsPart(path)
+            ? path[..(path.LastIndexOf('/') + 1)]
+            : string.Concat(path.Where(c => !char.IsAsciiDigit(c)));
     }
 
     /// <summary>The columns that Hive's layout keeps in folders named <c>KEY=VALUE</c>.</summary>
@@ -62,7 +64,8 @@ internal static partial class MemberNames
     /// <summary>For a message: short, and harmless to a terminal.</summary>
     public static string Shown(string path) => Faults.Printable(path.Length > 120 ? "…" + path[^120..] : path);
 
-    public static string Listed(IReadOnlyCollection<string> paths) => string.Join(", ", paths.Take(MostListed).Select(Shown))
+    public static string Listed(IReadOnlyCollection<string> paths) =>
+        string.Join(", ", paths.Take(MostListed).Select(Shown))
         + (paths.Count > MostListed ? $" and {paths.Count - MostListed} more" : "");
 
     [GeneratedRegex(

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using QCStream.Ingest.Formats;
 using QCStream.Ingest.Text;
 
 namespace QCStream.Ingest.Containers.Members;
@@ -22,9 +23,12 @@ internal enum Role
 /// The packages of the Open Graph Benchmark and of LDBC Graphalytics. One file has the edges, and others declare the
 /// vertices, so that the isolated ones are kept.
 /// </summary>
-internal static partial class Packages
+internal sealed partial class Packages(ReadContext context)
 {
     private const int MostDescription = 64 << 10;
+
+    private readonly HashSet<string> undirected = [];
+    private readonly List<(string Name, long Vertices)> counts = [];
 
     /// <summary>Empty, unless the files hold a package.</summary>
     public static Dictionary<string, Role> RolesOf(string name, IEnumerable<string> paths)
@@ -41,7 +45,8 @@ internal static partial class Packages
                     + "they join two kinds.");
             }
 
-            if (file.EndsWith("edge.csv", StringComparison.Ordinal) && byName.Contains(file[..^8] + "num-node-list.csv"))
+            if (file.EndsWith("edge.csv", StringComparison.Ordinal)
+                && byName.Contains(file[..^8] + "num-node-list.csv"))
             {
                 Add(file, Role.Graph);
                 Add(file[..^8] + "num-node-list.csv", Role.VertexCount);
@@ -61,8 +66,21 @@ internal static partial class Packages
     /// <summary>Whether a file that its name puts aside may yet be needed.</summary>
     public static bool MayDescribe(string path) => path.EndsWith(".properties", StringComparison.Ordinal);
 
-    /// <summary>The name of the edges that a file says are undirected, or null.</summary>
-    public static string? Read(Role role, ByteSource source, ReadContext context)
+    /// <summary>Whether a file that was read before says so of these edges.</summary>
+    public bool IsUndirected(string fileName) => undirected.Contains(fileName);
+
+    /// <summary>Declares the counted vertices, whose limit follows the number of edges.</summary>
+    public void Finish()
+    {
+        context.Builder.TakeRange();
+        foreach (var (name, vertices) in counts)
+        {
+            context.Builder.Declare(0, DeclaredCounts.CheckUsed(name, 1, vertices, context.Builder.LoggedEdges));
+        }
+    }
+
+    /// <summary>Reads a file that describes a graph.</summary>
+    public void Read(Role role, ByteSource source)
     {
         if (role == Role.VertexList)
         {
@@ -80,22 +98,23 @@ internal static partial class Packages
                     }
                 }
             });
-            return null;
+            return;
         }
 
         ReadOnlySpan<byte> start = source.Peek(MostDescription);
         string text = LegacyText.Decode(start[..Math.Min(start.Length, MostDescription)]).Trim();
-        if (role == Role.Properties)
+        if (role == Role.VertexCount)
         {
-            return Undirected().IsMatch(text) ? Path.ChangeExtension(source.FileName, "e") : null;
+            counts.Add((source.Name, long.TryParse(text, out long count) && count >= 0
+                ? count
+                : throw Faults.In(source.Name, text.Contains('\n')
+                    ? "this OGB package holds many graphs, each numbered from 0. Take a package with one."
+                    : $"{Faults.Quote(text)} is no number of vertices. {Faults.FetchAgain}")));
         }
-
-        context.Builder.Declare(0, int.TryParse(text, out int count) && count >= 0
-            ? count
-            : throw Faults.In(source.Name, text.Contains('\n')
-                ? "this OGB package holds many graphs, each numbered from 0. Take a package with one."
-                : $"{Faults.Quote(text)} is no number of vertices. {Faults.FetchAgain}"));
-        return null;
+        else if (Undirected().IsMatch(text))
+        {
+            undirected.Add(Path.ChangeExtension(source.FileName, "e"));
+        }
     }
 
     [GeneratedRegex(@"(^|/)relations/[^/]+___[^/]+/edge\.csv$")]

@@ -12,7 +12,7 @@ internal static partial class TableLogs
 {
     private const string DeltaLog = "_delta_log";
 
-    /// <summary>Features for readers that change nothing in how a file's rows are read, or that are checked here.</summary>
+    /// <summary>Features that change nothing in how a file's rows are read, or whose use is checked here.</summary>
     private static readonly string[] Harmless =
         ["deletionVectors", "columnMapping", "timestampNtz", "v2Checkpoint", "vacuumProtocolCheck", "typeWidening"];
 
@@ -34,7 +34,8 @@ internal static partial class TableLogs
         for (var next = new DirectoryInfo(folder); next is not null; next = next.Parent)
         {
             string metadata = Path.Combine(next.FullName, "metadata");
-            if (Directory.Exists(Path.Combine(next.FullName, DeltaLog)) || Directory.Exists(Path.Combine(next.FullName, ".hoodie"))
+            if (Directory.Exists(Path.Combine(next.FullName, DeltaLog))
+                || Directory.Exists(Path.Combine(next.FullName, ".hoodie"))
                 || (Directory.Exists(metadata) && Directory.EnumerateFiles(metadata, "*.metadata.json*").Any()))
             {
                 return next.FullName;
@@ -49,7 +50,7 @@ internal static partial class TableLogs
         return null;
     }
 
-    /// <summary>The files of a table's latest version that lie in a folder of it, in the order of their names.</summary>
+    /// <summary>The files of a table's latest version that lie in a folder of it, sorted by name.</summary>
     public static List<string> LiveFiles(string table, string folder, Action<string> notice)
     {
         string name = InputFiles.NameOf(folder), log = Path.Combine(table, DeltaLog);
@@ -58,13 +59,19 @@ internal static partial class TableLogs
             throw Refusal(name, Directory.Exists(Path.Combine(table, ".hoodie")) ? "a Hudi table" : "an Iceberg table");
         }
 
-        string[] entries = [.. Directory.EnumerateFiles(log).Select(path => Path.GetFileName(path)).Where(entry => Version().IsMatch(entry))];
-        long latest = entries.Select(entry => long.Parse(entry[..20], CultureInfo.InvariantCulture)).DefaultIfEmpty().Max();
+        long latest = Directory.EnumerateFiles(log).Select(path => Path.GetFileName(path))
+            .Where(entry => Version().IsMatch(entry))
+            .Select(entry => long.Parse(entry[..20], CultureInfo.InvariantCulture)).DefaultIfEmpty().Max();
         Dictionary<string, bool> files = [];
         for (long version = 0; version <= latest; version++)
         {
             string commit = Path.Combine(log, $"{version:D20}.json");
-            Replay(File.Exists(commit) ? commit : throw Refusal(name, $"a Delta table whose log lacks version {version}"), files, name);
+            if (!File.Exists(commit))
+            {
+                throw Refusal(name, $"a Delta table whose log lacks version {version}");
+            }
+
+            Replay(commit, files, name);
         }
 
         List<string> live = [.. files.Keys.Select(file => Path.GetRelativePath(folder, Path.Combine(table, file)))
@@ -72,8 +79,8 @@ internal static partial class TableLogs
             .Order(StringComparer.Ordinal).Select(file => Path.Combine(folder, file))];
         notice($"reading version {latest} of a Delta table: the {live.Count} files that its log lists, and no others.");
         return files.ContainsValue(true) ? throw Refusal(name, "a Delta table with deletion vectors")
-            : live.Find(file => !File.Exists(file)) is { } missing
-                ? throw Faults.In(name, $"its Delta log lists {MemberNames.Shown(missing)}, which is missing. {Faults.FetchAgain}")
+            : live.Find(file => !File.Exists(file)) is { } missing ? throw Faults.In(
+                name, $"its Delta log lists {MemberNames.Shown(missing)}, which is missing. {Faults.FetchAgain}")
             : live;
     }
 
@@ -99,12 +106,13 @@ internal static partial class TableLogs
                 {
                     files.Remove(PathOf(removed, name));
                 }
-                else if (Find(action, "metaData", "configuration", "delta.columnMapping.mode")?.GetString() is "name" or "id")
+                else if (Find(action, "metaData", "configuration", "delta.columnMapping.mode")?.GetString()
+                    is "name" or "id")
                 {
                     throw Refusal(name, "a Delta table with column mapping");
                 }
-                else if (Find(action, "protocol", "readerFeatures")?.EnumerateArray().Select(feature => feature.GetString())
-                    .Except(Harmless).FirstOrDefault() is { } feature)
+                else if (Find(action, "protocol", "readerFeatures")?.EnumerateArray()
+                    .Select(feature => feature.GetString()).Except(Harmless).FirstOrDefault() is { } feature)
                 {
                     throw Refusal(name, $"a Delta table with the feature {Faults.Quote(feature)}");
                 }

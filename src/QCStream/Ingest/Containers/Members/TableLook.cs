@@ -49,7 +49,8 @@ internal static class TableLook
         }
     }
 
-    private static Look OfText(ByteSource source) => Of([.. TableSample.Of(new TextHead(source)).Rows.Select(row => row.Cells)]);
+    private static Look OfText(ByteSource source) =>
+        Of([.. TableSample.Of(new TextHead(source)).Rows.Select(row => row.Cells)]);
 
     /// <summary>
     /// A table of vertices has each once, in its first column, and says something else about it. The header, or a
@@ -62,8 +63,7 @@ internal static class TableLook
             return rows.Count > 1 && rows[0].Length > 1 ? Look.Edges : Look.Unknown;
         }
 
-        string[] keys = [.. rows.Skip(1).Select(row => row[0])];
-        string[] others = [.. rows.Skip(1).Select(row => row.ElementAtOrDefault(1) ?? "")];
+        string[] keys = Column(rows, 0), others = Column(rows, 1);
         bool isKeyed = keys.Distinct().Count() == keys.Length;
         bool isNamedKey = KeyNames.Contains(ColumnNames.KeyOf(name));
         bool differsInType = keys.All(TableSample.IsNumber)
@@ -72,8 +72,10 @@ internal static class TableLook
         return isKeyed && (isNamedKey || differsInType) && !HasEndsFurtherOn(rows) ? Look.Vertices : Look.Unknown;
     }
 
-    /// <summary>Whether a later column draws on the values of the one before it, as the ends behind a row id do.</summary>
-    private static bool HasEndsFurtherOn(List<string[]> rows) => Enumerable.Range(2, Math.Max(0, rows[0].Length - 2)).Any(
-        column => rows.Skip(1).Select(row => row.ElementAtOrDefault(column) ?? "")
-            .Intersect(rows.Skip(1).Select(row => row.ElementAtOrDefault(column - 1) ?? "")).Count(cell => cell != "") > 2);
+    /// <summary>Whether two further columns share values, as the ends of edges behind a row id do.</summary>
+    private static bool HasEndsFurtherOn(List<string[]> rows) => Enumerable.Range(0, rows[0].Length).Skip(2)
+        .Any(column => Column(rows, column).Intersect(Column(rows, column - 1)).Count(cell => cell != "") > 2);
+
+    private static string[] Column(List<string[]> rows, int column) =>
+        [.. rows.Skip(1).Select(row => row.ElementAtOrDefault(column) ?? "")];
 }
