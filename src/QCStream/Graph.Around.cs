@@ -10,9 +10,9 @@ namespace QCStream;
 public sealed partial class Graph
 {
     /// <summary>
-    /// Opens a <c>.qcg</c> file at once, whatever its size. <see cref="Around(string, SearchOptions, CancellationToken)"/>
-    /// checks the parts that it reads, and the first call that needs the whole graph checks all of it. So damage
-    /// surfaces there, as an <see cref="InputException"/>, where <see cref="Open"/> would have found it first.
+    /// Opens a <c>.qcg</c> file at once, whatever its size. <c>Around</c> checks the parts that it reads, and the first
+    /// call that needs the whole graph checks all of it. So damage surfaces there, as an <see cref="InputException"/>,
+    /// where <see cref="Open"/> would have found it first.
     /// </summary>
     /// <param name="path">The <c>.qcg</c> file.</param>
     /// <param name="limits">The threads and memory for all searches.</param>
@@ -35,7 +35,7 @@ public sealed partial class Graph
     /// model λ defaults to γ − 0.2, at least 0.
     /// </param>
     /// <param name="cancellationToken">Ends the search with the best so far.</param>
-    /// <exception cref="InputException">The graph lacks an id, an option is invalid, or the file is damaged.</exception>
+    /// <exception cref="InputException">An id is unknown, an option invalid, or the file damaged.</exception>
     /// <exception cref="OperationCanceledException">It was cancelled before any community was found.</exception>
     /// <exception cref="ObjectDisposedException">The graph was disposed, before or during the search.</exception>
     public AroundResult Around(
@@ -50,7 +50,9 @@ public sealed partial class Graph
         long vertex, SearchOptions? options = null, CancellationToken cancellationToken = default) =>
         Around(vertex.ToString(CultureInfo.InvariantCulture), options, cancellationToken);
 
-    /// <summary>Finds the largest community that holds all of some vertices, reading only what lies near them.</summary>
+    /// <summary>
+    /// Finds the largest community that holds all of some vertices, reading only what lies near them.
+    /// </summary>
     /// <param name="vertices">Their ids.</param>
     /// <inheritdoc cref="Around(string, SearchOptions, CancellationToken)"/>
     public AroundResult Around(
@@ -62,7 +64,9 @@ public sealed partial class Graph
             .Guard(() => Ask(vertices, "The vertex", options, cancellationToken));
     }
 
-    /// <summary>As <see cref="Read(RunSettings, RunObserver, CancellationToken)"/>, but a .qcg is only mapped.</summary>
+    /// <summary>
+    /// As <see cref="Read(RunSettings, RunObserver, CancellationToken)"/>, but a .qcg is only mapped.
+    /// </summary>
     internal static Graph ReadLocally(RunSettings settings, RunObserver observer, CancellationToken cancel) =>
         Load(settings, null, workspace => LocalQuestions.Load(settings, workspace, observer, cancel));
 

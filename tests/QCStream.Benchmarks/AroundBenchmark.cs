@@ -35,9 +35,10 @@ internal sealed class AroundBenchmark(string exe, string[] flags, int questions)
         command.SetAction(parsed =>
         {
             var benchmark = new AroundBenchmark(parsed.GetRequiredValue(exe).FullName,
-                parsed.GetValue(flags)?.Split(' ', StringSplitOptions.RemoveEmptyEntries) ?? [], parsed.GetValue(questions));
-            Table("Around a vertex", "Graph", "Edges", $"One vertex of degree {LeastDegree} or more, median ms", "Slowest ms",
-                "Largest degree", "Its size of bound", "Seconds", "Memory", "Questions a second", "Proved");
+                parsed.GetValue(flags)?.Split(' ', StringSplitOptions.RemoveEmptyEntries) ?? [],
+                parsed.GetValue(questions));
+            Table("Around a vertex", "Graph", "Edges", $"Degree {LeastDegree} or more: median ms", "Slowest ms",
+                "Largest degree", "Its size and bound", "Seconds", "Memory", "Questions a second", "Proved");
             Array.ForEach(parsed.GetRequiredValue(graphs), graph => benchmark.Measure(graph.FullName));
         });
         return command.Parse(args).Invoke();
@@ -56,8 +57,10 @@ internal sealed class AroundBenchmark(string exe, string[] flags, int questions)
             [.. shuffled.Where(v => graph.Csr.Degree(v) >= least).Take(Processes).Select(v => Ask(v).Seconds).Order()];
         Execution atHub = Ask(hub);
         JsonElement answer = JsonDocument.Parse(atHub.Output).RootElement, best = answer.GetProperty("best");
+        string size = best.ValueKind == JsonValueKind.Null ? "none" : $"{best.GetProperty("size")}";
 
-        string folder = Directory.CreateTempSubdirectory("qcstream-around-").FullName, ids = Path.Combine(folder, "ids");
+        string folder = Directory.CreateTempSubdirectory("qcstream-around-").FullName;
+        string ids = Path.Combine(folder, "ids");
         File.WriteAllLines(ids, shuffled.Take(questions).Select(graph.Ids.Text));
         Execution each = Around(path, "--each", ids, "--out", Path.Combine(folder, "out"));
         Directory.Delete(folder, recursive: true);
@@ -65,8 +68,8 @@ internal sealed class AroundBenchmark(string exe, string[] flags, int questions)
         double rows = record.GetProperty("rows").GetDouble();
 
         Row(Path.GetFileName(path), $"{graph.Csr.EdgeCount:N0}",
-            Figure(1000 * seconds[seconds.Length / 2], "0"), Figure(1000 * seconds[^1], "0"), $"{graph.Csr.Degree(hub):N0}",
-            $"{(best.ValueKind == JsonValueKind.Null ? "none" : best.GetProperty("size"))} of {answer.GetProperty("upper_bound")}",
+            Figure(1000 * seconds[seconds.Length / 2], "0"), Figure(1000 * seconds[^1], "0"),
+            $"{graph.Csr.Degree(hub):N0}", $"{size} of {answer.GetProperty("upper_bound")}",
             Figure(atHub.Seconds), atHub.Memory,
             Figure(rows / each.Seconds, "N0"), Figure(100 * record.GetProperty("proved").GetDouble() / rows) + "%");
     }

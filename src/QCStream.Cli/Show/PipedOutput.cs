@@ -21,17 +21,16 @@ internal sealed class PipedOutput : IDisposable
     public bool IsTerminal { get; } = !Console.IsOutputRedirected;
 
     /// <summary>It may take a few hundred looks to notice.</summary>
-    public bool IsClosed
-    {
-        get
-        {
-            var request = new PollRequest(File: 1, Events: 0, Returned: 0);
-            return ++looks % LooksPerPoll == 0 && !OperatingSystem.IsWindows()
-                && Poll(ref request, 1, 0) > 0 && (request.Returned & (Error | HangUp)) != 0;
-        }
-    }
+    public bool IsClosed => field = field || (++looks % LooksPerPoll == 0 && HasNoReader());
 
     public void Dispose() => Writer.Dispose();
+
+    private static bool HasNoReader()
+    {
+        var request = new PollRequest(File: 1, Events: 0, Returned: 0);
+        return !OperatingSystem.IsWindows() && Poll(ref request, 1, 0) > 0
+            && (request.Returned & (Error | HangUp)) != 0;
+    }
 
     [DllImport("libc", EntryPoint = "poll")]
     private static extern int Poll(ref PollRequest request, nuint count, int milliseconds);

@@ -48,21 +48,21 @@ internal sealed class ShowCommand : CliCommand
         int last = wanted.Count == 0 ? int.MaxValue : wanted.Max(), shown = 0;
         foreach (Community community in result.ReadCommunities())
         {
-            context.Signal.ThrowIfCancellationRequested();
-            if ((wanted.Count == 0 || wanted.Contains(community.Rank)) && Array.TrueForAll(held, community.Members.Contains))
+            if ((wanted.Count == 0 || wanted.Contains(community.Rank))
+                && Array.TrueForAll(held, community.Members.Contains))
             {
                 list.Write(community);
                 shown++;
             }
 
-            if (community.Rank >= last || output.IsClosed)
+            if (community.Rank >= last || output.IsClosed || context.Signal.IsCancellationRequested)
             {
                 break;
             }
         }
 
         list.Finish();
-        if (shown == 0 && held.Length > 0)
+        if (shown == 0 && held.Length > 0 && !output.IsClosed && !context.Signal.IsCancellationRequested)
         {
             context.Observer.Notice($"no {(wanted.Count == 0 ? "listed" : "selected")} community holds "
                 + $"'{string.Join("' and '", held)}'; qcstream around searches the graph for one.");

@@ -10,7 +10,9 @@ namespace QCStream.Graphs;
 /// </summary>
 internal static class PageSums
 {
-    /// <summary>Pages are counted from the start of the file, so that a check touches no further page of memory.</summary>
+    /// <summary>
+    /// Pages are counted from the start of the file, so that a check touches no further page of memory.
+    /// </summary>
     public const int PageSize = 4096;
 
     public static long PagesUpTo(long place) => (place + PageSize - 1) / PageSize;

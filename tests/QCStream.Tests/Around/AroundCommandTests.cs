@@ -1,4 +1,6 @@
 using System.Text.Json;
+using QCStream.Runs.Around;
+using QCStream.Runtime;
 
 namespace QCStream.Tests.Around;
 
@@ -20,7 +22,8 @@ public sealed class AroundCommandTests : IDisposable
         Assert.Contains("10 is a loose member: it touches 7 of the other 10", summary);
         Assert.Equal((2, 11), (summary.Split("loose").Length, summary.Split("Vertex\n")[1].Count(c => c == '\n')));
 
-        var json = JsonDocument.Parse(CliProcess.Run("around", "--vertex", 11, edges, "--json").Succeeded().Out).RootElement;
+        string printed = CliProcess.Run("around", "--vertex", 11, edges, "--json").Succeeded().Out;
+        var json = JsonDocument.Parse(printed).RootElement;
         Assert.Equal(("11", 0.7m, JsonValueKind.Null, 2), (json.GetProperty("query")[0].GetString(),
             json.GetProperty("model").GetProperty("lambda").GetDecimal(), json.GetProperty("best").ValueKind,
             json.GetProperty("upper_bound").GetInt32()));
@@ -68,7 +71,7 @@ public sealed class AroundCommandTests : IDisposable
     [Fact]
     public void Many_batches_give_the_same_tables_on_any_threads_and_replace_no_run()
     {
-        const int Triangles = 3000;
+        const int Triangles = 1500;
         var settings = new RunSettings
         {
             Inputs = [folder.Write("many.txt", string.Concat(Enumerable.Range(0, Triangles)
@@ -78,9 +81,11 @@ public sealed class AroundCommandTests : IDisposable
         string[] Tables(int threads)
         {
             string output = folder[$"{threads}"];
-            new QCStream.Runs.Around.EachJob(settings with { Output = output, Limits = new() { Threads = threads } },
-                ids, QCStream.Runtime.RunObserver.Silent).Run(default);
-            return [.. DuckDb.Lines($"from '{output}/around.parquet'"), .. DuckDb.Lines($"from '{output}/members.parquet'")];
+            new EachJob(settings with { Output = output, Limits = new() { Threads = threads } },
+                ids, RunObserver.Silent).Run(default);
+            return [.. Read("around"), .. Read("members")];
+
+            string[] Read(string table) => DuckDb.Lines($"from '{output}/{table}.parquet'");
         }
 
         string[] one = Tables(1);

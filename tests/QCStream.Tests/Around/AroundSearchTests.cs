@@ -19,7 +19,8 @@ public class AroundSearchTests
             var small = new SmallGraph(seed, most: 12);
             Model model = small.RandomModel(seed);
             SearchOptions options = OptionsOf(model) with { MinSize = small.Random.Next(2, 6) };
-            int[] masks = [.. small.Communities(model).Where(set => set.Size >= options.MinSize).Select(set => set.Mask)];
+            int[] masks =
+                [.. small.Communities(model).Where(set => set.Size >= options.MinSize).Select(set => set.Mask)];
             using var search = new AroundSearch(new LocalGraph(small.Graph.Csr, null), options, workspace);
             for (int count = 1; count <= 3; count++)
             {
@@ -44,21 +45,24 @@ public class AroundSearchTests
     {
         using var workspace = new Workspace(1);
         int loweredWhileOpen = 0, closedEarly = 0;
-        for (int seed = 0; seed < 500; seed++)
+        for (int seed = 0; seed < 900; seed++)
         {
             var small = new SmallGraph(seed, most: 12);
             Model model = small.RandomModel(seed);
             var graph = new LocalGraph(small.Graph.Csr, null);
             using var ball = new Ball(graph, model, new Tally(graph), workspace);
-            int[] pins = Pins(small.Random, small.Graph.Count, 1 + (seed / 4 % 2));
-            int asked = SmallGraph.MaskOf(pins), low = small.Random.Next(2, 7), high = small.Graph.Count;
-            var holding = small.Communities(model).Where(set => set.Size >= low && (set.Mask & asked) == asked).ToList();
-            for (int room = pins.Length; room <= high; room++)
+            int[] pins = Pins(small.Random, small.Graph.Count, 1 + (seed / 4 % 3));
+            int asked = SmallGraph.MaskOf(pins), low = small.Random.Next(2, 7);
+            int high = small.Random.Next(low, small.Graph.Count + 1);
+            var holding = small.Communities(model)
+                .Where(set => set.Size >= low && set.Size <= high && (set.Mask & asked) == asked).ToList();
+            for (int room = pins.Length; room <= small.Graph.Count; room++)
             {
                 int bound = ball.Grow(pins, low, high, room, default), held = SmallGraph.MaskOf(ball.Nearest.ToArray());
-                Assert.All(holding, set => Assert.True(set.Size <= bound && (!ball.IsClosed || (set.Mask & ~held) == 0)));
+                Assert.All(holding,
+                    set => Assert.True(set.Size <= bound && (!ball.IsClosed || (set.Mask & ~held) == 0)));
                 loweredWhileOpen += !ball.IsClosed && bound < high ? 1 : 0;
-                closedEarly += ball.IsClosed && ball.Nearest.Length < high && holding.Count > 0 ? 1 : 0;
+                closedEarly += ball.IsClosed && ball.Nearest.Length < small.Graph.Count && holding.Count > 0 ? 1 : 0;
             }
         }
 
@@ -151,7 +155,8 @@ public class AroundSearchTests
     {
         var graph = new TestGraph(path + 100, [.. Path(0, path + 1), .. TestGraph.Clique(path, 100)]);
         var options = new SearchOptions { Gamma = decimal.Parse(gamma), AllowDisconnected = apart };
-        Assert.True(graph.IsCommunity(Model.Of(options), [0, .. Enumerable.Range(graph.Count - exists + 1, exists - 1)]));
+        int[] hidden = [0, .. Enumerable.Range(graph.Count - exists + 1, exists - 1)];
+        Assert.True(graph.IsCommunity(Model.Of(options), hidden));
         AroundAnswer answer = Ask(graph, options, 0);
         Assert.InRange(answer.UpperBound, exists, graph.Count);
         Assert.True(apart || answer.Best.Size >= exists);
@@ -169,6 +174,22 @@ public class AroundSearchTests
         Assert.Equal((8, 8), Sizes(Ask(two, plex with { K = 5, AllowDisconnected = true }, 0, Far + 1)));
         Assert.Equal(8, Ask(two, plex with { K = 5, AllowDisconnected = true }, 0).UpperBound);
         Assert.Equal((0, 2), Sizes(Ask(two, plex with { K = 5 }, 0, Far + 1)));
+    }
+
+    [Theory]
+    [InlineData(3, 4)]
+    [InlineData(4, 0)]
+    public void Pins_beside_hubs_are_proved_to_lie_too_far_apart(int distance, int size)
+    {
+        // Their neighbours on the path have more leaves than a ball has room for.
+        const int Leaves = 20_000;
+        var graph = new TestGraph(10 + (2 * Leaves),
+        [
+            .. Path(0, distance + 1),
+            .. Enumerable.Range(10, 2 * Leaves).Select(leaf => (leaf % 2 == 0 ? 1 : distance - 1, leaf)),
+        ]);
+        var options = new SearchOptions { Model = CommunityModel.Plex, K = 3 };
+        Assert.Equal((size, Math.Max(2, size)), Sizes(Ask(graph, options, 0, distance)));
     }
 
     [Fact]
@@ -199,7 +220,8 @@ public class AroundSearchTests
             Assert.All(asked, v => Assert.Equal(Text(Ask(graph, options, v)), Text(search.Ask([v], default))));
         }
 
-        static string Text(AroundAnswer answer) => $"{answer.UpperBound} {string.Join(' ', answer.Best?.Members ?? [])}";
+        static string Text(AroundAnswer answer) =>
+            $"{answer.UpperBound} {string.Join(' ', answer.Best?.Members ?? [])}";
     }
 
     [Fact]

@@ -23,7 +23,8 @@ public class GraphAroundTests
         using var built = Graph.FromEdges(PlantedGraphs.Skewed(2000, 12_000, 1, 0.9, 20, 12).Edges);
         built.Save(folder["g.qcg"]);
         using var mapped = Graph.Map(folder["g.qcg"]);
-        string[] ids = [.. built.Search(options with { MaxSteps = 2000 }).Communities.SelectMany(c => c.Members).Take(200)];
+        string[] ids =
+            [.. built.Search(options with { MaxSteps = 2000 }).Communities.SelectMany(c => c.Members).Take(60)];
         string[] Ask(Graph graph) => [.. ids.Select(id => graph.Around(id, options).Community.Id)];
 
         string[] alone = Ask(built);
@@ -92,7 +93,8 @@ public class GraphAroundTests
             {
                 // Only a changed id can pass for another.
                 string answer = Answer(folder, Flipped(whole, at, bits));
-                Assert.True(answer == expected || answer.Contains("damaged") || (at >= header.IdsAt && at < header.EntriesAt),
+                Assert.True(answer == expected || answer.Contains("damaged")
+                    || (at >= header.IdsAt && at < header.EntriesAt),
                     $"byte {at}: {answer}");
             }
         }

@@ -40,7 +40,8 @@ internal sealed class AnswerTables(string folder, QuestionFile questions, Stored
             HexId.ColumnOf("community_id", i => ids[i], nullable: true),
             Column.OptionalInt32("size", i => rows[i]?.Best?.Size),
             Column.OptionalInt32("upper_bound", i => rows[i]?.UpperBound),
-            Column.OptionalBoolean("optimal", i => rows[i] is { Best: { } best } row ? best.Size == row.UpperBound : null),
+            Column.OptionalBoolean("optimal",
+                i => rows[i]?.Best is { } best ? best.Size == rows[i]?.UpperBound : null),
         ], workspace);
         Rows += rows.Length;
         Found += rows.Count(row => row?.Best is not null);

@@ -10,13 +10,17 @@ using QCStream.Storage;
 
 namespace QCStream.Runs.Around;
 
-/// <summary>One question for each id of a file, on all threads. Whatever fails, an earlier result stays whole.</summary>
+/// <summary>
+/// One question for each id of a file, on all threads. Whatever fails, an earlier result stays whole.
+/// </summary>
 /// <param name="settings">With an output.</param>
 internal sealed class EachJob(RunSettings settings, string idsPath, RunObserver observer)
 {
     public const string Record = "around.json";
 
-    /// <summary>Many enough that threads seldom wait for a batch's last question, few enough to hold their answers.</summary>
+    /// <summary>
+    /// Many enough that threads seldom wait for a batch's last question, few enough to hold their answers.
+    /// </summary>
     private const int BatchPerThread = 4096;
 
     private static readonly string[] Files = [ResultFolder.Members, AnswerTables.Answers, Record];

@@ -20,7 +20,9 @@ internal sealed class QuestionFile(string path, StoredGraph graph, Workspace wor
     /// <summary>Whether a column of integers can hold them all.</summary>
     public bool AreIntegers { get; private set; } = !graph.Ids.AreText;
 
-    /// <summary>Opens the file, or standard input for <c>-</c>, so that a wrong path is refused before long work.</summary>
+    /// <summary>
+    /// Opens the file, or standard input for <c>-</c>, so that a wrong path is refused before long work.
+    /// </summary>
     public static StreamReader Open(string path) => new(
         path == "-" ? Console.OpenStandardInput() : InputFiles.Open(path),
         new UTF8Encoding(true, throwOnInvalidBytes: true), detectEncodingFromByteOrderMarks: true, 1 << 16);

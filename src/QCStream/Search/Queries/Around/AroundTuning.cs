@@ -12,7 +12,9 @@ internal static class AroundTuning
     /// <summary>The last round without a time limit. The few questions that get there set the mean time.</summary>
     public const int LastEffort = 64;
 
-    /// <summary>Under a time limit, rounds past this effort differ only in their ticks and their random seeds.</summary>
+    /// <summary>
+    /// Under a time limit, rounds past this effort differ only in their ticks and their random seeds.
+    /// </summary>
     public const int WidestEffort = 1024;
 
     /// <summary>For each effort. Most proofs need far less.</summary>
@@ -27,7 +29,9 @@ internal static class AroundTuning
     /// <summary>Peeling seldom brings a wider region down to a matrix.</summary>
     public const int WidestRegion = 8 * LargestMatrix;
 
-    /// <summary>The vertices that the local search sees beside the members, at least. Its steps are then cheap.</summary>
+    /// <summary>
+    /// The vertices that the local search sees beside the members, at least. Its steps are then cheap.
+    /// </summary>
     public const int View = 192;
 
     /// <summary>A view also grows with the community, by so many outsiders for each member.</summary>
@@ -51,6 +55,8 @@ internal static class AroundTuning
     /// <summary>How many distinct dense places of a patch are searched from.</summary>
     public const int Seeds = 6;
 
-    /// <summary>Seeding may read each entry of a patch so many times, which keeps it near the cost of loading.</summary>
+    /// <summary>
+    /// Seeding may read each entry of a patch so many times, which keeps it near the cost of loading.
+    /// </summary>
     public const int SeedingPasses = 16;
 }

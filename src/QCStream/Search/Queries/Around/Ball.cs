@@ -23,7 +23,8 @@ internal sealed class Ball(LocalGraph graph, Model model, Tally tally, Workspace
     /// <summary>Grows it for a range of sizes, and returns a bound on them. Requires pins of enough degree.</summary>
     public int Grow(int[] pins, int low, int high, int room, CancellationToken stop)
     {
-        int least = model.MinDegree(low), explored = Explore(pins, least, Radius(low, high), room, stop);
+        int radius = Radius(low, high);
+        (int explored, int depth) = Explore(pins, model.MinDegree(low), radius, room, stop);
         int[] ascending = taken.Vertices.ToArray();
         Array.Sort(ascending);
         Cores.Patch.Load(ascending, 0, stop);
@@ -34,9 +35,12 @@ internal sealed class Ball(LocalGraph graph, Model model, Tally tally, Workspace
         }
 
         Cores.Peel();
-        return !IsClosed ? high
-            : model.Connected && Connect([Cores.Patch.IndexOf(pins[0])], pins) is null ? low - 1
-            : BoundByCores(low, BoundByPins(pins, low, high));
+
+        // No vertex of a path of 2d + 1 edges between pins is more than d from one of them.
+        bool holdsPaths = model.Connected && (IsClosed || (2L * depth) + 1 >= radius);
+        return holdsPaths && AreApart(pins, radius) ? low - 1
+            : IsClosed ? BoundByCores(low, BoundByPins(pins, low, high))
+            : high;
     }
 
     /// <summary>
@@ -102,8 +106,12 @@ internal sealed class Ball(LocalGraph graph, Model model, Tally tally, Workspace
         return (int)radius;
     }
 
-    /// <summary>Returns how many of the first vertices have had all their neighbours considered.</summary>
-    private int Explore(int[] pins, int leastDegree, int radius, int room, CancellationToken stop)
+    private bool AreApart(int[] pins, int radius) =>
+        Connect([Cores.Patch.IndexOf(pins[0])], pins) is not { } paths
+        || paths.Count > (long)radius * (pins.Length - 1);
+
+    /// <summary>Returns how many of the first vertices, and layers, have had all their neighbours considered.</summary>
+    private (int Explored, int Depth) Explore(int[] pins, int leastDegree, int radius, int room, CancellationToken stop)
     {
         IsClosed = true;
         bool Take(int v)
@@ -118,21 +126,22 @@ internal sealed class Ball(LocalGraph graph, Model model, Tally tally, Workspace
         }
 
         taken.Reset(pins);
-        int explored = 0, choice = Math.Min(AroundTuning.BallChoice * room, AroundTuning.LargestTally);
-        for (int distance = 0; distance < radius && explored < taken.Count && IsClosed; distance++)
+        int explored = 0, depth = 0, choice = Math.Min(AroundTuning.BallChoice * room, AroundTuning.LargestTally);
+        while (depth < radius && explored < taken.Count && IsClosed)
         {
             int end = taken.Count;
             bool complete = tally.Count(taken.Vertices[explored..], 1, choice, stop);
             tally.TakeBestLinked(Take);
-            explored = (IsClosed &= complete) ? end : explored;
+            (explored, depth) = (IsClosed &= complete) ? (end, depth + 1) : (explored, depth);
         }
 
-        // Members without a path to the pins may be anywhere. Even those that are turned away count as a choice.
-        for (int v = 0; !model.Connected && v < graph.VertexCount && (IsClosed &= v < choice) && Take(v); v++)
+        // Members without a path to the pins may be anywhere. Those that are turned away use up the choice too.
+        for (int v = 0; !model.Connected && IsClosed && v < graph.VertexCount; v++)
         {
+            IsClosed = v < choice && Take(v);
         }
 
-        return explored;
+        return (explored, depth);
     }
 
     private int[] OutsideDegrees(int explored, int enough)
@@ -158,7 +167,9 @@ internal sealed class Ball(LocalGraph graph, Model model, Tally tally, Workspace
         return high;
     }
 
-    /// <summary>The member with i members after it in the order has at most min(i, its core number) edges to them.</summary>
+    /// <summary>
+    /// The member with i members after it in the order has at most min(i, its core number) edges to them.
+    /// </summary>
     private int BoundByCores(int low, int high)
     {
         int bound = low - 1;

@@ -69,11 +69,13 @@ internal sealed class Climber(LocalGraph graph, Model model, Tally tally)
         Run(matrix, pins.Length, [.. start], patience);
     }
 
-    /// <summary>Searches a set with its best-linked outsiders, and moves on with the community while that grows.</summary>
+    /// <summary>
+    /// Searches a set with its best-linked outsiders, and moves on with the community while that grows.
+    /// </summary>
     /// <param name="paths">They tie the set to the pins, and are pinned at first, or peeling would cut them.</param>
     public void Climb(int[] start, ReadOnlySpan<int> paths, int patience)
     {
-        for (int size = 0; Best.Size < Bound; paths = [])
+        for (int size = 0; Best.Size < Math.Min(Bound, Subgraph.MaxVertices); paths = [])
         {
             view.Reset(pins);
             See(paths);

@@ -82,7 +82,9 @@ internal sealed class Patch(LocalGraph graph, Workspace workspace) : IDisposable
         }
     }
 
-    /// <summary>A filter on the low bits turns strangers away, and a directory on the high bits finds the others.</summary>
+    /// <summary>
+    /// A filter on the low bits turns strangers away, and a directory on the high bits finds the others.
+    /// </summary>
     private void BuildIndex()
     {
         shift = BitOperations.Log2((uint)(graph.VertexCount / (Count + 1)));

@@ -2,7 +2,9 @@ using QCStream.Runtime;
 
 namespace QCStream.Search.Queries.Around;
 
-/// <summary>Lets a list serve as an array that is kept from question to question, and grows when one needs more.</summary>
+/// <summary>
+/// Lets a list serve as an array that is kept from question to question, and grows when one needs more.
+/// </summary>
 internal static class Scratch
 {
     /// <summary>So many items with any content. Those before them are kept.</summary>

@@ -18,7 +18,9 @@ internal sealed class Tally(LocalGraph graph)
     /// <summary>For each of <see cref="Vertices"/>: exact if it reaches the need, and otherwise below it.</summary>
     public ReadOnlySpan<int> Links => links.AsSpan(0, met.Count);
 
-    /// <summary>Meets the vertices with at least so many links, or returns false if there was no room for all.</summary>
+    /// <summary>
+    /// Meets the vertices with at least so many links, or returns false if there was no room for all.
+    /// </summary>
     public bool Count(ReadOnlySpan<int> set, int need, int room, CancellationToken stop)
     {
         // A vertex with enough links is in one of the lists before these.

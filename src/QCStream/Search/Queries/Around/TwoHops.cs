@@ -38,7 +38,9 @@ internal sealed class TwoHops(LocalGraph graph, Tally tally, Workspace workspace
         return size;
     }
 
-    /// <summary>All that can be in a community of this compact shape, as <see cref="LocalCores.Matrix"/> gives it.</summary>
+    /// <summary>
+    /// All that can be in a community of this compact shape, as <see cref="LocalCores.Matrix"/> gives it.
+    /// </summary>
     public Subgraph? Gather(Shape shape, int[] pins, CancellationToken stop)
     {
         Shape.Limits limits = shape[shape.Low];
