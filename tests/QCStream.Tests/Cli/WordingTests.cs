@@ -4,6 +4,7 @@ using QCStream.Runs;
 using QCStream.Runs.Results;
 using QCStream.Runtime;
 using QCStream.Tests.Runs;
+using QCStream.Tests.Scheduling;
 
 namespace QCStream.Tests.Cli;
 
@@ -29,6 +30,20 @@ public sealed class WordingTests
             "search 30.0 s  18.1%, 2 min left, seed, best 12, bound 14",
             "search 60.0 s  36.8%, 2 min left, seed, best 12, bound 14",
         ], lines);
+    }
+
+    [Fact]
+    public void A_job_logs_what_was_proved_and_warns_of_a_partial_list()
+    {
+        using var job = new JobBench("\"Top\": \"all\"");
+        job.Succeed(Samples.Lines(Samples.Cliques));
+        Assert.Contains("proved that rank 1 is a largest community and the list is whole", job.Log);
+        Assert.DoesNotContain("partial", job.Log);
+
+        job.Configure("\"Top\": \"all\", \"Target\": 4");
+        job.Succeed(Samples.Lines(Samples.Hard));
+        Assert.Contains("is partial", job.Log);
+        Assert.DoesNotContain("died", DuckDb.Lines($"select change from '{job.Output}/latest/changes.parquet'"));
     }
 
     [Fact]

@@ -13,6 +13,9 @@ internal static class CoreCheck
 {
     private const int Grain = 1 << 12;
 
+    // Rows are short, so their misses overlap only if later rows are asked for early.
+    private const int RowsAhead = 4;
+
     public static bool Certifies(Cores cores, Csr graph, WorkerPool pool, CancellationToken cancel)
     {
         bool holds = Enumerable.Range(0, cores.Degeneracy + 1).All(k => cores.StartOf(k) <= cores.StartOf(k + 1));
@@ -23,6 +26,11 @@ internal static class CoreCheck
             ReadOnlySpan<int> positions = cores.Position.Span;
             for (int vertex = from; vertex < to; vertex++)
             {
+                foreach (int neighbour in graph.Neighbours(vertex + Math.Min(RowsAhead, to - 1 - vertex)))
+                {
+                    cores.Position.Prefetch(neighbour);
+                }
+
                 int core = cores.Core[vertex], position = positions[vertex], start = cores.StartOf(core);
                 int asDeep = 0, later = 0;
                 foreach (int neighbour in graph.Neighbours(vertex))
