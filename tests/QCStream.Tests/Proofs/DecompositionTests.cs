@@ -66,6 +66,37 @@ public class DecompositionTests
         });
     }
 
+    /// <summary>It grows twice, has rows too long to sort by counting, and is transposed in many blocks.</summary>
+    [Fact]
+    public void A_depth_graph_that_grows_keeps_its_lists_and_true_limits_on_triangles()
+    {
+        var graph = TestGraph.Random(400, 0.8, 1);
+        using var workspace = new Workspace(3);
+        using Cores cores = CorePeel.Run(graph.Csr, workspace);
+        using var ledger = new Ledger(graph.Csr, cores, Model.Plex(1), workspace);
+        using var worker = new Worker(workspace);
+        DepthGraph byDepth = ledger.ByDepth;
+        var probe = new Probe(ledger, byDepth, Shape.Of(ledger.Model, 12, 12));
+        foreach (int count in new[] { 60, 150, 400 })
+        {
+            while (byDepth.Count < count)
+            {
+                byDepth.Grow(count);
+            }
+
+            worker.Run(probe, new AnchorRange(count - 1, count), 1, default);
+        }
+
+        for (int depth = 0; depth < graph.Count; depth++)
+        {
+            int[] row = [.. byDepth.Later(depth), .. byDepth.Earlier(depth)], later = [.. byDepth.Later(depth)];
+            Assert.Equal(graph.Rows[byDepth.VertexOf(depth)].Select(byDepth.DepthOf).Order(), row);
+            int limit = depth is 59 or 149 or 399
+                ? 1 + later.Max(u => byDepth.Later(u).ToArray().Intersect(later).Count()) : 0;
+            Assert.Equal(limit, byDepth.TriangleLimit(depth));
+        }
+    }
+
     [Fact]
     public void The_index_tells_apart_depths_that_share_a_slot()
     {

@@ -7,10 +7,14 @@ using QCStream.Search.Proofs.Relaxing;
 
 namespace QCStream.Tests.Proofs;
 
-/// <summary>The semidefinite bound: its linear algebra beside plain sums, and its searches beside those without.</summary>
+/// <summary>
+/// The semidefinite bound: its linear algebra beside plain sums, and its searches beside those without.
+/// </summary>
 public class RelaxationTests
 {
-    /// <summary>M = BᵀB + I, and b puts the least value at a known point, which need not be of zeros and ones.</summary>
+    /// <summary>
+    /// M = BᵀB + I, and b puts the least value at a known point, which need not be of zeros and ones.
+    /// </summary>
     [Theory]
     [InlineData(1)]
     [InlineData(8)]
@@ -65,7 +69,8 @@ public class RelaxationTests
         for (int seed = 0; seed < 6; seed++)
         {
             var graph = TestGraph.Random(30 + seed, 0.62, seed);
-            Model model = new[] { Model.Edge(0.75m), Model.Edge(0.75m, 0.55m), Model.Degree(0.62m), Model.Plex(7) }[kind];
+            Model model =
+                new[] { Model.Edge(0.75m), Model.Edge(0.75m, 0.55m), Model.Degree(0.62m), Model.Plex(7) }[kind];
             SmallGraph.WithLedger(graph, model, ledger =>
             {
                 Shape shape = Shape.Of(model, 13, graph.Count);

@@ -113,7 +113,8 @@ public class RuleTests
     {
         Shape shape = Shape.Of(ledger.Model, node.Low, node.High);
         return SmallGraph.Finish(
-            new Probe(ledger, ledger.ByDepth, shape) { Only = node, Rules = rules, HeadStart = 0, Reduced = [] }).Reduced;
+            new Probe(ledger, ledger.ByDepth, shape) { Only = node, Rules = rules, HeadStart = 0, Reduced = [] })
+            .Reduced;
     }
 
     private static int Freedom(List<Subproblem> nodes) =>

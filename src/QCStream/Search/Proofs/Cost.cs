@@ -84,6 +84,15 @@ internal static class Cost
     /// <summary>A counting sort of the candidates' costs.</summary>
     public static int Tally(int candidates, int dearest) => (3 * candidates) + dearest;
 
+    /// <summary>Counting the compatible pairs among a vertex's rivals.</summary>
+    public static int Rivals(int rivals, int words) => 10 + (2 * rivals * Row(words));
+
+    /// <summary>Making a merged vertex's row, and changing its bit in others.</summary>
+    public static int Column(int changed, int words) => (8 * Row(words)) + (2 * changed);
+
+    /// <summary>Taking one vertex in unit propagation, which strikes out so many.</summary>
+    public static int Propagation(int struck, int words) => (5 * Row(words)) + (3 * struck);
+
     /// <summary>Turning the rows of a node into lists.</summary>
     public static int Listing(int vertices, int entries) => (20 * vertices) + (2 * entries);
 

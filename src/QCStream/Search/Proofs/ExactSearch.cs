@@ -109,7 +109,7 @@ internal sealed class ExactSearch(Model model, Workspace workspace) : IDisposabl
             Incumbent = found = labels.Length;
         }
 
-        public override void PutOff(ReadOnlySpan<int> labels, int members, int low, int high) =>
+        public override void PutOff(ReadOnlySpan<int> labels, int members, int low, int high, int[]? path = null) =>
             open = Math.Max(open, Math.Min(high, labels.Length));
     }
 }

@@ -17,7 +17,7 @@ internal sealed class Prover(Csr graph, Cores cores, Model model, Workspace work
 {
     private const byte StateVersion = 1;
 
-    private readonly Ledger ledger = new(graph, cores, model, workspace);
+    private readonly Ledger ledger = new(graph, cores, Simplest(model), workspace);
     private readonly int firstBound = CoreBound.Of(cores, model);
     private ComponentBound? components;
     private Ladder? ladder;
@@ -55,13 +55,20 @@ internal sealed class Prover(Csr graph, Cores cores, Model model, Workspace work
     public bool Exhausted =>
         UpperBound <= ledger.Incumbent || UpperBound > Shape.MaxSize || (!CanGoDirect && !CanDescend);
 
-    private bool IsEdgeModel => model.Kind == CommunityModel.Edge;
+    private bool IsEdgeModel => ledger.Model.Kind == CommunityModel.Edge;
 
     private bool CanGoDirect => failedIncumbent != ledger.Incumbent;
 
     private bool CanDescend => failedBound != UpperBound && UpperBound > ledger.Incumbent + 1;
 
     private Ladder? Ladder => IsEdgeModel && UpperBound <= Shape.MaxSize ? ladder ??= new Ladder(ledger) : null;
+
+    /// <summary>
+    /// The same communities, by the model that is easiest to prove: γ = 1 asks for cliques, as k = 1 does.
+    /// </summary>
+    public static Model Simplest(Model model) =>
+        model.Kind != CommunityModel.Plex && model.Gamma.Numerator == model.Gamma.Denominator
+            ? Model.Plex(1, model.Connected) : model;
 
     /// <summary>
     /// Works for about this many steps from where the last call stopped, and returns the community, if any, that it
@@ -169,6 +176,7 @@ internal sealed class Prover(Csr graph, Cores cores, Model model, Workspace work
 
     private string SolverName() => model.Kind switch
     {
+        _ when ledger.Model.K == 1 => "exact-clique",
         CommunityModel.Degree => "exact-degree",
         CommunityModel.Plex => "exact-plex",
         _ => "exact-edge",

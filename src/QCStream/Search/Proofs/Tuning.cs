@@ -14,10 +14,14 @@ internal static class Tuning
 
         public const long Tiny = 10_000_000;
 
-        /// <summary>Where the bound has hardly moved. Limits on degrees make a proof likelier, and its steps larger.</summary>
+        /// <summary>
+        /// Where the bound has hardly moved. Limits on degrees make a proof likelier, and its steps larger.
+        /// </summary>
         public const long Edges = 400_000, Degrees = 2_000_000;
 
-        /// <summary>It grows as the gap shrinks, since each further size costs more, but by this factor at most.</summary>
+        /// <summary>
+        /// It grows as the gap shrinks, since each further size costs more, but by this factor at most.
+        /// </summary>
         public const int MostGrowth = 8;
 
         /// <summary>And by a step for so many edges of the core that must be read in any case.</summary>
@@ -30,7 +34,9 @@ internal static class Tuning
         /// <summary>Most direct attempts end within these ticks, and then a descent would be wasted.</summary>
         public const long HeadStart = 200_000_000;
 
-        /// <summary>After that, the descent's share of the ticks. Across a wide gap it is the quicker way to a bound.</summary>
+        /// <summary>
+        /// After that, the descent's share of the ticks. Across a wide gap it is the quicker way to a bound.
+        /// </summary>
         public const double Share = 1 / 3.0, WideShare = 2 / 3.0;
 
         /// <summary>A gap is wide while the bound is so many times the incumbent.</summary>
@@ -92,7 +98,9 @@ internal static class Tuning
         /// <summary>A peel on lists is repeated while it drops one part in so many. The matrix does the rest.</summary>
         public const int PeelGain = 32;
 
-        /// <summary>From so many times the degree needed on, a peel reads most lists, and counting costs no more.</summary>
+        /// <summary>
+        /// From so many times the degree needed on, a peel reads most lists, and counting costs no more.
+        /// </summary>
         public const double SurveyedLength = 1.5;
 
         /// <summary>Lists are prefetched so many ahead.</summary>
@@ -130,16 +138,22 @@ internal static class Tuning
         /// <summary>Factoring is cubic, and takes some ten milliseconds at this size.</summary>
         public const int MaxRelaxed = 1024;
 
-        /// <summary>With fewer members to choose, or fewer edges that may be missing, the cheap rules are quicker.</summary>
+        /// <summary>
+        /// With fewer members to choose, or fewer edges that may be missing, the cheap rules are quicker.
+        /// </summary>
         public const int LeastNeeded = 10, LeastLacking = 15;
 
         /// <summary>They first get so many times the price of a relaxation to settle a subproblem alone.</summary>
         public const int TrialPrices = 2;
 
-        /// <summary>And the first ticks of a probe that limits only degrees, which they mostly finish in these.</summary>
+        /// <summary>
+        /// And the first ticks of a probe that limits only degrees, which they mostly finish in these.
+        /// </summary>
         public const long HeadStart = 250_000_000;
 
-        /// <summary>Sweeps between two estimates, and before the first if there is no earlier node to start from.</summary>
+        /// <summary>
+        /// Sweeps between two estimates, and before the first if there is no earlier node to start from.
+        /// </summary>
         public const int Sweeps = 5, ColdSweeps = 10;
 
         /// <summary>A node gets at most so many estimates, and so many tries at a bound.</summary>
@@ -165,6 +179,21 @@ internal static class Tuning
 
         /// <summary>The node is relaxed again if that decides one candidate in so many.</summary>
         public const int RelaxAgain = 4;
+    }
+
+    /// <summary>The search for cliques.</summary>
+    internal static class Cliques
+    {
+        /// <summary>A vertex with more rivals seldom lets the node shrink, and looking costs a row for each.</summary>
+        public const int MostRivals = 4;
+
+        /// <summary>Unit propagation seldom saves more than one colour in so many.</summary>
+        public const int ColoursPerGroup = 10;
+
+        /// <summary>
+        /// A colour prefers vertices with few rivals; one that leaves it more choice counts so many less.
+        /// </summary>
+        public const int ChoiceWeight = 4;
     }
 
     /// <summary>The edge model's ladder and hearts.</summary>

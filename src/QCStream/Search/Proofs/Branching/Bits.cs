@@ -87,6 +87,9 @@ internal readonly unsafe struct Bits<TWidth>
     public void Remove(int v) => words[WordOf(v)] &= ~(1UL << v);
 
     [MethodImpl(AggressiveInlining)]
+    public void Flip(int v) => words[WordOf(v)] ^= 1UL << v;
+
+    [MethodImpl(AggressiveInlining)]
     public void Clear() => SetDifference(this, this);
 
     [MethodImpl(AggressiveInlining)]

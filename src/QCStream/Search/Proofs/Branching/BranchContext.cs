@@ -1,5 +1,6 @@
 using QCStream.Models;
 using QCStream.Runtime;
+using QCStream.Search.Proofs.Cliques;
 using QCStream.Search.Proofs.Relaxing;
 
 namespace QCStream.Search.Proofs.Branching;
@@ -12,6 +13,7 @@ internal abstract class BranchContext(Workspace workspace) : IDisposable
 {
     private readonly Brancher?[] branchers = new Brancher[Brancher.Tiers];
     private Relaxation? relaxation;
+    private CliqueSearch? cliques;
 
     public Shape Shape { get; protected set; } = null!;
 
@@ -39,13 +41,17 @@ internal abstract class BranchContext(Workspace workspace) : IDisposable
 
     public bool IsSpent => Ticks >= Deadline || Stop.IsCancellationRequested;
 
-    /// <summary>Whether the cheap rules are yet to be tried alone on the subproblem, before a node is relaxed.</summary>
+    /// <summary>
+    /// Whether the cheap rules are yet to be tried alone on the subproblem, before a node is relaxed.
+    /// </summary>
     public bool OwesTrial { get; set; }
 
     /// <summary>The ticks at which that trial ends, or 0 outside one.</summary>
     public long TrialEnd { get; set; }
 
     public bool IsOnTrial => TrialEnd > 0;
+
+    public CliqueSearch Cliques => cliques ??= new CliqueSearch(this);
 
     public Relaxation Relaxation => relaxation ??= new Relaxation(workspace);
 
@@ -61,7 +67,7 @@ internal abstract class BranchContext(Workspace workspace) : IDisposable
     public abstract void Record(ReadOnlySpan<int> labels);
 
     /// <summary>Takes a node that is left open: the first few of these are its members.</summary>
-    public abstract void PutOff(ReadOnlySpan<int> labels, int members, int low, int high);
+    public abstract void PutOff(ReadOnlySpan<int> labels, int members, int low, int high, int[]? path = null);
 
     /// <summary>Hears that the ticks since then went into setup, which a resumed search would have to repeat.</summary>
     public virtual void Amortise(long setupStarted)
@@ -81,7 +87,7 @@ internal abstract class BranchContext(Workspace workspace) : IDisposable
     protected void Begin(Rules rules)
     {
         Rules = rules
-            & ~(KeepsAll ? Rules.Forcing : Rules.None)
+            & ~(KeepsAll ? Rules.Forcing | Rules.Cliques : Rules.None)
             & ~(Shape.LimitsEdges ? Rules.None : Rules.Degrees | Rules.Colouring);
         TrialEnd = 0;
         relaxation?.Forget();

@@ -91,7 +91,9 @@ internal sealed partial class Brancher<TWidth>
         return false;
     }
 
-    /// <summary>Drops and takes the candidates that the bound decides, and chooses the branch among the others.</summary>
+    /// <summary>
+    /// Drops and takes the candidates that the bound decides, and chooses the branch among the others.
+    /// </summary>
     private Verdict Fix(Relaxation relaxation, bool certified)
     {
         int free = size - memberCount, at = 0, settled = 0;

@@ -1,6 +1,6 @@
-using QCStream.Graphs;
+using System.Runtime.InteropServices;
 using QCStream.Runtime;
-using QCStream.Search.Proofs.Probing;
+using QCStream.Search.Proofs.Cliques;
 
 namespace QCStream.Search.Proofs.Branching;
 
@@ -18,6 +18,8 @@ internal sealed partial class Brancher<TWidth> : Brancher
     private static readonly int Narrower = CapacityBelow(Capacity);
 
     private readonly BranchContext context;
+    private readonly Workspace workspace;
+    private readonly List<CliqueNode?> cliqueNodes = [];
     private readonly NativeArray<ulong> memory;
     private readonly Bits<TWidth> rows, conflicts, stack;
     private readonly Bits<TWidth> members, candidates, alive, rest, chosen, spare, dirty, claimed;
@@ -32,7 +34,7 @@ internal sealed partial class Brancher<TWidth> : Brancher
 
     public Brancher(BranchContext context, Workspace workspace)
     {
-        this.context = context;
+        (this.context, this.workspace) = (context, workspace);
         memory = workspace.Allocate<ulong>((long)TWidth.Words * (WorkingSets + (2 * Capacity) + (2 * MaxHeight)));
         rows = new Bits<TWidth>(memory);
         conflicts = rows[Capacity];
@@ -44,7 +46,18 @@ internal sealed partial class Brancher<TWidth> : Brancher
 
     private static int Capacity => TWidth.Words * 64;
 
-    public override void Solve(int members, int low, int high)
+    private WideNode Node => new()
+    {
+        Labels = labels,
+        Weights = weight,
+        Rows = memory.Slice(0, count * TWidth.Words),
+        Conflicts = hasConflicts ? memory.Slice(Capacity * TWidth.Words, count * TWidth.Words) : default,
+        Members = members.Words,
+        Alive = alive.Words,
+        Sizes = (low, high),
+    };
+
+    public override void Solve(int members, int low, int high, int[]? path = null)
     {
         Start(low, high);
         Array.Clear(weight, 0, count);
@@ -53,74 +66,27 @@ internal sealed partial class Brancher<TWidth> : Brancher
             (v < members ? this.members : candidates).Add(v);
         }
 
+        if (shape[high].Misses == 1 && context.Quota is null && Uses(Rules.Cliques))
+        {
+            alive.SetUnion(this.members, candidates);
+            context.Cliques.Solve(Node, count, members, path ?? []);
+            return;
+        }
+
         context.CoPruned = false;
         Search(0);
     }
 
-    public override void Adopt(in WideNode node)
+    public override CliqueNode CliqueNodeAt(int level)
     {
-        int words = node.Alive.Length;
-        (count, hasConflicts) = (0, !node.Conflicts.IsEmpty);
-        foreach (int v in new SetBits(node.Alive))
-        {
-            rows[count].SetCompressed(node.Rows.Slice(v * words, words), node.Alive);
-            if (hasConflicts)
-            {
-                conflicts[count].SetCompressed(node.Conflicts.Slice(v * words, words), node.Alive);
-            }
-
-            (labels[count], weight[count]) = (node.Labels[v], node.Weights[v]);
-            count++;
-        }
-
-        context.Ticks += Cost.Compress(count, words, hasConflicts);
-        Start(node.Sizes.Low, node.Sizes.High);
-        members.SetCompressed(node.Members, node.Alive);
-        candidates.SetCompressed(node.Alive, node.Alive);
-        candidates.SetDifference(candidates, members);
-        Search(0);
+        CollectionsMarshal.SetCount(cliqueNodes, Math.Max(cliqueNodes.Count, level + 1));
+        return cliqueNodes[level] ??= new CliqueNode<TWidth>(context.Cliques, workspace);
     }
 
-    public override void Dispose() => memory.Dispose();
-
-    public override void Load(ReadOnlySpan<ulong> matrix, int words, int vertices)
+    public override void Dispose()
     {
-        (count, hasConflicts) = (vertices, false);
-        int used = (vertices + 63) >> 6;
-        for (int v = 0; v < vertices; v++)
-        {
-            labels[v] = v;
-            Span<ulong> row = rows[v].Words;
-            for (int word = 0; word < row.Length; word++)
-            {
-                row[word] = word < used ? matrix[(v * words) + word] : 0;
-            }
-        }
-
-        context.Ticks += vertices * Cost.Row(TWidth.Words);
-    }
-
-    public override void Load(ReadOnlySpan<int> depths, DepthGraph graph, LocalIndex index)
-    {
-        (count, hasConflicts) = (depths.Length, false);
-        depths.CopyTo(labels);
-        memory.Slice(0, count * TWidth.Words).Clear();
-        index.Reset(depths);
-        Bits<TWidth> rows = this.rows;
-        long work = Cost.NewMatrix(count, TWidth.Words);
-        for (int v = 0; v < count; v++)
-        {
-            ReadOnlySpan<int> later = graph.Later(depths[v]), found = index.Find(later);
-            foreach (int u in found)
-            {
-                rows[v].Add(u);
-                rows[u].Add(v);
-            }
-
-            work += Cost.Scan(later.Length) + found.Length;
-        }
-
-        context.Ticks += work;
+        memory.Dispose();
+        cliqueNodes.ForEach(node => node?.Dispose());
     }
 
     private void Start(int low, int high)
@@ -171,16 +137,7 @@ internal sealed partial class Brancher<TWidth> : Brancher
     {
         if (size <= Narrower)
         {
-            context.BrancherFor(size).Adopt(new WideNode
-            {
-                Labels = labels,
-                Weights = weight,
-                Rows = memory.Slice(0, count * TWidth.Words),
-                Conflicts = hasConflicts ? memory.Slice(Capacity * TWidth.Words, count * TWidth.Words) : default,
-                Members = members.Words,
-                Alive = alive.Words,
-                Sizes = (low, high),
-            });
+            context.BrancherFor(size).Adopt(Node);
             return false;
         }
 
@@ -286,85 +243,5 @@ internal sealed partial class Brancher<TWidth> : Brancher
 
         context.Ticks += Cost.Export(next);
         return next;
-    }
-
-    private int ChooseBranch()
-    {
-        if (doubtful >= 0 && candidates.Has(doubtful))
-        {
-            return doubtful;
-        }
-
-        spare.Set(candidates);
-        if (!shape.IsCompactFor(low, high))
-        {
-            KeepNeededNeighbours(spare);
-        }
-
-        // The weakest candidate: taking it in soon fails, and leaving it out is a step of the peeling heuristic.
-        int best = -1, least = int.MaxValue;
-        foreach (int u in spare)
-        {
-            int score = (degree[u] << 14) - miss[u];
-            if (score < least)
-            {
-                (best, least) = (u, score);
-            }
-        }
-
-        return best;
-    }
-
-    /// <summary>
-    /// A candidate, and those that have all its other neighbours too. A solution that holds it but lacks one of them
-    /// stays one when the two change places, and that is found in the branch without it.
-    /// </summary>
-    private Bits<TWidth> Dominators(int v)
-    {
-        Bits<TWidth> rows = this.rows, taken = chosen, wanted = rest;
-        taken.Clear();
-        if (Uses(Rules.Dominance))
-        {
-            taken.SetDifference(candidates, claimed);
-            taken.Remove(v);
-            wanted.SetIntersection(rows[v], alive);
-            int visited = 0;
-            foreach (int u in wanted)
-            {
-                spare.Set(rows[u]);
-                spare.Add(u);
-                taken.SetIntersection(taken, spare);
-                visited++;
-                if (taken.First < 0)
-                {
-                    break;
-                }
-            }
-
-            context.Ticks += visited * Cost.Row(TWidth.Words);
-        }
-
-        taken.Add(v);
-        return taken;
-    }
-
-    /// <summary>
-    /// Far-flung sets grow along edges: from the member with the fewest neighbours to spare, if one lacks any.
-    /// </summary>
-    private void KeepNeededNeighbours(Bits<TWidth> choices)
-    {
-        int needy = -1;
-        foreach (int w in members)
-        {
-            if (memberCount - miss[w] < minDegree && (needy < 0 || degree[w] < degree[needy]))
-            {
-                needy = w;
-            }
-        }
-
-        if (needy >= 0)
-        {
-            choices.SetIntersection(choices, rows[needy]);
-        }
     }
 }

@@ -1,4 +1,5 @@
 using QCStream.Runtime;
+using QCStream.Search.Proofs.Cliques;
 using QCStream.Search.Proofs.Probing;
 
 namespace QCStream.Search.Proofs.Branching;
@@ -49,9 +50,13 @@ internal abstract class Brancher : IDisposable
 
     /// <summary>
     /// Searches the loaded matrix for sets of <paramref name="low"/> to <paramref name="high"/> that hold its first
-    /// <paramref name="members"/>. What the context's budget leaves undone is put off.
+    /// <paramref name="members"/>. What the context's budget leaves undone is put off, with a path if it is part of
+    /// a <see cref="CliqueSearch"/>.
     /// </summary>
-    public abstract void Solve(int members, int low, int high);
+    public abstract void Solve(int members, int low, int high, int[]? path = null);
+
+    /// <summary>The node of this width for a level of the search for cliques.</summary>
+    public abstract CliqueNode CliqueNodeAt(int level);
 
     /// <summary>Takes over a node from a wider matrix, keeping only the vertices that are left in it.</summary>
     public abstract void Adopt(in WideNode node);

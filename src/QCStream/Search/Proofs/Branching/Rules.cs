@@ -15,5 +15,6 @@ internal enum Rules
     Colouring = 32,
     Semidefinite = 64,
     Dominance = 128,
-    All = Forcing | Triangles | Partition | Weights | Degrees | Colouring | Semidefinite | Dominance,
+    Cliques = 256,
+    All = Forcing | Triangles | Partition | Weights | Degrees | Colouring | Semidefinite | Dominance | Cliques,
 }

@@ -71,7 +71,9 @@ internal sealed class DepthGraph(Csr graph, Cores cores, Workspace workspace) : 
         building?.Dispose();
     }
 
-    /// <summary>Puts each of a few distinct numbers in its place by counting the smaller ones, without a branch.</summary>
+    /// <summary>
+    /// Puts each of a few distinct numbers in its place by counting the smaller ones, without a branch.
+    /// </summary>
     [SkipLocalsInit]
     private static void Sort(Span<int> row)
     {

@@ -87,7 +87,8 @@ internal sealed class DepthRows(int count, Workspace workspace) : IDisposable
 
                 // One slice is still sorted from the counting.
                 workspace.Pool.For(writing && slices.Count == 1 ? 0 : blocks, (_, block) => source.SortByStripe(
-                    BlockStart(block), BlockStart(block + 1), pairs.Span, ends.AsSpan(block * (Stripes + 1), Stripes + 1)));
+                    BlockStart(block), BlockStart(block + 1), pairs.Span,
+                    ends.AsSpan(block * (Stripes + 1), Stripes + 1)));
                 workspace.Pool.For(Stripes, (_, stripe) =>
                 {
                     for (int at = stripe; at < blocks * (Stripes + 1); at += Stripes + 1)
@@ -109,7 +110,9 @@ internal sealed class DepthRows(int count, Workspace workspace) : IDisposable
 
     private static int StripeOf(int depth) => (depth >> RunBits) & (Stripes - 1);
 
-    /// <summary>A counting sort, from the first of the bounds on. Leaves the end of each stripe in the others.</summary>
+    /// <summary>
+    /// A counting sort, from the first of the bounds on. Leaves the end of each stripe in the others.
+    /// </summary>
     private void SortByStripe(int from, int to, Span<(int, int)> pairs, Span<int> bounds)
     {
         Span<int> next = stackalloc int[Stripes];

@@ -24,7 +24,7 @@ internal sealed class Neighbourhood(Worker worker)
     /// <summary>
     /// For compact sets: the core of the later neighbours, and the later vertices that have enough neighbours in it.
     /// </summary>
-    public Outcome GatherTwoHops(int anchor, in Shape.Limits limits)
+    public Outcome GatherTwoHops(int anchor, in Shape.Limits limits, bool cliques)
     {
         ReadOnlySpan<int> later = worker.ByDepth.Later(anchor);
         if (later.Length >= Brancher.MaxVertices)
@@ -64,7 +64,7 @@ internal sealed class Neighbourhood(Worker worker)
             worker.Index.Add(u);
         }
 
-        return AddSecondHop(anchor, near, limits.Apart) ? Outcome.Gathered : Outcome.TooLarge;
+        return cliques || AddSecondHop(anchor, near, limits.Apart) ? Outcome.Gathered : Outcome.TooLarge;
     }
 
     /// <summary>For other sets: all later vertices, or those that the anchor reaches through them.</summary>

@@ -13,7 +13,11 @@ internal sealed record AnchorRange(int Anchor, int End) : Piece(Anchor);
 /// <summary>
 /// The sets of these depths, in a range of sizes, that hold the first <paramref name="Members"/> of them.
 /// </summary>
-internal sealed record Subproblem(int Anchor, int[] Depths, int Members, int Low, int High) : Piece(Anchor);
+internal sealed record Subproblem(int Anchor, int[] Depths, int Members, int Low, int High) : Piece(Anchor)
+{
+    /// <summary>For cliques, the part of the search that is meant.</summary>
+    public int[]? Path { get; init; }
+}
 
 /// <summary>A node of <see cref="ListSearch"/>, in vertices of the graph.</summary>
 /// <param name="Anchor">The depth of the first member.</param>

@@ -53,7 +53,7 @@ internal sealed class Worker : BranchContext
                     break;
                 case Subproblem node when Math.Min(node.High, probe.High) >= Math.Max(node.Low, Low):
                     OwesTrial = false;
-                    Solve(node.Depths, node.Members, node.Low, Math.Min(node.High, probe.High));
+                    Solve(node.Depths, node.Members, node.Low, Math.Min(node.High, probe.High), node.Path);
                     break;
                 case ListNode node when node.Size <= probe.High:
                     lists.Run(node);
@@ -78,16 +78,16 @@ internal sealed class Worker : BranchContext
     /// <summary>Takes a solution that is larger than the incumbent, as vertices of the graph.</summary>
     public void RecordVertices(int[] vertices) => (best, Incumbent) = (vertices, vertices.Length);
 
-    public override void PutOff(ReadOnlySpan<int> labels, int members, int low, int high) =>
-        Open.Add(new Subproblem(Anchor, labels.ToArray(), members, low, high));
+    public override void PutOff(ReadOnlySpan<int> labels, int members, int low, int high, int[]? path = null) =>
+        Open.Add(new Subproblem(Anchor, labels.ToArray(), members, low, high) { Path = path });
 
-    private void Solve(ReadOnlySpan<int> depths, int members, int low, int high)
+    private void Solve(ReadOnlySpan<int> depths, int members, int low, int high, int[]? path = null)
     {
         long started = Ticks;
         Brancher brancher = BrancherFor(depths.Length);
         brancher.Load(depths, ByDepth, Index);
         Amortise(started);
-        brancher.Solve(members, low, high);
+        brancher.Solve(members, low, high, path);
     }
 
     private void RunAnchors(AnchorRange range, int high, long quantum)
@@ -118,7 +118,7 @@ internal sealed class Worker : BranchContext
     {
         int limit = Low > SmallSet ? Brancher.MaxVertices : Anchor < SmallMatrix ? SmallMatrix : SmallComponent;
         Neighbourhood.Outcome outcome = Shape.IsCompact
-            ? neighbourhood.GatherTwoHops(Anchor, Shape[Low])
+            ? neighbourhood.GatherTwoHops(Anchor, Shape[Low], cliques: Shape[high].Misses == 1)
             : neighbourhood.GatherAll(Anchor, limit, Shape.ChecksConnection);
         if (outcome == Neighbourhood.Outcome.Gathered && Index.Count >= Low)
         {

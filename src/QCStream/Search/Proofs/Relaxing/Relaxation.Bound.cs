@@ -20,7 +20,9 @@ internal sealed partial class Relaxation
     private readonly double[] ends = new double[MaxRelaxed + Vector<double>.Count];
     private double constant;
 
-    /// <summary>After <see cref="Certify"/>: a solution makes the weighted sum at most 0, and none is below this.</summary>
+    /// <summary>
+    /// After <see cref="Certify"/>: a solution makes the weighted sum at most 0, and none is below this.
+    /// </summary>
     public double Least => certificate.Least + constant;
 
     /// <summary>Tries to bound the weighted sum, with so much added to every d to make up for too few sweeps.</summary>

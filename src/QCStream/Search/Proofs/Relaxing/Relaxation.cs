@@ -60,14 +60,18 @@ internal sealed partial class Relaxation(Workspace workspace) : IDisposable
         }
     }
 
-    /// <summary>Starts a node that asks for a k-plex of this size, which may lack so many edges if that is given.</summary>
+    /// <summary>
+    /// Starts a node that asks for a k-plex of this size, which may lack so many edges if that is given.
+    /// </summary>
     public void Reset(int candidates, int wanted, int k, int? lacking)
     {
         (free, size, misses, defect, edgeWeight) = (candidates, wanted, k - 1, lacking ?? 0, lacking is null ? 0 : 1);
         (count, Listed, sweeps) = (0, 0, 0);
     }
 
-    /// <summary>Adds a vertex with its neighbours or its non-neighbours, whichever are fewer. Members come last.</summary>
+    /// <summary>
+    /// Adds a vertex with its neighbours or its non-neighbours, whichever are fewer. Members come last.
+    /// </summary>
     public void Add(int label, ReadOnlySpan<int> others, bool areNeighbours)
     {
         Span<ushort> list = lists.Slice(Listed, (others.Length + Unrolled - 1) & -Unrolled);
@@ -210,7 +214,8 @@ internal sealed partial class Relaxation(Workspace workspace) : IDisposable
                 listed += Unchecked.At(y, Unchecked.At(lists, at)) + Unchecked.At(y, Unchecked.At(lists, at + 1));
             }
 
-            sum += y[u] * (vertex.ListsNeighbours ? total - y[u] - listed : listed) * (vertex.Weight + (edgeWeight / 2f));
+            Vector512<float> missed = vertex.ListsNeighbours ? total - y[u] - listed : listed;
+            sum += y[u] * missed * (vertex.Weight + (edgeWeight / 2f));
             variance += y[u].ToScalar() * (1 - y[u].ToScalar()) / 2;
             (kept[vertex.Label % Slots], keptVectors[vertex.Label % Slots]) = ((vertex.Label + 1, vertex.Weight), y[u]);
         }

@@ -65,8 +65,8 @@ internal sealed class CommunitySearch : IDisposable
         planner = new RoundPlanner(request, schedule, ranking);
         solve = new SolveStage(options, request.Workspace);
         prover = new Prover(request.Graph, request.Cores, model, request.Workspace);
-        proofBudget = new ProofBudget(
-            model.Kind, request.Graph.EdgeCount, schedule.IsOneGroup, schedule.Scouts, options.Target is not null);
+        proofBudget = new ProofBudget(Prover.Simplest(model).Kind, request.Graph.EdgeCount,
+            schedule.IsOneGroup, schedule.Scouts, options.Target is not null);
         stop = CancellationTokenSource.CreateLinkedTokenSource(request.Signal);
         stop.Token.Register(() => hurry.CancelAfter(MergeGrace));
         if (options.TimeLimit is { } limit)
