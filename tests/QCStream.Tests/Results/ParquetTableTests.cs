@@ -61,6 +61,27 @@ public sealed class ParquetTableTests : IDisposable
     }
 
     [Fact]
+    public void Arrow_reads_the_pages_as_pandas_would()
+    {
+        const int Count = 2000;
+        ParquetTable.Write(folder["t.parquet"], Count, Columns);
+
+        using var file = new ParquetSharp.ParquetFileReader(folder["t.parquet"]);
+        using var group = file.RowGroup(0);
+        T[] Read<T>(int column)
+        {
+            using var chunk = group.Column(column);
+            using var values = chunk.LogicalReader<T>();
+            return values.ReadAll(Count);
+        }
+
+        var rows = Enumerable.Range(0, Count);
+        Assert.Equal(rows, Read<int>(1));
+        Assert.Equal(rows.Select(row => row % 3 == 0 ? null : (double?)(row / 2.0)), Read<double?>(2));
+        Assert.Equal([null, "\uFFFD1", "\U0001F6002"], Read<string>(3)[..3]);
+    }
+
+    [Fact]
     public void Negative_places_become_nulls()
     {
         int[] places = [.. Enumerable.Range(0, 1027).Select(row => (row * row % 7) - 1)];

@@ -34,6 +34,8 @@ internal sealed class CheckpointPacer
     /// <summary>Saves the search's state if that is due.</summary>
     public void Offer(Func<byte[]> state, bool signalled)
     {
+        // Due by the clock, which a profile stretches.
+        using var wait = WorkProfile.Waiting();
         Stash.Flush(now: signalled);
         double now = searching.Elapsed.TotalSeconds;
         if (now < nextDue && !signalled)

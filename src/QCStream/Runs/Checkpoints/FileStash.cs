@@ -43,6 +43,8 @@ internal sealed class FileStash(string folder, string run, bool resumes, RunObse
     /// <summary>Writes what is new when that is due, which is at most a twentieth of the time.</summary>
     public void Flush(bool now)
     {
+        // Due by the clock, which a profile stretches.
+        using var wait = WorkProfile.Waiting();
         double start = clock.Elapsed.TotalSeconds;
         if (pending.Count == 0 || (start < nextDue && !now))
         {
