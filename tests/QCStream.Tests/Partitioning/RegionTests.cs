@@ -36,7 +36,7 @@ public sealed class RegionTests : IDisposable
         for (int v = 0; v < vertices.Length; v++)
         {
             int[] kept = [.. graph.Rows[vertices[v]].Where(u => cores.Core[u] >= 4)];
-            Assert.Equal(kept, cut.Neighbours(v).ToArray().Select(u => vertices[u]).Order());
+            Assert.Equal(kept, cut.Later(v).ToArray().Concat(cut.Earlier(v).ToArray()).Select(u => vertices[u]).Order());
             Assert.Equal(
                 kept.Where(u => cores.Position[u] > cores.Position[vertices[v]]),
                 cut.Later(v).ToArray().Select(u => vertices[u]).Order());

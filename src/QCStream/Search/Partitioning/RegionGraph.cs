@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using QCStream.Graphs;
 using QCStream.Runtime;
 
@@ -6,14 +7,19 @@ namespace QCStream.Search.Partitioning;
 
 /// <summary>
 /// The subgraph on the vertices of some regions, in their numbers, so that a region's lists lie together and name
-/// mostly its own vertices. Whatever else they name is its halo, which needs no copy. Each list has the later
-/// neighbours first, and is otherwise unordered.
+/// mostly its own vertices. Whatever else they name is its halo, which needs no copy. The lists are unordered. Later
+/// neighbours, which are read far more often, lie apart from earlier ones.
 /// </summary>
 internal sealed class RegionGraph : IDisposable
 {
     private const int Block = 256;
 
-    private readonly NativeArray<Row> rows;
+    /// <summary>A core of order 2^20 would have 2^39 edges.</summary>
+    private const int LengthBits = 20, LengthMask = (1 << LengthBits) - 1;
+
+    // Start << LengthBits | length, so that the rows that are read most take the least cache.
+    private readonly NativeArray<long> later;
+    private readonly NativeArray<Row> earlier;
     private readonly NativeArray<int> entries;
 
     /// <summary>A stop leaves it unusable.</summary>
@@ -21,7 +27,7 @@ internal sealed class RegionGraph : IDisposable
     {
         int count = regions.VertexCount;
         Regions = regions;
-        rows = workspace.Allocate<Row>(count);
+        (later, earlier) = (workspace.Allocate<long>(count), workspace.Allocate<Row>(count));
         var starts = new long[(count / Block) + 2];
         workspace.Pool.ForRanges(count, Block, (_, from, to) =>
         {
@@ -58,31 +64,35 @@ internal sealed class RegionGraph : IDisposable
     public long EdgeCount { get; }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ReadOnlySpan<int> Neighbours(int v)
-    {
-        Row row = rows[v];
-        return entries.Slice(row.Start, row.Count);
-    }
+    public ReadOnlySpan<int> Later(int v) => entries.Slice(later[v] >> LengthBits, (int)later[v] & LengthMask);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ReadOnlySpan<int> Later(int v)
-    {
-        Row row = rows[v];
-        return entries.Slice(row.Start, row.Later);
-    }
+    public ReadOnlySpan<int> Earlier(int v) => entries.Slice(earlier[v].Start, earlier[v].Length);
 
-    /// <summary>Asks the cache for the lists of these vertices.</summary>
-    public void Prefetch(ReadOnlySpan<int> vertices)
+    /// <summary>Asks the cache where the later neighbours of these vertices are.</summary>
+    public void PrefetchRows(ReadOnlySpan<int> vertices)
     {
         foreach (int v in vertices)
         {
-            entries.Prefetch(rows[v].Start);
+            later.Prefetch(v);
+        }
+    }
+
+    /// <summary>Asks the cache for both ends of the later neighbours of these vertices.</summary>
+    public void PrefetchLater(ReadOnlySpan<int> vertices)
+    {
+        foreach (int v in vertices)
+        {
+            long start = later[v] >> LengthBits;
+            entries.Prefetch(start);
+            entries.Prefetch(start + (later[v] & LengthMask));
         }
     }
 
     public void Dispose()
     {
-        rows.Dispose();
+        later.Dispose();
+        earlier.Dispose();
         entries.Dispose();
     }
 
@@ -93,28 +103,33 @@ internal sealed class RegionGraph : IDisposable
         Span<int> lists = ListBatch.Read(whole, vertices, int.MaxValue, ref buffer);
         ListBatch.Translate(lists, Regions.Numbers);
         Span<int> target = entries.Slice(start, lists.Length);
-        int used = 0;
-        for (int v = from; v < to; v++)
+        int used = 0, moved = 0;
+        for (int v = from, next = 0; v < to; v++)
         {
-            Span<int> list = lists[..whole.Degree(vertices[v - from])];
-            int own = depths[v], first = used, earlier = 0;
-            foreach (int entry in list)
+            int own = depths[v], degree = whole.Degree(vertices[v - from]), first = used, firstMoved = moved;
+            foreach (int entry in lists.Slice(next, degree))
             {
                 // Without a branch: a vertex outside the regions counts as v itself, which is neither.
                 int u = entry - 1 + ((v + 1) & ((entry - 1) >> 31)), depth = depths[u];
-                target[used] = list[earlier] = u;
+                target[used] = lists[moved] = u;
                 used += (depth - own) >>> 31;
-                earlier += (own - depth) >>> 31;
+                moved += (own - depth) >>> 31;
             }
 
-            list[..earlier].CopyTo(target[used..]);
-            rows[v] = new Row(start + first, used - first, used - first + earlier);
-            used += earlier;
-            lists = lists[list.Length..];
+            later[v] = ((start + first) << LengthBits) | (uint)(used - first);
+            earlier[v] = new Row(firstMoved, moved - firstMoved);
+            next += degree;
         }
 
-        return used;
+        lists[..moved].CopyTo(target[used..]);
+        foreach (ref Row row in earlier.Slice(from, to - from))
+        {
+            row = row with { Start = start + used + row.Start };
+        }
+
+        return used + moved;
     }
 
-    private readonly record struct Row(long Start, int Later, int Count);
+    [StructLayout(LayoutKind.Sequential, Pack = sizeof(int))]
+    private readonly record struct Row(long Start, int Length);
 }

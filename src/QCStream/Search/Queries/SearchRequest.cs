@@ -21,7 +21,7 @@ internal sealed record SearchRequest(Csr Graph, Cores Cores, SearchOptions Optio
     /// <summary>The merged finds of a cluster's shards, which stand in for the first round.</summary>
     public IReadOnlyList<Candidate>? FirstRound { get; init; }
 
-    /// <summary>Whether the shards have worked all regions of a long list, so that only their seams are left.</summary>
+    /// <summary>Whether all places have been searched, so that what was found need only be ranked and proved.</summary>
     public bool IsSeeded { get; init; }
 
     /// <summary>A state from <see cref="Checkpoint"/>, of the same graph and options, to continue from.</summary>

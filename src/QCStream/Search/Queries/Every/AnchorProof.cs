@@ -30,7 +30,7 @@ internal sealed class AnchorProof(
     public bool Refutes(int anchor, out int[] found, CancellationToken stop)
     {
         (this.anchor, anchorDepth, found) = (anchor, graph.Regions.Depths[anchor], []);
-        ReadOnlySpan<int> neighbours = claims.Overlaps ? graph.Neighbours(anchor) : Free(graph.Later(anchor));
+        ReadOnlySpan<int> neighbours = Neighbours();
         int high = sizes.LargestWith(neighbours.Length), compact = Math.Min(high, sizes.LargestCompact);
         bool refuted = true;
         if (compact >= sizes.Least)
@@ -56,19 +56,19 @@ internal sealed class AnchorProof(
 
     private bool Admits(int v) => claims.Overlaps || (claims.IsFree(v) && graph.Regions.Depths[v] < anchorDepth);
 
-    private ReadOnlySpan<int> Free(ReadOnlySpan<int> list)
+    /// <summary>The neighbours that a community with this anchor may hold.</summary>
+    private ReadOnlySpan<int> Neighbours()
     {
-        near = near.Length >= list.Length ? near : new int[2 * list.Length];
-        Span<int> kept = near;
-        ReadOnlySpan<ulong> taken = claims.Taken;
-        int count = 0;
-        foreach (int u in list)
+        ReadOnlySpan<int> later = graph.Later(anchor), earlier = claims.Overlaps ? graph.Earlier(anchor) : [];
+        near = near.Length >= later.Length + earlier.Length ? near : new int[2 * (later.Length + earlier.Length)];
+        if (!claims.Overlaps)
         {
-            kept[count] = u;
-            count += (int)(~taken[u >> 6] >> u) & 1;
+            return near.AsSpan(0, claims.CopyFree(later, near));
         }
 
-        return kept[..count];
+        later.CopyTo(near);
+        earlier.CopyTo(near.AsSpan(later.Length));
+        return near.AsSpan(0, later.Length + earlier.Length);
     }
 
     /// <summary>
@@ -145,19 +145,16 @@ internal sealed class AnchorProof(
         view.Reset([anchor]);
         for (int next = 0; next < view.Count; next++)
         {
-            foreach (int u in graph.Neighbours(view.Vertices[next]))
+            if (!Offer(graph.Later(view.Vertices[next])) || !Offer(graph.Earlier(view.Vertices[next])))
             {
-                if (!Offer(u))
-                {
-                    return false;
-                }
+                return false;
             }
         }
 
         // Strangers are taken from just before the anchor: they are deeper, and seldom another region's concern.
         for (int u = anchor - 1; !sizes.Model.Connected && u >= Math.Max(0, anchor - MostNear); u--)
         {
-            if (!Offer(u))
+            if (!Offer([u]))
             {
                 return false;
             }
@@ -166,16 +163,19 @@ internal sealed class AnchorProof(
         return sizes.Model.Connected || (graph.Regions.Count == 1 && !claims.Overlaps && anchor <= MostNear);
     }
 
-    private bool Offer(int v)
+    private bool Offer(ReadOnlySpan<int> vertices)
     {
-        if (Admits(v) && view.NumberOf(v) < 0)
+        foreach (int v in vertices)
         {
-            if (view.Count == MostFar + sizes.Least)
+            if (Admits(v) && view.NumberOf(v) < 0)
             {
-                return false;
-            }
+                if (view.Count == Math.Min(MostNear, MostFar + sizes.Least))
+                {
+                    return false;
+                }
 
-            view.Add(v);
+                view.Add(v);
+            }
         }
 
         return true;

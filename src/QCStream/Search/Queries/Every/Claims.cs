@@ -61,8 +61,6 @@ internal sealed class Claims(int vertices, Fraction overlap, Workspace workspace
 
         public bool Overlaps => accepted.Overlap.Numerator > 0;
 
-        public ReadOnlySpan<ulong> Taken => taken.Span;
-
         /// <summary>Forgets the proposals, and catches up with what was accepted.</summary>
         public void Reset()
         {
@@ -83,6 +81,20 @@ internal sealed class Claims(int vertices, Fraction overlap, Workspace workspace
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public bool IsFree(int v) => ((taken[v >> 6] >> v) & 1) == 0;
+
+        /// <summary>Copies the free vertices of a list, and returns their number.</summary>
+        public int CopyFree(ReadOnlySpan<int> list, Span<int> into)
+        {
+            ReadOnlySpan<ulong> bits = taken.Span;
+            int count = 0;
+            foreach (int v in list)
+            {
+                into[count] = v;
+                count += (int)(~bits[v >> 6] >> v) & 1;
+            }
+
+            return count;
+        }
 
         /// <summary>Whether only a proposal holds the vertex, so that it may yet come free.</summary>
         public bool IsProposed(int v) => !IsFree(v) && !accepted.IsTaken(v);

@@ -84,7 +84,7 @@ internal sealed class EverySearch : IDisposable
         {
             using (head)
             {
-                return CommunitySearch.Run(request with { Resume = null, Hints = head.Communities });
+                return CommunitySearch.Run(request with { Resume = null, Hints = head.Communities, IsSeeded = false });
             }
         }
 
@@ -127,11 +127,12 @@ internal sealed class EverySearch : IDisposable
         },
         Hints = [.. request.Hints.Take(IsSmall ? ListTuning.FirstRanks : 1)],
         FirstRound = null,
+        IsSeeded = false,
         Signal = stop.Token,
     });
 
     /// <summary>
-    /// Rank 1 gets the rounds that it has not had yet, or the time that the user allows, but for what another pass
+    /// Rank 1 gets the proof that it has not had yet, or the time that the user allows, but for what another pass
     /// takes: a larger rank 1 must be fitted into the list.
     /// </summary>
     private SearchOutcome ProveFirst(SearchOutcome list, double passSeconds)
@@ -146,7 +147,8 @@ internal sealed class EverySearch : IDisposable
         {
             Options = options with { Top = 1, TimeLimit = limit, MaxSteps = options.MaxSteps - list.Steps },
             Hints = [.. list.Communities.Take(1)],
-            FirstRound = null,
+            FirstRound = [],
+            IsSeeded = limit is null,
             Resume = null,
             Checkpoint = null,
         });
@@ -181,7 +183,7 @@ internal sealed class EverySearch : IDisposable
             request, head.UpperBound, (options.MaxSteps ?? long.MaxValue) - head.Steps, stop.Token);
         void Note()
         {
-            if (pass.BestSize > head.Timeline.LastOrDefault().Size)
+            if (pass.BestSize > (head.Timeline is [.., var last] ? last.Size : 0))
             {
                 request.Observer.Improved(pass.BestSize, head.UpperBound);
                 var point = new TimelinePoint(Seconds, pass.BestSize, head.UpperBound);

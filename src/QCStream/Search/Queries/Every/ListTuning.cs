@@ -32,8 +32,14 @@ internal static class ListTuning
     /// <summary>A band spans an eighth of its sizes. Within it, regions do not wait for each other's finds.</summary>
     public const int BandShare = 8;
 
-    /// <summary>A seed costs the square of its neighbourhood, so from this size on only a sample is made.</summary>
-    public const int SampledFrom = 96;
+    /// <summary>
+    /// A seed costs the square of its neighbourhood, and a large community has many members that can serve as its
+    /// anchor. So only about this many of them make a seed in one band.
+    /// </summary>
+    public const int MembersPerSample = 8;
+
+    /// <summary>A seed is expected to grow by this share of what the model allows around such a heart.</summary>
+    public const double ExpectedGrowth = 1.0 / 3;
 
     /// <summary>A seed's matrix stays within 2 MiB.</summary>
     public const int MostSeedVertices = 4096;

@@ -16,12 +16,13 @@ internal sealed class Promise
         bound = Math.Min(bound, View.Capacity);
         for (int seed = 1, size = 1; seed < sizes.Length; seed++)
         {
-            while (size < bound && model.HeartDegree(size + 1) < seed / (1 - overlap.Value))
+            int heart = (int)Math.Min(bound, seed / (1 - overlap.Value));
+            while (size < bound && model.HeartDegree(size + 1) < heart)
             {
                 size++;
             }
 
-            sizes[seed] = (ushort)size;
+            sizes[seed] = (ushort)(heart + Math.Ceiling((size - heart) * ListTuning.ExpectedGrowth));
         }
 
         LeastSeed = Math.Max(1, sizes.Count(size => size < minSize));

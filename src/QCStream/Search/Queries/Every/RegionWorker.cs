@@ -16,6 +16,7 @@ namespace QCStream.Search.Queries.Every;
 /// </summary>
 internal sealed class RegionWorker : IDisposable
 {
+    private const int AnchorBatch = 16;
     private const int CoverMask = (1 << 15) - 1;
 
     private readonly ListContext list;
@@ -59,10 +60,7 @@ internal sealed class RegionWorker : IDisposable
         for (int size; GoesOn && (size = Math.Max(Latest(turns), NextTurn())) >= least;)
         {
             Serve(size);
-            for (int at = 0, skip; GoesOn && (skip = turns[at..].IndexOf((ushort)size)) >= 0; at += skip)
-            {
-                turns[at + skip] = (ushort)Try(region.Start + at + skip, size);
-            }
+            TryAll(turns, size);
         }
 
         region.IsClosed = proves && Close();
@@ -168,6 +166,29 @@ internal sealed class RegionWorker : IDisposable
         region.Proposals.Add(find);
     }
 
+    /// <summary>Each anchor is tried until its turn falls. Their lists are asked for a batch at a time.</summary>
+    private void TryAll(Span<ushort> turns, int size)
+    {
+        Span<int> batch = stackalloc int[AnchorBatch];
+        for (int at = 0, count = batch.Length; count == batch.Length;)
+        {
+            count = 0;
+            for (int skip; count < batch.Length && (skip = turns[at..].IndexOf((ushort)size)) >= 0; at += skip + 1)
+            {
+                batch[count++] = region.Start + at + skip;
+            }
+
+            list.Graph.PrefetchLater(batch[..count]);
+            foreach (int anchor in batch[..count])
+            {
+                while (turns[anchor - region.Start] == size && GoesOn)
+                {
+                    turns[anchor - region.Start] = (ushort)Try(anchor, size);
+                }
+            }
+        }
+    }
+
     /// <summary>Looks at an anchor whose turn it is, and returns its next turn.</summary>
     private int Try(int anchor, int size)
     {
@@ -182,8 +203,7 @@ internal sealed class RegionWorker : IDisposable
             return list.Promise.Of(count);
         }
 
-        // A large community has many members that can serve as its anchor.
-        int stride = Math.Min(count * count / (SampledFrom * SampledFrom), count / BandShare);
+        int stride = count / MembersPerSample;
         if (stride > 1 && Rng.Derive((ulong)size, anchor) % (uint)stride != 0)
         {
             return size - 1 - (size / BandShare);

@@ -17,17 +17,11 @@ internal sealed class SeedMaker(RegionGraph graph, Model model, Claims.Draft cla
     public int Gather(int anchor)
     {
         ReadOnlySpan<int> later = graph.Later(anchor);
-        ReadOnlySpan<ulong> taken = claims.Taken;
-        Span<int> free = vertices;
-        int kept = 0;
-        foreach (int u in later[..Math.Min(later.Length, free.Length - 1)])
-        {
-            free[kept] = u;
-            kept += (int)(~taken[u >> 6] >> u) & 1;
-        }
+        int kept = claims.CopyFree(later[..Math.Min(later.Length, vertices.Length - 1)], vertices);
+        graph.PrefetchRows(vertices.AsSpan(0, kept));
 
         // Last, so that a peel, which takes the first among equals, never removes it.
-        free[kept] = anchor;
+        vertices[kept] = anchor;
         return count = kept + 1;
     }
 

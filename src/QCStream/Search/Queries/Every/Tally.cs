@@ -29,7 +29,7 @@ internal sealed class Tally(RegionGraph graph)
         int unread = 0;
         foreach (int v in set)
         {
-            int length = graph.Neighbours(v).Length;
+            int length = graph.Later(v).Length + graph.Earlier(v).Length;
             entries += length > longest && unread++ < spare ? 0 : length;
         }
 
@@ -43,14 +43,15 @@ internal sealed class Tally(RegionGraph graph)
         (count, unread) = (0, 0);
         foreach (int v in set)
         {
-            ReadOnlySpan<int> list = graph.Neighbours(v);
-            if (list.Length > longest && unread < spare)
+            ReadOnlySpan<int> later = graph.Later(v), earlier = graph.Earlier(v);
+            if (later.Length + earlier.Length > longest && unread < spare)
             {
                 unread++;
             }
             else
             {
-                Add(list, slots.AsSpan(0, size));
+                Add(later, slots.AsSpan(0, size));
+                Add(earlier, slots.AsSpan(0, size));
             }
         }
 

@@ -78,7 +78,7 @@ internal sealed class View(RegionGraph graph)
     {
         rows = rows.Length >= Count * Words ? rows : new ulong[64 * Words * Words];
         rows.AsSpan(0, Count * Words).Clear();
-        graph.Prefetch(Vertices);
+        graph.PrefetchLater(Vertices);
         return Vector512.IsHardwareAccelerated && Count <= 64 ? ConnectByVectors() : ConnectByTable();
     }
 

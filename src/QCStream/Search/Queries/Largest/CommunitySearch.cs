@@ -59,7 +59,7 @@ internal sealed class CommunitySearch : IDisposable
     {
         (this.request, options, model) = (request, request.Options, Model.Of(request.Options));
         state = request.Resume is { } saved ? RoundState.Read(saved) : new RoundState();
-        earlierSeconds = state.Seconds;
+        (earlierSeconds, nothingToSearch) = (state.Seconds, request.IsSeeded);
         schedule = new SearchSchedule(request.Graph, options);
         ranking = new Ranking(request.Graph, model, options, request.Workspace);
         planner = new RoundPlanner(request, schedule, ranking);
