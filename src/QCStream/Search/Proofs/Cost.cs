@@ -113,13 +113,13 @@ internal static class Cost
     public static long InducedRow(int degree, int vertices) => 4 * Math.Min(degree, 16L * vertices);
 
     /// <summary>An entry of the depth graph, whose position misses the cache in a large graph.</summary>
-    public static int DepthEntry(int vertices) => vertices > 1 << 20 ? 4 : 1;
+    public static int DepthEntry(int vertices) => vertices > 1 << 20 ? 5 : 2;
 
     /// <summary>A row of the depth graph, reached through several arrays that miss it too.</summary>
-    public static int DepthRow(int vertices) => 10 * DepthEntry(vertices) * DepthEntry(vertices);
+    public static int DepthRow(int vertices) => 8 * DepthEntry(vertices) * DepthEntry(vertices);
 
     /// <summary>One of the two passes of a transposition: sorting entries by stripe, and writing them.</summary>
-    public static long Transposing(long entries) => 4 * entries;
+    public static long Transposing(long entries) => 7 * entries;
 
     /// <summary>A region's depth graph also pays for its peel and its lists.</summary>
     public static long RegionGraph(long depthGraph) => 4 * depthGraph;

@@ -35,10 +35,13 @@ internal sealed class Ledger(Csr graph, Cores cores, Model model, Workspace work
     /// <summary>The work done, in about nanoseconds of one core.</summary>
     public long Ticks { get; set; }
 
-    /// <summary>The part of it that went into passes without any branching.</summary>
+    /// <summary>The part of it that went into gathering and counting regions, each of which is soon done.</summary>
     public long RoutineTicks { get; set; }
 
     public long Deadline { get; set; } = long.MaxValue;
+
+    /// <summary>The budget of the present call.</summary>
+    public long Slice { get; set; } = long.MaxValue;
 
     public long TicksLeft => Deadline - Ticks;
 

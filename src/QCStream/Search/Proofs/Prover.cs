@@ -38,19 +38,6 @@ internal sealed class Prover(Csr graph, Cores cores, Model model, Workspace work
     /// <summary>The steps that count against <see cref="Patience"/>: all but those that are sure to end soon.</summary>
     public long UncertainSteps => (ledger.Ticks - ledger.RoutineTicks) / Cost.Step;
 
-    /// <summary>The steps without progress after which a default run gives up.</summary>
-    public long Patience
-    {
-        get
-        {
-            int gap = Math.Max(1, UpperBound - ledger.Incumbent);
-            double growth = Math.Clamp((firstBound - ledger.Incumbent) / (double)gap, 1, MostGrowth);
-            return graph.VertexCount <= TinyGraph ? Tiny
-                : (long)(growth * (IsEdgeModel ? Tuning.Patience.Edges : Degrees))
-                    + (CoreEdges(ledger.Incumbent + 1) / EdgesPerStep);
-        }
-    }
-
     /// <summary>Whether further calls are pointless: all is proved, or the rest is too large to search.</summary>
     public bool Exhausted =>
         UpperBound <= ledger.Incumbent || UpperBound > Shape.MaxSize || (!CanGoDirect && !CanDescend);
@@ -70,6 +57,17 @@ internal sealed class Prover(Csr graph, Cores cores, Model model, Workspace work
         model.Kind != CommunityModel.Plex && model.Gamma.Numerator == model.Gamma.Denominator
             ? Model.Plex(1, model.Connected) : model;
 
+    /// <summary>The steps without progress after which a default run gives up.</summary>
+    /// <param name="isWanted">Whether the list is so short that the proof is much of the answer.</param>
+    public long Patience(bool isWanted)
+    {
+        int gap = Math.Max(1, UpperBound - ledger.Incumbent);
+        double growth = Math.Clamp((firstBound - ledger.Incumbent) / (double)gap, 1, MostGrowth);
+        return graph.VertexCount <= TinyGraph ? Tiny
+            : (long)(growth * (IsEdgeModel ? Tuning.Patience.Edges : Degrees))
+                + (CoreEdges(ledger.Incumbent + 1) * (isWanted ? PassTicks : GlanceTicks) / Cost.Step);
+    }
+
     /// <summary>
     /// Works for about this many steps from where the last call stopped, and returns the community, if any, that it
     /// found above <paramref name="incumbent"/>. When nothing larger exists, the bound falls to that size.
@@ -83,7 +81,10 @@ internal sealed class Prover(Csr graph, Cores cores, Model model, Workspace work
         }
 
         ledger.RaiseIncumbent(incumbent);
-        ledger.Deadline = ledger.Ticks + (Math.Min(steps, long.MaxValue / 4 / Cost.Step) * Cost.Step);
+
+        // What the last call overran is taken from this one.
+        ledger.Slice = Math.Min(steps, long.MaxValue / 4 / Cost.Step) * Cost.Step;
+        ledger.Deadline = Math.Min(ledger.Ticks, ledger.Deadline) + ledger.Slice;
         (ledger.Stop, ledger.Found) = (stop, null);
         while (!Exhausted && ledger.TicksLeft > 0 && !stop.IsCancellationRequested)
         {
@@ -203,7 +204,8 @@ internal sealed class Prover(Csr graph, Cores cores, Model model, Workspace work
     }
 
     /// <summary>
-    /// Aims at the geometric mean of the two bounds, and less far each time that takes more than all the descent before it.
+    /// Aims at the geometric mean of the two bounds, and less far each time that takes more than all the
+    /// descent before it.
     /// </summary>
     private void Descend()
     {

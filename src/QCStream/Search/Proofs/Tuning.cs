@@ -24,8 +24,8 @@ internal static class Tuning
         /// </summary>
         public const int MostGrowth = 8;
 
-        /// <summary>And by a step for so many edges of the core that must be read in any case.</summary>
-        public const int EdgesPerStep = 50;
+        /// <summary>And by so much for each edge of the core: a pass over it, or for a long list a mere look.</summary>
+        public const int PassTicks = 150, GlanceTicks = 4;
     }
 
     /// <summary>How the work is shared between the size above the incumbent and a descent from the bound.</summary>
@@ -59,7 +59,13 @@ internal static class Tuning
         public const long LeastQuantum = 250_000, MostQuantum = 16_000_000;
 
         /// <summary>A round has several pieces for each of 64 cores, unless the budget is too small for that.</summary>
-        public const int LeastPieces = 32, Pieces = 256;
+        public const int LeastPieces = 8, Pieces = 256;
+
+        /// <summary>Pieces may far outlast their quantum, so their number starts low and grows by this factor.</summary>
+        public const int FirstPieces = 64, Growth = 4;
+
+        /// <summary>And no single step may take more than one part in so many of a call's budget.</summary>
+        public const int StepsPerSlice = 32;
 
         /// <summary>Where pieces end early it has more, but so few that it cannot overrun its budget by much.</summary>
         public const int MostOverrun = 8, MostPieces = 4096;

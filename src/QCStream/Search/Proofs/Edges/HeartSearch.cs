@@ -29,7 +29,6 @@ internal sealed class HeartSearch(Ledger ledger) : IDisposable
         while (!probe.IsDone)
         {
             long started = ledger.Ticks;
-            bool reads = ledger.ByDepth.Count < ledger.Cores.SizeOf(hearts[hearts.Low].Degree);
             probe.Work();
             ledger.Ticks += Cost.JoinRegions(probe.Reduced.Sum(reduced => (long)reduced.Depths.Length));
             if (probe.GaveUp || !probe.Reduced.TrueForAll(reduced => regions.TryJoin(reduced.Depths)))
@@ -37,7 +36,7 @@ internal sealed class HeartSearch(Ledger ledger) : IDisposable
                 yield break;
             }
 
-            ledger.RoutineTicks += reads ? 0 : ledger.Ticks - started;
+            ledger.RoutineTicks += probe.Reduced.Count > 0 ? ledger.Ticks - started : 0;
             probe.Reduced.Clear();
             yield return probe;
         }

@@ -41,7 +41,7 @@ internal sealed class DepthRows(int count, Workspace workspace) : IDisposable
             starts[depth + 1] = starts[depth] + capacity(depth) + 1;
         }
 
-        entries = workspace.Allocate<int>(starts[count]);
+        entries = workspace.AllocateTouched<int>(starts[count]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -13,8 +13,8 @@ internal sealed class Probe(Ledger ledger, DepthGraph byDepth, Shape shape)
     private int nextAnchor;
     private long ticks;
 
-    // What a piece of the last round took on average.
-    private long? pieceTicks;
+    // The last round, from which the cost of the next one's pieces is guessed.
+    private (int Pieces, long Ticks) last = (FirstPieces / Growth, FirstPieces / Growth * LeastQuantum);
 
     public DepthGraph ByDepth => byDepth;
 
@@ -26,6 +26,9 @@ internal sealed class Probe(Ledger ledger, DepthGraph byDepth, Shape shape)
     public long HeadStart { get; init; } = shape.LimitsEdges ? 0 : Tuning.Semidefinite.HeadStart;
 
     public Rules RulesNow => ticks >= HeadStart ? Rules : Rules & ~Rules.Semidefinite;
+
+    /// <summary>The longest step that a piece may begin, if it cannot be put off halfway.</summary>
+    public long LongestStep => ledger.Slice / StepsPerSlice;
 
     /// <summary>Skips the anchors below this depth.</summary>
     public int FirstAnchor
@@ -77,10 +80,11 @@ internal sealed class Probe(Ledger ledger, DepthGraph byDepth, Shape shape)
         }
 
         // Rounds grow with the search: short ones share a find early, and long ones keep many threads busy.
-        long budget = Math.Min(ledger.TicksLeft, Math.Max(ticks / 2, Pieces * LeastQuantum));
-        long quantum = Math.Clamp(budget / Pieces, LeastQuantum, MostQuantum), before = ticks;
-        long expected = Math.Clamp(pieceTicks ?? quantum, quantum / MostOverrun, quantum);
-        List<Piece> pieces = Take((int)Math.Clamp(budget / expected, LeastPieces, MostPieces));
+        long budget = Math.Max(ticks / 2, Pieces * LeastQuantum), before = ticks;
+        long quantum = Math.Clamp(Math.Min(budget, ledger.TicksLeft) / Pieces, LeastQuantum, MostQuantum);
+        long expected = Math.Max(last.Ticks / last.Pieces, quantum / MostOverrun);
+        long count = Math.Min(Math.Max(Pieces, budget / expected), ledger.TicksLeft / expected);
+        List<Piece> pieces = Take((int)Math.Clamp(count, LeastPieces, Math.Min(MostPieces, Growth * last.Pieces)));
         var results = new Worker.Result[pieces.Count];
         ledger.ForEach(pieces.Count, (worker, i) => results[i] = worker.Run(this, pieces[i], quantum, ledger.Stop));
         for (int i = results.Length - 1; i >= 0; i--)
@@ -88,7 +92,7 @@ internal sealed class Probe(Ledger ledger, DepthGraph byDepth, Shape shape)
             Merge(results[i]);
         }
 
-        pieceTicks = (ticks - before) / pieces.Count;
+        last = pieces.Count < LeastPieces ? last : (pieces.Count, ticks - before);
 
         // Low anchors are finished first, since a checkpoint keeps only those below the lowest open one.
         open = [.. open.OrderByDescending(piece => piece.Anchor)];

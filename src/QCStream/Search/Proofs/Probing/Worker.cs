@@ -13,6 +13,7 @@ internal sealed class Worker : BranchContext
     private readonly Neighbourhood neighbourhood;
     private readonly ListSearch lists;
     private int[]? best;
+    private long longestStep;
     private bool gaveUp;
 
     public Worker(Workspace workspace)
@@ -40,6 +41,7 @@ internal sealed class Worker : BranchContext
         (ByDepth, Shape, KeepsAll, Incumbent, Stop) =
             (probe.ByDepth, probe.Shape, probe.KeepsAll, probe.Incumbent, stop);
         (Anchor, Open, best, gaveUp, Ticks, Deadline) = (piece.Anchor, [], null, false, Cost.Piece, ticks);
+        longestStep = probe.LongestStep;
         Begin(probe.RulesNow);
         try
         {
@@ -71,6 +73,8 @@ internal sealed class Worker : BranchContext
     /// <summary>The search may take several times as long as its setup before it is put off.</summary>
     public override void Amortise(long setupStarted) =>
         Deadline = Math.Max(Deadline, Ticks + (Tuning.Rounds.Amortisation * (Ticks - setupStarted)));
+
+    public override bool Affords(long ticks) => ticks <= longestStep;
 
     public override void Record(ReadOnlySpan<int> labels) =>
         RecordVertices(Array.ConvertAll(labels.ToArray(), ByDepth.VertexOf));

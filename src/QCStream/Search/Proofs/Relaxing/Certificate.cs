@@ -7,9 +7,9 @@ namespace QCStream.Search.Proofs.Relaxing;
 
 /// <summary>
 /// Bounds a quadratic ½ zᵀMz + bᵀz from below, by completing the square: if M = UᵀU and Uᵀw = b, it equals
-/// ½‖Uz + w‖² − ½‖w‖². Cholesky's method and substitution are backward stable whatever the condition of M (Higham,
-/// Accuracy and Stability of Numerical Algorithms, theorems 10.3 and 8.5), so at a z of zeros and ones the error is
-/// below n · 2⁻⁵² · (‖w‖ + Σ √Mᵢᵢ zᵢ)². <see cref="Least"/> allows several times that for the z of all ones.
+/// ½‖Uz + w‖² − ½‖w‖². Cholesky's method and substitution are backward stable whatever the condition of M, so at
+/// a z of zeros and ones the error is below n · 2⁻⁵² · (‖w‖ + Σ √Mᵢᵢ zᵢ)². <see cref="Least"/> allows several times
+/// that for the z of all ones.
 /// </summary>
 internal sealed class Certificate(Workspace workspace) : IDisposable
 {

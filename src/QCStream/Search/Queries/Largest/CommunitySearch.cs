@@ -84,7 +84,7 @@ internal sealed class CommunitySearch : IDisposable
         !nothingToSearch && (options.TimeLimit is not null || state.IdleSteps < schedule.StallSteps);
 
     private bool Proves => !IsProved && !prover.Exhausted && !SearchSchedule.IsNamedHeuristic(options)
-        && (options.TimeLimit is not null || state.IdleProofSteps < prover.Patience);
+        && (options.TimeLimit is not null || state.IdleProofSteps < prover.Patience(schedule.Scouts));
 
     public static SearchOutcome Run(SearchRequest request)
     {
@@ -255,7 +255,7 @@ internal sealed class CommunitySearch : IDisposable
         long budget = Math.Min(StepsLeft, proofBudget.For(state.Round, searchSteps, ranking.BestSize, stalled));
         if (options.TimeLimit is null)
         {
-            budget = Math.Min(budget, prover.Patience - state.IdleProofSteps);
+            budget = Math.Min(budget, prover.Patience(schedule.Scouts) - state.IdleProofSteps);
         }
 
         if (budget <= 0)
