@@ -63,9 +63,10 @@ internal sealed class Prover(Csr graph, Cores cores, Model model, Workspace work
     {
         int gap = Math.Max(1, UpperBound - ledger.Incumbent);
         double growth = Math.Clamp((firstBound - ledger.Incumbent) / (double)gap, 1, MostGrowth);
+        long core = CoreEdges(ledger.Incumbent + 1);
         return graph.VertexCount <= TinyGraph ? Tiny
-            : (long)(growth * (IsEdgeModel ? Tuning.Patience.Edges : Degrees))
-                + (CoreEdges(ledger.Incumbent + 1) * (isWanted ? PassTicks : GlanceTicks) / Cost.Step);
+            : IsEdgeModel && !isWanted && core > LargeCore ? (long)(growth * Glance)
+            : (long)(growth * (IsEdgeModel ? Tuning.Patience.Edges : Degrees)) + (core * PassTicks / Cost.Step);
     }
 
     /// <summary>
@@ -191,7 +192,8 @@ internal sealed class Prover(Csr graph, Cores cores, Model model, Workspace work
     {
         double share = UpperBound >= Wide * ledger.Incumbent ? WideShare : Share;
         long core = cores.SizeOf(model.HeartDegree(ledger.Incumbent + 1));
-        return Math.Max((long)((ledger.Ticks - HeadStart) * share), (core - SmallCore) * TicksPerVertex);
+        long headStart = IsEdgeModel ? EdgeHeadStart : DegreeHeadStart;
+        return Math.Max((long)((ledger.Ticks - headStart) * share), (core - SmallCore) * TicksPerVertex);
     }
 
     private void GoDirect()

@@ -17,22 +17,25 @@ internal static class Tuning
         /// <summary>
         /// Where the bound has hardly moved. Limits on degrees make a proof likelier, and its steps larger.
         /// </summary>
-        public const long Edges = 400_000, Degrees = 2_000_000;
+        public const long Edges = 800_000, Degrees = 2_000_000;
 
         /// <summary>
         /// It grows as the gap shrinks, since each further size costs more, but by this factor at most.
         /// </summary>
-        public const int MostGrowth = 8;
+        public const int MostGrowth = 5;
 
-        /// <summary>And by so much for each edge of the core: a pass over it, or for a long list a mere look.</summary>
-        public const int PassTicks = 150, GlanceTicks = 4;
+        /// <summary>And by so many ticks for each edge of the core, which is about one pass over it.</summary>
+        public const int PassTicks = 150;
+
+        /// <summary>A ladder takes many passes, so for a long list a core of more edges gets only a glance.</summary>
+        public const long LargeCore = 2_000_000, Glance = 400_000;
     }
 
     /// <summary>How the work is shared between the size above the incumbent and a descent from the bound.</summary>
     internal static class Descent
     {
         /// <summary>Most direct attempts end within these ticks, and then a descent would be wasted.</summary>
-        public const long HeadStart = 200_000_000;
+        public const long EdgeHeadStart = 100_000_000, DegreeHeadStart = 250_000_000;
 
         /// <summary>
         /// After that, the descent's share of the ticks. Across a wide gap it is the quicker way to a bound.
@@ -40,7 +43,7 @@ internal static class Tuning
         public const double Share = 1 / 3.0, WideShare = 2 / 3.0;
 
         /// <summary>A gap is wide while the bound is so many times the incumbent.</summary>
-        public const int Wide = 2;
+        public const double Wide = 1.5;
 
         /// <summary>Reading a core beyond this size costs the direct attempt so much for each further vertex.</summary>
         public const int SmallCore = 100_000, TicksPerVertex = 1000;
