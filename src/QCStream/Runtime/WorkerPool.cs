@@ -16,7 +16,8 @@ internal sealed class WorkerPool(int threads) : IDisposable
     private const int FanOut = 4;
 
     // Waking a thread can take longer than a whole loop, above all in a virtual machine.
-    private readonly long spinTicks = threads <= Environment.ProcessorCount ? Stopwatch.Frequency / 2000 : 0;
+    private static readonly long SpinTicks = Stopwatch.Frequency / 2000;
+
     private readonly Bell?[] bells = new Bell[threads];
     private readonly Bell finished = new();
     private volatile Loop? current;
@@ -75,7 +76,7 @@ internal sealed class WorkerPool(int threads) : IDisposable
             var loop = new Loop(count, workers, body);
             current = loop;
             Join(loop, 0);
-            finished.Await(loop, static loop => loop.IsDone, spinTicks);
+            finished.Await(loop, static loop => loop.IsDone, SpinTicks);
             loop.Failure?.Throw();
         }
         finally
@@ -113,11 +114,18 @@ internal sealed class WorkerPool(int threads) : IDisposable
 
     private void Serve(int worker)
     {
+        // A worker without a core of its own helps only where others wait, as for a disk, and never in a short loop.
+        bool surplus = worker >= Environment.ProcessorCount;
         while (!disposed)
         {
-            bells[worker]!.Await(worker, worker => disposed || LoopFor(worker) is not null, spinTicks);
+            bells[worker]!.Await(worker, worker => disposed || LoopFor(worker) is not null, surplus ? 0 : SpinTicks);
             if (LoopFor(worker) is { } loop)
             {
+                if (surplus)
+                {
+                    Thread.Sleep(1);
+                }
+
                 Join(loop, worker);
             }
         }

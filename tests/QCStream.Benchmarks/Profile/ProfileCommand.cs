@@ -14,6 +14,11 @@ internal static partial class ProfileCommand
     {
         var run = new Argument<string[]>("RUN") { Description = "The inputs and options of qcstream run." };
         var loops = new Option<int>("--loops") { Description = "How many loops to list.", DefaultValueFactory = _ => 15 };
+        var runs = new Option<int>("--runs")
+        {
+            Description = "How many runs to profile. Each step's best time counts.",
+            DefaultValueFactory = _ => 1,
+        };
         var check = new Option<bool>("--check") { Description = "Also time real runs on one thread and on two." };
         var busy = new Option<bool>("--busy")
         {
@@ -21,14 +26,14 @@ internal static partial class ProfileCommand
         };
         var command = new RootCommand("Predicts speed-ups from work and span. It ignores memory bandwidth.")
         {
-            run, loops, check, busy,
+            run, loops, runs, check, busy,
         };
         command.SetAction(parsed =>
         {
             using var files = new GraphFiles(null);
             var profiled = new ProfiledRun(parsed.GetRequiredValue(run), files);
             profiled.WarmUp();
-            var steps = profiled.Steps(parsed.GetValue(busy) ? ThreadClock : WallClock);
+            var steps = profiled.Steps(parsed.GetValue(busy) ? ThreadClock : WallClock, parsed.GetValue(runs));
             Print("By stage", [.. ByStage(steps), ("**Whole run**", [.. steps])]);
             Print($"The loops that take longest on {ManyCores} cores, each with the serial time before it", steps
                 .GroupBy(step => $"{NameOf(step.Stage)}: {Readable(step.Name)}")

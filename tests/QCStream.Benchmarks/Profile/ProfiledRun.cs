@@ -37,9 +37,20 @@ internal sealed class ProfiledRun(IEnumerable<string> arguments, GraphFiles file
         Run(small ? brief : brief with { Inputs = [files.PowerLaw(200_000)], Read = new() }, ManyCores, WallClock);
     }
 
-    /// <summary>The steps of a run with the workers of a large machine, unless the arguments name a number.</summary>
-    public IReadOnlyList<ProfiledStep> Steps(Func<double> clock) =>
-        Run(settings, settings.Limits.Threads ?? ManyCores, clock);
+    /// <summary>
+    /// The steps of a run with the workers of a large machine, unless the arguments name a number. One interruption
+    /// in an item would count in full on many cores, so of runs that take the same steps, each step's best time counts.
+    /// </summary>
+    public IReadOnlyList<ProfiledStep> Steps(Func<double> clock, int runs) => Enumerable.Range(0, runs)
+        .Select(_ => Run(settings, settings.Limits.Threads ?? ManyCores, clock))
+        .Aggregate((best, next) => !best.Select(step => step.Name).SequenceEqual(next.Select(step => step.Name))
+            ? best
+            : [.. best.Zip(next, (first, second) => first with
+            {
+                Serial = Math.Min(first.Serial, second.Serial),
+                Work = Math.Min(first.Work, second.Work),
+                Longest = Math.Min(first.Longest, second.Longest),
+            })]);
 
     /// <summary>The seconds that a real run takes, by stage and in all.</summary>
     public (IReadOnlyDictionary<string, double> Stages, double Total) Seconds(int threads) =>
