@@ -19,4 +19,9 @@ internal class Stash
     public virtual void Put(Pass pass, Action<BinaryWriter> write)
     {
     }
+
+    /// <summary>The pass's writer must not be called any more, since what it reads is gone.</summary>
+    public virtual void Withdraw(Pass pass)
+    {
+    }
 }

@@ -40,6 +40,8 @@ internal sealed class FileStash(string folder, string run, bool resumes, RunObse
         Flush(now: false);
     }
 
+    public override void Withdraw(Pass pass) => pending.Remove(pass);
+
     /// <summary>Writes what is new when that is due, which is at most a twentieth of the time.</summary>
     public void Flush(bool now)
     {

@@ -10,7 +10,7 @@ namespace QCStream.Search.Partitioning;
 internal static class ListBatch
 {
     /// <summary>How many lists, and how many entries, memory is asked for in advance.</summary>
-    private const int ListsAhead = 6, EntriesAhead = 48;
+    private const int ListsAhead = 6, EntriesAhead = 96;
 
     private const int LineEntries = 16;
 
@@ -61,7 +61,7 @@ internal static class ListBatch
         RawSpan<int> far = map.Raw();
         for (int at = 0; at < entries.Length; at++)
         {
-            far.Prefetch(entries[Math.Min(at + EntriesAhead, entries.Length - 1)]);
+            far.PrefetchFar(entries[Math.Min(at + EntriesAhead, entries.Length - 1)]);
             entries[at] = values[entries[at]];
         }
     }

@@ -82,6 +82,7 @@ internal sealed class Seeder : IDisposable
 
     public void Dispose()
     {
+        stash.Withdraw(Pass.Sweep);
         later.Dispose();
         ceilings.Dispose();
         selection.Dispose();

@@ -19,37 +19,36 @@ internal sealed class AnchorProof(
     private readonly Tally tally = new(graph);
     private readonly ulong[] set = new ulong[Subgraph.WordsFor(MostNear)];
     private int[] near = new int[MostNear];
-    private int anchor, anchorDepth;
+    private int anchor, anchorDepth, nearFailures, farFailures;
 
-    public long Ticks { get; set; }
+    public long Ticks { get; private set; }
 
-    /// <summary>How many more far searches may end without an answer before they are given up.</summary>
-    public int Patience { get; set; }
+    /// <summary>Whether so many searches had no answer that the region is not worth more.</summary>
+    public bool HasGivenUp => nearFailures >= NearFailures;
+
+    /// <summary>Takes up a region.</summary>
+    public void Reset() => (Ticks, nearFailures, farFailures) = (0, 0, 0);
 
     /// <summary>True if there is none. Otherwise <paramref name="found"/> is one, or empty if that is unknown.</summary>
     public bool Refutes(int anchor, out int[] found, CancellationToken stop)
     {
         (this.anchor, anchorDepth, found) = (anchor, graph.Regions.Depths[anchor], []);
-        ReadOnlySpan<int> neighbours = Neighbours();
-        int high = sizes.LargestWith(neighbours.Length), compact = Math.Min(high, sizes.LargestCompact);
-        bool refuted = true;
-        if (compact >= sizes.Least)
+        ReadOnlySpan<int> neighbours = Neighbours(out int free);
+        int high = sizes.LargestWith(neighbours.Length, free), compact = Math.Min(high, sizes.LargestCompact);
+        bool near = true, far = compact == high;
+        if (compact >= sizes.Least && sizes.LimitsUpTo(compact) is var limits && neighbours.Length >= limits.Degree)
         {
-            Shape.Limits limits = sizes.LimitsUpTo(compact);
-            refuted = neighbours.Length < limits.Degree
-                || (GatherNear(neighbours, limits) is var whole && Solve(sizes.Least, compact, NearTicks, ref found, stop)
-                    && whole);
+            near = GatherNear(neighbours, limits) & Solve(sizes.Least, compact, NearTicks, ref found, stop);
+            nearFailures += near || found.Length > 0 ? 0 : 1;
         }
 
-        if (compact < high && found.Length == 0)
+        if (!far && found.Length == 0 && farFailures < FarFailures)
         {
-            bool whole = Patience > 0 && GatherFar();
-            bool far = Patience > 0 && Solve(Math.Max(sizes.Least, compact + 1), high, FarTicks, ref found, stop) && whole;
-            Patience -= far || found.Length > 0 ? 0 : 1;
-            refuted &= far;
+            far = GatherFar() & Solve(Math.Max(sizes.Least, compact + 1), high, FarTicks, ref found, stop);
+            farFailures += far || found.Length > 0 ? 0 : 1;
         }
 
-        return refuted;
+        return near && far;
     }
 
     public void Dispose() => search.Dispose();
@@ -57,13 +56,14 @@ internal sealed class AnchorProof(
     private bool Admits(int v) => claims.Overlaps || (claims.IsFree(v) && graph.Regions.Depths[v] < anchorDepth);
 
     /// <summary>The neighbours that a community with this anchor may hold.</summary>
-    private ReadOnlySpan<int> Neighbours()
+    private ReadOnlySpan<int> Neighbours(out int free)
     {
         ReadOnlySpan<int> later = graph.Later(anchor), earlier = claims.Overlaps ? graph.Earlier(anchor) : [];
         near = near.Length >= later.Length + earlier.Length ? near : new int[2 * (later.Length + earlier.Length)];
+        free = claims.CopyFree(earlier, near) + claims.CopyFree(later, near);
         if (!claims.Overlaps)
         {
-            return near.AsSpan(0, claims.CopyFree(later, near));
+            return near.AsSpan(0, free);
         }
 
         later.CopyTo(near);
@@ -91,7 +91,8 @@ internal sealed class AnchorProof(
             view.Add(v);
         }
 
-        tally.Count(core, limits.Apart, limits.Apart - 1);
+        // Each unread list lets in vertices with one link fewer, which cost far more than their entries.
+        tally.Count(core, limits.Apart, (limits.Apart - 1) / 2);
         foreach (var (v, _) in tally.Found)
         {
             if (Admits(v) && view.NumberOf(v) < 0)
@@ -189,6 +190,7 @@ internal sealed class AnchorProof(
             return true;
         }
 
+        Ticks += VertexTicks * view.Count;
         view.Connect();
         Span<ulong> claimed = claims.Overlaps ? new ulong[view.Words] : [];
         for (int v = 0; claims.Overlaps && v < view.Count; v++)

@@ -151,6 +151,7 @@ internal sealed class EverySearch : IDisposable
             IsSeeded = limit is null,
             Resume = null,
             Checkpoint = null,
+            Stash = Stash.None,
         });
         int bound = Math.Min(list.UpperBound, head.UpperBound);
         list = list with

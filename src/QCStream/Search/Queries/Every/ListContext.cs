@@ -13,7 +13,7 @@ internal sealed class ListContext : IDisposable
         var overlap = Fraction.Of(options.MaxOverlap);
         (Graph, Options, Workspace, Model) = (graph, options, workspace, Model.Of(options));
         Promise = new Promise(Model, overlap, options.MinSize, bound);
-        OpenSizes = new OpenSizes(Model, overlap.Numerator > 0, options.MinSize, Math.Min(bound, View.Capacity));
+        OpenSizes = new OpenSizes(Model, overlap, options.MinSize, Math.Min(bound, View.Capacity));
         Claims = new Claims(graph.VertexCount, overlap, workspace);
         Turns = workspace.Allocate<ushort>(graph.VertexCount);
         Hints = new CommunityList(workspace);

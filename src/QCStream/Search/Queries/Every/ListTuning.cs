@@ -68,8 +68,11 @@ internal static class ListTuning
     /// <summary>Any other anchor gets far fewer vertices and ticks, since such a search seldom ends.</summary>
     public const int MostFar = 64, FarTicks = 200_000;
 
-    /// <summary>After so many far searches without an answer, a region leaves the rest to the prover.</summary>
-    public const int FarFailures = 32;
+    /// <summary>After so many searches of a kind without an answer, a region leaves the rest to the prover.</summary>
+    public const int NearFailures = 8, FarFailures = 32;
+
+    /// <summary>What a vertex's row of a matrix costs.</summary>
+    public const long VertexTicks = 50;
 
     /// <summary>What the prover may spend on the remainder: a few seconds.</summary>
     public const long RemainderSteps = 4_000_000;

@@ -7,14 +7,22 @@ namespace QCStream.Search.Queries.Every;
 internal sealed class OpenSizes
 {
     private readonly Shape.Limits[] limits;
-    private readonly int[] degrees;
+    
+    // For each open size, the neighbours that a member needs, and the free ones from this size on.
+    private readonly int[] degrees, freeDegrees;
 
     /// <param name="bound">No community is larger. At least <paramref name="least"/>, at most Shape.MaxSize.</param>
-    public OpenSizes(Model model, bool overlaps, int least, int bound)
+    public OpenSizes(Model model, Fraction overlap, int least, int bound)
     {
         (Model, Least) = (model, least);
-        int most = !overlaps && IsHereditary(model, least) ? least : bound;
+        int most = overlap.Numerator == 0 && IsHereditary(model, least) ? least : bound;
         degrees = [.. Enumerable.Range(least, most - least + 1).Select(model.MinDegree)];
+        freeDegrees = [.. degrees.Select((degree, index) => degree - (int)overlap.Floor(least + index))];
+        for (int index = freeDegrees.Length - 2; index >= 0; index--)
+        {
+            freeDegrees[index] = Math.Min(freeDegrees[index], freeDegrees[index + 1]);
+        }
+
         List<Shape.Limits> compact = [];
         for (int size = least; size <= most && Shape.Of(model, size, size)[size] is { Apart: > 0 } own; size++)
         {
@@ -38,12 +46,15 @@ internal sealed class OpenSizes
     /// <summary>All sizes up to this one lie within two hops of any member.</summary>
     public int LargestCompact => Least + limits.Length - 1;
 
-    /// <summary>The largest open size at which a member can do with this many neighbours; below the least if none.</summary>
-    public int LargestWith(int neighbours) =>
-        Least - 1 + (degrees.AsSpan().IndexOfAnyInRange(neighbours + 1, int.MaxValue) is >= 0 and var at ? at : degrees.Length);
+    /// <summary>The largest open size at which a member can do with these neighbours; below the least if none.</summary>
+    public int LargestWith(int neighbours, int free) =>
+        Least - 1 + Math.Min(CountUpTo(degrees, neighbours), CountUpTo(freeDegrees, free));
 
     /// <summary>What holds for every size from the least to this compact one.</summary>
     public Shape.Limits LimitsUpTo(int size) => limits[size - Least];
+
+    private static int CountUpTo(ReadOnlySpan<int> ascending, int most) =>
+        ascending.IndexOfAnyInRange(most + 1, int.MaxValue) is >= 0 and var at ? at : ascending.Length;
 
     /// <summary>
     /// Whether every larger community holds one of this size. A k-plex can always lose a member that connects no

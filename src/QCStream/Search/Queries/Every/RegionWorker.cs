@@ -53,7 +53,8 @@ internal sealed class RegionWorker : IDisposable
     public void Work(Region region, int least, bool proves, long maxSteps, CancellationToken stop)
     {
         (this.region, this.least, this.maxSteps, this.stop) = (region, least, maxSteps, stop);
-        (grower.Steps, proof.Ticks, arrivals) = (0, 0, 0);
+        (grower.Steps, arrivals) = (0, 0);
+        proof.Reset();
         claims.Reset();
         Span<ushort> turns = list.Turns.Slice(region.Start, region.End - region.Start);
         TakeUp();
@@ -246,8 +247,7 @@ internal sealed class RegionWorker : IDisposable
     private bool Close()
     {
         bool closed = true;
-        proof.Patience = FarFailures;
-        for (int anchor = region.Start; anchor < region.End && GoesOn; anchor++)
+        for (int anchor = region.Start; anchor < region.End && GoesOn && !proof.HasGivenUp; anchor++)
         {
             while (claims.IsFree(anchor) && !proof.Refutes(anchor, out int[] found, stop))
             {

@@ -14,7 +14,7 @@ namespace QCStream.Search.Queries.Every;
 internal sealed class WholeList : IDisposable
 {
     /// <summary>The shares of the time that cutting the regions and the exact pass take, as measured.</summary>
-    private const double CutShare = 0.25, ProofShare = 0.1;
+    private const double CutShare = 0.3, ProofShare = 0.1;
 
     private readonly SearchRequest request;
     private readonly SearchOptions options;
