@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Threading.Channels;
 using QCStream.Ingest.Ids;
 using QCStream.Runtime;
 
@@ -29,11 +30,20 @@ internal sealed class Buckets
     private readonly PagePool.Supply[] supplies;
     private readonly Filler?[] fillers;
 
+    /// <summary>
+    /// The fillers that are not in use. Each holds a page of every bucket, so there is one for each core, and workers
+    /// beyond the cores take turns.
+    /// </summary>
+    private readonly Channel<int> idle;
+
     public Buckets(PageStore store, int threads, int vertices, long edges, bool isMutual = false)
     {
         DirectionBits = isMutual ? 1 : 0;
         this.store = store;
+        threads = Math.Min(threads, Environment.ProcessorCount);
         fillers = new Filler[threads];
+        idle = BlockingChannels.Create<int>(threads);
+        Array.ForEach([.. Enumerable.Range(0, threads)], filler => idle.TryPut(filler));
         long affordable = Math.Clamp(store.Budget / 2 / PageStore.PageBytes / threads, 16, MostBuckets);
         long wanted = Math.Clamp(Math.Max(2 * edges / EntriesPerBucket, vertices / MostRowsPerBucket), 1, affordable);
         Shift = BitOperations.Log2(BitOperations.RoundUpToPowerOf2((ulong)((vertices + wanted - 1) / wanted)));
@@ -59,7 +69,32 @@ internal sealed class Buckets
     public long SelfLoops => fillers.Sum(filler => filler?.SelfLoops ?? 0);
 
     /// <summary>Moves pages of the log into the buckets, which reuse their memory.</summary>
-    public void Fill(int worker, ReadOnlySpan<Page> log, Numbering numbering)
+    public void Fill(ReadOnlySpan<Page> log, Numbering numbering)
+    {
+        idle.TryTake(out int filler);
+        try
+        {
+            Fill(filler, log, numbering);
+        }
+        finally
+        {
+            idle.TryPut(filler);
+        }
+    }
+
+    public List<Page> PagesOf(int bucket)
+    {
+        List<Page> pages = [];
+        foreach (Filler? filler in fillers)
+        {
+            filler?.Collect(bucket, pages);
+        }
+
+        return pages;
+    }
+
+    /// <param name="worker">The filler, which also stands for a worker before the store.</param>
+    private void Fill(int worker, ReadOnlySpan<Page> log, Numbering numbering)
     {
         Filler filler = fillers[worker] ??= new Filler(this, worker);
         foreach (Page page in log)
@@ -75,17 +110,6 @@ internal sealed class Buckets
         }
 
         store.Free(worker, log);
-    }
-
-    public List<Page> PagesOf(int bucket)
-    {
-        List<Page> pages = [];
-        foreach (Filler? filler in fillers)
-        {
-            filler?.Collect(bucket, pages);
-        }
-
-        return pages;
     }
 
     /// <summary>The addresses of the next entry of a page, and of the end of its last.</summary>

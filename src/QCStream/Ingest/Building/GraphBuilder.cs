@@ -116,13 +116,13 @@ internal sealed class GraphBuilder(Workspace workspace, CancellationToken cancel
         RawSpan<byte> ids = numbering.Ids.Section.Raw();
         int items = (log.Length / PagesPerItem) + 1;
         long share = (ids.Length / items) + 1;
-        workspace.Pool.For(items, (worker, item) =>
+        workspace.Pool.For(items, (_, item) =>
         {
             cancel.ThrowIfCancellationRequested();
             long from = Math.Min(ids.Length, item * share);
             writer.Write(ids.Slice(from, Math.Min(share, ids.Length - from)), header.IdsAt + from);
             ReadOnlySpan<Page> rest = log.AsSpan(item * PagesPerItem);
-            buckets.Fill(worker, rest[..Math.Min(rest.Length, PagesPerItem)], numbering);
+            buckets.Fill(rest[..Math.Min(rest.Length, PagesPerItem)], numbering);
         });
         store.ConfirmWrites();
         store.Drain();
