@@ -25,6 +25,7 @@ internal sealed class GraphBuilder(Workspace workspace, CancellationToken cancel
 
     private CodeRange logged = CodeRange.Empty;
     private DeclaredIds declared;
+    private bool isPackageUndirected;
 
     public bool IsEmpty => logged == CodeRange.Empty && declared.IsEmpty && dictionary.IsEmpty;
 
@@ -32,10 +33,13 @@ internal sealed class GraphBuilder(Workspace workspace, CancellationToken cancel
     public long LoggedEdges => logged.Edges;
 
     /// <summary>Whether the part that is being read stores each undirected edge once.</summary>
-    public bool IsUndirected { get; set; }
+    public bool IsUndirected { get => field || isPackageUndirected; set; }
 
     /// <summary>The distinct edges that <see cref="Build"/> dropped, since only one end listed them.</summary>
     public long OneWayEdges { get; private set; }
+
+    /// <param name="undirected">Whether its package says so, whatever its format then finds.</param>
+    public void BeginPart(bool undirected) => (isPackageUndirected, IsUndirected) = (undirected, false);
 
     public EdgeSink SinkOf(int worker) => SinkOf(worker, IsUndirected);
 

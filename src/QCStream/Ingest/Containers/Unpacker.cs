@@ -69,7 +69,7 @@ internal sealed class Unpacker(ReadContext context)
         }
         else if (!start.IsEmpty)
         {
-            context.Builder.IsUndirected = packages.IsUndirected(source.FileName);
+            context.Builder.BeginPart(packages.IsUndirected(source.FileName));
             new SourceReader(context).Read(source);
         }
     }
