@@ -19,7 +19,8 @@ internal static unsafe class Sieve
 
     // For each mask of eight lanes, the numbers of its lanes, a byte each.
     private static readonly ulong[] Packings = [.. Enumerable.Range(0, 256).Select(mask => Enumerable.Range(0, 8)
-        .Where(lane => ((mask >> lane) & 1) != 0).Reverse().Aggregate(0UL, (bytes, lane) => (bytes << 8) | (uint)lane))];
+        .Where(lane => ((mask >> lane) & 1) != 0).Reverse()
+        .Aggregate(0UL, (bytes, lane) => (bytes << 8) | (uint)lane))];
 
     /// <summary>An empty set. Unless it is small it fills whole huge pages, since it is read at random.</summary>
     public static NativeArray<ulong> NewSet(long vertices, Workspace workspace)
@@ -48,9 +49,11 @@ internal static unsafe class Sieve
                 var inList = Vector256.GreaterThan(Vector256.Create(list.Length - at), Vector256<int>.Indices);
                 var entries = Avx2.MaskLoad(source + at, inList);
                 var words = Avx2.GatherVector256((int*)set.Address, entries >>> 5, sizeof(int));
-                var bits = Avx2.ShiftLeftLogicalVariable(words, Vector256.AndNot(Vector256.Create(31), entries).AsUInt32());
+                var bits =
+                    Avx2.ShiftLeftLogicalVariable(words, Vector256.AndNot(Vector256.Create(31), entries).AsUInt32());
                 uint mask = (bits & inList).ExtractMostSignificantBits();
-                var lanes = Avx2.ConvertToVector256Int32(Vector128.CreateScalarUnsafe(Unsafe.Add(ref packings, mask)).AsByte());
+                var lanes =
+                    Avx2.ConvertToVector256Int32(Vector128.CreateScalarUnsafe(Unsafe.Add(ref packings, mask)).AsByte());
                 Avx2.PermuteVar8x32(entries, lanes).Store(target + count);
                 count += BitOperations.PopCount(mask);
             }

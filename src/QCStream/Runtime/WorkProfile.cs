@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace QCStream.Runtime;
 
-/// <summary>A parallel loop and the serial time before it, in seconds. One without items is serial time alone.</summary>
+/// <summary>
+/// A parallel loop and the serial time before it, in seconds. One without items is serial time alone.
+/// </summary>
 /// <param name="Stage">Null between the stages.</param>
 /// <param name="Workers">The most that the loop lets work at once.</param>
 internal sealed record ProfiledStep(
@@ -52,7 +54,9 @@ internal sealed class WorkProfile(Func<double> clock)
         }
     }
 
-    /// <summary>Leaves out the time until disposal, in which this thread waits for another or serves the clock.</summary>
+    /// <summary>
+    /// Leaves out the time until disposal, in which this thread waits for another or serves the clock.
+    /// </summary>
     public static IDisposable? Waiting() => Current is { } profile ? new Wait(profile) : null;
 
     /// <summary>

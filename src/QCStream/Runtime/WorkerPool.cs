@@ -170,7 +170,9 @@ internal sealed class WorkerPool(int threads) : IDisposable
         }
     }
 
-    /// <summary>Lets one thread wait for a condition. Whoever makes it true rings, which is free unless it sleeps.</summary>
+    /// <summary>
+    /// Lets one thread wait for a condition. Whoever makes it true rings, which is free unless it sleeps.
+    /// </summary>
     private sealed class Bell
     {
         private readonly object gate = new();

@@ -13,7 +13,8 @@ internal static partial class ProfileCommand
     public static int Run(string[] args)
     {
         var run = new Argument<string[]>("RUN") { Description = "The inputs and options of qcstream run." };
-        var loops = new Option<int>("--loops") { Description = "How many loops to list.", DefaultValueFactory = _ => 15 };
+        var loops =
+            new Option<int>("--loops") { Description = "How many loops to list.", DefaultValueFactory = _ => 15 };
         var runs = new Option<int>("--runs")
         {
             Description = "How many runs to profile. Each step's best time counts.",

@@ -34,7 +34,8 @@ internal static class AblationTable
         SearchOptions search = ProfiledRun.Parse(Bench.Words(options)).Search;
 
         // This pays for compiling the code.
-        Questions.Answer(new(graph.Csr, cores, search with { TimeLimit = ProfiledRun.WarmUpTime }, workspace)).Dispose();
+        Questions.Answer(new(graph.Csr, cores, search with { TimeLimit = ProfiledRun.WarmUpTime }, workspace))
+            .Dispose();
         foreach (var (name, change) in variants.Prepend(("default", request => request)))
         {
             SearchRequest request = change(new SearchRequest(graph.Csr, cores, search, workspace));

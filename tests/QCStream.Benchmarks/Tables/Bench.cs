@@ -2,7 +2,9 @@ using QCStream.Runs.Results;
 
 namespace QCStream.Benchmarks.Tables;
 
-/// <summary>One run of qcstream, and the folder of its result. <paramref name="Record"/> is null if it failed.</summary>
+/// <summary>
+/// One run of qcstream, and the folder of its result. <paramref name="Record"/> is null if it failed.
+/// </summary>
 internal sealed record Measured(Execution Process, RunRecord? Record, string Folder)
 {
     public double Seconds(string stage) => Record?.Seconds[stage] ?? double.NaN;
@@ -15,7 +17,9 @@ internal sealed record Measured(Execution Process, RunRecord? Record, string Fol
 /// <summary>Runs programs, and remembers each run of qcstream so that tables can share it.</summary>
 internal sealed class Bench(string exe, GraphFiles files) : IDisposable
 {
-    /// <summary>A measurement is repeated only while it has taken less in all, which bounds the time of the tables.</summary>
+    /// <summary>
+    /// A measurement is repeated only while it has taken less in all, which bounds the time of the tables.
+    /// </summary>
     private const double RepeatSeconds = 4;
 
     private readonly Dictionary<(string Graph, string Options), Measured> known = [];

@@ -16,13 +16,16 @@ internal sealed class GraphFiles(string? kept) : IDisposable
 
     public string PathOf(string name) => Path.Combine(folder.FullName, name);
 
-    public string PowerLaw(int vertices) => Generate($"power-law-{vertices:0.######e0}", "power-law", ("vertices", vertices));
+    public string PowerLaw(int vertices) =>
+        Generate($"power-law-{vertices:0.######e0}", "power-law", ("vertices", vertices));
 
-    public string Geometric(int vertices) => Generate($"geometric-{vertices:0.######e0}", "geometric", ("vertices", vertices));
+    public string Geometric(int vertices) =>
+        Generate($"geometric-{vertices:0.######e0}", "geometric", ("vertices", vertices));
 
     /// <summary>Each pair is an edge with this probability, as in DIMACS's graphs C125.9 to C4000.5.</summary>
     public string Uniform(int vertices, decimal probability) => Generate(
-        $"uniform-{vertices}-{probability}", "overlapping", ("vertices", vertices), ("groups", 1), ("p-in", probability));
+        $"uniform-{vertices}-{probability}", "overlapping",
+        ("vertices", vertices), ("groups", 1), ("p-in", probability));
 
     public string Create(string name, Action<Stream> write)
     {

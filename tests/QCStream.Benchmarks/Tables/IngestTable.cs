@@ -69,7 +69,8 @@ internal static class IngestTable
 
     private static void Bzip2(string path, Stream file)
     {
-        using var process = Process.Start(new ProcessStartInfo("bzip2", ["-c", path]) { RedirectStandardOutput = true })!;
+        using var process =
+            Process.Start(new ProcessStartInfo("bzip2", ["-c", path]) { RedirectStandardOutput = true })!;
         process.StandardOutput.BaseStream.CopyTo(file);
         process.WaitForExit();
         if (process.ExitCode != 0)

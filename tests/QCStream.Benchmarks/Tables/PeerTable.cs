@@ -29,7 +29,8 @@ internal static class PeerTable
             ("kpex", geometric, "3", "--model plex --k"),
             ("kpex", bench.Files.Uniform(300, 0.3m), "3", "--model plex --k"),
         ];
-        foreach (var (index, (peer, graph, value, options)) in proofs.Where(each => Find(each.Peer) is not null).Index())
+        foreach (var (index, (peer, graph, value, options))
+            in proofs.Where(each => Find(each.Peer) is not null).Index())
         {
             if (index == 0)
             {
@@ -40,7 +41,8 @@ internal static class PeerTable
 
             Execution theirs = bench.Time(Find(peer)!, Binary(bench, graph), value);
             Measured Ours(string threads) => bench.Run(bench.Stored(graph).Path,
-                $"{options} {value} --top 1 --no-vertices --no-report --time-limit {bench.Timeout.TotalSeconds} {threads}");
+                $"{options} {value} --top 1 --no-vertices --no-report "
+                + $"--time-limit {bench.Timeout.TotalSeconds} {threads}");
             Measured one = Ours("--threads 1");
             Row(peer, NameOf(graph), $"`{options} {value}`", theirs.Time, one.Process.Time,
                 Figure(theirs.Seconds / one.Process.Seconds, "0.0×"), Ours("").Process.Time, one.Answer,

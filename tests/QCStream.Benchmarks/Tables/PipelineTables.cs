@@ -11,11 +11,13 @@ internal static class PipelineTables
 {
     public static void Stages(Bench bench)
     {
-        (string Graph, string Options)[] cases = [(bench.Small, ""), (bench.Large, ""), (bench.ListGraph, bench.ListOptions)];
+        (string Graph, string Options)[] cases = [(bench.Small, ""), (bench.Large, ""),
+            (bench.ListGraph, bench.ListOptions)];
         Measured[] runs = [.. cases.Select(each => bench.Run(each.Graph, each.Options))];
         void Line(string name, Func<Measured, string> show) => Row([name, .. runs.Select(show)]);
         void Then(string command, Func<string, string, string[]> arguments) => Row([$"Then `{command}`",
-            .. cases.Zip(runs, (each, run) => bench.Time(bench.Exe, [command, .. arguments(each.Graph, run.Folder)]).Time)]);
+            .. cases.Zip(runs, (each, run) =>
+                bench.Time(bench.Exe, [command, .. arguments(each.Graph, run.Folder)]).Time)]);
 
         Table("Time by stage", ["", .. cases.Select(each => Title(each.Graph, each.Options))]);
         Line("Vertices", run => $"{run.Record?.Graph.Vertices:N0}");
@@ -35,9 +37,11 @@ internal static class PipelineTables
         string[] limits = ["--threads 1", "", $"--threads {ProfiledRun.ManyCores}", "--memory 768M"];
         Measured[] runs = [.. limits.Select(options => bench.Run(bench.Large, options))];
         Table($"Threads and memory on {NameOf(bench.Large)}",
-            ["", .. limits.Select(options => options == "" ? $"{Environment.ProcessorCount} threads" : $"`{options}`")]);
+            ["", .. limits.Select(options =>
+                options == "" ? $"{Environment.ProcessorCount} threads" : $"`{options}`")]);
         TimesOf(runs);
-        Row(["Speed against one thread", .. runs.Select(run => Figure(runs[0].Process.Seconds / run.Process.Seconds, "0.00×"))]);
+        Row(["Speed against one thread",
+            .. runs.Select(run => Figure(runs[0].Process.Seconds / run.Process.Seconds, "0.00×"))]);
         Row(["Same tables", .. runs.Select(run => SameTables(runs[0].Record, run.Record) ? "yes" : "no")]);
     }
 

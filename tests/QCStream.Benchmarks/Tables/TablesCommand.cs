@@ -43,7 +43,8 @@ internal static class TablesCommand
             using var files = new GraphFiles(parsed.GetValue(folder));
             using var bench = new Bench(parsed.GetRequiredValue(exe).FullName, files)
             {
-                Vertices = int.Parse(parsed.GetRequiredValue(vertices), NumberStyles.Float, CultureInfo.InvariantCulture),
+                Vertices =
+                    int.Parse(parsed.GetRequiredValue(vertices), NumberStyles.Float, CultureInfo.InvariantCulture),
                 OwnListGraph = parsed.GetValue(listGraph)?.FullName,
                 ListOptions = $"--top all {parsed.GetValue(listOptions)}".Trim(),
                 Peers = parsed.GetValue(peers),
@@ -60,7 +61,8 @@ internal static class TablesCommand
 
     private static void Around(Bench bench)
     {
-        if (AroundBenchmark.Run(["--exe", bench.Exe, bench.Stored(bench.Large).Path, bench.Stored(bench.ListGraph).Path]) != 0)
+        if (AroundBenchmark.Run(
+            ["--exe", bench.Exe, bench.Stored(bench.Large).Path, bench.Stored(bench.ListGraph).Path]) != 0)
         {
             throw new InvalidOperationException("The table of around failed.");
         }

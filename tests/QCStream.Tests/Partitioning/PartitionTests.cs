@@ -19,7 +19,8 @@ public class PartitionTests
         Site[] sites = [.. halos.Select((halo, index) => new Site(halo[..6], index, 0, 0, 0))];
         using Workspace one = new(threads: 1), many = new(threads: 4);
         using var kernel = new Kernel(graph.Csr, halos, many);
-        Partition first = new(kernel, sites, halos, wanted, 1, one), second = new(kernel, sites, halos, wanted, 1, many);
+        Partition first = new(kernel, sites, halos, wanted, 1, one),
+            second = new(kernel, sites, halos, wanted, 1, many);
 
         Assert.All(Enumerable.Range(0, kernel.Vertices.Length), v => Assert.Equal(
             graph.Rows[kernel.Vertices[v]].Where(u => Array.BinarySearch(kernel.Vertices, u) >= 0),
@@ -29,7 +30,8 @@ public class PartitionTests
         var dealt = second.Tiles().SelectMany(tile => tile.Sites.Select(site =>
             (Site: site, Whole: Array.ConvertAll(tile.Vertices, v => kernel.Vertices[v])))).ToArray();
         Assert.Equal(Enumerable.Range(0, sites.Length), dealt.Select(each => each.Site.Size).Order());
-        Assert.All(dealt, each => Assert.Equal(sites[each.Site.Size].Members, each.Site.Members.Select(v => each.Whole[v])));
+        Assert.All(dealt, each =>
+            Assert.Equal(sites[each.Site.Size].Members, each.Site.Members.Select(v => each.Whole[v])));
         Assert.All(dealt, each => Assert.Empty(halos[each.Site.Size].Except(each.Whole)));
     }
 }

@@ -37,7 +37,8 @@ public class CorePeelTests
         const int Cliques = 60_000, Hub = 5 * Cliques;
         int[][] rows =
         [
-            .. Enumerable.Range(0, Hub).Select(v => Enumerable.Range(v / 5 * 5, 5).Where(u => u != v).Append(Hub).ToArray()),
+            .. Enumerable.Range(0, Hub)
+                .Select(v => Enumerable.Range(v / 5 * 5, 5).Where(u => u != v).Append(Hub).ToArray()),
             [.. Enumerable.Range(0, Hub)],
         ];
         foreach (int threads in new[] { 1, 3 })
@@ -59,7 +60,8 @@ public class CorePeelTests
         members.ToList().ForEach(v => Bitset.Add(set.Span, v));
         for (int length = 0; length < 200; length++)
         {
-            int[] list = [.. Enumerable.Range(0, length).Select(_ => random.Next(1000))], kept = new int[length + Sieve.Slack];
+            int[] list = [.. Enumerable.Range(0, length).Select(_ => random.Next(1000))],
+                kept = new int[length + Sieve.Slack];
             Assert.Equal(list.Where(members.Contains), kept[..Sieve.Keep(list, set.Raw(), kept)]);
             Assert.Equal(list.Where(members.Contains), kept[..Sieve.KeepPlainly(list, set.Raw(), kept)]);
         }

@@ -14,8 +14,10 @@ public class SeederTests
         var filter = new VertexFilter();
         for (int length = 0; length < 100; length++)
         {
-            int[] padded = [.. Enumerable.Range(0, length + 16).Select(_ => random.Next(length % 2 == 0 ? 5000 : int.MaxValue))];
-            int[] members = [.. padded.Where(_ => random.Next(3) == 0)], fast = new int[length + 16], plain = new int[length];
+            int[] padded =
+                [.. Enumerable.Range(0, length + 16).Select(_ => random.Next(length % 2 == 0 ? 5000 : int.MaxValue))];
+            int[] members = [.. padded.Where(_ => random.Next(3) == 0)], fast = new int[length + 16],
+                plain = new int[length];
             filter.Reset(members);
             fast = fast[..filter.Sift(padded, fast)];
             Assert.Equal(plain[..filter.SiftPlainly(padded.AsSpan(0, length), plain)], fast);
@@ -55,7 +57,8 @@ public class SeederTests
         int[] ceilings = [.. Enumerable.Repeat(1, cores.SizeOf(1))];
         new PivotProbe(later, Model.Edge(1)).Estimate(0, ceilings, size);
 
-        Assert.All(PlantedGraphs.Groups(graph.Count, sizes), group => Assert.Equal(size, ceilings[group.Max(later.DepthOf)]));
+        Assert.All(PlantedGraphs.Groups(graph.Count, sizes), group =>
+            Assert.Equal(size, ceilings[group.Max(later.DepthOf)]));
         Assert.InRange(ceilings.Count(ceiling => ceiling == size), sizes.Length, ceilings.Length / 10);
     }
 
@@ -63,7 +66,8 @@ public class SeederTests
     public void A_fallen_floor_reaches_the_cores_that_were_skipped()
     {
         var graph = new TestGraph(1000,
-            [.. Enumerable.Range(0, 20).SelectMany(index => TestGraph.Clique(30 * index, 30)), .. TestGraph.Clique(900, 5)]);
+            [.. Enumerable.Range(0, 20).SelectMany(index => TestGraph.Clique(30 * index, 30)),
+                .. TestGraph.Clique(900, 5)]);
         using var workspace = new Workspace(threads: 1);
         using Cores cores = CorePeel.Run(graph.Csr, workspace);
         using var seeder = new Seeder(graph.Csr, cores, Model.Edge(0.9m), 3, workspace, RunObserver.Silent);

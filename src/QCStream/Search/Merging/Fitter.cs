@@ -10,7 +10,8 @@ namespace QCStream.Search.Merging;
 internal sealed record Forecast(int[] Members, int[]? BlockedBy, int[] Answers)
 {
     /// <summary>Whether a fit under these claims would get the same answers, and so the same result.</summary>
-    public bool HoldsFor(NativeArray<int> claims) => Array.TrueForAll(Answers, v => v < 0 ? claims[~v] != 0 : claims[v] == 0);
+    public bool HoldsFor(NativeArray<int> claims) =>
+        Array.TrueForAll(Answers, v => v < 0 ? claims[~v] != 0 : claims[v] == 0);
 }
 
 /// <summary>
@@ -56,7 +57,9 @@ internal sealed class Fitter(Csr graph, Model model, Fraction overlap, NativeArr
         return [.. set.Members.Order()];
     }
 
-    /// <summary>Fits as if only the claims above <paramref name="above"/> stood. Null if it hangs on too many.</summary>
+    /// <summary>
+    /// Fits as if only the claims above <paramref name="above"/> stood. Null if it hangs on too many.
+    /// </summary>
     public Forecast? Foresee(int[] start, int above)
     {
         (answers, bar) = ([], above);

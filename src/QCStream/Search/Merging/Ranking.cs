@@ -165,10 +165,13 @@ internal sealed class Ranking : IDisposable
     {
         int shared = Shared(entry.Community.Members, bar), size = entry.Community.Size;
         return shared <= overlap.Floor(size) && (entry.FittedIn == pass || (entry.BlockedBy is { } blockers
-            && (blockers.Length == 0 || (Shared(blockers, bar) == blockers.Length && shared >= overlap.Floor(size + 1)))));
+            && (blockers.Length == 0
+                || (Shared(blockers, bar) == blockers.Length && shared >= overlap.Floor(size + 1)))));
     }
 
-    /// <summary>Most candidates that clash are near copies of a higher rank, and what is left is not worth a fit.</summary>
+    /// <summary>
+    /// Most candidates that clash are near copies of a higher rank, and what is left is not worth a fit.
+    /// </summary>
     private bool IsSwallowed(Entry entry, int bar = 0) =>
         3 * (Shared(entry.Community.Members, bar) - overlap.Floor(entry.Community.Size)) > 2L * entry.Community.Size;
 
@@ -203,7 +206,9 @@ internal sealed class Ranking : IDisposable
         return unfit;
     }
 
-    /// <param name="FittedIn">The pass that last checked and extended it; 0 for a candidate that has just arrived.</param>
+    /// <param name="FittedIn">
+    /// The pass that last checked and extended it; 0 for a candidate that has just arrived.
+    /// </param>
     /// <param name="BlockedBy">The vertices that would extend it if they were free, where that is known.</param>
     private sealed record Entry(Candidate Community, int FittedIn = 0, int[]? BlockedBy = null)
     {

@@ -32,12 +32,16 @@ internal sealed class Partition
     private readonly int[] places;
 
     /// <param name="halos">For each site, its members and their halo.</param>
-    /// <param name="wanted">How many groups to aim for; by default enough for many cores, of a size that fits the cache.</param>
-    public Partition(Kernel kernel, IReadOnlyList<Site> sites, int[][] halos, int? wanted, ulong seed, Workspace workspace)
+    /// <param name="wanted">
+    /// How many groups to aim for; by default enough for many cores, of a size that fits the cache.
+    /// </param>
+    public Partition(
+        Kernel kernel, IReadOnlyList<Site> sites, int[][] halos, int? wanted, ulong seed, Workspace workspace)
     {
         (this.kernel, this.sites, this.workspace) = (kernel, sites, workspace);
         this.halos = new int[halos.Length][];
-        workspace.Pool.For(halos.Length, (_, site) => this.halos[site] = Array.ConvertAll(halos[site], kernel.NumberOf));
+        workspace.Pool.For(halos.Length, (_, site) =>
+            this.halos[site] = Array.ConvertAll(halos[site], kernel.NumberOf));
 
         int count = kernel.Vertices.Length;
         int size = wanted is { } q ? (int)((count + (long)q - 1) / q) : Math.Clamp(count / 64, 256, 1024);
@@ -82,7 +86,9 @@ internal sealed class Partition
 
     private int[] MembersOf(int site) => Array.ConvertAll(sites[site].Members, kernel.NumberOf);
 
-    /// <summary>The vertices in the order in which the halos meet them, which keeps each site's new ones together.</summary>
+    /// <summary>
+    /// The vertices in the order in which the halos meet them, which keeps each site's new ones together.
+    /// </summary>
     private int[] LineUp()
     {
         var met = new bool[kernel.Vertices.Length];
@@ -101,7 +107,9 @@ internal sealed class Partition
         return order;
     }
 
-    /// <summary>GP_str on the subgraph of one district, starting from the members that these sites have there.</summary>
+    /// <summary>
+    /// GP_str on the subgraph of one district, starting from the members that these sites have there.
+    /// </summary>
     private int[][] GroupsOf(int from, int to, int size, IEnumerable<int> starts, int swaps, ulong seed)
     {
         int[] vertices = lineUp[from..to];
@@ -113,7 +121,8 @@ internal sealed class Partition
         var row = new int[vertices.Max(kernel.Graph.Degree) + Sieve.Slack];
         for (int v = 0; v < vertices.Length; v++)
         {
-            Span<int> kept = entries.Slice(offsets[v], Sieve.Keep(kernel.Graph.Neighbours(vertices[v]), inside.Raw(), row));
+            Span<int> kept =
+                entries.Slice(offsets[v], Sieve.Keep(kernel.Graph.Neighbours(vertices[v]), inside.Raw(), row));
             offsets[v + 1] = offsets[v] + kept.Length;
             for (int at = 0; at < kept.Length; at++)
             {
@@ -126,7 +135,8 @@ internal sealed class Partition
         grown.Cover(starts.Select(site => MembersOf(site)
             .Where(v => Bitset.Contains(inside.Span, v)).Select(v => places[v] - from).ToArray()), ref rng);
         grown.Update(ref rng, [], swaps);
-        return [.. Enumerable.Range(0, grown.Count).Select(group => grown.Members(group).Select(v => vertices[v]).ToArray())];
+        return [.. Enumerable.Range(0, grown.Count)
+            .Select(group => grown.Members(group).Select(v => vertices[v]).ToArray())];
     }
 
     private List<(int[], Site[])> TilesOf(int group, IEnumerable<int> owned)

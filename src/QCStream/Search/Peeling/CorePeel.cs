@@ -13,7 +13,9 @@ internal sealed class CorePeel
 {
     private const int Grain = 1 << 14;
 
-    /// <summary>The vertices that one item looks through for the start of a level, and that it does at a time.</summary>
+    /// <summary>
+    /// The vertices that one item looks through for the start of a level, and that it does at a time.
+    /// </summary>
     private const int ScanGrain = 1 << 11, Chunk = 256;
 
     private readonly Csr graph;
@@ -42,7 +44,8 @@ internal sealed class CorePeel
         {
             using var queue = new WaveQueue(order, workspace);
             using var removal = new WaveRemoval(graph, workspace, degree, queue);
-            int[] starts = new CorePeel(graph, workspace.Pool, degree, waiting: position, queue).PeelAll(removal, cancel);
+            int[] starts =
+                new CorePeel(graph, workspace.Pool, degree, waiting: position, queue).PeelAll(removal, cancel);
             workspace.Pool.ForRanges(n, Grain, (_, from, to) =>
             {
                 for (int at = from; at < to; at++)

@@ -10,7 +10,9 @@ internal sealed class Cores(NativeArray<int> core, NativeArray<int> order, Nativ
     /// <summary>Each vertex's core number.</summary>
     public NativeArray<int> Core { get; } = core;
 
-    /// <summary>The vertices as they were peeled. Core numbers ascend, and v has at most Core[v] later neighbours.</summary>
+    /// <summary>
+    /// The vertices as they were peeled. Core numbers ascend, and v has at most Core[v] later neighbours.
+    /// </summary>
     public NativeArray<int> Order { get; } = order;
 
     /// <summary>The inverse of <see cref="Order"/>.</summary>
@@ -37,7 +39,8 @@ internal sealed class Cores(NativeArray<int> core, NativeArray<int> order, Nativ
 
         int n = graph.VertexCount;
         var cores = new Cores(
-            workspace.Allocate<int>(n), workspace.Allocate<int>(n), workspace.Allocate<int>(n), reader.ReadArray<int>());
+            workspace.Allocate<int>(n), workspace.Allocate<int>(n), workspace.Allocate<int>(n),
+            reader.ReadArray<int>());
         Array.ForEach([cores.Core, cores.Order, cores.Position], array => reader.ReadArray(array.Span));
         return cores;
     }

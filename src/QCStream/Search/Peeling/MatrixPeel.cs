@@ -72,7 +72,8 @@ internal sealed class MatrixPeel(Model model)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ushort Lowest(Span<Vector256<ushort>> degree, ReadOnlySpan<ushort> row)
     {
-        var bits = Vector256.Create((ushort)1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768);
+        var bits =
+            Vector256.Create((ushort)1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768);
         var lanes = Vector256.Create(Gone);
         for (int at = 0; at < degree.Length; at++)
         {

@@ -73,7 +73,8 @@ internal sealed class WaveRemoval(Csr graph, Workspace workspace, NativeArray<in
         Array.ForEach(buffers, buffer => buffer?.Dispose());
     }
 
-    private Span<int> Buffer(int worker) => (buffers[worker] ??= workspace.Allocate<int>(ParcelSize + Sieve.Slack)).Span;
+    private Span<int> Buffer(int worker) =>
+        (buffers[worker] ??= workspace.Allocate<int>(ParcelSize + Sieve.Slack)).Span;
 
     /// <summary>From a sample, since each degree is a cache miss. It only decides how the work is shared.</summary>
     private long EstimatedEntries(int from, int to)
@@ -136,7 +137,9 @@ internal sealed class WaveRemoval(Csr graph, Workspace workspace, NativeArray<in
         queue.Mark(range, Lower(batch[..count]));
     }
 
-    /// <summary>The living neighbours of the slice's next vertices, until a parcel is full or the slice is done.</summary>
+    /// <summary>
+    /// The living neighbours of the slice's next vertices, until a parcel is full or the slice is done.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Span<int> Gather(ref Slice slice, Span<int> batch)
     {
@@ -195,7 +198,9 @@ internal sealed class WaveRemoval(Csr graph, Workspace workspace, NativeArray<in
         return vertices[..fallen];
     }
 
-    /// <summary>What is left of a stretch of the wave: from entry <paramref name="Done"/> of its next vertex on.</summary>
+    /// <summary>
+    /// What is left of a stretch of the wave: from entry <paramref name="Done"/> of its next vertex on.
+    /// </summary>
     private readonly record struct Slice(int Next, int End, int Done = 0)
     {
         public bool HasWork => Next < End;

@@ -5,7 +5,9 @@ using QCStream.Runtime;
 
 namespace QCStream.Search.Reduction;
 
-/// <summary>What reduction leaves: an induced subgraph, renumbered in order, so that later stages run in cache.</summary>
+/// <summary>
+/// What reduction leaves: an induced subgraph, renumbered in order, so that later stages run in cache.
+/// </summary>
 internal sealed class Kernel : IDisposable
 {
     private const int Grain = 32, Chunk = 1024;

@@ -10,7 +10,9 @@ namespace QCStream.Search.Seeding;
 /// </summary>
 internal sealed class NeighbourhoodPeel(LaterNeighbours later, Model model)
 {
-    /// <summary>A score is the size times this, plus a grade for density: of equal seeds the denser may grow more.</summary>
+    /// <summary>
+    /// A score is the size times this, plus a grade for density: of equal seeds the denser may grow more.
+    /// </summary>
     public const int Grades = 8;
 
     private readonly VertexFilter filter = new();
@@ -68,7 +70,9 @@ internal sealed class NeighbourhoodPeel(LaterNeighbours later, Model model)
         return ceiling < least ? null : Array.ConvertAll(Bitset.ToArray(members), index => neighbours[index]);
     }
 
-    /// <summary>The largest size up to the limit that this many edges among the neighbours, and the anchor's, allow.</summary>
+    /// <summary>
+    /// The largest size up to the limit that this many edges among the neighbours, and the anchor's, allow.
+    /// </summary>
     private int LargestWith(long edges, int limit)
     {
         int size = limit;

@@ -71,7 +71,9 @@ internal sealed class PivotProbe(LaterNeighbours later, Model model)
     private int PivotCount(int anchor, int least)
     {
         int length = later.Of(anchor).Length;
-        return length + 1 < least || sizeByHits.Length == 0 ? 0 : Math.Min(length, LeastPivots + (length / (least - 2)));
+        return length + 1 < least || sizeByHits.Length == 0
+            ? 0
+            : Math.Min(length, LeastPivots + (length / (least - 2)));
     }
 
     /// <summary>
@@ -107,7 +109,8 @@ internal sealed class PivotProbe(LaterNeighbours later, Model model)
         ReadOnlySpan<int> around = later.Of(anchor);
         around.CopyTo(scratch);
         Vector256.Create(around[0]).CopyTo(scratch, around.Length);
-        var vectors = MemoryMarshal.Cast<int, Vector256<uint>>(scratch.AsSpan(0, around.Length + Vector256<int>.Count - 1));
+        var vectors =
+            MemoryMarshal.Cast<int, Vector256<uint>>(scratch.AsSpan(0, around.Length + Vector256<int>.Count - 1));
         for (uint pivot = (uint)anchor; count > 0; count--)
         {
             // Less the last pivot, the depths below it wrap around and become the largest.

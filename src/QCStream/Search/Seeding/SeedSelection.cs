@@ -12,7 +12,9 @@ internal delegate int[]?[] AnchorPeel(
 
 /// <param name="Count">How many seeds.</param>
 /// <param name="Least">Their least size.</param>
-/// <param name="Floor">A seed up to this size is handed out once only; a larger one is news whenever it is free.</param>
+/// <param name="Floor">
+/// A seed up to this size is handed out once only; a larger one is news whenever it is free.
+/// </param>
 internal readonly record struct SeedWish(int Count, int Least, int Floor);
 
 /// <summary>
@@ -110,7 +112,9 @@ internal sealed class SeedSelection(int depths, int degeneracy, AnchorPeel peel,
 
     private bool IsTaken(int depth) => Bitset.Contains(taken.Span, depth);
 
-    /// <summary>Takes the seeds of this tier that are still free, and returns the anchors whose seeds were not.</summary>
+    /// <summary>
+    /// Takes the seeds of this tier that are still free, and returns the anchors whose seeds were not.
+    /// </summary>
     private List<int> Commit(List<int> anchors, int[]?[] peeled, NativeArray<ushort> keys, int tier, SeedWish wish,
         List<int[]> seeds)
     {

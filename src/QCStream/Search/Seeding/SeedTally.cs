@@ -2,7 +2,9 @@ using QCStream.Search.Peeling;
 
 namespace QCStream.Search.Seeding;
 
-/// <summary>Disjoint seeds as a sweep meets them, a larger one evicting those it overlaps. It estimates the floor.</summary>
+/// <summary>
+/// Disjoint seeds as a sweep meets them, a larger one evicting those it overlaps. It estimates the floor.
+/// </summary>
 internal sealed class SeedTally
 {
     private readonly Dictionary<int, int[]> holders = [];

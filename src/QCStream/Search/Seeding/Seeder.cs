@@ -31,7 +31,8 @@ internal sealed class Seeder : IDisposable
     private int swept;
 
     public Seeder(
-        Csr graph, Cores cores, Model model, int minSize, Workspace workspace, RunObserver observer, Stash? stash = null)
+        Csr graph, Cores cores, Model model, int minSize, Workspace workspace, RunObserver observer,
+        Stash? stash = null)
     {
         this.stash = stash ?? Stash.None;
         (this.cores, this.model, this.workspace, this.observer) = (cores, model, workspace, observer);
@@ -90,7 +91,9 @@ internal sealed class Seeder : IDisposable
 
     private int LeastCore(int floor) => Math.Max(1, model.HeartDegree(floor + 1));
 
-    /// <summary>A seed sees a community's heart from one member only, so it may be somewhat smaller than that.</summary>
+    /// <summary>
+    /// A seed sees a community's heart from one member only, so it may be somewhat smaller than that.
+    /// </summary>
     private int LeastSeed(int floor) => Math.Max(2, ((3 * LeastCore(floor)) + 6) / 4);
 
     private int[] ToVertices(int[] seed) => [.. seed.Select(later.VertexAt).Order()];

@@ -94,7 +94,8 @@ internal sealed class RoundPlanner(SearchRequest request, SearchSchedule schedul
             : new WorkItem(whole, none, [], leftovers, Rng.Derive(seed, variant), variant)))];
     }
 
-    private List<Func<WorkItem>> Groups(List<Site> sites, Site leftovers, ulong seed, int atLeast, CancellationToken stop)
+    private List<Func<WorkItem>> Groups(
+        List<Site> sites, Site leftovers, ulong seed, int atLeast, CancellationToken stop)
     {
         var around = new int[sites.Count][];
         using (request.Clock.Enter(Stage.Reduce))
