@@ -60,7 +60,8 @@ internal static class IngestTable
     private static void Gzip(IEnumerable<string> lines, Stream file)
     {
         using var text = new StreamWriter(
-            new GZipStream(file, CompressionLevel.Optimal, leaveOpen: true), bufferSize: 1 << 16) { NewLine = "\n" };
+            new GZipStream(file, CompressionLevel.Optimal, leaveOpen: true), bufferSize: 1 << 16)
+        { NewLine = "\n" };
         foreach (string line in lines)
         {
             text.WriteLine(line);
