@@ -75,6 +75,13 @@ public class CompressionTests
             Unpack([.. Bzip2(text), .. Bzip2([]), .. Bzip2(Path30)], lanes).SequenceEqual([.. text, .. Path30]));
     }
 
+    [Fact]
+    public void A_periodic_bzip2_block_has_many_short_chains_of_links()
+    {
+        byte[] text = [.. Enumerable.Repeat("1 2\n"u8.ToArray(), 900).SelectMany(line => line)];
+        Assert.Equal(text, Unpack(Bzip2(text)));
+    }
+
     /// <summary>A block lists the bytes that it uses as bits, so a choice of bytes can spell a mark there.</summary>
     [Theory]
     [InlineData(Bzip2Marks.Block)]

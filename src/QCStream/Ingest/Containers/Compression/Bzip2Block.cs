@@ -17,6 +17,7 @@ internal sealed class Bzip2Block(Workspace workspace) : Piece(workspace)
         [.. Enumerable.Range(0, 16).Select(lane => (byte)(lane == 0 ? place : lane <= place ? lane - 1 : lane))]))];
 
     private readonly Workspace workspace = workspace;
+    private readonly Bzip2Text text = new(workspace);
     private NativeArray<uint>? links;
     private int bit;
 
@@ -31,6 +32,7 @@ internal sealed class Bzip2Block(Workspace workspace) : Piece(workspace)
 
     public override void Dispose()
     {
+        text.Dispose();
         links?.Dispose();
         base.Dispose();
     }
@@ -60,8 +62,7 @@ internal sealed class Bzip2Block(Workspace workspace) : Piece(workspace)
         }
 
         Require(bit == EndBit && origin < block.Length);
-        Link(block);
-        Walk(block, origin);
+        text.Restore(block, origin, Unpacked);
         if (Bzip2Crc.Of(Unpacked.Span) != Checksum)
         {
             throw new FormatException("the checksum of a bzip2 block does not match");
@@ -81,26 +82,6 @@ internal sealed class Bzip2Block(Workspace workspace) : Piece(workspace)
         byte moved = list[place];
         list[..place].CopyTo(list[1..]);
         return list[0] = moved;
-    }
-
-    /// <summary>Above the byte of each place, puts the place of the byte that follows it in the text.</summary>
-    private static void Link(Span<uint> block)
-    {
-        Span<int> starts = stackalloc int[256];
-        foreach (uint value in block)
-        {
-            starts[(byte)value]++;
-        }
-
-        for (int value = 0, total = 0; value < starts.Length; value++)
-        {
-            (starts[value], total) = (total, total + starts[value]);
-        }
-
-        for (int place = 0; place < block.Length; place++)
-        {
-            block[starts[(byte)block[place]]++] |= (uint)place << 8;
-        }
     }
 
     private int Take(int bits)
@@ -211,32 +192,5 @@ internal sealed class Bzip2Block(Workspace workspace) : Piece(workspace)
         }
 
         throw new FormatException("a bzip2 block has no end");
-    }
-
-    /// <summary>Follows the links. Behind four equal bytes stands the number of further ones.</summary>
-    private void Walk(ReadOnlySpan<uint> block, int origin)
-    {
-        Unpacked.Resize(block.Length);
-        Span<byte> text = Unpacked.Span;
-        uint link = block[origin];
-        int length = 0;
-        for (int left = block.Length, equal = 0, previous = -1; left > 0; left--)
-        {
-            link = block[(int)(link >> 8)];
-            byte value = (byte)link;
-            if (equal < 4)
-            {
-                equal = 1 + (value == previous ? equal : 0);
-                previous = text[length++] = value;
-                continue;
-            }
-
-            Unpacked.Resize(length + value + left);
-            text = Unpacked.Span;
-            text.Slice(length, value).Fill((byte)previous);
-            (length, equal) = (length + value, 0);
-        }
-
-        Unpacked.Resize(length);
     }
 }
