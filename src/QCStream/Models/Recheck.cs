@@ -58,7 +58,8 @@ internal static class Recheck
         return model.Accepts(members.Length, ends / 2, minDegree) && (components == 1 || !model.Connected);
     }
 
-    private static int Visit(ReadOnlySpan<int> neighbours, ReadOnlySpan<int> members, bool[] reached, Stack<int> waiting)
+    private static int Visit(
+        ReadOnlySpan<int> neighbours, ReadOnlySpan<int> members, bool[] reached, Stack<int> waiting)
     {
         int degree = 0;
         for (int other = 0; other < members.Length && !neighbours.IsEmpty; other++)

@@ -1,3 +1,4 @@
+using QCStream.Graphs;
 using QCStream.Models;
 using QCStream.Runtime;
 using QCStream.Search.Peeling;
@@ -9,9 +10,11 @@ namespace QCStream.Tests.Queries;
 public sealed class WholeListTests
 {
     private static readonly TestGraph Network =
-        PlantedGraphs.Skewed(4000, 24_000, seed: 5, 0.93, [70, 40, 33, .. Enumerable.Range(0, 120).Select(i => 5 + (i % 9))]);
+        PlantedGraphs.Skewed(
+            4000, 24_000, seed: 5, 0.93, [70, 40, 33, .. Enumerable.Range(0, 120).Select(i => 5 + (i % 9))]);
 
-    private static readonly SearchOptions Tight = new() { Lambda = 0.7m, MinSize = 5, Top = SearchOptions.All, Partitions = 24 };
+    private static readonly SearchOptions Tight =
+        new() { Lambda = 0.7m, MinSize = 5, Top = SearchOptions.All, Partitions = 24 };
 
     [Fact]
     public void A_pass_over_many_regions_leaves_nothing_that_brute_force_finds()
@@ -84,7 +87,7 @@ public sealed class WholeListTests
     public void The_list_is_valid_and_the_same_on_any_number_of_threads(int model, decimal overlap)
     {
         SearchOptions options =
-            TestModels.Options(model) with { MinSize = 5, Top = SearchOptions.All, Partitions = 24, MaxOverlap = overlap };
+            TestModels.Options(model) with { MinSize = 5, Top = Tight.Top, Partitions = 24, MaxOverlap = overlap };
         List<string> lists = [];
         foreach (int threads in (int[])[1, 5])
         {
@@ -159,6 +162,25 @@ public sealed class WholeListTests
         });
 
     [Fact]
+    public void When_time_runs_out_one_last_band_takes_all_sizes()
+    {
+        SearchOptions options = Tight with { MinSize = 3 };
+        Search(Network, options, Pass, calm => Search(Network, options, request =>
+        {
+            double left = 100;
+            using var list = new WholeList(request, 300, long.MaxValue, default) { SecondsLeft = () => left /= 2 };
+            list.Run([], int.MaxValue, () => { });
+            Assert.True(list.WasHurried);
+            return list.Describe(calm);
+        }, hurried =>
+        {
+            RankingAssert.IsValid(Network, options, hurried.Communities);
+            Assert.Equal(2, hurried.RemainderBound);
+            Assert.Equal(calm.Communities.Start(100), hurried.Communities.Start(100));
+        }));
+    }
+
+    [Fact]
     public void Hubs_hide_no_community()
     {
         TestGraph graph = PlantedGraphs.Hubs(3);
@@ -198,14 +220,16 @@ public sealed class WholeListTests
         });
     }
 
-    private static int LargestLeft(TestGraph graph, SearchOptions options, IEnumerable<Candidate> listed, decimal overlap)
+    private static int LargestLeft(
+        TestGraph graph, SearchOptions options, IEnumerable<Candidate> listed, decimal overlap)
     {
         int taken = listed.SelectMany(found => found.Members).Aggregate(0, (mask, v) => mask | (1 << v));
         Model model = Model.Of(options);
         return Enumerable.Range(1, (1 << graph.Count) - 1)
-            .Where(set => int.PopCount(set) >= options.MinSize && int.PopCount(set & taken) <= overlap * int.PopCount(set))
+            .Where(set => int.PopCount(set) >= options.MinSize)
+            .Where(set => int.PopCount(set & taken) <= overlap * int.PopCount(set))
             .OrderByDescending(int.PopCount)
-            .Where(set => graph.IsCommunity(model, [.. Enumerable.Range(0, graph.Count).Where(v => ((set >> v) & 1) != 0)]))
+            .Where(set => graph.IsCommunity(model, Bitset.ToArray([(ulong)set])))
             .Select(int.PopCount).FirstOrDefault();
     }
 

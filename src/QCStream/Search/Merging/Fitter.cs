@@ -80,20 +80,7 @@ internal sealed class Fitter(Csr graph, Model model, Fraction overlap, NativeArr
     private int[] Repair(int[] start)
     {
         int[] kept = [.. start.Where(v => overlap.Numerator > 0 || !IsClaimed(v)).Take(Subgraph.MaxVertices)];
-        var matrix = Subgraph.Induce(graph, kept);
-        int[] members = [.. Enumerable.Range(0, kept.Length)];
-        while (true)
-        {
-            members = peel.Community(matrix, members);
-            int[] claimed = [.. members.Where(v => IsClaimed(kept[v]))];
-            int excess = claimed.Length - (int)overlap.Floor(members.Length);
-            if (excess <= 0)
-            {
-                return Array.ConvertAll(members, v => kept[v]);
-            }
-
-            members = [.. members.Except(claimed.OrderBy(matrix.Degree).Take(excess))];
-        }
+        return OverlapPeel.Run(peel, Subgraph.Induce(graph, kept), overlap, IsClaimed);
     }
 
     /// <summary>What one more member must bring: enough links, and one to each member that has none to spare.</summary>

@@ -10,47 +10,41 @@ namespace QCStream.Search.Partitioning;
 internal static class ListBatch
 {
     /// <summary>How many lists, and how many entries, memory is asked for in advance.</summary>
-    private const int ListsAhead = 6, EntriesAhead = 96;
+    private const int ListsAhead = 8, EntriesAhead = 96;
 
-    private const int LineEntries = 16;
-
-    /// <summary>The lists, each cut to <paramref name="most"/> entries, in a buffer that grows as needed.</summary>
-    public static Span<int> Read(Csr graph, ReadOnlySpan<int> vertices, int most, ref int[] buffer)
+    /// <summary>Prepares for <see cref="Next"/> on each of these vertices in turn.</summary>
+    public static void Begin(Csr graph, ReadOnlySpan<int> vertices)
     {
         foreach (int v in vertices)
         {
-            graph.Offsets.Prefetch(v);
+            graph.PrefetchPlace(v);
         }
 
-        int total = 0;
-        foreach (int v in vertices)
+        foreach (int v in vertices[..Math.Min(ListsAhead, vertices.Length)])
         {
-            total += Math.Min(most, graph.Degree(v));
+            graph.PrefetchList(v);
         }
-
-        buffer = buffer?.Length >= total ? buffer : new int[total + (total / 2)];
-        Copy(graph, vertices, most, buffer);
-        return buffer.AsSpan(0, total);
     }
 
-    public static void Copy(Csr graph, ReadOnlySpan<int> vertices, int most, Span<int> into)
+    public static ReadOnlySpan<int> Next(Csr graph, ReadOnlySpan<int> vertices, int index)
     {
-        for (int index = -ListsAhead; index < vertices.Length; index++)
+        if (index + ListsAhead < vertices.Length)
         {
-            if (index + ListsAhead < vertices.Length)
-            {
-                long ahead = graph.Offsets[vertices[index + ListsAhead]];
-                graph.Entries.Prefetch(ahead);
-                graph.Entries.Prefetch(ahead + LineEntries);
-            }
+            graph.PrefetchList(vertices[index + ListsAhead]);
+        }
 
-            if (index >= 0)
-            {
-                ReadOnlySpan<int> list = graph.Neighbours(vertices[index]);
-                list = list[..Math.Min(most, list.Length)];
-                list.CopyTo(into);
-                into = into[list.Length..];
-            }
+        return graph.Neighbours(vertices[index]);
+    }
+
+    /// <summary>Copies the lists end to end.</summary>
+    public static void Read(Csr graph, ReadOnlySpan<int> vertices, Span<int> into)
+    {
+        Begin(graph, vertices);
+        for (int index = 0; index < vertices.Length; index++)
+        {
+            ReadOnlySpan<int> list = Next(graph, vertices, index);
+            list.CopyTo(into);
+            into = into[list.Length..];
         }
     }
 

@@ -51,7 +51,10 @@ internal sealed class RegionGraph : IDisposable
         {
             if (!stop.IsCancellationRequested)
             {
-                Interlocked.Add(ref ends, Fill(whole, from, to, starts[from / Block], ref buffers[worker]));
+                long start = starts[from / Block];
+                int length = checked((int)(starts[(from / Block) + 1] - start));
+                int[] buffer = buffers[worker]?.Length >= length ? buffers[worker] : new int[length + (length / 2)];
+                Interlocked.Add(ref ends, Fill(whole, from, to, start, (buffers[worker] = buffer).AsSpan(0, length)));
             }
         });
         EdgeCount = ends / 2;
@@ -97,11 +100,16 @@ internal sealed class RegionGraph : IDisposable
     }
 
     /// <summary>Fills the rows of a block, and returns how many entries they keep.</summary>
-    private int Fill(Csr whole, int from, int to, long start, ref int[] buffer)
+    private int Fill(Csr whole, int from, int to, long start, Span<int> lists)
     {
         ReadOnlySpan<int> vertices = Regions.Vertices.Slice(from, to - from), depths = Regions.Depths.Span;
-        Span<int> lists = ListBatch.Read(whole, vertices, int.MaxValue, ref buffer);
+        ListBatch.Read(whole, vertices, lists);
         ListBatch.Translate(lists, Regions.Numbers);
+        foreach (int entry in lists)
+        {
+            Regions.Depths.Prefetch(entry - 1);
+        }
+
         Span<int> target = entries.Slice(start, lists.Length);
         int used = 0, moved = 0;
         for (int v = from, next = 0; v < to; v++)

@@ -15,45 +15,53 @@ internal sealed class RegionGrowth(Csr graph, Cores cores, int count, int region
     /// <summary>A batch cannot see itself, so it is a small share of what is placed already.</summary>
     private const int BatchShare = 32, LeastBatch = 64;
 
-    /// <summary>A hub's first neighbours tell its group as well as all do.</summary>
-    private const int MostVotes = 1 << 14;
+    /// <summary>
+    /// So many placed neighbours tell a vertex's group nearly as well as all, and each is a cache miss.
+    /// </summary>
+    private const int MostVotes = 8;
 
-    private const int Grain = 128;
+    /// <summary>A list is sieved so many entries at a time, until it has given its votes.</summary>
+    private const int Chunk = 32;
+
+    private const int Grain = 256;
 
     /// <summary>Each depth's region, from 0 to at most count / regionSize.</summary>
     /// <param name="labels">Zeroed scratch, one for each vertex of the graph.</param>
     public NativeArray<int> Run(NativeArray<int> labels, CancellationToken stop)
     {
         // A group is named by its founder's depth plus one, and 0 is the parent of those that have no neighbour.
-        using NativeArray<int> sizes = workspace.Allocate<int>(count + 1L), parents = workspace.Allocate<int>(count + 1L);
+        using NativeArray<int> sizes = workspace.Allocate<int>(count + 1L);
+        using NativeArray<int> parents = workspace.Allocate<int>(count + 1L);
+        using NativeArray<ulong> placed = Sieve.NewSet(graph.VertexCount, workspace);
         NativeArray<int> groups = workspace.Allocate<int>(count);
-        var buffers = new int[workspace.Threads][];
         for (int done = 0, batch; done < count && !stop.IsCancellationRequested; done += batch)
         {
             int first = done;
             batch = Math.Min(count - done, Math.Max(LeastBatch, done / BatchShare));
-            workspace.Pool.ForRanges(batch, Grain, (worker, from, to) =>
+            workspace.Pool.ForRanges(batch, Grain, (_, from, to) =>
             {
-                ReadOnlySpan<int> vertices = cores.Order.Slice(graph.VertexCount - first - to, to - from);
-                Span<int> votes = ListBatch.Read(graph, vertices, MostVotes, ref buffers[worker]);
-                ListBatch.Translate(votes, labels);
-                for (int index = 0; index < vertices.Length; index++)
+                Span<int> votes = stackalloc int[(Grain * MostVotes) + Chunk + Sieve.Slack];
+                Span<int> starts = stackalloc int[to - from + 1];
+                GatherPlaced(VerticesAt(first + from, first + to), placed.Raw(), votes, starts);
+                ListBatch.Translate(votes[..starts[^1]], labels);
+                for (int index = 0, depth = first + to - 1; index < to - from; index++, depth--)
                 {
-                    int depth = first + to - 1 - index, length = Math.Min(MostVotes, graph.Degree(vertices[index]));
-                    groups[depth] = Choose(depth + 1, votes[..length], sizes, parents);
-                    votes = votes[length..];
+                    groups[depth] = Choose(depth + 1, votes[starts[index]..starts[index + 1]], sizes, parents);
                 }
             });
-            workspace.Pool.ForRanges(batch, 8 * Grain, (_, from, to) =>
+            workspace.Pool.ForRanges(batch, 2 * Grain, (_, from, to) =>
             {
-                for (int depth = first + from; depth < first + to; depth++)
+                ReadOnlySpan<int> vertices = VerticesAt(first + from, first + to);
+                for (int index = 0; index < vertices.Length; index++)
                 {
-                    labels[cores.Order[graph.VertexCount - 1 - depth]] = groups[depth];
+                    labels[vertices[index]] = groups[first + to - 1 - index];
+                    placed.Prefetch(vertices[index] >> 6);
                 }
 
-                foreach (int group in groups.Slice(first + from, to - from))
+                for (int index = 0; index < vertices.Length; index++)
                 {
-                    Interlocked.Increment(ref sizes[group]);
+                    Interlocked.Or(ref placed[vertices[index] >> 6], 1UL << vertices[index]);
+                    Interlocked.Increment(ref sizes[groups[first + from + index]]);
                 }
             });
         }
@@ -62,36 +70,60 @@ internal sealed class RegionGrowth(Csr graph, Cores cores, int count, int region
         return groups;
     }
 
+    /// <summary>The vertices of a range of depths, the deepest last.</summary>
+    private ReadOnlySpan<int> VerticesAt(int from, int to) => cores.Order.Slice(graph.VertexCount - to, to - from);
+
+    /// <summary>Writes a few placed neighbours of each vertex end to end, and where each one's start.</summary>
+    private void GatherPlaced(ReadOnlySpan<int> vertices, RawSpan<ulong> placed, Span<int> votes, Span<int> starts)
+    {
+        ListBatch.Begin(graph, vertices);
+        for (int index = 0; index < vertices.Length; index++)
+        {
+            ReadOnlySpan<int> rest = ListBatch.Next(graph, vertices, index);
+            int end = starts[index], most = end + MostVotes;
+            for (int take; end < most && (take = Math.Min(Chunk, rest.Length)) > 0; rest = rest[take..])
+            {
+                end += Sieve.Keep(rest[..take], placed, votes[end..]);
+            }
+
+            starts[index + 1] = Math.Min(end, most);
+        }
+    }
+
     /// <summary>The label that more than half have, if there is one (Boyer and Moore), and how many have it.</summary>
     private static (int Label, int Count) Majority(ReadOnlySpan<int> labels)
     {
-        int leader = 0, lead = 0;
+        int leader = 0, lead = 0, count = 0;
         foreach (int label in labels)
         {
-            leader = lead == 0 ? label : leader;
-            lead += label == leader ? 1 : -1;
+            leader |= label & ((lead - 1) >> 31);
+            lead += (label == leader ? 2 : 0) - 1;
+            leader &= ~((lead - 1) >> 31);
         }
 
-        return (leader, labels.Count(leader));
+        // A tie leaves no leader, and then any label will do.
+        leader = leader == 0 && !labels.IsEmpty ? labels[0] : leader;
+        foreach (int label in labels)
+        {
+            count += label == leader ? 1 : 0;
+        }
+
+        return (leader, count);
     }
 
-    /// <summary>A group with room wins unless a full one has over twice its links, as at the end of a stray edge.</summary>
+    /// <summary>
+    /// A group with room wins unless a full one has over twice its links, as at the end of a stray edge.
+    /// </summary>
     private int Choose(int own, Span<int> votes, NativeArray<int> sizes, NativeArray<int> parents)
     {
-        int placed = 0, open = 0;
-        foreach (int label in votes)
-        {
-            votes[placed] = label;
-            placed += label != 0 ? 1 : 0;
-        }
-
-        var (best, links) = Majority(votes[..placed]);
-        if (placed > 0 && sizes[best] < regionSize)
+        var (best, links) = Majority(votes);
+        if (links > 0 && sizes[best] < regionSize)
         {
             return best;
         }
 
-        foreach (int label in votes[..placed])
+        int open = 0;
+        foreach (int label in votes)
         {
             votes[open] = label;
             open += sizes[label] < regionSize ? 1 : 0;
@@ -132,7 +164,7 @@ internal sealed class RegionGrowth(Csr graph, Cores cores, int count, int region
             }
         }
 
-        workspace.Pool.ForRanges(count, 128 * Grain,
+        workspace.Pool.ForRanges(count, 64 * Grain,
             (_, from, to) => ListBatch.Translate(groups.Slice(from, to - from), sizes));
     }
 }

@@ -29,7 +29,9 @@ internal sealed class AnchorProof(
     /// <summary>Takes up a region.</summary>
     public void Reset() => (Ticks, nearFailures, farFailures) = (0, 0, 0);
 
-    /// <summary>True if there is none. Otherwise <paramref name="found"/> is one, or empty if that is unknown.</summary>
+    /// <summary>
+    /// True if there is none. Otherwise <paramref name="found"/> is one, or empty if that is unknown.
+    /// </summary>
     public bool Refutes(int anchor, out int[] found, CancellationToken stop)
     {
         (this.anchor, anchorDepth, found) = (anchor, graph.Regions.Depths[anchor], []);
@@ -109,7 +111,9 @@ internal sealed class AnchorProof(
         return fits;
     }
 
-    /// <summary>Leaves in <see cref="near"/> those of the view that keep enough neighbours in it, and counts them.</summary>
+    /// <summary>
+    /// Leaves in <see cref="near"/> those of the view that keep enough neighbours in it, and counts them.
+    /// </summary>
     private int KeepCore(in Shape.Limits limits)
     {
         if (2L * view.Connect() < (long)limits.Degree * limits.Adjacent)

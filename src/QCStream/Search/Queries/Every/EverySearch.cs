@@ -181,7 +181,10 @@ internal sealed class EverySearch : IDisposable
     private SearchOutcome Pass(SearchOutcome head, IEnumerable<Candidate> hints, int seededFrom, bool checkpoints)
     {
         using var pass = new WholeList(
-            request, head.UpperBound, (options.MaxSteps ?? long.MaxValue) - head.Steps, stop.Token);
+            request, head.UpperBound, (options.MaxSteps ?? long.MaxValue) - head.Steps, stop.Token)
+        {
+            SecondsLeft = () => (options.TimeLimit?.TotalSeconds ?? double.PositiveInfinity) - Seconds,
+        };
         void Note()
         {
             if (pass.BestSize > (head.Timeline is [.., var last] ? last.Size : 0))
@@ -200,7 +203,9 @@ internal sealed class EverySearch : IDisposable
 
         pass.Run(hints, seededFrom, Note);
         SearchOutcome outcome = pass.Describe(head);
-        return outcome with { StoppedBy = Verdict(outcome) };
+        StopReason reason = Verdict(outcome);
+        bool finished = reason is StopReason.Proof or StopReason.Stall;
+        return outcome with { StoppedBy = finished && pass.WasHurried ? StopReason.Time : reason };
     }
 
     private StopReason Verdict(SearchOutcome outcome) => outcome switch

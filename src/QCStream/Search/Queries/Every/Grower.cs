@@ -96,7 +96,9 @@ internal sealed class Grower(RegionGraph graph, Model model, Claims.Draft claims
         Load(OverlapPeel.Run(peel, view.ToSubgraph(), claims.Overlap, v => !claims.IsFree(v)));
     }
 
-    /// <summary>Finds the outsiders that have more than this share of the links that a newcomer needs, or all.</summary>
+    /// <summary>
+    /// Finds the outsiders that have more than this share of the links that a newcomer needs, or all.
+    /// </summary>
     private void CountLinks(double share)
     {
         int needed = LinksNeeded, least = Math.Min(needed, (int)(needed * share) + 1);
@@ -193,7 +195,9 @@ internal sealed class Grower(RegionGraph graph, Model model, Claims.Draft claims
         }
     }
 
-    /// <summary>Runs the solver on the members and their best-linked outsiders. False if it finds nothing larger.</summary>
+    /// <summary>
+    /// Runs the solver on the members and their best-linked outsiders. False if it finds nothing larger.
+    /// </summary>
     private bool Search(Effort effort, ulong seed, ref string name, CancellationToken stop)
     {
         int size = members.Count;
@@ -224,7 +228,9 @@ internal sealed class Grower(RegionGraph graph, Model model, Claims.Draft claims
         return true;
     }
 
-    /// <summary>Adds the best-linked outsiders to the view, with no more shared ones than a larger set may hold.</summary>
+    /// <summary>
+    /// Adds the best-linked outsiders to the view, with no more shared ones than a larger set may hold.
+    /// </summary>
     private void AddHalo(int room)
     {
         int size = members.Count;

@@ -26,6 +26,9 @@ internal static class ListTuning
     /// <summary>The share of a time limit for the rounds, where a pass must follow them.</summary>
     public const double HeadShare = 0.75;
 
+    /// <summary>The share of the bands' time that goes to a last band of all sizes, if they cannot finish.</summary>
+    public const double LastShare = 0.55;
+
     /// <summary>About a megabyte of lists at a social network's degrees, which a core's own cache holds.</summary>
     public const int RegionSize = 1 << 14;
 
@@ -50,13 +53,17 @@ internal static class ListTuning
     /// <summary>A smaller community is not searched for; seeds, extension and the exact pass find those.</summary>
     public const int LeastSearched = 6;
 
-    /// <summary>A vertex with this many times a set's size in neighbours is a hub, whose list may stay unread.</summary>
+    /// <summary>
+    /// A vertex with this many times a set's size in neighbours is a hub, whose list may stay unread.
+    /// </summary>
     public const int HubFactor = 16;
 
     /// <summary>Outsiders that might extend a set are tried so many at a time.</summary>
     public const int Page = 128;
 
-    /// <summary>How many proposals of a region and round get the deep search, until the first ranks are listed.</summary>
+    /// <summary>
+    /// How many proposals of a region and round get the deep search, until the first ranks are listed.
+    /// </summary>
     public const int DeepProposals = 8;
 
     /// <summary>An anchor whose candidates lie within two hops is searched with so many of them.</summary>

@@ -46,7 +46,9 @@ internal sealed class OpenSizes
     /// <summary>All sizes up to this one lie within two hops of any member.</summary>
     public int LargestCompact => Least + limits.Length - 1;
 
-    /// <summary>The largest open size at which a member can do with these neighbours; below the least if none.</summary>
+    /// <summary>
+    /// The largest open size at which a member can do with these neighbours; below the least if none.
+    /// </summary>
     public int LargestWith(int neighbours, int free) =>
         Least - 1 + Math.Min(CountUpTo(degrees, neighbours), CountUpTo(freeDegrees, free));
 

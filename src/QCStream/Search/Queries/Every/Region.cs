@@ -15,7 +15,9 @@ internal sealed class Region(int index, int start, int end)
     /// <summary>This round's communities, in their order.</summary>
     public List<Find> Proposals { get; } = [];
 
-    /// <summary>The hints that are dealt here and not yet taken up, by their place in the list; the largest last.</summary>
+    /// <summary>
+    /// The hints that are dealt here and not yet taken up, by their place in the list; the largest last.
+    /// </summary>
     public List<int> Hints { get; } = [];
 
     /// <summary>Numbers the searches, so that each has a random seed of its own.</summary>

@@ -104,11 +104,14 @@ internal sealed class RegionWorker : IDisposable
 
     private int NextTurn() => queue.TryPeek(out Find? next, out _) ? next.Turn : 0;
 
-    /// <summary>Queues what is due in this band. Hints go first among equals, which keeps a list stable overnight.</summary>
+    /// <summary>
+    /// Queues what is due in this band. Hints go first among equals, which keeps a list stable overnight.
+    /// </summary>
     private void TakeUp()
     {
-        for (; region.Hints is [.., var hint] && list.Hints.Size(hint) >= least; region.Hints.RemoveAt(region.Hints.Count - 1))
+        while (region.Hints is [.., var hint] && list.Hints.Size(hint) >= least)
         {
+            region.Hints.RemoveAt(region.Hints.Count - 1);
             Wait(new Find(list.NumbersOf(list.Hints.Members(hint)), list.Hints.Solver(hint), list.Hints.Size(hint)));
         }
 

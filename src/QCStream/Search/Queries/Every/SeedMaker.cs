@@ -25,7 +25,9 @@ internal sealed class SeedMaker(RegionGraph graph, Model model, Claims.Draft cla
         return count = kept + 1;
     }
 
-    /// <summary>The seed, valid until the next call; empty if it has fewer than <paramref name="least"/> members.</summary>
+    /// <summary>
+    /// The seed, valid until the next call; empty if it has fewer than <paramref name="least"/> members.
+    /// </summary>
     public ReadOnlySpan<int> Peel(int least)
     {
         view.Reset(vertices.AsSpan(0, count));

@@ -33,11 +33,12 @@ internal sealed class Tally(RegionGraph graph)
             entries += length > longest && unread++ < spare ? 0 : length;
         }
 
-        entries = Math.Min(entries, graph.VertexCount);
-        int size = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Clamp(SlotsPerEntry * entries, LeastSlots, MostSlots));
+        long wanted = Math.Clamp(SlotsPerEntry * Math.Min(entries, graph.VertexCount), LeastSlots, MostSlots);
+        int size = (int)BitOperations.RoundUpToPowerOf2((uint)wanted);
         if (slots.Length < size)
         {
-            (slots, used, found) = (new long[size], new int[(size / SlotsPerEntry) + 1], new Link[(size / SlotsPerEntry) + 1]);
+            int most = (size / SlotsPerEntry) + 1;
+            (slots, used, found) = (new long[size], new int[most], new Link[most]);
         }
 
         (count, unread) = (0, 0);

@@ -53,6 +53,12 @@ internal sealed class WholeList : IDisposable
     /// <summary>The seeds of all larger sizes have had their turn.</summary>
     public int NextSize { get; private set; }
 
+    /// <summary>Until the stop, where a clock sets it.</summary>
+    public Func<double> SecondsLeft { get; init; } = () => double.PositiveInfinity;
+
+    /// <summary>Whether the clock changed the order of the work.</summary>
+    public bool WasHurried { get; private set; }
+
     public long Steps => bands.Steps + proofSteps;
 
     /// <summary>The regions of the vertices that have enough neighbours to be members.</summary>
@@ -153,8 +159,11 @@ internal sealed class WholeList : IDisposable
 
     private bool WorkBands(Action checkpoint)
     {
-        foreach (int least in LeastSizes().TakeWhile(_ => Accepted.Count < options.Top))
+        double began = SecondsLeft();
+        foreach (int next in LeastSizes().TakeWhile(_ => Accepted.Count < options.Top && !WasHurried))
         {
+            WasHurried = next > options.MinSize && IsOutOfTime(began, SecondsLeft());
+            int least = WasHurried ? options.MinSize : next;
             if (!Work(least, proves: false, ShareDownTo(least)) || BestSize >= options.Target)
             {
                 return false;
@@ -166,6 +175,14 @@ internal sealed class WholeList : IDisposable
 
         return true;
     }
+
+    /// <summary>
+    /// Whether the bands cannot finish in time, and have had their share of it. Large communities cost the most for
+    /// each member, so the rest is better spent on one last band of all sizes, which finishes some regions.
+    /// </summary>
+    private bool IsOutOfTime(double began, double left) =>
+        options.Top == SearchOptions.All && Accepted.Count >= ListTuning.FirstRanks
+        && left < began * ListTuning.LastShare && (began - left) * (1 - Searched) > left * (Searched - CutShare);
 
     /// <summary>Without seeds this is brief, so no limit applies.</summary>
     private void ListWaiting(int least) =>
@@ -204,7 +221,7 @@ internal sealed class WholeList : IDisposable
                 using var prover = new Prover(rest.Graph, cores, model, request.Workspace);
                 long steps = Math.Min(ListTuning.RemainderSteps - proofSteps, maxSteps - Steps);
                 missed = steps > 0 ? prover.Advance(options.MinSize - 1, steps, stop) : null;
-                missed = missed is null ? null : missed with { Members = [.. missed.Members.Select(v => rest.Vertices[v])] };
+                missed = missed is null ? null : new([.. missed.Members.Select(v => rest.Vertices[v])], missed.Solver);
                 proofSteps += prover.Steps + (rest.Graph.EdgeCount / ListTuning.EdgesPerStep) + 1;
 
                 // It does not look at the sets that overlap the list, and so cannot call that whole.
