@@ -193,7 +193,7 @@ public class ProverTests
     [Fact]
     public void A_hopeless_proof_still_lowers_the_bound()
     {
-        using var run = new Run(TestGraph.Random(90, 0.5, 1), Model.Edge(0.7m), 1, threads: 2);
+        using var run = new Run(TestGraph.Random(105, 0.5, 1), Model.Edge(0.7m), 1, threads: 2);
         int first = run.Prover.UpperBound;
         run.Advance(600_000);
         Assert.InRange(run.Prover.UpperBound, run.Best + 1, first - 5);
