@@ -51,6 +51,8 @@ internal static partial class ForeignFiles
                 ? "a Git LFS or git-annex pointer, not the data. Run 'git lfs pull' or 'git annex get'."
             : head is { IsWhole: true, Lines.Count: <= 3 } && ServerError().IsMatch(start)
                 ? $"the error message {Faults.Quote(head.Lines[0].Text)}, {Failed}"
+            : head is { IsWhole: true, Lines.Count: <= 2 } && head.Lines.Any(line => HasControlBytes(line.Bytes))
+                ? "no text, but perhaps the start of a damaged archive. Download the file again."
             : GraphLanguage().IsMatch(start)
                 ? $"a graph in DOT, GDF or UCINET form, which cannot be read. {Export}"
             : head.Lines.Take(4).Any(line => HarwellBoeing().IsMatch(line.Text))
@@ -61,6 +63,10 @@ internal static partial class ForeignFiles
             throw Faults.In(head.Name, $"this is {what}");
         }
     }
+
+    /// <summary>Control-A and the tab separate fields.</summary>
+    private static bool HasControlBytes(ReadOnlySpan<byte> line) =>
+        line.ContainsAnyInRange((byte)0x02, (byte)0x08) || line.ContainsAnyInRange((byte)0x0E, (byte)0x19);
 
     [GeneratedRegex(
         @"\A(<[?!][^>]*>\s*)*<(!doctype html|html|head|body|meta|title|script|div|h1|center|a href)[\s>=]", Options)]

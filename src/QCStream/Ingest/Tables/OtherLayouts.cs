@@ -35,6 +35,29 @@ internal static class OtherLayouts
         }
     }
 
+    /// <summary>The first rows of a long file show a part of such a layout: too little to refuse it.</summary>
+    public static string? Doubt(TextHead head, List<SampleRow> rows)
+    {
+        // More different words than a column of relations has.
+        const int ManyWords = 12;
+        if (head.IsWhole || rows.Count == 0)
+        {
+            return null;
+        }
+
+        string[][] cells = [.. rows.Select(row => row.Cells)];
+        ColumnProfile first = new(cells, 0), second = new(cells, 1), third = new(cells, 2);
+        return second.Kind != CellKind.Text ? null
+            : first.IsCounter && second.IsUnique && head.Table.Width == 2
+                ? "the first rows look like numbered vertices with their labels, as in TGF, but are read as edges. "
+                    + "Remove them, or pass --format edges if they are."
+            : head.Table.Separator == Fields.Blanks && first.Kind == CellKind.Text
+                && third is { Kind: CellKind.Text, Distinct: > ManyWords }
+                ? "more words follow the first two of a line. If ids hold blanks, put a tab or a comma between them; "
+                    + "--columns says that each word is a whole id."
+            : null;
+    }
+
     private static bool AreBracketed(TableSample sample, List<SampleRow> rows) =>
         sample.CutsBrackets || (sample.Width == 1 && rows[0].Cells[0] is ['(' or '[', .., ')' or ']' or ',']);
 

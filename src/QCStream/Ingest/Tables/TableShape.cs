@@ -34,6 +34,10 @@ internal sealed record TableShape(LineLayout Layout, int Width, List<SampleRow> 
         if (options is { Format: GraphFormat.Auto, Columns: null } && !isDefined)
         {
             OtherLayouts.Refuse(head, rows, hasHeader);
+            if (!hasHeader && OtherLayouts.Doubt(head, rows) is { } doubt)
+            {
+                context.Notice(head.Name, doubt);
+            }
         }
 
         foreach (SampleRow title in skipped[..titles])
