@@ -15,6 +15,7 @@ public sealed class ManualTests
     [InlineData("docs/library.md", 0, @"\Aann, bo, cy; optimal: True\n\z")]
     [InlineData("docs/library.md", 1, @"\A5 communities, stopped by \w+\n\z")]
     [InlineData("docs/library.md", 2, @"\Averified [1-9]\d*\n[1-9]\d* Same\n")]
+    [InlineData("docs/around.md", 0, @"\A\d+ of at most \d+\n\z")]
     public void An_example_compiles_against_the_public_api_and_runs(string page, int block, string expected)
     {
         using var folder = new TempFolder();
