@@ -176,13 +176,7 @@ internal sealed class Prover(Csr graph, Cores cores, Model model, Workspace work
     /// <summary>About the edges of the core that a search for this size must read.</summary>
     private long CoreEdges(int size) => (long)model.HeartDegree(size) * cores.SizeOf(model.HeartDegree(size));
 
-    private string SolverName() => model.Kind switch
-    {
-        _ when ledger.Model.K == 1 => "exact-clique",
-        CommunityModel.Degree => "exact-degree",
-        CommunityModel.Plex => "exact-plex",
-        _ => "exact-edge",
-    };
+    private string SolverName() => ledger.Model.K == 1 ? "exact-clique" : model.ExactSolver;
 
     /// <summary>
     /// The ticks due to the descent: a share of what follows a head start for the direct attempt. Where that attempt
@@ -190,7 +184,7 @@ internal sealed class Prover(Csr graph, Cores cores, Model model, Workspace work
     /// </summary>
     private long DescentShare()
     {
-        double share = UpperBound >= Wide * ledger.Incumbent ? WideShare : Share;
+        double share = UpperBound >= (IsEdgeModel ? EdgeWide : DegreeWide) * ledger.Incumbent ? WideShare : Share;
         long core = cores.SizeOf(model.HeartDegree(ledger.Incumbent + 1));
         long headStart = IsEdgeModel ? EdgeHeadStart : DegreeHeadStart;
         return Math.Max((long)((ledger.Ticks - headStart) * share), (core - SmallCore) * TicksPerVertex);

@@ -35,15 +35,15 @@ internal static class Tuning
     internal static class Descent
     {
         /// <summary>Most direct attempts end within these ticks, and then a descent would be wasted.</summary>
-        public const long EdgeHeadStart = 100_000_000, DegreeHeadStart = 250_000_000;
+        public const long EdgeHeadStart = 100_000_000, DegreeHeadStart = 1_000_000_000;
 
         /// <summary>
         /// After that, the descent's share of the ticks. Across a wide gap it is the quicker way to a bound.
         /// </summary>
         public const double Share = 1 / 3.0, WideShare = 2 / 3.0;
 
-        /// <summary>A gap is wide while the bound is so many times the incumbent.</summary>
-        public const double Wide = 1.5;
+        /// <summary>A gap is wide while the bound is so many times the incumbent. A k-plex's falls in leaps.</summary>
+        public const double EdgeWide = 1.5, DegreeWide = 2.5;
 
         /// <summary>Reading a core beyond this size costs the direct attempt so much for each further vertex.</summary>
         public const int SmallCore = 100_000, TicksPerVertex = 1000;
@@ -66,6 +66,11 @@ internal static class Tuning
 
         /// <summary>Pieces may far outlast their quantum, so their number starts low and grows by this factor.</summary>
         public const int FirstPieces = 64, Growth = 4;
+
+        /// <summary>
+        /// Among the first depths, cheap anchors are followed at once by the dearest, so the last round is no guide.
+        /// </summary>
+        public const int DenseDepths = 2048, DenseAnchorTicks = 2_000_000;
 
         /// <summary>And no single step may take more than one part in so many of a call's budget.</summary>
         public const int StepsPerSlice = 32;
@@ -151,6 +156,9 @@ internal static class Tuning
         /// With fewer members to choose, or fewer edges that may be missing, the cheap rules are quicker.
         /// </summary>
         public const int LeastNeeded = 10, LeastLacking = 15;
+
+        /// <summary>The same where only degrees are limited: the partition bound is strong at a small k.</summary>
+        public const int LeastMissed = 100;
 
         /// <summary>They first get so many times the price of a relaxation to settle a subproblem alone.</summary>
         public const int TrialPrices = 2;

@@ -13,7 +13,8 @@ internal sealed partial class Brancher<TWidth>
     private int doubtful;
 
     private bool IsWorthRelaxing => Uses(Rules.Semidefinite) && size <= MaxRelaxed && !context.IsOnTrial
-        && (context.KeepsAll ? low > memberCount : low - memberCount >= LeastNeeded && MayStillLack >= LeastLacking);
+        && (context.KeepsAll ? low > memberCount
+            : low - memberCount >= LeastNeeded && MayStillLack >= (shape.LimitsEdges ? LeastLacking : LeastMissed));
 
     private int MayStillLack => Math.Min(shape[high].Defect, low * (k - 1) / 2) - lacking;
 

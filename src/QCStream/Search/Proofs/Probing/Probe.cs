@@ -83,6 +83,7 @@ internal sealed class Probe(Ledger ledger, DepthGraph byDepth, Shape shape)
         long budget = Math.Max(ticks / 2, Pieces * LeastQuantum), before = ticks;
         long quantum = Math.Clamp(Math.Min(budget, ledger.TicksLeft) / Pieces, LeastQuantum, MostQuantum);
         long expected = Math.Max(last.Ticks / last.Pieces, quantum / MostOverrun);
+        expected = Math.Max(expected, nextAnchor < Math.Min(AnchorCount, DenseDepths) ? DenseAnchorTicks : 0);
         long count = Math.Min(Math.Max(Pieces, budget / expected), ledger.TicksLeft / expected);
         List<Piece> pieces = Take((int)Math.Clamp(count, LeastPieces, Math.Min(MostPieces, Growth * last.Pieces)));
         var results = new Worker.Result[pieces.Count];

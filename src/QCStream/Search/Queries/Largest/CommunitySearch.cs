@@ -12,8 +12,6 @@ namespace QCStream.Search.Queries.Largest;
 /// </summary>
 internal sealed class CommunitySearch : IDisposable
 {
-    private const string SeedName = "seed";
-
     /// <summary>The steps that each item gets when the limit has passed before anything was found.</summary>
     private const int LateSteps = 1000;
 
@@ -234,7 +232,7 @@ internal sealed class CommunitySearch : IDisposable
         List<int[]> seeds = planner.Seeds(state.Round, scouting, until);
         if (!SearchSchedule.IsNamedHeuristic(options))
         {
-            Merge([.. seeds.Select(seed => new Candidate(seed, SeedName))]);
+            Merge([.. seeds.Select(seed => new Candidate(seed, Candidate.Seed))]);
         }
 
         return seeds;
@@ -328,18 +326,12 @@ internal sealed class CommunitySearch : IDisposable
     {
         using var stage = request.Clock.Enter(Stage.Merge);
         Candidate[] top = [.. ranking.Top];
-        request.Workspace.Pool.For(top.Length, (_, rank) =>
-        {
-            if (!Recheck.IsCommunity(request.Graph, model, top[rank].Members) || top[rank].Size > prover.UpperBound)
-            {
-                throw new InvalidOperationException(
-                    $"Rank {rank + 1} failed its recheck, so no result is given. This is a bug in QCStream.");
-            }
-        });
+        var list = CommunityList.Of(top, request.Workspace);
+        Recheck.Require(request.Graph, model, list, prover.UpperBound, request.Workspace.Pool);
         KernelMap map = planner.Map.Including(top);
         return new SearchOutcome
         {
-            Communities = CommunityList.Of(top, request.Workspace),
+            Communities = list,
             UpperBound = prover.UpperBound,
             RemainderBound = prover.UpperBound,
             Searched = reason is StopReason.Proof or StopReason.Stall ? 1 : searched,
