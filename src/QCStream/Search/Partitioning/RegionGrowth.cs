@@ -70,7 +70,7 @@ internal sealed class RegionGrowth(Csr graph, Cores cores, int count, int region
         return groups;
     }
 
-    /// <summary>The vertices of a range of depths, the deepest last.</summary>
+    /// <summary>The vertices of a range of depths, the innermost last.</summary>
     private ReadOnlySpan<int> VerticesAt(int from, int to) => cores.Order.Slice(graph.VertexCount - to, to - from);
 
     /// <summary>Writes a few placed neighbours of each vertex end to end, and where each one's start.</summary>

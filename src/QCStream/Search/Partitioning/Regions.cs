@@ -4,7 +4,7 @@ using QCStream.Search.Peeling;
 
 namespace QCStream.Search.Partitioning;
 
-/// <summary>The deepest vertices of a graph, cut into regions and numbered region by region, each by depth.</summary>
+/// <summary>A core of a graph, cut into regions and numbered region by region, each by depth.</summary>
 internal sealed class Regions : IDisposable
 {
     /// <summary>The sort's table has a row of regions for each block of depths.</summary>

@@ -158,7 +158,7 @@ internal static class Tuning
         public const int LeastNeeded = 10, LeastLacking = 15;
 
         /// <summary>The same where only degrees are limited: the partition bound is strong at a small k.</summary>
-        public const int LeastMissed = 100;
+        public const int LeastMissed = 36;
 
         /// <summary>They first get so many times the price of a relaxation to settle a subproblem alone.</summary>
         public const int TrialPrices = 2;

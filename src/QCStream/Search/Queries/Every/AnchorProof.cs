@@ -156,7 +156,7 @@ internal sealed class AnchorProof(
             }
         }
 
-        // Strangers are taken from just before the anchor: they are deeper, and seldom another region's concern.
+        // Strangers are taken from just before the anchor: they were peeled later, and seldom another region's concern.
         for (int u = anchor - 1; !sizes.Model.Connected && u >= Math.Max(0, anchor - MostNear); u--)
         {
             if (!Offer([u]))

@@ -15,12 +15,12 @@ internal static class ExactList
     private const int MostVertices = 64;
 
     /// <summary>About as long as the local search would take to stall on such a graph.</summary>
-    private const long Ticks = 200_000_000;
+    private const long MostSteps = 200_000;
 
-    /// <summary>Limits in steps, targets and checkpoints belong to the rounds, and so does a named solver.</summary>
+    /// <summary>Targets and checkpoints belong to the rounds, and so does a named solver.</summary>
     public static bool Suits(SearchRequest request) =>
-        request is { Graph.VertexCount: <= MostVertices, Resume: null, FirstRound: null }
-        && request.Options is { Solver: "auto", Target: null, MaxSteps: null };
+        request is { Graph.VertexCount: <= MostVertices, Resume: null }
+        && request.Options is { Solver: "auto", Target: null };
 
     /// <summary>Null if a rank was too hard to settle.</summary>
     public static SearchOutcome? TryRun(SearchRequest request)
@@ -32,7 +32,7 @@ internal static class ExactList
         using var search = new ExactSearch(model, request.Workspace);
         List<Candidate> listed = [];
         ulong[] claimed = [0];
-        long ticks = 0;
+        long ticks = 0, budget = Math.Min(MostSteps, options.MaxSteps ?? MostSteps) * Cost.Step;
         int bound = count;
         while (listed.Count < options.Top && bound >= options.MinSize)
         {
@@ -45,9 +45,9 @@ internal static class ExactList
                 High = bound,
                 Claimed = listed.Count > 0 ? claimed : [],
                 Overlap = overlap,
-            }, Ticks - ticks, request.Signal);
+            }, budget - ticks, request.Signal);
             (ticks, bound) = (ticks + answer.Ticks, answer.UpperBound);
-            if (bound > Math.Max(answer.Members.Length, options.MinSize - 1))
+            if (ticks >= budget || bound > Math.Max(answer.Members.Length, options.MinSize - 1))
             {
                 return null;
             }

@@ -7,7 +7,7 @@ namespace QCStream.Search.Queries.Every;
 internal sealed class OpenSizes
 {
     private readonly Shape.Limits[] limits;
-    
+
     // For each open size, the neighbours that a member needs, and the free ones from this size on.
     private readonly int[] degrees, freeDegrees;
 
