@@ -61,8 +61,8 @@ internal static class AroundSummary
             + (record.Unknown == 0 ? "" : $"; the graph lacks {record.Unknown:N0}"));
         Line(text, "Answers", $"{record.Found:N0} with a community; {record.Proved:N0} proved optimal or to have none");
         Line(text, "Model", Summary.ModelOf(record.Model));
-        double rate = record.Rows / Math.Max(record.Seconds, 1e-4);
-        Line(text, "Time", $"{record.Seconds:F2} s, {rate:N0} questions a second");
+        long rate = (long)Math.Round(record.Rows / Math.Max(record.Seconds, 1e-4));
+        Line(text, "Time", $"{record.Seconds:F2} s, {Text.Count(rate, "question", "questions")} a second");
         Line(text, "Result", $"{Text.Count(record.Communities, "community", "communities")} in {Text.Safe(folder)}");
         return text.ToString();
     }

@@ -19,6 +19,8 @@ internal sealed class AnswerTables(string folder, QuestionFile questions, Stored
     // The ids of the communities written, as a hash table that can spill. They are hashes already; 0 is a free slot.
     private readonly NativeArray<ulong> written = workspace.Allocate<ulong>((questions.Count * 3 / 2) + 1);
 
+    private bool anyCutShort;
+
     public long Rows { get; private set; }
 
     public long Found { get; private set; }
@@ -26,6 +28,9 @@ internal sealed class AnswerTables(string folder, QuestionFile questions, Stored
     public long Proved { get; private set; }
 
     public long Communities { get; private set; }
+
+    /// <summary>Whether every question has its row, and no signal cut one short.</summary>
+    public bool IsComplete => Rows == questions.Count && !anyCutShort;
 
     /// <summary>Takes the answers to the next questions. Null stands for an id that the graph lacks.</summary>
     public void Append(AroundAnswer?[] rows)
@@ -46,6 +51,7 @@ internal sealed class AnswerTables(string folder, QuestionFile questions, Stored
         Rows += rows.Length;
         Found += rows.Count(row => row?.Best is not null);
         Proved += rows.Count(row => row?.StoppedBy == StopReason.Proof);
+        anyCutShort |= rows.Any(row => row?.StoppedBy == StopReason.Signal);
     }
 
     /// <summary>Syncs the tables, and returns their checksums.</summary>

@@ -25,11 +25,11 @@ internal sealed class EachJob(RunSettings settings, string idsPath, RunObserver 
 
     private static readonly string[] Files = [ResultFolder.Members, AnswerTables.Answers, Record];
 
-    /// <summary>A signal publishes the rows so far as interrupted, or throws if there is none yet.</summary>
+    /// <summary>A signal publishes the rows so far as interrupted, or throws if none has an answer yet.</summary>
     public EachRecord Run(CancellationToken signal)
     {
         Check();
-        using var reader = QuestionFile.Open(idsPath);
+        using var ids = QuestionFile.Open(idsPath);
         using var output = OutputFolder.Open(settings.Output!, Files);
         using var workspace = settings.Limits.CreateWorkspace(spillTo: output.Work);
         output.Sweep();
@@ -37,7 +37,7 @@ internal sealed class EachJob(RunSettings settings, string idsPath, RunObserver 
         {
             using var graph = LocalQuestions.Load(settings, workspace, observer, signal);
             using var questions = new QuestionFile(idsPath, graph, workspace);
-            questions.Read(reader, observer, signal);
+            questions.Read(ids, observer, signal);
             EachRecord record = Write(output.BeginDraft(), graph, questions, workspace, signal);
             output.Publish();
             return record;
@@ -91,7 +91,7 @@ internal sealed class EachJob(RunSettings settings, string idsPath, RunObserver 
             Array.ForEach(searches, search => search?.Dispose());
         }
 
-        if (tables.Rows == 0)
+        if (tables.Found == 0 && tables.Proved == 0)
         {
             signal.ThrowIfCancellationRequested();
         }
@@ -100,7 +100,7 @@ internal sealed class EachJob(RunSettings settings, string idsPath, RunObserver 
         var record = new EachRecord
         {
             Version = RunFacts.Version,
-            Status = tables.Rows == questions.Count ? RunRecord.Complete : RunRecord.Interrupted,
+            Status = tables.IsComplete ? RunRecord.Complete : RunRecord.Interrupted,
             Inputs = settings.Inputs,
             Fingerprint = graph.Fingerprint,
             Model = ModelRecord.Of(inEffect.Search),
@@ -122,7 +122,10 @@ internal sealed class EachJob(RunSettings settings, string idsPath, RunObserver 
         return record;
     }
 
-    /// <summary>The next rows. After a signal they end before the first question that was not finished.</summary>
+    /// <summary>
+    /// The next rows. After a signal they end before the first question that was not begun, and those that it cut short
+    /// have their best so far.
+    /// </summary>
     private AroundAnswer?[] AskBatch(
         long first, StoredGraph graph, QuestionFile questions, AroundSearch?[] searches, Workspace workspace,
         CancellationToken signal)
@@ -139,7 +142,6 @@ internal sealed class EachJob(RunSettings settings, string idsPath, RunObserver 
 
             observer.Searched((double)Interlocked.Increment(ref done) / questions.Count);
         });
-        return [.. rows.TakeWhile((row, i) =>
-            row is { StoppedBy: not StopReason.Signal } || questions.VertexOf(first + i) < 0)];
+        return [.. rows.TakeWhile((row, i) => row is not null || questions.VertexOf(first + i) < 0)];
     }
 }

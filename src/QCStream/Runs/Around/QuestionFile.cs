@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text;
 using QCStream.Graphs;
 using QCStream.Ingest;
+using QCStream.Ingest.Containers;
 using QCStream.Runtime;
 
 namespace QCStream.Runs.Around;
@@ -23,9 +24,7 @@ internal sealed class QuestionFile(string path, StoredGraph graph, Workspace wor
     /// <summary>
     /// Opens the file, or standard input for <c>-</c>, so that a wrong path is refused before long work.
     /// </summary>
-    public static StreamReader Open(string path) => new(
-        path == "-" ? Console.OpenStandardInput() : InputFiles.Open(path),
-        new UTF8Encoding(true, throwOnInvalidBytes: true), detectEncodingFromByteOrderMarks: true, 1 << 16);
+    public static Stream Open(string path) => path == "-" ? Console.OpenStandardInput() : InputFiles.Open(path);
 
     /// <summary>The vertex, or a negative number if the graph lacks the id.</summary>
     public int VertexOf(long question) => questions[question];
@@ -37,8 +36,11 @@ internal sealed class QuestionFile(string path, StoredGraph graph, Workspace wor
         ? graph.Ids.Integer(vertex)
         : long.Parse(unknown[~vertex], CultureInfo.InvariantCulture);
 
-    public void Read(StreamReader reader, RunObserver observer, CancellationToken cancel)
+    public void Read(Stream source, RunObserver observer, CancellationToken cancel)
     {
+        // Another thread does the reading, so that a signal need not wait for a pipe that has stalled.
+        using var reader = new StreamReader(new ReadAheadStream(source, cancel),
+            new UTF8Encoding(true, throwOnInvalidBytes: true), detectEncodingFromByteOrderMarks: true, 1 << 16);
         using var asked = workspace.Allocate<ulong>((graph.Csr.VertexCount >> 6) + 1);
         HashSet<string> lacking = [];
         long line = 0, firstUnknown = 0, repeats = 0;
