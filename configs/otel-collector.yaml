@@ -4,6 +4,15 @@
 #   OTEL_EXPORTER_OTLP_ENDPOINT=http://127.0.0.1:4317 qcstream schedule configs/nightly.json --once
 #
 # Prometheus scrapes port 8889. Traces and logs are printed: replace "debug" with your backend's exporter.
+#
+# Alerts for a nightly job, in PromQL. Counters restart in each process, so --once can use only the first two.
+#
+#   No fresh tables:            time() - qcstream_job_last_success_seconds > 26 * 3600
+#   Service or collector down:  absent(qcstream_job_last_success_seconds)
+#   A failure:                  increase(qcstream_job_runs_total{qcstream_outcome="failed"}[1d]) > 0
+#   A stale input:              increase(qcstream_job_runs_total{qcstream_outcome="complete"}[3d]) == 0
+#
+# Neither this file nor the alerts have been run against a collector.
 receivers:
   otlp:
     protocols:

@@ -129,6 +129,16 @@ public sealed class SlurmTests(SlurmCluster slurm) : IClassFixture<SlurmCluster>
         Assert.Throws<InputException>(() => new SlurmChain(new() { Inputs = ["e"] }, 2, [option], ["qc"])).Message);
 
     [Fact]
+    public void TheMemoryCapBecomesAnOptionRoundedUpToMebibytes()
+    {
+        var chain = new SlurmChain(
+            new() { Inputs = ["e"], Limits = new() { Memory = (8L << 30) + 1 } }, 2, ["solve:--mem=1G"], ["qc"]);
+        Assert.Equal(
+            ["--mem=8193M", "--mem=1G", "--mem=8193M"],
+            chain.Jobs.Select(job => Assert.Single(job.Options, option => option[2..5] is "mem")));
+    }
+
+    [Fact]
     public void EachStepGetsItsOwnOptionsLast()
     {
         var chain = new SlurmChain(

@@ -15,7 +15,7 @@ public sealed class ManualTests
     [InlineData("docs/library.md", 0, @"\Aann, bo, cy; optimal: True\n\z")]
     [InlineData("docs/library.md", 1, @"\A5 communities, stopped by \w+\n\z")]
     [InlineData("docs/library.md", 2, @"\Averified [1-9]\d*\n[1-9]\d* Same\n")]
-    [InlineData("docs/around.md", 0, @"\A\d+ of at most \d+\n\z")]
+    [InlineData("docs/library.md", 3, @"\A\d+ of at most \d+\n\z")]
     public void An_example_compiles_against_the_public_api_and_runs(string page, int block, string expected)
     {
         using var folder = new TempFolder();
@@ -59,8 +59,10 @@ public sealed class ManualTests
         string json = new RunJob(settings).Run().Record.ToJson(), page = Page("docs/output.md");
 
         string[] queries = Blocks("docs/output.md", "sql");
+        string ofReadme = Regex.Match(Page("README.md"), "duckdb -c \"(.*)\"").Groups[1].Value;
         Assert.NotEmpty(queries);
-        Assert.All(queries, query => Assert.NotEmpty(DuckDb.Query(query.Replace("results/sample", folder["sample"]))));
+        Assert.All([.. queries, ofReadme],
+            query => Assert.NotEmpty(DuckDb.Query(Regex.Replace(query, @"results/\w+", _ => folder["sample"]))));
         Assert.All(["communities.parquet", "members.parquet", "vertices.parquet"], table => Assert.Equal(
             Regex.Matches(page.Split($"### {table}")[1].Split("##")[0], @"^\| `(\w+)` \| (\w+)", RegexOptions.Multiline)
                 .Select(row => $"{row.Groups[1]} {row.Groups[2].Value.Replace("text", "BYTE_ARRAY")}"),
@@ -69,6 +71,39 @@ public sealed class ManualTests
         Assert.All(
             JsonDocument.Parse(json).RootElement.EnumerateObject(), field => Assert.Contains($"`{field.Name}`", page));
     }
+
+    [Fact]
+    public void The_query_for_a_lineage_finds_it_in_a_jobs_folder()
+    {
+        string job = Path.Combine(Repository.Root, "tests/QCStream.Tests/Scheduling/Version1/plain");
+        string lineage = DuckDb.Lines($"select lineage_id from '{job}/run=*/communities.parquet'")[0];
+        string query = Regex.Replace(Blocks("docs/operations.md", "sql").Single(), "'[0-9a-f]{16}'", $"'{lineage}'");
+
+        Assert.EndsWith("born", Assert.Single(DuckDb.Lines(query.Replace("results/friends", job))));
+    }
+
+    [Fact]
+    public void Every_link_leads_to_a_file_and_a_heading()
+    {
+        string[] pages =
+        [
+            Path.Combine(Repository.Root, "README.md"),
+            .. Directory.GetFiles(Path.Combine(Repository.Root, "docs"), "*.md"),
+        ];
+        var links = pages.SelectMany(page => Regex.Matches(Page(page), @"\]\((?!https?:)([^)#]*)#?([^)]*)\)")
+            .Select(link => (From: page, File: link.Groups[1].Value, Anchor: link.Groups[2].Value))).ToList();
+
+        Assert.NotEmpty(links);
+        Assert.All(links, link =>
+        {
+            string target = link.File == "" ? link.From : Path.Combine(Path.GetDirectoryName(link.From), link.File);
+            Assert.Contains(link.Anchor, AnchorsOf(Page(target)).Append(""));
+        });
+    }
+
+    /// <summary>As GitHub names them.</summary>
+    private static IEnumerable<string> AnchorsOf(string page) => Regex.Matches(page, "^#+ (.*)", RegexOptions.Multiline)
+        .Select(heading => Regex.Replace(heading.Groups[1].Value, @"[^\w -]", "").Replace(' ', '-').ToLowerInvariant());
 
     private static string Page(string name) => File.ReadAllText(Path.Combine(Repository.Root, name));
 
