@@ -4,7 +4,7 @@ using QCStream.Search.Solvers;
 
 namespace QCStream.Benchmarks;
 
-/// <summary>The tables of docs/solvers.md: each solver's mean size with <c>--whole-graph</c>, at fixed steps.</summary>
+/// <summary>Each solver's mean size with <c>--whole-graph</c> at fixed steps; docs/performance.md sums it up.</summary>
 internal static class SolverTable
 {
     private const int Seeds = 5;

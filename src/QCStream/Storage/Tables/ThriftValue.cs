@@ -30,15 +30,17 @@ internal readonly struct ThriftValue(ReadOnlyMemory<byte> bytes, int type)
         }
     }
 
-    public string Text
+    public ReadOnlySpan<byte> Bytes
     {
         get
         {
             int at = 0, end = Length;
             Varint(As('s'), ref at);
-            return Encoding.UTF8.GetString(bytes.Span[at..end]);
+            return bytes.Span[at..end];
         }
     }
+
+    public string Text => Encoding.UTF8.GetString(Bytes);
 
     /// <summary>The number of its bytes.</summary>
     public int Length
