@@ -10,17 +10,18 @@ namespace QCStream.Models;
 /// </summary>
 internal sealed class CommunityList(Workspace workspace) : IReadOnlyList<Candidate>, IDisposable
 {
-    private const int FirstCapacity = 256;
+    private const int FirstCapacity = 256, Grain = 1024;
 
-    private readonly List<string> names = [];
+    private readonly SolverNames names = new();
     private NativeArray<int> members = new(0);
     private NativeArray<long> starts = new(1);
     private NativeArray<byte> solvers = new(0);
+    private int largest;
 
     public int Count { get; private set; }
 
     /// <summary>The size of the largest set, or 0.</summary>
-    public int Largest { get; private set; }
+    public int Largest => largest;
 
     /// <summary>The sum of all sizes.</summary>
     public long MemberCount => starts[Count];
@@ -51,48 +52,71 @@ internal sealed class CommunityList(Workspace workspace) : IReadOnlyList<Candida
     public void Add(ReadOnlySpan<int> set, string solver)
     {
         long start = MemberCount;
-        Reserve(ref members, start + set.Length);
-        Reserve(ref starts, Count + 2L);
-        Reserve(ref solvers, Count + 1L);
-        int name = names.IndexOf(solver);
-        if (name < 0)
+        Extend(Count + 1, start + set.Length);
+        set.CopyTo(Place(Count - 1, start, set.Length, solver));
+    }
+
+    /// <summary>Grows the list to so many sets and members. Each new set must then be given its place.</summary>
+    public void Extend(int count, long memberCount)
+    {
+        Reserve(ref members, memberCount);
+        Reserve(ref starts, count + 1L);
+        Reserve(ref solvers, count);
+        Count = count;
+    }
+
+    /// <summary>The room for a new set's members. Threads may place different sets at once.</summary>
+    /// <param name="start">The sum of the sizes before it.</param>
+    public Span<int> Place(int index, long start, int size, string solver)
+    {
+        (starts[index + 1L], solvers[index]) = (start + size, names.NumberOf(solver));
+        for (int seen; (seen = largest) < size;)
         {
-            name = names.Count;
-            names.Add(solver);
+            Interlocked.CompareExchange(ref largest, size, seen);
         }
 
-        set.CopyTo(members.Slice(start, set.Length));
-        solvers[Count] = checked((byte)name);
-        Largest = Math.Max(Largest, set.Length);
-        starts[++Count] = start + set.Length;
+        return members.Slice(start, size);
     }
 
     /// <summary>A new list of the largest few, largest first, and equals in their order here.</summary>
     public CommunityList Ranked(int top)
     {
-        var places = new int[Largest + 2];
+        // For each size from the largest down, its first rank and the members before that.
+        var (ranks, before) = (new int[Largest + 2], new long[Largest + 2]);
         for (int index = 0; index < Count; index++)
         {
-            places[Largest - Size(index) + 1]++;
+            ranks[Largest - Size(index) + 1]++;
         }
 
-        for (int size = 1; size < places.Length; size++)
+        for (int place = 1; place < ranks.Length; place++)
         {
-            places[size] += places[size - 1];
+            before[place] = before[place - 1] + ((long)ranks[place] * (Largest - place + 1));
+            ranks[place] += ranks[place - 1];
         }
 
         using NativeArray<int> order = workspace.Allocate<int>(Count);
+        int[] next = [.. ranks];
         for (int index = 0; index < Count; index++)
         {
-            order[places[Largest - Size(index)]++] = index;
+            order[next[Largest - Size(index)]++] = index;
+        }
+
+        long StartOf(int rank)
+        {
+            int size = rank < Count ? Size(order[rank]) : -1;
+            return before[Largest - size] + ((long)(rank - ranks[Largest - size]) * size);
         }
 
         var ranked = new CommunityList(workspace);
-        foreach (int index in order.Slice(0, Math.Min(top, Count)))
+        top = Math.Min(top, Count);
+        ranked.Extend(top, StartOf(top));
+        workspace.Pool.ForRanges(top, Grain, (_, from, to) =>
         {
-            ranked.Add(Members(index), Solver(index));
-        }
-
+            for (var (rank, start) = (from, StartOf(from)); rank < to; start += Size(order[rank++]))
+            {
+                Members(order[rank]).CopyTo(ranked.Place(rank, start, Size(order[rank]), Solver(order[rank])));
+            }
+        });
         return ranked;
     }
 
@@ -116,7 +140,7 @@ internal sealed class CommunityList(Workspace workspace) : IReadOnlyList<Candida
         }
 
         using NativeArray<T> old = array;
-        array = workspace.Allocate<T>(Math.Max(FirstCapacity, 2 * length));
+        array = workspace.Allocate<T>(Math.Max(length, Math.Max(FirstCapacity, 2 * old.Length)));
         for (long at = 0; at < old.Length; at += int.MaxValue)
         {
             int count = (int)Math.Min(int.MaxValue, old.Length - at);

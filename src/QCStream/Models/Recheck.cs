@@ -6,7 +6,7 @@ namespace QCStream.Models;
 /// <summary>The last word before a community leaves the search: a plain count on the whole graph's own lists.</summary>
 internal static class Recheck
 {
-    private const int Grain = 64;
+    private const int Grain = 64, OnStack = 256;
 
     /// <summary>Throws unless each is a community within the bound.</summary>
     public static void Require(Csr graph, Model model, CommunityList list, int bound, WorkerPool pool) =>
@@ -29,10 +29,11 @@ internal static class Recheck
 
     public static bool IsCommunity(Csr graph, Model model, ReadOnlySpan<int> members)
     {
-        var reached = new bool[members.Length];
-        var waiting = new Stack<int>();
+        // Each member waits once, so the stack never holds more than all.
+        Span<bool> reached = members.Length <= OnStack ? stackalloc bool[members.Length] : new bool[members.Length];
+        Span<int> waiting = members.Length <= OnStack ? stackalloc int[members.Length] : new int[members.Length];
         long ends = 0;
-        int minDegree = int.MaxValue, components = 0;
+        int minDegree = int.MaxValue, components = 0, count = 0;
         for (int root = 0; root < members.Length; root++)
         {
             if (root > 0 && members[root - 1] >= members[root])
@@ -44,12 +45,12 @@ internal static class Recheck
             {
                 components++;
                 reached[root] = true;
-                waiting.Push(root);
+                waiting[count++] = root;
             }
 
-            while (waiting.TryPop(out int index))
+            while (count > 0)
             {
-                int degree = Visit(graph.Neighbours(members[index]), members, reached, waiting);
+                int degree = Visit(graph.Neighbours(members[waiting[--count]]), members, reached, waiting, ref count);
                 ends += degree;
                 minDegree = Math.Min(minDegree, degree);
             }
@@ -59,7 +60,7 @@ internal static class Recheck
     }
 
     private static int Visit(
-        ReadOnlySpan<int> neighbours, ReadOnlySpan<int> members, bool[] reached, Stack<int> waiting)
+        ReadOnlySpan<int> neighbours, ReadOnlySpan<int> members, Span<bool> reached, Span<int> waiting, ref int count)
     {
         int degree = 0;
         for (int other = 0; other < members.Length && !neighbours.IsEmpty; other++)
@@ -70,7 +71,7 @@ internal static class Recheck
             if (at >= 0 && !reached[other])
             {
                 reached[other] = true;
-                waiting.Push(other);
+                waiting[count++] = other;
             }
         }
 

@@ -71,7 +71,7 @@ internal sealed class RunFacts(RunSettings settings)
     public void GraphIsReady() => readyAfter = Elapsed;
 
     /// <summary>The stages add up: what lies between them, such as checkpoints, counts as merging.</summary>
-    private Dictionary<string, double> Seconds()
+    public Dictionary<string, double> Seconds()
     {
         double total = Elapsed;
         double[] stages = Array.ConvertAll(Enum.GetValues<Stage>(), stage => Clock[stage]);

@@ -87,7 +87,7 @@ internal sealed class RunJob(RunSettings settings)
             Hints = hints,
             FirstRound = FirstRound,
             IsSeeded = IsSeeded,
-            Resume = recovery.State,
+            Resume = store.ReadState(),
             Checkpoint = state => pacer.Offer(state, signal.IsCancellationRequested),
         }, signal);
 

@@ -34,6 +34,14 @@ internal static class BinaryArrays
         return length;
     }
 
+    /// <summary>What a writer of state writes.</summary>
+    public static byte[] ToBytes(this Action<Stream> write)
+    {
+        var stream = new MemoryStream();
+        write(stream);
+        return stream.ToArray();
+    }
+
     // In pieces, since a span of bytes ends at 2 GiB.
     private static void Fill<T>(BinaryReader reader, Span<T> items)
         where T : unmanaged

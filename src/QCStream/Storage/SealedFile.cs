@@ -22,9 +22,7 @@ internal sealed class SealedFile(string magic, int version)
             writer.Write(kind);
             writer.Write(version);
             body(writer);
-            writer.Flush();
-            using var written = OpenShared(((FileStream)file).Name);
-            writer.Write(hash = Hash(written, written.Length));
+            hash = Seal(file);
         }, sync);
         return Convert.ToHexStringLower(hash);
     }
@@ -44,9 +42,7 @@ internal sealed class SealedFile(string magic, int version)
         bool usable = false;
         try
         {
-            long length = reader.BaseStream.Length - sizeof(ulong);
-            byte[] hash = Hash(reader.BaseStream, length);
-            bool whole = length >= HeaderBytes && reader.ReadBytes(hash.Length).SequenceEqual(hash);
+            bool whole = IsSealed(reader.BaseStream, out byte[] hash);
             reader.BaseStream.Position = 0;
             if (whole && reader.ReadBytes(kind.Length).SequenceEqual(kind))
             {
@@ -65,10 +61,31 @@ internal sealed class SealedFile(string magic, int version)
         }
     }
 
-    private static FileStream OpenShared(string path) =>
+    /// <summary>Ends a file that <see cref="DurableFile"/> is writing with its checksum, and returns that.</summary>
+    public static byte[] Seal(Stream file, bool littleEndian = false)
+    {
+        file.Flush();
+        using var written = OpenShared(((FileStream)file).Name);
+        byte[] hash = Hash(written, written.Length, littleEndian);
+        file.Seek(0, SeekOrigin.End);
+        file.Write(hash);
+        return hash;
+    }
+
+    /// <summary>Whether the file ends with the checksum of the rest.</summary>
+    public static bool IsSealed(Stream file, out byte[] hash, bool littleEndian = false)
+    {
+        long length = file.Length - sizeof(ulong);
+        file.Position = 0;
+        hash = Hash(file, length, littleEndian);
+        byte[] stored = new byte[hash.Length];
+        return length >= HeaderBytes && file.ReadAtLeast(stored, stored.Length) > 0 && stored.SequenceEqual(hash);
+    }
+
+    public static FileStream OpenShared(string path) =>
         new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 1 << 16);
 
-    private static byte[] Hash(Stream file, long length)
+    private static byte[] Hash(Stream file, long length, bool littleEndian)
     {
         var hash = new XxHash3();
         byte[] buffer = new byte[1 << 16];
@@ -79,6 +96,6 @@ internal sealed class SealedFile(string magic, int version)
             hash.Append(piece);
         }
 
-        return hash.GetCurrentHash();
+        return littleEndian ? BitConverter.GetBytes(hash.GetCurrentHashAsUInt64()) : hash.GetCurrentHash();
     }
 }

@@ -38,7 +38,7 @@ public sealed class FaultTests : IDisposable
     {
         using (var killed = CliProcess.Start(LongRun))
         {
-            killed.WaitUntil(() => Checkpoint.Read(CheckpointFile) is { State.Length: > 0 });
+            killed.WaitUntil(() => Checkpoint.Read(CheckpointFile) is { HasState: true });
             Assert.Contains("another run", Assert.Throws<InputException>(() => OutputFolder.Open(Out)).Message);
             killed.Signal(CliProcess.Kill);
             killed.Wait();

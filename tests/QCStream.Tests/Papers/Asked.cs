@@ -41,7 +41,7 @@ internal sealed record Asked(Candidate[] List, SearchOutcome Outcome)
     public static List<byte[]> Checkpoints(TestGraph graph, SearchOptions options)
     {
         List<byte[]> saved = [];
-        Of(graph, options, request => request with { Checkpoint = save => saved.Add(save()) });
+        Of(graph, options, request => request with { Checkpoint = save => saved.Add(save.ToBytes()) });
         return saved;
     }
 }

@@ -90,7 +90,7 @@ public class CommunitySearchTests
     {
         var options = new SearchOptions { Top = 10, MaxSteps = 200_000 };
         List<byte[]> saved = [];
-        Search(Network, options, with: request => request with { Checkpoint = save => saved.Add(save()) });
+        Search(Network, options, with: request => request with { Checkpoint = save => saved.Add(save.ToBytes()) });
         RoundState state = RoundState.Read(saved[1]);
         SearchOutcome resumed = Search(Network, options, with: request => request with { Resume = saved[1], Signal = new(true) });
 

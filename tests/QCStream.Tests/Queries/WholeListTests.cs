@@ -131,7 +131,7 @@ public sealed class WholeListTests
             Signal = signal.Token,
             Checkpoint = save =>
             {
-                if (ListState.IsOne(state = save()))
+                if (ListState.IsOne(state = save.ToBytes()))
                 {
                     signal.Cancel();
                 }

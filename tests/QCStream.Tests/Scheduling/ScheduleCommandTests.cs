@@ -40,7 +40,7 @@ public class ScheduleCommandTests
         using (var service = CliProcess.Start("schedule", job.Config))
         {
             service.WaitUntil(() => Directory.GetDirectories(job.Output, ".run=*")
-                .Any(work => Checkpoint.Read(Path.Combine(work, Checkpoint.FileName)) is { State.Length: > 0 }));
+                .Any(work => Checkpoint.Read(Path.Combine(work, Checkpoint.FileName)) is { HasState: true }));
             service.Signal(CliProcess.Terminate);
             Assert.Equal(143, service.Wait().Code);
         }
@@ -52,9 +52,9 @@ public class ScheduleCommandTests
         // With its time marked as spent, the resumed run completes at once, however fast the machine is.
         string file = Path.Combine(OutputFolder.WorkFolderOf(Path.Combine(job.Output, interrupted)), Checkpoint.FileName);
         var saved = Checkpoint.Read(file);
-        var search = RoundState.Read(saved.State);
+        var search = RoundState.Read(Checkpoint.ReadState(file));
         search.Seconds = 600;
-        (saved with { State = search.ToBytes() }).Write(file, sync: true);
+        saved.Write(file, sync: true, stream => stream.Write(search.ToBytes()));
 
         using var restarted = CliProcess.Start("schedule", job.Config);
         restarted.WaitUntil(() => job.Latest == interrupted);

@@ -1,5 +1,4 @@
-using System.Buffers.Binary;
-using System.IO.Hashing;
+using System.Text;
 using QCStream.Runs.Results;
 using QCStream.Storage;
 
@@ -7,7 +6,8 @@ namespace QCStream.Runs.Checkpoints;
 
 /// <summary>
 /// What <c>--resume</c> continues from. The file is a magic number, a version, these fields as
-/// <see cref="BinaryWriter"/> writes them, and an XXH3-64 of all that.
+/// <see cref="BinaryWriter"/> writes them, the search's state after its length, and an XXH3-64 of all that.
+/// The state stays in the file, since that of a long list is large.
 /// </summary>
 internal sealed record Checkpoint
 {
@@ -29,8 +29,8 @@ internal sealed record Checkpoint
     /// <summary>The boot during which the graph was written, until it is synced; then empty.</summary>
     public required string UnsyncedBoot { get; init; }
 
-    /// <summary>The search's own state; empty before its first checkpoint.</summary>
-    public byte[] State { get; init; } = [];
+    /// <summary>False before the search's first checkpoint.</summary>
+    public bool HasState { get; init; }
 
     public static bool ExistsFor(string output) =>
         File.Exists(Path.Combine(OutputFolder.WorkFolderOf(output), FileName));
@@ -38,9 +38,13 @@ internal sealed record Checkpoint
     /// <summary>Null if the file is absent or damaged.</summary>
     public static Checkpoint? Read(string path)
     {
-        byte[] bytes = File.Exists(path) ? File.ReadAllBytes(path) : [];
-        using var reader = new BinaryReader(new MemoryStream(bytes));
-        if (bytes.Length < 16 || reader.ReadInt32() != Magic)
+        if (!File.Exists(path))
+        {
+            return null;
+        }
+
+        using var reader = new BinaryReader(SealedFile.OpenShared(path));
+        if (reader.BaseStream.Length < 16 || reader.ReadInt32() != Magic)
         {
             return null;
         }
@@ -51,27 +55,21 @@ internal sealed record Checkpoint
                 $"{path}: the checkpoint is from a newer QCStream; upgrade, or run without --resume.");
         }
 
-        if (XxHash3.HashToUInt64(bytes.AsSpan(..^8)) != BinaryPrimitives.ReadUInt64LittleEndian(bytes.AsSpan(^8)))
-        {
-            return null;
-        }
-
-        return new Checkpoint
-        {
-            Fingerprint = reader.ReadString(),
-            Options =
-                [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => (reader.ReadString(), reader.ReadString()))],
-            InputStamp = reader.ReadString(),
-            GraphFolder = reader.ReadString(),
-            UnsyncedBoot = reader.ReadString(),
-            State = reader.ReadBytes(reader.ReadInt32()),
-        };
+        return SealedFile.IsSealed(reader.BaseStream, out _, littleEndian: true) ? ReadFields(reader, out _) : null;
     }
 
-    public void Write(string path, bool sync)
+    /// <summary>The search's own state, from a file that was read or written.</summary>
+    public static byte[] ReadState(string path)
     {
-        var bytes = new MemoryStream();
-        using var writer = new BinaryWriter(bytes);
+        using var reader = new BinaryReader(SealedFile.OpenShared(path));
+        ReadFields(reader, out int length);
+        return reader.ReadBytes(length);
+    }
+
+    /// <param name="state">Null keeps that of the file, if this checkpoint has one.</param>
+    public void Write(string path, bool sync, Action<Stream>? state = null) => DurableFile.Write(path, file =>
+    {
+        using var writer = new BinaryWriter(file, Encoding.UTF8, leaveOpen: true);
         writer.Write(Magic);
         writer.Write(CurrentVersion);
         writer.Write(Fingerprint);
@@ -85,9 +83,27 @@ internal sealed record Checkpoint
         writer.Write(InputStamp);
         writer.Write(GraphFolder);
         writer.Write(UnsyncedBoot);
-        writer.Write(State.Length);
-        writer.Write(State);
-        writer.Write(XxHash3.HashToUInt64(bytes.GetBuffer().AsSpan(0, (int)bytes.Length)));
-        DurableFile.Write(path, bytes.WriteTo, sync);
+        writer.Write(0);
+        long start = file.Position;
+        (state ?? (HasState ? stream => stream.Write(ReadState(path)) : null))?.Invoke(file);
+        long length = file.Position - start;
+        file.Position = start - sizeof(int);
+        writer.Write(length <= int.MaxValue ? (int)length : throw new IOException("the list is over 2 GiB"));
+        SealedFile.Seal(file, littleEndian: true);
+    }, sync);
+
+    private static Checkpoint ReadFields(BinaryReader reader, out int stateLength)
+    {
+        reader.BaseStream.Position = 2 * sizeof(int);
+        return new Checkpoint
+        {
+            Fingerprint = reader.ReadString(),
+            Options =
+                [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => (reader.ReadString(), reader.ReadString()))],
+            InputStamp = reader.ReadString(),
+            GraphFolder = reader.ReadString(),
+            UnsyncedBoot = reader.ReadString(),
+            HasState = (stateLength = reader.ReadInt32()) > 0,
+        };
     }
 }

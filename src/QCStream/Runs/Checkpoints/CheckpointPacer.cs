@@ -32,7 +32,7 @@ internal sealed class CheckpointPacer
     public FileStash Stash { get; }
 
     /// <summary>Saves the search's state if that is due.</summary>
-    public void Offer(Func<byte[]> state, bool signalled)
+    public void Offer(Action<Stream> state, bool signalled)
     {
         // Due by the clock, which a profile stretches.
         using var wait = WorkProfile.Waiting();
@@ -43,7 +43,7 @@ internal sealed class CheckpointPacer
             return;
         }
 
-        store.TrySave(store.Current! with { State = state() }, syncGraph: now >= SyncGraphSeconds && !signalled);
+        store.TrySave(store.Current!, syncGraph: now >= SyncGraphSeconds && !signalled, state);
         double after = searching.Elapsed.TotalSeconds;
         nextDue = after + Math.Clamp(PausePerSave * (after - now), LeastSeconds, MostSeconds);
     }

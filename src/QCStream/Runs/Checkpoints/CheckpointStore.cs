@@ -51,11 +51,15 @@ internal sealed class CheckpointStore : IDisposable
 
     public static string GraphOf(string folder) => Path.Combine(folder, "graph.qcg");
 
+    /// <summary>The search's state, if this run continues one.</summary>
+    public byte[]? ReadState() => Current is { HasState: true } ? Checkpoint.ReadState(path) : null;
+
     public string CreateGraphFolder() =>
         Directory.CreateDirectory(Path.Combine(GraphParent, $"{graphPrefix}{OwnerTag.New()}")).FullName;
 
     /// <summary>A failure is only a notice, since a search that cannot be saved may still finish.</summary>
-    public void TrySave(Checkpoint checkpoint, bool syncGraph = false)
+    /// <param name="state">Null keeps the state that was saved last.</param>
+    public void TrySave(Checkpoint checkpoint, bool syncGraph = false, Action<Stream>? state = null)
     {
         Current = checkpoint;
         try
@@ -67,7 +71,8 @@ internal sealed class CheckpointStore : IDisposable
                 Current = checkpoint with { UnsyncedBoot = "" };
             }
 
-            Current.Write(path, sync: Current.State.Length > 0);
+            Current.Write(path, sync: Current.HasState || state is not null, state);
+            Current = Current with { HasState = Current.HasState || state is not null };
             (var replaced, Saved) = (Saved, Current);
             RemoveGraphOf(replaced);
         }
@@ -106,7 +111,7 @@ internal sealed class CheckpointStore : IDisposable
     public void Dispose()
     {
         var abandoned = Saved;
-        if (completed || (Current is not null && Saved is { State.Length: 0 } && !Interrupted))
+        if (completed || (Current is not null && Saved is { HasState: false } && !Interrupted))
         {
             Saved = null;
         }

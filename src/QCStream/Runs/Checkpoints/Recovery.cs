@@ -11,9 +11,6 @@ internal sealed class Recovery(RunSettings settings, CheckpointStore store, RunO
     /// <summary>Whether <see cref="LoadGraph"/> found a run to continue.</summary>
     public bool Resumes { get; private set; }
 
-    /// <summary>The search's state, if this run continues one.</summary>
-    public byte[]? State => store.Current is { State.Length: > 0 } current ? current.State : null;
-
     private static string Boot => OperatingSystem.IsLinux() && File.Exists("/proc/sys/kernel/random/boot_id")
         ? File.ReadAllText("/proc/sys/kernel/random/boot_id")
         : $"{Environment.MachineName} {DateTime.UtcNow.AddMilliseconds(-Environment.TickCount64):yyyyMMddHHmm}";
@@ -47,7 +44,7 @@ internal sealed class Recovery(RunSettings settings, CheckpointStore store, RunO
             InputStamp = stamp,
             GraphFolder = folder,
             UnsyncedBoot = folder is "" ? "" : Boot,
-            State = earlier?.State ?? [],
+            HasState = earlier is { HasState: true },
         };
         if (earlier is not null)
         {

@@ -27,8 +27,8 @@ internal sealed record SearchRequest(Csr Graph, Cores Cores, SearchOptions Optio
     /// <summary>A state from <see cref="Checkpoint"/>, of the same graph and options, to continue from.</summary>
     public byte[]? Resume { get; init; }
 
-    /// <summary>Called between rounds and on a signal, with a function that serialises the state if it is wanted.</summary>
-    public Action<Func<byte[]>>? Checkpoint { get; init; }
+    /// <summary>Called between rounds and on a signal, with a function that writes the state if it is wanted.</summary>
+    public Action<Action<Stream>>? Checkpoint { get; init; }
 
     public Stash Stash { get; init; } = Stash.None;
 
@@ -40,4 +40,7 @@ internal sealed record SearchRequest(Csr Graph, Cores Cores, SearchOptions Optio
 
     /// <summary>Ends the search with the best so far and <see cref="StopReason.Signal"/>; it does not throw.</summary>
     public CancellationToken Signal { get; init; }
+
+    /// <summary>Offers a state that is small enough to be built in memory to <see cref="Checkpoint"/>.</summary>
+    public void Save(Func<byte[]> state) => Checkpoint?.Invoke(stream => stream.Write(state()));
 }

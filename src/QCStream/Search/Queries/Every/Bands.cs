@@ -87,7 +87,7 @@ internal sealed class Bands : IDisposable
             {
                 request.Workspace.Pool.For(open.Length, (worker, index) =>
                 {
-                    (workers[worker] ??= new RegionWorker(list)).Work(open[index], least, proves, each, stop);
+                    (workers[worker] ??= new RegionWorker(list, seams)).Work(open[index], least, proves, each, stop);
                     progress(Math.Min(1, (double)Interlocked.Increment(ref done) / regions.Length));
                 });
             }
@@ -100,6 +100,7 @@ internal sealed class Bands : IDisposable
             long steps = open.Sum(region => region.Steps);
             Telemetry.Steps.Add(steps);
             (Steps, Rounds) = (Steps + steps, Rounds + 1);
+            request.Observer.Progress(proves ? Stage.Prove : Stage.Solve, Steps, request.Options.MaxSteps ?? 0);
         }
 
         return true;
@@ -112,7 +113,8 @@ internal sealed class Bands : IDisposable
         Seed(0);
         foreach (Region region in regions)
         {
-            region.Waiting.Clear();
+            list.Shelves.Clear(region.Waiting);
+            list.Shelves.Clear(region.Proposals);
             region.Hints.Clear();
             region.IsClosed = false;
         }

@@ -15,12 +15,16 @@ internal sealed class EverySearch : IDisposable
     private readonly SearchOptions options;
     private readonly CancellationTokenSource stop;
     private readonly ListState? resumed;
+    private readonly long reserved;
 
     private EverySearch(SearchRequest request)
     {
         resumed = ListState.IsOne(request.Resume)
             ? ListState.Read(request.Resume!, request.Graph.VertexCount, request.Workspace)
             : null;
+
+        // The bytes of a resumed list stay in memory beside it.
+        reserved = resumed is not null && request.Workspace.TryReserve(request.Resume!.Length) ? request.Resume.Length : 0;
 
         // Earlier attempts count against the limit, and in the timeline.
         long earlier = (long)((resumed?.Seconds ?? 0) * Stopwatch.Frequency);
@@ -71,7 +75,11 @@ internal sealed class EverySearch : IDisposable
             : whole with { StoppedBy = whole.StoppedBy == StopReason.Proof ? StopReason.Proof : head.StoppedBy };
     }
 
-    public void Dispose() => stop.Dispose();
+    public void Dispose()
+    {
+        stop.Dispose();
+        request.Workspace.Release(reserved);
+    }
 
     private bool MayContinue(SearchOutcome head) =>
         head.UpperBound >= options.MinSize && head.BestSize <= ListTuning.MostMembers && !stop.IsCancellationRequested
@@ -171,7 +179,7 @@ internal sealed class EverySearch : IDisposable
 
         if (request.Signal.IsCancellationRequested)
         {
-            request.Checkpoint?.Invoke(new ListState(list, 0, Seconds).ToBytes);
+            request.Checkpoint?.Invoke(new ListState(list, 0, Seconds).WriteTo);
         }
 
         return list with { StoppedBy = head.StoppedBy == StopReason.Proof ? Verdict(list) : head.StoppedBy };
@@ -197,7 +205,7 @@ internal sealed class EverySearch : IDisposable
             // Until the head is listed again, the earlier checkpoint is the better one.
             if (checkpoints && pass.Accepted.MemberCount >= head.Communities.MemberCount)
             {
-                request.Checkpoint?.Invoke(() => new ListState(pass.Standing(head), pass.NextSize, Seconds).ToBytes());
+                request.Checkpoint?.Invoke(new ListState(pass.Standing(head), pass.NextSize, Seconds).WriteTo);
             }
         }
 

@@ -1,13 +1,30 @@
 namespace QCStream.Search.Queries.Every;
 
-/// <summary>A set that waits for its turn, in the regions' numbers.</summary>
-/// <param name="Turn">The size at which it is looked at next.</param>
-/// <param name="IsGrown">Whether it is a community that no free neighbour extends.</param>
-/// <param name="IsBlocked">Whether a vertex of an unsettled proposal might extend it.</param>
-internal sealed record Find(int[] Members, string Solver, int Turn, bool IsGrown = false, bool IsBlocked = false)
+internal enum FindState : byte
 {
+    /// <summary>To be checked and extended.</summary>
+    Open,
+
+    /// <summary>A community that no free neighbour extends.</summary>
+    Grown,
+
+    /// <summary>Grown, but a vertex of an unsettled proposal might extend it.</summary>
+    Blocked,
+}
+
+/// <summary>A set that waits for its turn, in the regions' numbers.</summary>
+/// <param name="turn">The size at which it is looked at next.</param>
+internal readonly ref struct Find(ReadOnlySpan<int> members, string solver, int turn, FindState state = FindState.Open)
+{
+    public ReadOnlySpan<int> Members { get; } = members;
+
+    public string Solver => solver;
+
+    public int Turn => turn;
+
+    public FindState State { get; init; } = state;
+
     public int Size => Members.Length;
 
-    /// <summary>The same set, to be checked and extended again.</summary>
-    public Find Reopened() => this with { IsGrown = false, IsBlocked = false };
+    public bool IsGrown => State != FindState.Open;
 }

@@ -34,19 +34,25 @@ internal sealed class Grower(RegionGraph graph, Model model, Claims.Draft claims
     private int LinksNeeded =>
         (int)Math.Max(Math.Max(1, model.MinDegree(members.Count + 1)), model.MinEdges(members.Count + 1) - edges);
 
-    /// <summary>The part of a set that is a community under the claims; it may be empty.</summary>
-    public int[] Repair(ReadOnlySpan<int> start)
+    /// <summary>Takes up the part of a set that is a community under the claims, and returns its size.</summary>
+    public int Repair(ReadOnlySpan<int> start)
     {
         Repair(start, start.Length);
-        return [.. members];
+        return members.Count;
     }
 
     /// <param name="start">A qualifying, connected set that the claims admit.</param>
-    /// <param name="effort">Of the local search; null to extend only.</param>
     public Find Grow(ReadOnlySpan<int> start, string name, Effort? effort, ulong seed, CancellationToken stop)
     {
-        bar = 0;
         Load(start);
+        return Grow(name, effort, seed, stop);
+    }
+
+    /// <summary>Grows the set that was taken up last. The find is valid until the next call.</summary>
+    /// <param name="effort">Of the local search; null to extend only.</param>
+    public Find Grow(string name, Effort? effort, ulong seed, CancellationToken stop)
+    {
+        bar = 0;
         while (members.Count > 0)
         {
             bool searches = effort is not null && members.Count + 1 >= LeastSearched;
@@ -65,17 +71,22 @@ internal sealed class Grower(RegionGraph graph, Model model, Claims.Draft claims
             Repair([.. members], bar = Math.Max(bar + 1, members.Count));
         }
 
-        return new Find([.. members], name, members.Count, IsGrown: true, IsBlocked: members.Count > 0 && IsBlocked());
+        return new Find(CollectionsMarshal.AsSpan(members), name, members.Count,
+            members.Count > 0 && IsBlocked() ? FindState.Blocked : FindState.Grown);
     }
 
     private void Load(ReadOnlySpan<int> set)
     {
-        members.Clear();
-        members.AddRange(set);
         view.Reset(set);
-        edges = view.Connect();
-        shared = 0;
-        foreach (int v in set)
+        TakeView(view.Connect());
+    }
+
+    private void TakeView(int innerEdges)
+    {
+        members.Clear();
+        members.AddRange(view.Vertices);
+        (edges, shared) = (innerEdges, 0);
+        foreach (int v in view.Vertices)
         {
             shared += claims.IsFree(v) ? 0 : 1;
         }
@@ -92,8 +103,24 @@ internal sealed class Grower(RegionGraph graph, Model model, Claims.Draft claims
             }
         }
 
-        view.Connect();
-        Load(OverlapPeel.Run(peel, view.ToSubgraph(), claims.Overlap, v => !claims.IsFree(v)));
+        TakeView(view.Connect());
+        if (!IsWhole())
+        {
+            Load(OverlapPeel.Run(peel, view.ToSubgraph(), claims.Overlap, v => !claims.IsFree(v)));
+        }
+    }
+
+    /// <summary>Whether the view surely needs no peel: with half the others as neighbours, all are connected.</summary>
+    private bool IsWhole()
+    {
+        int least = view.Count;
+        for (int v = 0; v < view.Count; v++)
+        {
+            least = Math.Min(least, Bitset.Count(view.Row(v)));
+        }
+
+        return least > 0 && 2 * least >= view.Count - 1 && model.Accepts(view.Count, edges, least)
+            && shared <= claims.Overlap.Floor(view.Count);
     }
 
     /// <summary>

@@ -17,6 +17,7 @@ internal sealed class ListContext : IDisposable
         Claims = new Claims(graph.VertexCount, overlap, workspace);
         Turns = workspace.Allocate<ushort>(graph.VertexCount);
         Hints = new CommunityList(workspace);
+        Shelves = new Shelves(workspace);
     }
 
     public RegionGraph Graph { get; }
@@ -42,24 +43,15 @@ internal sealed class ListContext : IDisposable
     /// <summary>Sets to start from, in the whole graph's numbers.</summary>
     public CommunityList Hints { get; }
 
-    /// <summary>The numbers in the regions of those vertices that are in one.</summary>
-    public int[] NumbersOf(ReadOnlySpan<int> vertices)
-    {
-        var numbers = new int[vertices.Length];
-        int count = 0;
-        foreach (int vertex in vertices)
-        {
-            numbers[count] = Graph.Regions.Numbers[vertex] - 1;
-            count += numbers[count] >= 0 ? 1 : 0;
-        }
+    public Shelves Shelves { get; }
 
-        return count == numbers.Length ? numbers : numbers[..count];
-    }
+    public SolverNames Names { get; } = new();
 
     public void Dispose()
     {
         Claims.Dispose();
         Turns.Dispose();
         Hints.Dispose();
+        Shelves.Dispose();
     }
 }

@@ -1,3 +1,4 @@
+using System.Text;
 using QCStream.Models;
 using QCStream.Runtime;
 
@@ -43,10 +44,9 @@ internal sealed record ListState(SearchOutcome Outcome, int NextSize, double Sec
         }, nextSize, seconds);
     }
 
-    public byte[] ToBytes()
+    public void WriteTo(Stream stream)
     {
-        var stream = new MemoryStream();
-        using var writer = new BinaryWriter(stream);
+        using var writer = new BinaryWriter(stream, Encoding.UTF8, leaveOpen: true);
         writer.Write(Mark);
         writer.Write(FormatVersion);
         writer.Write(NextSize);
@@ -70,8 +70,6 @@ internal sealed record ListState(SearchOutcome Outcome, int NextSize, double Sec
             writer.WriteArray(Outcome.Communities.Members(index));
             writer.Write(Outcome.Communities.Solver(index));
         }
-
-        return stream.ToArray();
     }
 
     private static CommunityList ReadList(BinaryReader reader, Workspace workspace)

@@ -10,10 +10,10 @@ internal sealed class Region(int index, int start, int end)
     public int End => end;
 
     /// <summary>Finds for a later turn.</summary>
-    public List<Find> Waiting { get; } = [];
+    public Shelves.Shelf Waiting { get; } = new();
 
-    /// <summary>This round's communities, in their order.</summary>
-    public List<Find> Proposals { get; } = [];
+    /// <summary>This round's communities, in their order. Once the seams are settled, those that lost.</summary>
+    public Shelves.Shelf Proposals { get; } = new();
 
     /// <summary>
     /// The hints that are dealt here and not yet taken up, by their place in the list; the largest last.

@@ -24,19 +24,25 @@ internal sealed class RegionWorker : IDisposable
     private readonly SeedMaker seeds;
     private readonly Grower grower;
     private readonly AnchorProof proof;
-    private readonly PriorityQueue<Find, long> queue = new();
+    private readonly Seams seams;
+
+    // All that this turn has met, what is left for a later one, and the proposals. The queue has places in the first.
+    private readonly FindList finds, waiting, proposals;
+    private readonly PriorityQueue<int, long> queue = new();
 
     // For the members of waiting finds, the find's size. Vertices that share a slot only postpone a seed wrongly.
     private readonly ushort[] covers = new ushort[CoverMask + 1];
     private Region region = null!;
     private CancellationToken stop;
-    private int least, arrivals;
+    private int least, proposed;
+    private int[] numbers = [];
     private long maxSteps;
 
-    public RegionWorker(ListContext list)
+    public RegionWorker(ListContext list, Seams seams)
     {
         var view = new View(list.Graph);
-        this.list = list;
+        (this.list, this.seams) = (list, seams);
+        (finds, waiting, proposals) = (new FindList(list.Names), new FindList(list.Names), new FindList(list.Names));
         claims = new Claims.Draft(list.Claims, list.Workspace);
         seeds = new SeedMaker(list.Graph, list.Model, claims, view);
         ISolver solver = SolverCatalog.Create(list.Options.Solver, list.Options.Parameters);
@@ -53,7 +59,7 @@ internal sealed class RegionWorker : IDisposable
     public void Work(Region region, int least, bool proves, long maxSteps, CancellationToken stop)
     {
         (this.region, this.least, this.maxSteps, this.stop) = (region, least, maxSteps, stop);
-        (grower.Steps, arrivals) = (0, 0);
+        (grower.Steps, proposed) = (0, 0);
         proof.Reset();
         claims.Reset();
         Span<ushort> turns = list.Turns.Slice(region.Start, region.End - region.Start);
@@ -67,10 +73,13 @@ internal sealed class RegionWorker : IDisposable
         region.IsClosed = proves && Close();
         region.IsSettled = GoesOn;
         region.Steps = Steps;
-        while (queue.TryDequeue(out Find? find, out _))
+        while (queue.TryDequeue(out int place, out _))
         {
-            region.Waiting.Add(find);
+            waiting.Add(finds[place]);
         }
+
+        list.Shelves.Put(region.Waiting, waiting);
+        list.Shelves.Put(region.Proposals, proposals);
     }
 
     public void Dispose()
@@ -102,27 +111,56 @@ internal sealed class RegionWorker : IDisposable
         return most;
     }
 
-    private int NextTurn() => queue.TryPeek(out Find? next, out _) ? next.Turn : 0;
+    private int NextTurn() => queue.TryPeek(out _, out long key) ? -(int)(key >> 32) : 0;
 
     /// <summary>
     /// Queues what is due in this band. Hints go first among equals, which keeps a list stable overnight.
     /// </summary>
     private void TakeUp()
     {
+        finds.Clear();
+        waiting.Clear();
+        proposals.Clear();
         while (region.Hints is [.., var hint] && list.Hints.Size(hint) >= least)
         {
             region.Hints.RemoveAt(region.Hints.Count - 1);
-            Wait(new Find(list.NumbersOf(list.Hints.Members(hint)), list.Hints.Solver(hint), list.Hints.Size(hint)));
+            finds.Add(new Find(NumbersOf(list.Hints.Members(hint)), list.Hints.Solver(hint), list.Hints.Size(hint)));
         }
 
+        region.Waiting.CopyTo(finds);
+        region.Proposals.CopyTo(finds);
         Array.Clear(covers);
-        Find[] waiting = [.. region.Waiting];
-        region.Waiting.Clear();
-        Array.ForEach(waiting, Wait);
+        foreach (int place in finds)
+        {
+            // What blocked it is settled now, and may have come free if a proposal lost.
+            if (finds[place].State == FindState.Blocked)
+            {
+                finds.SetState(place, region.Proposals.IsEmpty ? FindState.Grown : FindState.Open);
+            }
+
+            Wait(place);
+        }
     }
 
-    private void Wait(Find find)
+    /// <summary>The numbers in the regions of those vertices that are in one. Valid until the next call.</summary>
+    private ReadOnlySpan<int> NumbersOf(ReadOnlySpan<int> vertices)
     {
+        numbers = numbers.Length >= vertices.Length ? numbers : new int[2 * vertices.Length];
+        int count = 0;
+        foreach (int vertex in vertices)
+        {
+            numbers[count] = list.Graph.Regions.Numbers[vertex] - 1;
+            count += numbers[count] >= 0 ? 1 : 0;
+        }
+
+        return numbers.AsSpan(0, count);
+    }
+
+    private void Wait(in Find find) => Wait(finds.Add(find));
+
+    private void Wait(int place)
+    {
+        Find find = finds[place];
         foreach (int v in find.IsGrown ? find.Members : [])
         {
             covers[v & CoverMask] = (ushort)Math.Max(covers[v & CoverMask], find.Size);
@@ -130,11 +168,11 @@ internal sealed class RegionWorker : IDisposable
 
         if (find.Turn >= least)
         {
-            queue.Enqueue(find, ((long)-find.Turn << 32) + arrivals++);
+            queue.Enqueue(place, ((long)-find.Turn << 32) + place);
         }
         else if (find.Turn >= list.Options.MinSize)
         {
-            region.Waiting.Add(find);
+            waiting.Add(find);
         }
     }
 
@@ -146,28 +184,30 @@ internal sealed class RegionWorker : IDisposable
     {
         while (NextTurn() >= size && GoesOn)
         {
-            Find find = queue.Dequeue();
+            Find find = finds[queue.Dequeue()];
             if (find.IsGrown && claims.Admits(find.Members))
             {
                 Propose(find);
             }
-            else if (!find.IsGrown && grower.Repair(find.Members) is var kept && kept.Length >= list.Promise.LeastSeed)
+            else if (!find.IsGrown && grower.Repair(find.Members) is var kept && kept >= list.Promise.LeastSeed)
             {
-                Wait(grower.Grow(kept, find.Solver, kept.Length < find.Size ? Brief : null, NextSeed(), stop));
+                Wait(grower.Grow(find.Solver, kept < find.Size ? Brief : null, NextSeed(), stop));
             }
         }
     }
 
     private void Propose(Find find)
     {
-        if (list.IsAtFirstRanks && region.Proposals.Count < DeepProposals
+        if (list.IsAtFirstRanks && proposed < DeepProposals
             && grower.Grow(find.Members, find.Solver, Deep, NextSeed(), stop) is var deeper && deeper.Size > find.Size)
         {
             find = deeper;
         }
 
         claims.Propose(find.Members);
-        region.Proposals.Add(find);
+        seams.Reserve(region, find.Members);
+        proposals.Add(find);
+        proposed++;
     }
 
     /// <summary>Each anchor is tried until its turn falls. Their lists are asked for a batch at a time.</summary>
@@ -254,10 +294,10 @@ internal sealed class RegionWorker : IDisposable
         {
             while (claims.IsFree(anchor) && !proof.Refutes(anchor, out int[] found, stop))
             {
-                int before = region.Proposals.Count;
+                int before = proposed;
                 Wait(new Find(found, list.Model.ExactSolver, found.Length));
                 Serve(least);
-                if (region.Proposals.Count == before)
+                if (proposed == before)
                 {
                     closed = false;
                     break;

@@ -13,74 +13,81 @@ internal sealed class Seams(ListContext list) : IDisposable
     private const int RegionBits = 17, RegionMask = (1 << RegionBits) - 1, MostSize = int.MaxValue >> RegionBits;
 
     // Only where a region has proposed a vertex; 0 elsewhere, and between rounds.
-    private readonly NativeArray<int> reservations = list.Workspace.Allocate<int>(list.Graph.VertexCount);
+    private readonly NativeArray<int> reservations = list.Workspace.AllocateTouched<int>(list.Graph.VertexCount);
+    private readonly Desk?[] desks = new Desk[list.Workspace.Threads];
+
+    /// <summary>Safe beside other calls of itself, and beside the workers.</summary>
+    public void Reserve(Region region, ReadOnlySpan<int> proposal)
+    {
+        int priority = (Math.Min(proposal.Length, MostSize) << RegionBits) | region.Index;
+        foreach (int v in proposal)
+        {
+            for (int seen; (seen = reservations[v]) < priority && !list.Claims.IsTaken(v);)
+            {
+                Interlocked.CompareExchange(ref reservations[v], priority, seen);
+            }
+        }
+    }
 
     /// <summary>Claims the winners' vertices and adds them to the list, in the whole graph's numbers.</summary>
-    public void Settle(IReadOnlyList<Region> worked, CommunityList accepted)
+    public void Settle(Region[] worked, CommunityList accepted)
     {
-        Region[] proposers = [.. worked.Where(region => region.Proposals.Count > 0)];
-        var winners = new List<Find>[proposers.Length];
+        Region[] proposers = Array.FindAll(worked, region => !region.Proposals.IsEmpty);
+        var places = new (int Set, long Member)[proposers.Length + 1];
         WorkerPool pool = list.Workspace.Pool;
-        pool.For(proposers.Length, (_, index) => Reserve(proposers[index]));
-        pool.For(proposers.Length, (_, index) => winners[index] = Decide(proposers[index]));
-        pool.For(proposers.Length, (_, index) => Commit(proposers[index], winners[index]));
-        list.Claims.Version++;
-        foreach (List<Find> won in winners)
+        pool.For(proposers.Length, (worker, index) => places[index + 1] = Decide(proposers[index], worker));
+        places[0] = (accepted.Count, accepted.MemberCount);
+        for (int index = 1; index < places.Length; index++)
         {
-            won.ForEach(find => accepted.Add(find.Members, find.Solver));
+            places[index] = (places[index - 1].Set + places[index].Set, places[index - 1].Member + places[index].Member);
         }
+
+        accepted.Extend(places[^1].Set, places[^1].Member);
+        pool.For(proposers.Length, (worker, index) => Commit(proposers[index], worker, accepted, places[index]));
+        list.Claims.Version++;
     }
 
     public void Dispose() => reservations.Dispose();
 
-    private void Reserve(Region region)
+    private Desk Open(Region region, int worker)
     {
-        foreach (Find find in region.Proposals)
-        {
-            int priority = (Math.Min(find.Size, MostSize) << RegionBits) | region.Index;
-            foreach (int v in find.Members)
-            {
-                for (int seen; (seen = reservations[v]) < priority && !list.Claims.IsTaken(v);)
-                {
-                    Interlocked.CompareExchange(ref reservations[v], priority, seen);
-                }
-            }
-        }
+        Desk desk = desks[worker] ??= new Desk(new FindList(list.Names), new FindList(list.Names));
+        desk.Proposals.Clear();
+        desk.Losers.Clear();
+        region.Proposals.CopyTo(desk.Proposals);
+        return desk;
     }
 
-    /// <summary>After a loser, a find that an earlier proposal kept from growing must be extended again.</summary>
-    private List<Find> Decide(Region region)
+    /// <summary>
+    /// Reopens the losers, and counts the winners. After a loser, a find that an earlier proposal kept from growing
+    /// must be extended again.
+    /// </summary>
+    private (int Sets, long Members) Decide(Region region, int worker)
     {
-        List<Find> won = [];
-        bool lost = false;
-        foreach (Find find in region.Proposals)
+        FindList proposals = Open(region, worker).Proposals;
+        var (sets, members, lost) = (0, 0L, false);
+        foreach (int place in proposals)
         {
-            if (!(lost && find.IsBlocked) && Holds(region, find))
+            Find find = proposals[place];
+            if (!(lost && find.State == FindState.Blocked) && Holds(region, find.Members))
             {
-                won.Add(find);
+                (sets, members) = (sets + 1, members + find.Size);
             }
             else
             {
-                region.Waiting.Add(find.Reopened());
+                proposals.SetState(place, FindState.Open);
                 lost = true;
             }
         }
 
-        for (int index = 0; index < region.Waiting.Count; index++)
-        {
-            if (region.Waiting[index] is { IsBlocked: true } blocked)
-            {
-                region.Waiting[index] = lost ? blocked.Reopened() : blocked with { IsBlocked = false };
-            }
-        }
-
+        list.Shelves.Put(region.Proposals, proposals);
         region.IsSettled &= !lost;
-        return won;
+        return (sets, members);
     }
 
-    private bool Holds(Region region, Find find)
+    private bool Holds(Region region, ReadOnlySpan<int> members)
     {
-        foreach (int v in find.Members)
+        foreach (int v in members)
         {
             if (reservations[v] != 0 && (reservations[v] & RegionMask) != region.Index)
             {
@@ -91,26 +98,37 @@ internal sealed class Seams(ListContext list) : IDisposable
         return true;
     }
 
-    private void Commit(Region region, List<Find> won)
+    private void Commit(Region region, int worker, CommunityList accepted, (int Set, long Member) next)
     {
-        foreach (Find find in region.Proposals)
+        var (proposals, losers) = Open(region, worker);
+        foreach (int place in proposals)
         {
+            Find find = proposals[place];
             foreach (int v in find.Members)
             {
                 reservations[v] = 0;
             }
-        }
 
-        region.Proposals.Clear();
-        foreach (Find find in won)
-        {
-            list.Claims.Take(find.Members);
-            foreach (ref int v in find.Members.AsSpan())
+            if (!find.IsGrown)
             {
-                v = list.Graph.Regions.Vertices[v];
+                losers.Add(find);
+                continue;
             }
 
-            Array.Sort(find.Members);
+            list.Claims.Take(find.Members);
+            Span<int> members = accepted.Place(next.Set, next.Member, find.Size, find.Solver);
+            for (int index = 0; index < members.Length; index++)
+            {
+                members[index] = list.Graph.Regions.Vertices[find.Members[index]];
+            }
+
+            members.Sort();
+            next = (next.Set + 1, next.Member + find.Size);
         }
+
+        list.Shelves.Put(region.Proposals, losers);
     }
+
+    /// <summary>One worker's buffers.</summary>
+    private sealed record Desk(FindList Proposals, FindList Losers);
 }

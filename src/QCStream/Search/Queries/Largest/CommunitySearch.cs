@@ -135,12 +135,12 @@ internal sealed class CommunitySearch : IDisposable
             }
 
             state.Round += stop.IsCancellationRequested ? 0 : 1;
-            request.Checkpoint?.Invoke(Save);
+            request.Save(Save);
         }
 
         if (reason == StopReason.Signal)
         {
-            request.Checkpoint?.Invoke(Save);
+            request.Save(Save);
         }
 
         return Outcome(reason.Value);

@@ -111,7 +111,7 @@ internal sealed class IterQc : IDisposable
             Round(kernel ??= Reduce(), kernelCores ??= CorePeel.Run(kernel.Graph, request.Workspace));
         }
 
-        request.Checkpoint?.Invoke(Save);
+        request.Save(Save);
         return Verdict ?? StopReason.Time;
     }
 
@@ -147,7 +147,7 @@ internal sealed class IterQc : IDisposable
         run.Count(Stage.Prove, 0);
         while (bound > state.ToBeat && Verdict is null)
         {
-            request.Checkpoint?.Invoke(Save);
+            request.Save(Save);
             long before = prover.Steps;
             if (prover.Advance(state.ToBeat, Math.Min(Slice, lastStep - books.Steps), stop.Token) is { } larger)
             {
@@ -222,9 +222,9 @@ internal sealed class IterQc : IDisposable
             Hints = [.. ranking.Top, .. request.Hints],
             ReadyAt = state.List.Length > 0 ? request.ReadyAt : run.ReadyAt,
             Resume = state.List.Length > 0 ? state.List : null,
-            Checkpoint = save => request.Checkpoint?.Invoke(() =>
+            Checkpoint = save => request.Save(() =>
             {
-                state.List = save();
+                state.List = save.ToBytes();
                 return Save();
             }),
         });

@@ -81,7 +81,7 @@ internal sealed class WholeGraphSearch
         {
             using var stage = request.Clock.Enter(Stage.Solve);
             SearchRank(solver);
-            request.Checkpoint?.Invoke(() => run.Save(found));
+            request.Save(() => run.Save(found));
         }
 
         Candidate[] top = [.. found.OrderByDescending(community => community.Size)];
@@ -156,7 +156,7 @@ internal sealed class WholeGraphSearch
             found.RemoveRange(rank, found.Count - rank);
             found.Add(best);
             run.Note(BestSize, bound);
-            request.Checkpoint?.Invoke(() => run.Save(found));
+            request.Save(() => run.Save(found));
         }
     }
 }
