@@ -91,6 +91,9 @@ public class ColumnEvidenceTests
     [InlineData("min-weight=5", "from,to,time\n1,2,1700000000\n", "--min-weight reads 'time'")]
     [InlineData("", "student,course\n1,2\n2,2\n", "--bipartite")]
     [InlineData("", "a -\nb -\na b\n", "'-' is one vertex with 2 neighbours")]
+    [InlineData("", "a unknown\nb unknown\nc unknown\nd unknown\na b\n", "'unknown' is one vertex with 4")]
+    [InlineData("", "name,name\na,b\na,c\na,d\na,e\nb,c\nb,d\nb,e\nc,d\n", "--header yes")]
+    [InlineData("", "kind,shown,x_id,y_id\np,p,1,2\np,p,2,3\np,p,3,4\np,p,4,1\n", "'x_id' and 'y_id' could be")]
     [InlineData("", "1.23456E+18,1.23457E+18\n", "rounded")]
     [InlineData("", "id,kind,name,start,end\n1,P,a,,\n2,P,b,,\n3,P,c,,\n4,P,d,,\n,,,1,2\n", "both ids are empty")]
     public void A_doubt_gets_a_notice(string flags, string text, string notice) =>
@@ -99,10 +102,26 @@ public class ColumnEvidenceTests
     [Theory]
     [InlineData("min-weight=1 columns=1,2,3", "1 2 0\n2 3 1\n")]
     [InlineData("bipartite header=yes", "student,course\n1,2\n2,2\n")]
+    [InlineData("", "a unknown\nb unknown\na b\n")]
     [InlineData("ids=text", "a -\nb -\na b\n")]
     [InlineData("", "1e+05 1.000000000000000000e+12\n")]
     public void A_settled_doubt_gets_none(string flags, string text) =>
         Assert.Empty(Loaded.Text(text, options: Loaded.Options(flags)).Notices);
+
+    [Theory]
+    [InlineData("src,dst\n---,---\na,b\nb,c\n")]
+    [InlineData("wer wen\n--- ---\na b\nb c\n")]
+    [InlineData("| from | to |\n|:---|---:|\n| a | b |\n| b | c |\n")]
+    public void A_rule_under_the_header_is_no_edge(string text) => Assert.Equal("a~b b~c", Loaded.Text(text).Edges);
+
+    [Fact]
+    public void A_matrix_of_two_kinds_is_refused_with_the_flags_that_read_it()
+    {
+        string text = ",p,q,r,s,t,u\n" + string.Concat("abcdefgh".Select((row, index) =>
+            $"{row},{string.Join(',', Enumerable.Range(0, 6).Select(column => column == index % 6 ? 4 : 0))}\n"));
+        Assert.Contains("--format matrix --bipartite", Loaded.Error(() => Loaded.Text(text)));
+        Assert.Equal(8, Loaded.Text(text, options: Loaded.Options("format=matrix bipartite")).Pairs.Length);
+    }
 
     [Fact]
     public void Doubts_beyond_the_first_rows_are_found()

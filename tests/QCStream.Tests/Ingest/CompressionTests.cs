@@ -122,7 +122,7 @@ public class CompressionTests
     {
         string edges = Loaded.Bytes(Path30).Edges;
         Assert.Equal(edges, Loaded.Bytes(Zip(method, zip64: true)).Edges);
-        foreach (byte[] bytes in Mutations.Of(Zip(method), count: 150).Prepend(Zip(method)))
+        foreach (byte[] bytes in Mutations.OfContainer(Zip(method), count: 150).Prepend(Zip(method)))
         {
             Assert.Equal(edges, Mutations.TryLoad(bytes, "g.zip")?.Edges ?? edges);
         }

@@ -38,7 +38,7 @@ public class ContainerTests
     [InlineData("tar.gz")]
     public void A_damaged_file_is_never_another_graph(string container)
     {
-        foreach (byte[] bytes in Mutations.Of(Writers.Containers[container](Text), count: 200))
+        foreach (byte[] bytes in Mutations.OfContainer(Writers.Containers[container](Text), count: 200))
         {
             Assert.Equal(Edges, Mutations.TryLoad(bytes, "g.bin")?.Edges ?? Edges);
         }

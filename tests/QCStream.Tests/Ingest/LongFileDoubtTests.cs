@@ -21,9 +21,11 @@ public sealed class LongFileDoubtTests
     public void Names_before_a_relation_get_none() =>
         Assert.Empty(Read(row => $"{Word(row % 97)} {Word(100 - (row % 89))} {(row % 3 == 0 ? "likes" : "knows")}").Notices);
 
-    [Fact]
-    public void The_stump_of_a_damaged_archive_is_no_edge() => Assert.Contains(
-        "damaged archive", Assert.Throws<InputException>(() => Loaded.Bytes("QK\u0003\u0004 x\u0008"u8.ToArray())).Message);
+    [Theory]
+    [InlineData("QK\u0003\u0004 x\u0008")]
+    [InlineData("BZh11 AY&SY\u00B4")]
+    public void The_stump_of_a_damaged_archive_is_no_edge(string stump) =>
+        Assert.Contains("damaged archive", Loaded.Error(() => Loaded.Bytes(Encoding.Latin1.GetBytes(stump))));
 
     private static string Word(int number) => string.Concat($"{number}".Select(digit => (char)('a' + digit - '0')));
 

@@ -5,9 +5,15 @@ namespace QCStream.Tests.Ingest;
 /// </summary>
 internal static class Mutations
 {
+    private const int LongestStump = 16;
+
     /// <summary>Set QCSTREAM_MUTATION_SEED to a number to try other damage than every run does.</summary>
-    private static readonly int Seed =
+    public static readonly int Seed =
         int.TryParse(Environment.GetEnvironmentVariable("QCSTREAM_MUTATION_SEED"), out int seed) ? seed : 0;
+
+    /// <summary>Without the stumps of a few letters, which no reader could tell from an edge list.</summary>
+    public static IEnumerable<byte[]> OfContainer(byte[] original, int count) => Of(original, count)
+        .Where(bytes => bytes.Length > LongestStump || bytes.Any(sign => sign is < (byte)'\t' or > (byte)'~'));
 
     public static IEnumerable<byte[]> Of(byte[] original, int count)
     {

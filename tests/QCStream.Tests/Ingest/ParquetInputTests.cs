@@ -47,11 +47,28 @@ public class ParquetInputTests
     public void Ids_that_their_type_may_have_rounded_get_a_notice(string id, int notices) =>
         Assert.Equal(notices, Loaded.Bytes(Table($"select 1 src, {id} dst")).Notices.Count);
 
+    [Theory]
+    [InlineData("i % 7 src, i dst, abs(i - 15000) weight", "weight 0 in 'weight'")]
+    [InlineData("i % 7 src, i dst, ((i - 15000) / 8)::float weight", "weight 0 in 'weight'")]
+    [InlineData("i % 7 src, i dst, (i - 15000)::varchar weight", "weight 0 in 'weight'")]
+    [InlineData("i % 7 src, i dst, i - 15000.5 weight", null)]
+    [InlineData("i % 7 src, i dst, i + 1 weight", null)]
+    [InlineData("i // 9 _c0, hash(i) % 700 _c1, hash(-i) % 700 _c2", "--columns 2,3")]
+    [InlineData("hash(i) % 300 _c0, hash(-i) % 700 _c1, 1 + i % 5 _c2", "--bipartite")]
+    [InlineData("hash(i) % 700 _c0, hash(-i) % 700 _c1, 1 + i % 5 _c2", null)]
+    public void Doubts_come_from_all_row_groups(string columns, string doubt)
+    {
+        byte[] table = Table($"select {columns} from range(20000) t(i)", "parquet, row_group_size 2048");
+        Assert.Equal(
+            doubt is null ? [] : [true],
+            Loaded.Bytes(table).Notices.Skip(1).Select(notice => notice.Contains(doubt, StringComparison.Ordinal)));
+    }
+
     [Fact]
     public void A_mutated_table_is_read_or_refused_with_the_input_error()
     {
         byte[] table = Table("select i a, 'v' || (i % 3) b from range(30) t(i)");
-        var random = new Random(6);
+        var random = new Random(6 + Mutations.Seed);
         var changed = Enumerable.Range(4, table.Length - 4)
             .Select(at => (byte[])[.. table[..at], (byte)random.Next(256), .. table[(at + 1)..]]);
         Assert.NotEqual(0, changed.Count(bytes => Mutations.TryLoad(bytes, "g.parquet") is null));

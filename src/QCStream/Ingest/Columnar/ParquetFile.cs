@@ -5,6 +5,9 @@ namespace QCStream.Ingest.Columnar;
 /// <summary>The pages of one column in one row group.</summary>
 internal readonly record struct ColumnChunk(long Start, long Rows, Codec Codec);
 
+/// <summary>Some rows of a row group, before which the table has <c>Before</c> rows.</summary>
+internal readonly record struct RowRun(int Group, long From, long To, long Before);
+
 /// <summary>
 /// What the footer of a Parquet file says. All of this folder throws <see cref="FormatException"/> for damage, and
 /// <see cref="NotSupportedException"/>, with its name, for a sound feature that it lacks.
@@ -51,6 +54,16 @@ internal sealed class ParquetFile
         long data = about[9].Integer, dictionary = about[11].IntegerOr(0);
         return new ColumnChunk(
             dictionary > 0 && dictionary < data ? dictionary : data, GroupRows[group], (Codec)about[4].Integer);
+    }
+
+    /// <summary>Whether the statistics of a row group say that all numbers of a column are above 0.</summary>
+    public bool IsPositive(int group, ParquetField field)
+    {
+        ThriftValue statistics = groups[group][1].Items().ElementAtOrDefault(field.Leaf)[3][12];
+        ThriftValue least = statistics[6].Exists ? statistics[6] : statistics[2];
+
+        // Integers and floating-point numbers alike have their sign in the last byte.
+        return field.IsWord && least.Exists && least.Bytes is [.., < 0x80] bytes && bytes.ContainsAnyExcept((byte)0);
     }
 
     private static NotSupportedException Encrypted() => new("encryption");

@@ -40,9 +40,7 @@ internal sealed class EdgeListFormat : ITextFormat
             : shape.Skipped is [.., var last] ? head.SkipThrough(last.Line)
             : head.SkipTo(first);
         context.Builder.IsUndirected = sizes.IsUndirected || context.Options.Bipartite;
-        CodeRange range =
-            EdgeLines.Read(head.Source, firstLine, layout, context, shape.ZeroWeights is { } zeros ? zeros.See : null);
-        shape.ZeroWeights?.Announce(head.Name, context);
+        CodeRange range = shape.Read(head, firstLine, layout, context);
         if (mayHaveSizes && context.Options is { Format: GraphFormat.Auto, Columns: null })
         {
             MetisFormat.RefuseIfMissed(head, isHeld ? range : range with { Edges = range.Edges - 1 });

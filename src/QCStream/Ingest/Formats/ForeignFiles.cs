@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using System.Text.Unicode;
 using QCStream.Ingest.Text;
 
 namespace QCStream.Ingest.Formats;
@@ -51,10 +52,10 @@ internal static partial class ForeignFiles
                 ? "a Git LFS or git-annex pointer, not the data. Run 'git lfs pull' or 'git annex get'."
             : head is { IsWhole: true, Lines.Count: <= 3 } && ServerError().IsMatch(start)
                 ? $"the error message {Faults.Quote(head.Lines[0].Text)}, {Failed}"
-            : head is { IsWhole: true, Lines.Count: <= 2 } && head.Lines.Any(line => HasControlBytes(line.Bytes))
+            : head is { IsWhole: true, Lines.Count: <= 2 } && head.Lines.Any(line => IsStump(line, head))
                 ? "no text, but perhaps the start of a damaged archive. Download the file again."
             : GraphLanguage().IsMatch(start)
-                ? $"a graph in DOT, GDF or UCINET form, which cannot be read. {Export}"
+                ? $"a graph in DOT, GDF, VNA or UCINET form, which cannot be read. {Export}"
             : head.Lines.Take(4).Any(line => HarwellBoeing().IsMatch(line.Text))
                 ? "a Harwell-Boeing matrix. Take its Matrix Market form."
             : null;
@@ -64,9 +65,14 @@ internal static partial class ForeignFiles
         }
     }
 
-    /// <summary>Control-A and the tab separate fields.</summary>
-    private static bool HasControlBytes(ReadOnlySpan<byte> line) =>
-        line.ContainsAnyInRange((byte)0x02, (byte)0x08) || line.ContainsAnyInRange((byte)0x0E, (byte)0x19);
+    /// <summary>
+    /// Control-A and the tab separate fields. Bytes that are no UTF-8 may be a code page's, but hardly in a file
+    /// without any line end.
+    /// </summary>
+    private static bool IsStump(HeadLine line, TextHead head) =>
+        line.Bytes.AsSpan().ContainsAnyInRange((byte)0x02, (byte)0x08)
+        || line.Bytes.AsSpan().ContainsAnyInRange((byte)0x0E, (byte)0x19)
+        || (line.Bytes.Length == head.Start.Length && !Utf8.IsValid(line.Bytes));
 
     [GeneratedRegex(
         @"\A(<[?!][^>]*>\s*)*<(!doctype html|html|head|body|meta|title|script|div|h1|center|a href)[\s>=]", Options)]
@@ -94,7 +100,8 @@ internal static partial class ForeignFiles
     private static partial Regex ServerError();
 
     [GeneratedRegex(
-        @"^(strict )?(di)?graph\b[^\n{\[]*\s*[{\[]|\Anodedef>|\Adl\s+n\s*=", Options | RegexOptions.Multiline)]
+        @"^(strict )?(di)?graph\b[^\n{\[]*\s*[{\[]|\Anodedef>|\Adl\s+n\s*=|\A\*node data",
+        Options | RegexOptions.Multiline)]
     private static partial Regex GraphLanguage();
 
     [GeneratedRegex(@"\A[rcpi][suhzr][ae](\s+\d+){4}\z", Options)]

@@ -71,8 +71,10 @@ internal sealed class ParquetFormat(ParquetFile table, string name, ReadContext 
 
     private void Read(string path)
     {
-        ParquetField[] fields = Choose(path);
-        List<Run> runs = Cut(fields[0]);
+        ColumnChoice choice = ChoiceOf(path);
+        EdgeColumns chosen = choice.Choose(ends => choice.AnnounceEnds(ends, always: table.Fields.Count > 2));
+        ParquetField[] fields = FieldsOf(chosen);
+        List<RowRun> runs = Cut(fields[0]);
         int next = -1;
         var failure = new FirstFailure();
         context.Workspace.Pool.Run(runs.Count, worker =>
@@ -104,10 +106,20 @@ internal sealed class ParquetFormat(ParquetFile table, string name, ReadContext 
         {
             context.Notice(name, Faults.RoundedIds);
         }
+
+        var survey = new ParquetSurvey(table, runs, context);
+        if (choice.MayWeighNothing(chosen) && survey.HasZero(table.Fields[chosen.Weight]))
+        {
+            ZeroWeights.Announce(name, choice.Show(chosen.Weight), context);
+        }
+
+        if (context.Tables.SampleOf(chosen) is { } sample)
+        {
+            survey.Fill(sample);
+        }
     }
 
-    /// <summary>The source, the target and, if it is needed, the weight.</summary>
-    private ParquetField[] Choose(string path)
+    private ColumnChoice ChoiceOf(string path)
     {
         string[] names = [.. table.Fields.Select(field => field.Name)];
         string[] keys = [.. MemberNames.PartitionKeys(path).Except(names)];
@@ -123,17 +135,23 @@ internal sealed class ParquetFormat(ParquetFile table, string name, ReadContext 
                 name, "the table has fewer than two columns. Write one edge a row, with a column for each end.");
         }
 
-        var (source, target, weight) = ColumnChoice.Of(name, names, Sample(table, context.Workspace), context);
+        return new ColumnChoice(name, names, Sample(table, context.Workspace), context);
+    }
+
+    /// <summary>The source, the target and, if it is needed, the weight.</summary>
+    private ParquetField[] FieldsOf(EdgeColumns columns)
+    {
+        var (source, target, weight) = columns;
         int[] chosen = context.Options.MinWeight is null ? [source, target] : [source, target, weight];
         return Array.ConvertAll(chosen, column => table.Fields[column] is { Kind: > ValueKind.Time } field
             ? field
-            : throw Faults.In(name, $"the column {Faults.Quote(names[column])} holds neither numbers nor text. "
-                + "Choose others with --columns."));
+            : throw Faults.In(name, $"the column {Faults.Quote(table.Fields[column].Name)} holds neither numbers nor "
+                + "text. Choose others with --columns."));
     }
 
-    private List<Run> Cut(ParquetField field)
+    private List<RowRun> Cut(ParquetField field)
     {
-        List<Run> runs = [];
+        List<RowRun> runs = [];
         long before = 0;
         for (int group = 0; group < table.GroupRows.Length; before += table.GroupRows[group++])
         {
@@ -145,18 +163,18 @@ internal sealed class ParquetFormat(ParquetFile table, string name, ReadContext 
                 (place, to) = (page.End, Math.Min(rows, to + page.Rows));
                 if (to - from >= RowsPerRun)
                 {
-                    runs.Add(new Run(group, from, to, before));
+                    runs.Add(new RowRun(group, from, to, before));
                     from = to;
                 }
             }
 
-            runs.AddRange(from < rows ? [new Run(group, from, rows, before)] : []);
+            runs.AddRange(from < rows ? [new RowRun(group, from, rows, before)] : []);
         }
 
         return runs;
     }
 
-    private void AddRows(CellReader[] columns, Run run, TableSink sink)
+    private void AddRows(CellReader[] columns, RowRun run, TableSink sink)
     {
         Array.ForEach(columns, column => column.Seek(run.Group, run.From));
         var (sources, targets, weights) = (columns[0], columns[1], columns.ElementAtOrDefault(2));
@@ -202,7 +220,4 @@ internal sealed class ParquetFormat(ParquetFile table, string name, ReadContext 
     }
 
     private InputException Error(long row, string message) => new($"{name}, row {row}: {message}");
-
-    /// <summary>Some rows of a row group, before which the table has <c>Before</c> rows.</summary>
-    private readonly record struct Run(int Group, long From, long To, long Before);
 }

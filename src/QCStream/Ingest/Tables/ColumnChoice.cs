@@ -8,19 +8,13 @@ namespace QCStream.Ingest.Tables;
 /// the <see cref="EndEvidence"/> speaks for. It says which, voices its doubts, and refuses where the evidence
 /// conflicts.
 /// </summary>
+/// <param name="names">Null if the table has no header.</param>
+/// <param name="rows">The first rows, with "" for what is missing.</param>
 internal sealed class ColumnChoice(string file, string[]? names, IReadOnlyList<string[]> rows, ReadContext context)
 {
     private const int MostListed = 20;
 
     private readonly EndEvidence evidence = new(names, rows);
-
-    /// <param name="names">Null if the table has no header.</param>
-    /// <param name="rows">The first rows, with "" for what is missing.</param>
-    public static EdgeColumns Of(string file, string[]? names, IReadOnlyList<string[]> rows, ReadContext context)
-    {
-        var choice = new ColumnChoice(file, names, rows, context);
-        return choice.Choose(ends => choice.AnnounceEnds(ends, always: names is { Length: > 2 }));
-    }
 
     /// <param name="announce">Hears of the ends before any doubt about them is voiced.</param>
     public EdgeColumns Choose(Action<EdgeColumns> announce)
@@ -117,11 +111,14 @@ internal sealed class ColumnChoice(string file, string[]? names, IReadOnlyList<s
             context.Tables.Guess ??= new ColumnGuess(taken, ends, evidence.NumbersRows);
         }
 
-        if (names is not null && !context.Options.Bipartite && ends.AreIntegers && !ends.AreForeign
-            && ColumnNames.NameTwoKinds(names[ends.Source.Index], names[ends.Target.Index]) && !ends.AreOneKind)
+        bool namesTwoKinds = names is not null && !ends.AreForeign
+            && ColumnNames.NameTwoKinds(names[ends.Source.Index], names[ends.Target.Index]) && !ends.AreOneKind;
+        bool isGuess = verdict is { Grounds: Grounds.Position, Rival: null };
+        if (ends.AreIntegers && !context.Options.Bipartite
+            && (namesTwoKinds || isGuess || (names is null && verdict.Rival is null)))
         {
-            context.Notice(file, $"{taken} are read as one kind of vertex, so a number in both is one vertex; "
-                + "--bipartite keeps them apart.");
+            int[] columns = [ends.Source.Index, ends.Target.Index, .. evidence.FurtherIntegers.Take(isGuess ? 2 : 0)];
+            context.Tables.Sample ??= new RowSample(columns, this) { NamesTwoKinds = namesTwoKinds };
         }
     }
 

@@ -42,6 +42,12 @@ internal sealed class EndEvidence
     public bool HasAlternative => Columns.Skip(2).Any(column => column.MayHoldIds && !column.IsConstant
         && !column.IsMostlyEmpty && !IsWeight(column));
 
+    /// <summary>The integer columns behind the first two that do not look like times or weights.</summary>
+    public IEnumerable<int> FurtherIntegers => Columns.Skip(2)
+        .Where(column => column is { Kind: CellKind.Integer, Rises: false } && column.Filled == rows.Count
+            && !IsWeight(column))
+        .Select(column => column.Index);
+
     /// <summary>Whether the first column is a row number. In a path the second counts too.</summary>
     public bool NumbersRows => first.Source.IsCounter && (!first.Target.IsCounter || first.AreForeign);
 
@@ -110,7 +116,8 @@ internal sealed class EndEvidence
         }
 
         Verdict verdict = ByValues();
-        return verdict.Grounds == Grounds.Position && naming == Naming.Directed && first.Shared == 0
+        bool isOneEdge = first is { Source: { IsConstant: true, HasFewValues: true }, Target.IsConstant: true };
+        return verdict.Grounds == Grounds.Position && (isOneEdge || (naming == Naming.Directed && first.Shared == 0))
             ? verdict with { Rival = ends }
             : verdict;
     }

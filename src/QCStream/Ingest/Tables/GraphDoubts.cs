@@ -14,11 +14,25 @@ internal static class GraphDoubts
     /// <summary>How many vertices or neighbours a check looks at, so that it takes no time on a large graph.</summary>
     private const int Budget = 1 << 16;
 
+    private static readonly string[] Placeholders =
+    [
+        "--", "---", "N.A.", "n.a.", "(blank)", "(empty)", "(none)", "(null)", "<null>", "nil", "undefined", "missing",
+        "unknown", "Unknown", "UNKNOWN", "[deleted]", "#REF!", "#VALUE!", "#NAME?",
+    ];
+
     public static void Announce(StoredGraph graph, string name, ReadContext context)
     {
-        if (context is { MissingValue: not null, Options.Ids: IdType.Auto } && graph.Ids.AreText)
+        if (context.Options.Ids == IdType.Auto && graph.Ids.AreText)
         {
             AnnounceMissingValues(graph, name, context);
+        }
+
+        string? doubt = context.Tables.Sample is { } sample
+            ? new SampleDoubts(sample, context.Builder.LoggedEdges, graph.SelfLoops).Find()
+            : null;
+        if (doubt is not null)
+        {
+            context.Notice(name, doubt);
         }
 
         if (graph.Csr.EdgeCount < Telling)
@@ -43,7 +57,7 @@ internal static class GraphDoubts
                 + "other edge has its ids; --header yes skips it.");
         }
 
-        if (context.Tables.Guess is var (shown, ends, numbersRows))
+        if (doubt is null && context.Tables.Guess is var (shown, ends, numbersRows))
         {
             string? sign = numbersRows && graph.Csr.EdgeCount <= graph.Csr.VertexCount ? "the first numbers the rows"
                 : IsMostlyLeaves(graph.Csr) ? "few vertices have a second edge"
@@ -56,13 +70,23 @@ internal static class GraphDoubts
         }
     }
 
-    /// <summary>With one neighbour such a vertex joins nothing, whatever it stands for.</summary>
+    /// <summary>
+    /// With one neighbour such a vertex joins nothing, whatever it stands for. A placeholder may well be a name, unless
+    /// it is among the largest hubs.
+    /// </summary>
     private static void AnnounceMissingValues(StoredGraph graph, string name, ReadContext context)
     {
         string[] sides = context.Options.Bipartite ? ["r", "c"] : [""];
-        foreach (string id in sides.SelectMany(side => Digits.MissingSpellings.Select(spelling => side + spelling)))
+        Csr csr = graph.Csr;
+        bool IsHub(int degree) => degree >= Telling / 2
+            && Enumerable.Range(0, csr.VertexCount).All(other => csr.Degree(other) <= 2L * degree);
+        foreach (var (id, isPlain) in
+            from side in sides
+            from spelling in Placeholders.Concat(context.MissingValue is null ? [] : Digits.MissingSpellings)
+            select (side + spelling, !Placeholders.Contains(spelling)))
         {
-            if (graph.Ids.Find(id) is >= 0 and int vertex && graph.Csr.Degree(vertex) is > 1 and int degree)
+            if (graph.Ids.Find(id) is >= 0 and int vertex && csr.Degree(vertex) is > 1 and int degree
+                && (isPlain || IsHub(degree)))
             {
                 context.Notice(name, $"{Faults.Quote(id)} is one vertex with {degree} neighbours. If it stands for a "
                     + "missing id, remove its rows; --ids text says that it is a name.");
@@ -80,13 +104,15 @@ internal static class GraphDoubts
         return largest.Length >= Telling && Array.TrueForAll(largest, id => id.TrimEnd('0').Length <= Kept);
     }
 
-    /// <summary>Whether an edge is a component of its own, in a graph where hardly any other is.</summary>
+    /// <summary>Whether an edge or a loop is a component of its own, in a graph where hardly any other is.</summary>
     private static bool StandsAlone(StoredGraph graph, string source, string target)
     {
         const int Rare = 20;
         Csr csr = graph.Csr;
         bool IsAlone(int vertex) =>
-            vertex >= 0 && csr.Degree(vertex) == 1 && csr.Degree(csr.Neighbours(vertex)[0]) == 1;
+            vertex >= 0 && (source == target
+                ? csr.Degree(vertex) == 0
+                : csr.Degree(vertex) == 1 && csr.Degree(csr.Neighbours(vertex)[0]) == 1);
         return IsAlone(graph.Ids.Find(source)) && IsAlone(graph.Ids.Find(target))
             && Estimate(csr, IsAlone) / 2 <= Math.Max(1, csr.EdgeCount / Rare);
     }

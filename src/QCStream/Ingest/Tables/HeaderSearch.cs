@@ -27,6 +27,11 @@ internal sealed class HeaderSearch(TableSample sample, ReadOptions options)
             }
         }
 
+        if (rows is [{ Width: >= 2 } top, { IsRule: true }, _, ..] && !top.HasNumbers(0, 1) && !Recurs(top))
+        {
+            return (0, true);
+        }
+
         if (!rows[0].IsNumber(0) && LacksRowNames(rows[0], rows[1..]) && !Recurs(rows[0]))
         {
             return (0, true);

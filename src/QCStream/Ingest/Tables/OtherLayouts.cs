@@ -14,6 +14,10 @@ internal static class OtherLayouts
     private const string WithBlanks = "ids that hold blanks, where blanks also separate the fields. Write one edge a "
         + "line with a tab or a comma between the ids, or pass --columns if each field is a whole id.";
 
+    private const string NotSquare = "an adjacency matrix with a row, column or cell that does not fit. Mend it, "
+        + "or pass --format matrix --bipartite if its rows and columns are different things, or --format edges if it "
+        + "has one edge a line.";
+
     /// <param name="rows">Those below any titles and header.</param>
     public static void Refuse(TextHead head, List<SampleRow> rows, bool hasHeader)
     {
@@ -22,7 +26,7 @@ internal static class OtherLayouts
             : HasSections(head, rows) ? $"lists under a '# vertex' line each, as in LGL. {Rewrite}"
             : HasVerticesAbove(head) ? $"vertices above a '#' and edges below, as in TGF. {Rewrite}"
             : head.IsWhole && IsTransposed(head.Table.Rows) ? $"a row of sources above a row of targets. {Rewrite}"
-            : IsNearlyMatrix(head) ? $"an adjacency matrix with a row, column or cell that does not fit. {Rewrite}"
+            : IsNearlyMatrix(head) || IsSparseBlock(rows) ? NotSquare
             : NeighbourLists.AreIn(rows) ? $"adjacency lists, of which --format adjlist reads plain ones. {Rewrite}"
             : AreTagged(head.Table.Rows) ? $"lines that a letter marks as vertices and edges. {Rewrite}"
             : hasHeader ? null
@@ -112,6 +116,19 @@ internal static class OtherLayouts
         return 2 * cells.Count(TableSample.IsNumber) > cells.Length
             && 4 * cells.Count(ZeroWeights.IsZero) > cells.Length
             && 4 * rows.Count(row => ZeroWeights.IsZero(row.Cell(1))) > rows.Count;
+    }
+
+    /// <summary>Rows of 0 and 1, or of a label and numbers, which are often 0 even in the second column.</summary>
+    private static bool IsSparseBlock(List<SampleRow> rows)
+    {
+        const int LeastSize = 6;
+        int Zeros(int column) => rows.Count(row => row.Cell(column) == "" || ZeroWeights.IsZero(row.Cell(column)));
+        int width = Math.Min(rows[0].Cells.Length, ColumnNames.MostColumns);
+        return Math.Min(rows.Count, width) >= LeastSize && 4 * Zeros(1) > rows.Count
+            && rows.TrueForAll(row => row.Cells.Skip(1).All(cell => cell == "" || TableSample.IsNumber(cell)))
+            && 2 * Enumerable.Range(1, width - 1).Count(column => 4 * Zeros(column) > rows.Count) > width
+            && (rows.Where(row => !row.IsNumber(0)).DistinctBy(row => row.Cells[0]).Count() == rows.Count
+                || rows.TrueForAll(row => row.Cells.All(cell => cell is "0" or "1")));
     }
 
     /// <summary>The <c>t</c>, <c>v</c> and <c>e</c> lines of subgraph matchers and miners.</summary>

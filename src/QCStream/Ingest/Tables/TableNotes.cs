@@ -1,3 +1,5 @@
+using QCStream.Ingest.Text;
+
 namespace QCStream.Ingest.Tables;
 
 /// <summary>What the tables of one load leave for the parts behind them, and for the look at the graph.</summary>
@@ -14,6 +16,14 @@ internal sealed class TableNotes
 
     /// <summary>The first line that was read as an edge although it could be a header.</summary>
     public (SampleRow Row, string Source, string Target)? FirstEdge { get; set; }
+
+    /// <summary>Of the first table whose ends are integers that no names vouch for, and of its further parts.</summary>
+    public RowSample? Sample { get; set; }
+
+    public RowSample? SampleOf(EdgeColumns ends) =>
+        Sample is { Columns: [int source, int target, ..] } && (source, target) == (ends.Source, ends.Target)
+            ? Sample
+            : null;
 }
 
 /// <param name="Shown">How messages call the two columns.</param>

@@ -21,6 +21,10 @@ internal sealed record SampleRow(HeadLine Line, string[] Cells)
         ? Line
         : new(Encoding.UTF8.GetBytes(string.Join(' ', Cells)), Line.Number, Line.Start, Line.End);
 
+    /// <summary>Whether it only underlines a header, as Markdown and the clients of databases do.</summary>
+    public bool IsRule => Line.Text.Contains("--", StringComparison.Ordinal)
+        && !Line.Text.AsSpan().ContainsAnyExcept("-+|:,; \t");
+
     public string Cell(int column) => column < Cells.Length ? Cells[column] : "";
 }
 
@@ -132,7 +136,7 @@ internal sealed class TableSample
             : null;
     }
 
-    private static bool IsPiece(string cell) => cell is ['(' or '[' or '{', ..] && !cell.AsSpan().ContainsAny(")]}");
+    private static bool IsPiece(string cell) => cell.AsSpan().ContainsAny("([{") && !cell.AsSpan().ContainsAny(")]}");
 
     private bool IsRegular(SampleRow row) => Width >= 2 && row.Cells.Length == Width;
 

@@ -1,4 +1,5 @@
 using System.Text;
+using QCStream.Ingest.Building;
 using QCStream.Ingest.Text;
 
 namespace QCStream.Ingest.Tables;
@@ -9,7 +10,11 @@ namespace QCStream.Ingest.Tables;
 internal sealed record TableShape(LineLayout Layout, int Width, List<SampleRow> Skipped, List<SampleRow> Rows)
 {
     /// <summary>Null where no doubt about weights of 0 can arise.</summary>
-    public ZeroWeights? ZeroWeights { get; private init; }
+    private ZeroWeights? ZeroWeights { get; init; }
+
+    private RowSample? Sample { get; init; }
+
+    private ClosingRow? ClosingRow { get; init; }
 
     /// <summary>Requires a head with a row. Announces what it skips.</summary>
     /// <param name="isDefined">Whether a format defines the columns, so that their values need not be weighed.</param>
@@ -31,6 +36,13 @@ internal sealed record TableShape(LineLayout Layout, int Width, List<SampleRow> 
             : skipped[^1].Cells.Length < 2 ? null
             : HeaderSearch.LacksRowNames(skipped[^1], rows) ? ["", .. skipped[^1].Cells]
             : skipped[^1].Cells;
+        long headerLine = hasHeader ? skipped[^1].Line.Number : 0;
+        if (hasHeader && rows is [{ IsRule: true } rule, _, ..])
+        {
+            skipped.Add(rule);
+            rows.RemoveAt(0);
+        }
+
         if (options is { Format: GraphFormat.Auto, Columns: null } && !isDefined)
         {
             OtherLayouts.Refuse(head, rows, hasHeader);
@@ -50,7 +62,7 @@ internal sealed record TableShape(LineLayout Layout, int Width, List<SampleRow> 
         {
             if (hasHeader && options.Header == HeaderMode.Auto)
             {
-                context.Notice(head.Name, $"took line {skipped[^1].Line.Number} for a header; the ids are in "
+                context.Notice(head.Name, $"took line {headerLine} for a header; the ids are in "
                     + $"{choice.Show(ends.Source, ends.Target)}. --header no reads it as an edge"
                     + (names is { Length: > 2 } && options.Columns is null ? ", and --columns chooses others." : "."));
             }
@@ -91,9 +103,29 @@ internal sealed record TableShape(LineLayout Layout, int Width, List<SampleRow> 
             ZeroWeights = hasWeights && choice.MayWeighNothing(columns)
                 ? new(layout, choice.Show(columns.Weight))
                 : null,
+            Sample = context.Tables.SampleOf(columns),
+            ClosingRow = options.Format == GraphFormat.Auto && !isDefined
+                ? new(sample, layout, rows, head.IsWhole)
+                : null,
         };
         context.Tables.Headed = hasHeader ? shape : context.Tables.Headed;
         return shape;
+    }
+
+    /// <summary>Reads the edges, and watches for what the head could not show.</summary>
+    public CodeRange Read(TextHead head, long firstLine, LineLayout layout, ReadContext context)
+    {
+        void See(LineChunk chunk)
+        {
+            ZeroWeights?.See(chunk);
+            Sample?.See(chunk, layout.Separator);
+        }
+
+        CodeRange range =
+            EdgeLines.Read(head.Source, firstLine, layout, context, See, chunk => ClosingRow?.TakeFrom(chunk));
+        ClosingRow?.Announce(head.Name, context);
+        ZeroWeights?.Announce(head.Name, context);
+        return range;
     }
 
     /// <summary>Without the headers of joined files, whose names would pass for values.</summary>

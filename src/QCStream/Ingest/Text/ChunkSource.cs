@@ -22,7 +22,8 @@ internal interface IChunkSource : IDisposable
 internal sealed class FileChunks(
     FileStream file, long start, int size, int threads, Func<LineChunk> create, Action<long>? counted) : IChunkSource
 {
-    private const int Overhang = 1 << 10;
+    /// <summary>What is read past a stretch, for the end of its last line and to see whether any follows.</summary>
+    public const int Overhang = 1 << 10;
 
     private readonly SafeFileHandle handle = file.SafeFileHandle;
     private readonly long length = file.Length;
@@ -62,7 +63,7 @@ internal sealed class FileChunks(
             last = last < 0 ? text.Length : stretch - 1 + last;
         }
 
-        chunk.Set(index, first, last);
+        chunk.Set(index, first, last, isLast: from + text.Length == length && LineChunk.IsBlank(text[last..]));
         counted?.Invoke(stretch - before);
         return chunk;
     }

@@ -8,8 +8,14 @@ internal static class EdgeLines
 {
     /// <summary>Returns the range of the ids, and the number of edges including those that were too light.</summary>
     /// <param name="seen">Is shown each chunk, on its worker.</param>
+    /// <param name="prepare">Likewise, before the chunk is parsed.</param>
     public static CodeRange Read(
-        ByteSource source, long firstLine, LineLayout layout, ReadContext context, Action<LineChunk>? seen = null)
+        ByteSource source,
+        long firstLine,
+        LineLayout layout,
+        ReadContext context,
+        Action<LineChunk>? seen = null,
+        Action<LineChunk>? prepare = null)
     {
         if (context.Options.MinWeight is not null && layout.Columns.Weight < 0)
         {
@@ -19,6 +25,7 @@ internal static class EdgeLines
         bool isQuoted = layout.Separator != Fields.Blanks && source.Peek(1).Contains((byte)'"');
         var plan = new LinePlan(firstLine) { QuotedFieldsAfter = isQuoted ? layout.Separator : (byte)0 };
         List<VectorParser> parsers = [];
+        prepare += layout.HasDoubleColons ? chunk => Fields.ReplaceDoubleColons(chunk.From(0)) : null;
         context.Builder.TakeRange();
         LinePipeline.Run(source, context, plan, sink =>
         {
@@ -28,8 +35,6 @@ internal static class EdgeLines
                 parsers.Add(parser);
             }
 
-            Action<LineChunk>? prepare =
-                layout.HasDoubleColons ? chunk => Fields.ReplaceDoubleColons(chunk.From(0)) : null;
             return prepare + parser.Parse + seen;
         });
         if (parsers.Sum(parser => parser.Careful.EdgeLikeComments) is > 0 and long comments)

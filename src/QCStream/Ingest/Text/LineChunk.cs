@@ -36,6 +36,9 @@ internal sealed class LineChunk(Workspace workspace, string name, OrderedSum lin
 
     public int Lines { get; private set; }
 
+    /// <summary>Whether the input ends with it, but for a few blank lines.</summary>
+    public bool IsLast { get; private set; }
+
     /// <summary>See <see cref="LinePlan.CountRecords"/>.</summary>
     public long RecordsBefore { get; set; }
 
@@ -48,6 +51,8 @@ internal sealed class LineChunk(Workspace workspace, string name, OrderedSum lin
             : at + 1 == text.Length ? -1
             : at + (text[at + 1] == '\n' ? 2 : 1);
     }
+
+    public static bool IsBlank(ReadOnlySpan<byte> text) => !text.ContainsAnyExceptInRange((byte)'\t', (byte)' ');
 
     /// <summary>The buffer with at least this length; its content is kept.</summary>
     public Span<byte> Buffer(int length)
@@ -64,9 +69,9 @@ internal sealed class LineChunk(Workspace workspace, string name, OrderedSum lin
     }
 
     /// <summary>Names the part of the buffer that holds the lines.</summary>
-    public void Set(int index, int start, int end)
+    public void Set(int index, int start, int end, bool isLast = false)
     {
-        Index = index;
+        (Index, IsLast) = (index, isLast);
         offset = Padding + start;
         Text = buffer!.Raw();
         Length = end - start;
@@ -89,6 +94,9 @@ internal sealed class LineChunk(Workspace workspace, string name, OrderedSum lin
 
     /// <summary>Where a line starts in <see cref="Text"/>.</summary>
     public int StartOf(int line) => ends![line] + 1;
+
+    /// <summary>The line that a place in <see cref="Text"/> belongs to, as a part or as its end.</summary>
+    public int LineAt(int place) => (Ends.BinarySearch(place) is var found && found >= 0 ? found : ~found) - 1;
 
     /// <summary>Without the line end.</summary>
     public ReadOnlySpan<byte> Line(int line)

@@ -144,7 +144,10 @@ internal sealed class StreamChunks : IChunkSource
                 whole = whole > 0 ? whole : WholeLines(text[..length]);
                 carry.SetLength(0);
                 carry.Write(whole > 0 ? text[whole..length] : []);
-                chunk.Set(index, 0, whole > 0 ? whole : length);
+                bool isLast = count < wanted || (LineChunk.IsBlank(text[whole..])
+                    && source.Peek(FileChunks.Overhang) is { Length: < FileChunks.Overhang } rest
+                    && LineChunk.IsBlank(rest));
+                chunk.Set(index, 0, whole > 0 ? whole : length, isLast);
                 return count == wanted && whole > 0;
             }
         }
