@@ -44,6 +44,29 @@ public sealed class WholeListTests
     }
 
     [Fact]
+    public void With_overlap_a_list_called_whole_leaves_no_clique_that_could_be_listed()
+    {
+        int proved = 0;
+        for (int seed = 0; seed < 30; seed++)
+        {
+            TestGraph graph = PlantedGraphs.Skewed(300, 1500, seed, 0.95, [12, 9, 7, 6, 5, 5]);
+            var options = new SearchOptions { Gamma = 1, Top = Tight.Top, Partitions = 6, MaxOverlap = 0.7m };
+            Search(graph, options, Pass, outcome =>
+            {
+                RankingAssert.IsValid(graph, options, outcome.Communities);
+                var taken = outcome.Communities.SelectMany(found => found.Members).ToHashSet();
+                bool whole = outcome.RemainderBound < 3;
+                proved += whole ? 1 : 0;
+                Assert.InRange(outcome.RemainderBound, 2, 3);
+                Assert.DoesNotContain(graph.Edges, edge => (whole || !(taken.Contains(edge.U) || taken.Contains(edge.V)))
+                    && graph.Rows[edge.V].Any(v => !taken.Contains(v) && graph.Rows[edge.U].Contains(v)));
+            });
+        }
+
+        Assert.InRange(proved, 15, 30);
+    }
+
+    [Fact]
     public void On_a_small_graph_each_rank_is_the_largest_that_the_higher_ones_leave()
     {
         for (int seed = 0; seed < 108; seed++)

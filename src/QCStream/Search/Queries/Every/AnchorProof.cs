@@ -9,8 +9,8 @@ namespace QCStream.Search.Queries.Every;
 
 /// <summary>
 /// Finds a community with a given anchor that could still be listed, or proves that there is none. Claims only grow,
-/// so such a proof holds for good. Where communities may overlap, any free member counts as an anchor, since the
-/// first may yet be taken and shared. One instance serves one thread.
+/// so such a proof holds for good. A set's anchor is the first peeled of its members that were free when the pass
+/// began; where communities may overlap, it may have been taken since. One instance serves one thread.
 /// </summary>
 internal sealed class AnchorProof(
     RegionGraph graph, OpenSizes sizes, Claims.Draft claims, View view, Workspace workspace) : IDisposable
@@ -20,11 +20,15 @@ internal sealed class AnchorProof(
     private readonly ulong[] set = new ulong[Subgraph.WordsFor(MostNear)];
     private int[] near = new int[MostNear];
     private int anchor, anchorDepth, nearFailures, farFailures;
+    private bool shares;
 
     public long Ticks { get; private set; }
 
     /// <summary>Whether so many searches had no answer that the region is not worth more.</summary>
     public bool HasGivenUp => nearFailures >= NearFailures;
+
+    /// <summary>Whether the last answer rests on a proposal, which may yet lose its vertices.</summary>
+    public bool IsTentative { get; private set; }
 
     /// <summary>Takes up a region.</summary>
     public void Reset() => (Ticks, nearFailures, farFailures) = (0, 0, 0);
@@ -32,15 +36,23 @@ internal sealed class AnchorProof(
     /// <summary>
     /// True if there is none. Otherwise <paramref name="found"/> is one, or empty if that is unknown.
     /// </summary>
-    public bool Refutes(int anchor, out int[] found, CancellationToken stop)
+    /// <param name="shares">False to look among the free vertices only.</param>
+    public bool Refutes(int anchor, bool shares, out int[] found, CancellationToken stop)
     {
-        (this.anchor, anchorDepth, found) = (anchor, graph.Regions.Depths[anchor], []);
+        (this.anchor, anchorDepth, found, IsTentative) = (anchor, graph.Regions.Depths[anchor], [], false);
+        this.shares = shares;
+        if (!shares && !IsFree(anchor))
+        {
+            return true;
+        }
+
         ReadOnlySpan<int> neighbours = Neighbours(out int free);
         int high = sizes.LargestWith(neighbours.Length, free), compact = Math.Min(high, sizes.LargestCompact);
         bool near = true, far = compact == high;
         if (compact >= sizes.Least && sizes.LimitsUpTo(compact) is var limits && neighbours.Length >= limits.Degree)
         {
-            near = GatherNear(neighbours, limits) & Solve(sizes.Least, compact, NearTicks, ref found, stop);
+            near = GatherNear(neighbours, limits, sizes.FreeApartUpTo(compact))
+                & Solve(sizes.Least, compact, NearTicks, ref found, stop);
             nearFailures += near || found.Length > 0 ? 0 : 1;
         }
 
@@ -55,29 +67,36 @@ internal sealed class AnchorProof(
 
     public void Dispose() => search.Dispose();
 
-    private bool Admits(int v) => claims.Overlaps || (claims.IsFree(v) && graph.Regions.Depths[v] < anchorDepth);
+    private bool IsFree(int v)
+    {
+        IsTentative |= claims.IsProposed(v);
+        return claims.IsFree(v);
+    }
 
-    /// <summary>The neighbours that a community with this anchor may hold.</summary>
+    private bool Admits(int v) => claims.IsAnchor(v)
+        ? graph.Regions.Depths[v] < anchorDepth && (shares || IsFree(v))
+        : shares;
+
+    /// <summary>The neighbours that a community with this anchor may hold, and how many of them may be free.</summary>
     private ReadOnlySpan<int> Neighbours(out int free)
     {
-        ReadOnlySpan<int> later = graph.Later(anchor), earlier = claims.Overlaps ? graph.Earlier(anchor) : [];
-        near = near.Length >= later.Length + earlier.Length ? near : new int[2 * (later.Length + earlier.Length)];
-        free = claims.CopyFree(earlier, near) + claims.CopyFree(later, near);
-        if (!claims.Overlaps)
+        ReadOnlySpan<int> later = graph.Later(anchor), earlier = shares ? graph.Earlier(anchor) : [];
+        near = near.Length > later.Length + earlier.Length ? near : new int[2 * (later.Length + earlier.Length)];
+        int count = free = claims.CopyAnchors(later, are: true, near);
+        if (shares)
         {
-            return near.AsSpan(0, free);
+            count += claims.CopyAnchors(later, are: false, near.AsSpan(count));
+            count += claims.CopyAnchors(earlier, are: false, near.AsSpan(count));
         }
 
-        later.CopyTo(near);
-        earlier.CopyTo(near.AsSpan(later.Length));
-        return near.AsSpan(0, later.Length + earlier.Length);
+        return near.AsSpan(0, count);
     }
 
     /// <summary>
     /// For compact sets: the anchor, the core of its neighbours, and the others that have enough neighbours in that
     /// core. False if some did not fit into the view.
     /// </summary>
-    private bool GatherNear(ReadOnlySpan<int> neighbours, in Shape.Limits limits)
+    private bool GatherNear(ReadOnlySpan<int> neighbours, in Shape.Limits limits, int freeApart)
     {
         bool fits = neighbours.Length < MostNear;
         view.Reset(neighbours[..Math.Min(neighbours.Length, MostNear - 1)]);
@@ -93,11 +112,14 @@ internal sealed class AnchorProof(
             view.Add(v);
         }
 
-        // Each unread list lets in vertices with one link fewer, which cost far more than their entries.
-        tally.Count(core, limits.Apart, (limits.Apart - 1) / 2);
-        foreach (var (v, _) in tally.Found)
+        // The shared neighbours are mostly hubs, so their lists stay unread if the free ones must lead to all members.
+        // Each other unread list lets in vertices with one link fewer, which cost far more than their entries.
+        int links = freeApart > 0 ? freeApart : limits.Apart;
+        tally.Count(freeApart > 0 ? core[..claims.CopyAnchors(core, are: true, core)] : core, links, (links - 1) / 2);
+        foreach (var (v, count) in tally.Found)
         {
-            if (Admits(v) && view.NumberOf(v) < 0)
+            // One that is shared itself leaves room for one shared neighbour fewer.
+            if (Admits(v) && view.NumberOf(v) < 0 && (freeApart <= 0 || count > links || claims.IsAnchor(v)))
             {
                 if (view.Count == MostNear)
                 {
@@ -165,7 +187,7 @@ internal sealed class AnchorProof(
             }
         }
 
-        return sizes.Model.Connected || (graph.Regions.Count == 1 && !claims.Overlaps && anchor <= MostNear);
+        return sizes.Model.Connected || (graph.Regions.Count == 1 && !shares && anchor <= MostNear);
     }
 
     private bool Offer(ReadOnlySpan<int> vertices)
@@ -196,10 +218,11 @@ internal sealed class AnchorProof(
 
         Ticks += VertexTicks * view.Count;
         view.Connect();
-        Span<ulong> claimed = claims.Overlaps ? new ulong[view.Words] : [];
-        for (int v = 0; claims.Overlaps && v < view.Count; v++)
+        Span<ulong> claimed = set.AsSpan(0, view.Words);
+        claimed.Clear();
+        for (int v = 0; v < view.Count; v++)
         {
-            claimed[v >> 6] |= (claims.IsFree(view.Vertices[v]) ? 0 : 1UL) << v;
+            claimed[v >> 6] |= (IsFree(view.Vertices[v]) ? 0 : 1UL) << v;
         }
 
         ExactSearch.Answer answer = search.Solve(new ExactSearch.Question
@@ -210,8 +233,8 @@ internal sealed class AnchorProof(
             Pinned = 1,
             Low = low,
             High = high,
-            Claimed = claimed,
-            Overlap = claims.Overlap,
+            Claimed = claimed.ContainsAnyExcept(0UL) ? claimed : [],
+            Overlap = shares ? claims.Overlap : Fraction.Zero,
         }, ticks, stop);
         Ticks += answer.Ticks;
         found = answer.Members.ToArray();

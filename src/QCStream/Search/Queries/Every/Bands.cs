@@ -35,8 +35,11 @@ internal sealed class Bands : IDisposable
 
     public int Rounds { get; private set; }
 
-    /// <summary>Whether the exact pass has shown that no community is left.</summary>
-    public bool IsClosed => regions.All(region => region.IsClosed);
+    /// <summary>Whether the exact pass has shown that no community is left among the free vertices.</summary>
+    public bool IsClosed => regions.All(region => region is { Unproved: not null, IsOpen: false });
+
+    /// <summary>Whether it may have left one that overlaps the list.</summary>
+    public bool HasUnlisted => list.Options.MaxOverlap > 0 && regions.Any(region => region.IsOpen || region.HasUnlisted);
 
     /// <summary>Gives each anchor its first turn, at this size at most. With 0, only what waits is listed.</summary>
     public void Seed(int largest)
@@ -74,6 +77,11 @@ internal sealed class Bands : IDisposable
     public bool Run(int least, bool proves, long maxSteps, Action<double> progress, CancellationToken stop)
     {
         int done = 0;
+        if (proves)
+        {
+            list.Claims.Taken.Span.CopyTo(list.Claims.TakenBefore.Span);
+        }
+
         for (Region[] open = regions; open.Length > 0; open = Array.FindAll(open, region => !region.IsSettled))
         {
             if (Steps >= maxSteps || stop.IsCancellationRequested)
@@ -116,7 +124,7 @@ internal sealed class Bands : IDisposable
             list.Shelves.Clear(region.Waiting);
             list.Shelves.Clear(region.Proposals);
             region.Hints.Clear();
-            region.IsClosed = false;
+            (region.Unproved, region.IsOpen, region.HasUnlisted) = (null, false, false);
         }
 
         Hint(hints);

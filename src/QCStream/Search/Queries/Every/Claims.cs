@@ -13,6 +13,9 @@ internal sealed class Claims(int vertices, Fraction overlap, Workspace workspace
 
     public NativeArray<ulong> Taken { get; } = workspace.Allocate<ulong>((vertices + 63L) >> 6);
 
+    /// <summary>What was taken when the exact pass began. All other vertices are its anchors.</summary>
+    public NativeArray<ulong> TakenBefore { get; } = workspace.Allocate<ulong>((vertices + 63L) >> 6);
+
     public Fraction Overlap => overlap;
 
     /// <summary>Rises whenever the claims may have changed.</summary>
@@ -46,6 +49,7 @@ internal sealed class Claims(int vertices, Fraction overlap, Workspace workspace
     public void Dispose()
     {
         Taken.Dispose();
+        TakenBefore.Dispose();
         holders?.Dispose();
     }
 
@@ -82,19 +86,14 @@ internal sealed class Claims(int vertices, Fraction overlap, Workspace workspace
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public bool IsFree(int v) => ((taken[v >> 6] >> v) & 1) == 0;
 
-        /// <summary>Copies the free vertices of a list, and returns their number.</summary>
-        public int CopyFree(ReadOnlySpan<int> list, Span<int> into)
-        {
-            ReadOnlySpan<ulong> bits = taken.Span;
-            int count = 0;
-            foreach (int v in list)
-            {
-                into[count] = v;
-                count += (int)(~bits[v >> 6] >> v) & 1;
-            }
+        public bool IsAnchor(int v) => !Bitset.Contains(accepted.TakenBefore.Span, v);
 
-            return count;
-        }
+        /// <summary>Copies the free vertices of a list, and returns their number.</summary>
+        public int CopyFree(ReadOnlySpan<int> list, Span<int> into) => Copy(list, taken.Span, ulong.MaxValue, into);
+
+        /// <summary>The same for those that are anchors of the exact pass, or are not.</summary>
+        public int CopyAnchors(ReadOnlySpan<int> list, bool are, Span<int> into) =>
+            Copy(list, accepted.TakenBefore.Span, are ? ulong.MaxValue : 0, into);
 
         /// <summary>Whether only a proposal holds the vertex, so that it may yet come free.</summary>
         public bool IsProposed(int v) => !IsFree(v) && !accepted.IsTaken(v);
@@ -135,5 +134,17 @@ internal sealed class Claims(int vertices, Fraction overlap, Workspace workspace
         }
 
         public void Dispose() => taken.Dispose();
+
+        private static int Copy(ReadOnlySpan<int> list, ReadOnlySpan<ulong> bits, ulong flip, Span<int> into)
+        {
+            int count = 0;
+            foreach (int v in list)
+            {
+                into[count] = v;
+                count += (int)((bits[v >> 6] ^ flip) >> v) & 1;
+            }
+
+            return count;
+        }
     }
 }

@@ -11,11 +11,19 @@ internal sealed class OpenSizes
     // For each open size, the neighbours that a member needs, and the free ones from this size on.
     private readonly int[] degrees, freeDegrees;
 
+    // For each compact size, the free neighbours that two members share if they are not adjacent, up to this size.
+    private readonly List<int> freeApart = [];
+
     /// <param name="bound">No community is larger. At least <paramref name="least"/>, at most Shape.MaxSize.</param>
     public OpenSizes(Model model, Fraction overlap, int least, int bound)
     {
         (Model, Least) = (model, least);
-        int most = overlap.Numerator == 0 && IsHereditary(model, least) ? least : bound;
+        int most = bound;
+        while (most > least && HoldsLeast(most, overlap))
+        {
+            most--;
+        }
+
         degrees = [.. Enumerable.Range(least, most - least + 1).Select(model.MinDegree)];
         freeDegrees = [.. degrees.Select((degree, index) => degree - (int)overlap.Floor(least + index))];
         for (int index = freeDegrees.Length - 2; index >= 0; index--)
@@ -26,6 +34,7 @@ internal sealed class OpenSizes
         List<Shape.Limits> compact = [];
         for (int size = least; size <= most && Shape.Of(model, size, size)[size] is { Apart: > 0 } own; size++)
         {
+            freeApart.Add(Math.Min(own.Apart - (int)overlap.Floor(size), freeApart is [.., var fewest] ? fewest : size));
             compact.Add(compact is [.., var below]
                 ? own with
                 {
@@ -55,18 +64,34 @@ internal sealed class OpenSizes
     /// <summary>What holds for every size from the least to this compact one.</summary>
     public Shape.Limits LimitsUpTo(int size) => limits[size - Least];
 
+    /// <summary>The part of <see cref="Shape.Limits.Apart"/> that cannot be shared with other communities.</summary>
+    public int FreeApartUpTo(int size) => freeApart[size - Least];
+
     private static int CountUpTo(ReadOnlySpan<int> ascending, int most) =>
         ascending.IndexOfAnyInRange(most + 1, int.MaxValue) is >= 0 and var at ? at : ascending.Length;
 
     /// <summary>
-    /// Whether every larger community holds one of this size. A k-plex can always lose a member that connects no
-    /// others. A set with the edge model's density keeps it when it loses a weakest member, and is a community if so
-    /// few missing edges force its degrees and its connection.
+    /// Whether each community of this size holds one of the least size, within the overlap. A k-plex can lose any
+    /// member but for its connection. Otherwise some subset lacks no more edges than subsets do on average, and is a
+    /// community if so few force its degrees and its connection.
     /// </summary>
-    private static bool IsHereditary(Model model, int size)
+    private bool HoldsLeast(int size, Fraction overlap)
     {
-        long defect = Shape.DefectOf(model, size);
-        return model.Kind == CommunityModel.Plex || (model.Kind == CommunityModel.Edge
-            && Math.Max(0, size - 1 - defect) >= Math.Max(model.MinDegree(size), model.Connected ? 1 : 0));
+        if (Model.Kind == CommunityModel.Plex)
+        {
+            return overlap.Numerator == 0 || !Model.Connected || 2 * Model.MinDegree(Least) >= Least - 1;
+        }
+
+        long harmless = Math.Min(
+            Shape.DefectOf(Model, Least), Least - 1 - Math.Max(Model.MinDegree(Least), Model.Connected ? 1 : 0));
+        long defect = Math.Min(Shape.DefectOf(Model, size), (long)size * (size - 1 - Model.MinDegree(size)) / 2);
+        int shared = (int)overlap.Floor(size), free = size - shared;
+
+        // All missing edges may be of one kind: among the free members, among the shared ones, or between.
+        bool Few(long kept, long pairs) => kept == 0 || defect * kept / pairs <= harmless;
+        return Enumerable.Range(0, (int)overlap.Floor(Least) + 1).Any(keptShared =>
+            Least - keptShared is var keptFree && keptFree <= free
+            && Few(Model.Pairs(keptFree), Model.Pairs(free)) && Few(Model.Pairs(keptShared), Model.Pairs(shared))
+            && Few((long)keptFree * keptShared, (long)free * shared));
     }
 }

@@ -28,6 +28,14 @@ internal sealed class Region(int index, int start, int end)
     /// <summary>Whether the last round ran to its end, and all its proposals won.</summary>
     public bool IsSettled { get; set; }
 
-    /// <summary>Whether the last exact pass showed that no community is anchored here.</summary>
-    public bool IsClosed { get; set; }
+    /// <summary>
+    /// The anchors that the exact pass has not reached, or has refuted only given this round's proposals. Null before it.
+    /// </summary>
+    public List<int>? Unproved { get; set; }
+
+    /// <summary>Whether the exact pass has failed to show that no community of free vertices is anchored here.</summary>
+    public bool IsOpen { get; set; }
+
+    /// <summary>Whether it has left one that overlaps, since that would outgrow a community that it shares with.</summary>
+    public bool HasUnlisted { get; set; }
 }

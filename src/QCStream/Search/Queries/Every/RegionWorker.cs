@@ -70,7 +70,11 @@ internal sealed class RegionWorker : IDisposable
             TryAll(turns, size);
         }
 
-        region.IsClosed = proves && Close();
+        if (proves)
+        {
+            Close();
+        }
+
         region.IsSettled = GoesOn;
         region.Steps = Steps;
         while (queue.TryDequeue(out int place, out _))
@@ -286,25 +290,43 @@ internal sealed class RegionWorker : IDisposable
 
     private ulong NextSeed() => Rng.Derive(Rng.Derive((ulong)list.Options.Seed, region.Index), region.Searches++);
 
-    /// <summary>Proposes what the seeds missed. True if nothing else is anchored in the region.</summary>
-    private bool Close()
+    /// <summary>Proposes what the seeds missed. A later round repeats only what a lost proposal may have hidden.</summary>
+    private void Close()
     {
-        bool closed = true;
-        for (int anchor = region.Start; anchor < region.End && GoesOn && !proof.HasGivenUp; anchor++)
+        List<int>? again = region.Unproved;
+        region.Unproved = [];
+        int count = again?.Count ?? region.End - region.Start;
+        for (int next = 0; next < count && !proof.HasGivenUp; next++)
         {
-            while (claims.IsFree(anchor) && !proof.Refutes(anchor, out int[] found, stop))
+            int anchor = again?[next] ?? region.Start + next, before = proposed;
+            if (claims.IsAnchor(anchor))
             {
-                int before = proposed;
-                Wait(new Find(found, list.Model.ExactSolver, found.Length));
-                Serve(least);
-                if (proposed == before)
+                region.IsOpen |= GoesOn && !Refute(anchor, shares: claims.Overlaps);
+                if (proposed > before || proof.IsTentative || !GoesOn)
                 {
-                    closed = false;
-                    break;
+                    region.Unproved.Add(anchor);
                 }
             }
         }
 
-        return closed && GoesOn;
+        region.IsOpen |= proof.HasGivenUp;
+    }
+
+    /// <summary>Proposes the anchor's communities. True if it then has none left among the free vertices.</summary>
+    private bool Refute(int anchor, bool shares)
+    {
+        while (!proof.Refutes(anchor, shares, out int[] found, stop))
+        {
+            int before = proposed;
+            Wait(new Find(found, list.Model.ExactSolver, found.Length));
+            Serve(least);
+            if (proposed == before)
+            {
+                region.HasUnlisted |= shares;
+                return shares && Refute(anchor, shares: false);
+            }
+        }
+
+        return true;
     }
 }

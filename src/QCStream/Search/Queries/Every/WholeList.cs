@@ -61,6 +61,9 @@ internal sealed class WholeList : IDisposable
 
     public long Steps => bands.Steps + proofSteps;
 
+    /// <summary>A list is not called whole while a community that overlaps it may be left.</summary>
+    private int LeastBound => options.MinSize - (bands.HasUnlisted ? 0 : 1);
+
     /// <summary>The regions of the vertices that have enough neighbours to be members.</summary>
     public static Regions Cut(SearchRequest request, CancellationToken stop)
     {
@@ -89,7 +92,7 @@ internal sealed class WholeList : IDisposable
 
         if (WorkBands(checkpoint) && (Accepted.Count >= options.Top || Work(options.MinSize, proves: true, 1)))
         {
-            RemainderBound = bands.IsClosed ? options.MinSize - 1 : bound;
+            RemainderBound = bands.IsClosed ? LeastBound : bound;
             ProveRemainder();
             request.Observer.Searched(Searched = 1);
         }
@@ -211,7 +214,7 @@ internal sealed class WholeList : IDisposable
     /// </summary>
     private void ProveRemainder()
     {
-        while (RemainderBound >= options.MinSize && Accepted.Count < options.Top && !stop.IsCancellationRequested)
+        while (RemainderBound > LeastBound && Accepted.Count < options.Top && !stop.IsCancellationRequested)
         {
             Candidate? missed;
             using (request.Clock.Enter(Stage.Prove))
@@ -223,10 +226,7 @@ internal sealed class WholeList : IDisposable
                 missed = steps > 0 ? prover.Advance(options.MinSize - 1, steps, stop) : null;
                 missed = missed is null ? null : new([.. missed.Members.Select(v => rest.Vertices[v])], missed.Solver);
                 proofSteps += prover.Steps + (rest.Graph.EdgeCount / ListTuning.EdgesPerStep) + 1;
-
-                // It does not look at the sets that overlap the list, and so cannot call that whole.
-                int least = options.MinSize - (options.MaxOverlap > 0 ? 0 : 1);
-                RemainderBound = Math.Min(RemainderBound, Math.Max(least, prover.UpperBound));
+                RemainderBound = Math.Min(RemainderBound, Math.Max(LeastBound, prover.UpperBound));
             }
 
             if (missed is null)
