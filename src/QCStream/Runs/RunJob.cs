@@ -28,6 +28,9 @@ internal sealed class RunJob(RunSettings settings)
     /// <summary>Whether those shards were regions of a long list.</summary>
     public bool IsSeeded { get; init; }
 
+    /// <summary>The passes over the graph that a cluster's plan has made.</summary>
+    public Stash Prepared { get; init; } = Stash.None;
+
     /// <summary>Sees the graph before the search, and may throw.</summary>
     public Action<StoredGraph>? GraphReady { get; init; }
 
@@ -81,7 +84,7 @@ internal sealed class RunJob(RunSettings settings)
             return Hints.Of(Previous, graph.Stored.Ids, workspace, signal);
         });
         facts.GraphIsReady();
-        var pacer = new CheckpointPacer(store, recovery.Resumes, Observer);
+        var pacer = new CheckpointPacer(store, recovery.Resumes, Prepared, Observer);
         using var found = graph.Search(settings.Search, Observer, facts.Clock, pacer.Stash, request => request with
         {
             Hints = hints,

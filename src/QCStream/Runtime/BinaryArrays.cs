@@ -34,6 +34,29 @@ internal static class BinaryArrays
         return length;
     }
 
+    /// <summary>An array of any length, after a 64-bit count.</summary>
+    public static void WriteLarge<T>(this BinaryWriter writer, NativeArray<T> items)
+        where T : unmanaged
+    {
+        writer.Write(items.Length);
+        for (long at = 0; at < items.Length; at += Piece)
+        {
+            writer.Write(MemoryMarshal.AsBytes(items.Slice(at, (int)Math.Min(Piece, items.Length - at))));
+        }
+    }
+
+    public static NativeArray<T> ReadLarge<T>(this BinaryReader reader, Workspace workspace)
+        where T : unmanaged
+    {
+        NativeArray<T> items = workspace.AllocateTouched<T>(reader.ReadInt64());
+        for (long at = 0; at < items.Length; at += Piece)
+        {
+            Fill(reader, items.Slice(at, (int)Math.Min(Piece, items.Length - at)));
+        }
+
+        return items;
+    }
+
     /// <summary>What a writer of state writes.</summary>
     public static byte[] ToBytes(this Action<Stream> write)
     {

@@ -1,10 +1,11 @@
 namespace QCStream.Runtime;
 
-/// <summary>The passes over the whole graph whose results a resumed run can reuse.</summary>
+/// <summary>The passes over the whole graph whose results a resumed run, or a cluster's merge, can reuse.</summary>
 internal enum Pass
 {
     Peel,
     Sweep,
+    Regions,
 }
 
 /// <summary>Keeps the result of a <see cref="Pass"/> for a resumed run. This one keeps nothing.</summary>

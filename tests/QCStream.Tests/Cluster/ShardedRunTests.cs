@@ -3,6 +3,7 @@ using System.IO.Hashing;
 using System.Text.Json.Nodes;
 using QCStream.Models;
 using QCStream.Runs;
+using QCStream.Runs.Checkpoints;
 using QCStream.Runs.Cluster;
 using QCStream.Runs.Results;
 using QCStream.Runtime;
@@ -61,6 +62,35 @@ public sealed class ShardedRunTests : IDisposable
         Assert.Equal((single.Best.Size, single.Best.Size), (found.Max(find => find.Size), merged.Best.Size));
         Assert.Equal((1, 2), (merged.Searched, merged.RemainderBound));
         Assert.InRange(merged.Communities, single.Communities * 0.9, single.Communities * 1.1);
+    }
+
+    [Fact]
+    public void TheMergeReadsThePlansPassesAndComputesThoseThatAreDamaged()
+    {
+        var settings = new RunSettings
+        {
+            Inputs = [Sample],
+            Output = Folder.Output,
+            Search = new() { Top = SearchOptions.All, Lambda = 0.7m, Partitions = 8 },
+        };
+        Plan plan = ShardedRun.Plan(settings, 2, RunObserver.Silent, default);
+        Assert.All([0, 1], shard => Assert.NotEmpty(Solve(shard)));
+        var passes = Folder.PassesOf(plan.Fingerprint, plan.SettingsOn(new()), RunObserver.Silent);
+        Merge();
+        byte[] members = File.ReadAllBytes(Path.Combine(Folder.Output, "members.parquet"));
+        foreach (Pass pass in (Pass[])[Pass.Peel, Pass.Regions])
+        {
+            using (BinaryReader stored = passes.TryOpen(pass))
+            {
+                Assert.NotNull(stored);
+            }
+
+            string path = FileStash.PathOf(Folder.Root, pass);
+            File.WriteAllBytes(path, File.ReadAllBytes(path)[..^9]);
+        }
+
+        Merge();
+        Assert.Equal(members, File.ReadAllBytes(Path.Combine(Folder.Output, "members.parquet")));
     }
 
     [Fact]

@@ -20,13 +20,16 @@ internal sealed class CheckpointPacer
     private double nextDue = LeastSeconds;
 
     /// <param name="resumes">Whether the run continues an earlier one.</param>
-    public CheckpointPacer(CheckpointStore store, bool resumes, RunObserver observer)
+    public CheckpointPacer(CheckpointStore store, bool resumes, Stash prepared, RunObserver observer)
     {
         this.store = store;
         string run = $"{store.Current!.Fingerprint} {string.Join(' ', store.Current.Options)}";
 
         // Only a checkpoint leads a later run to the stash, and a first round may be long.
-        Stash = new FileStash(store.Folder, run, resumes, observer, stored: () => store.TrySave(store.Current));
+        Stash = new FileStash(store.Folder, run, resumes, observer, stored: () => store.TrySave(store.Current))
+        {
+            Fallback = prepared,
+        };
     }
 
     public FileStash Stash { get; }

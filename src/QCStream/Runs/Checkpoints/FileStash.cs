@@ -20,6 +20,9 @@ internal sealed class FileStash(string folder, string run, bool resumes, RunObse
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private double nextDue = LeastSeconds;
 
+    /// <summary>Asked for what is not here.</summary>
+    public Stash Fallback { get; init; } = None;
+
     public static string PathOf(string folder, Pass pass) => Path.Combine(folder, $"{pass}".ToLowerInvariant());
 
     public override BinaryReader? TryOpen(Pass pass)
@@ -31,7 +34,7 @@ internal sealed class FileStash(string folder, string run, bool resumes, RunObse
         }
 
         reader?.Dispose();
-        return null;
+        return Fallback.TryOpen(pass);
     }
 
     public override void Put(Pass pass, Action<BinaryWriter> write)

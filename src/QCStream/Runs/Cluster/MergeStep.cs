@@ -42,6 +42,7 @@ internal static class MergeStep
             Observer = observer,
             FirstRound = found,
             IsSeeded = plan.HasRegions,
+            Prepared = folder.PassesOf(plan.Fingerprint, planned, observer),
             GraphReady = graph =>
             {
                 if (graph.Fingerprint != plan.Fingerprint)

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using QCStream.Models;
+using QCStream.Runs.Checkpoints;
 using QCStream.Runtime;
 using QCStream.Search.Queries.Largest;
 using QCStream.Storage;
@@ -22,7 +23,7 @@ internal enum ShardState
 internal sealed class PlanFolder(string output)
 {
     private static readonly SealedFile Work = new("QCSWORK\n", 1), Found = new("QCSFIND\n", 1);
-    private static readonly SealedFile Regions = new("QCSREGN\n", 1);
+    private static readonly SealedFile Regions = new("QCSLATE\n", 1);
 
     public string Output => output;
 
@@ -37,6 +38,10 @@ internal sealed class PlanFolder(string output)
     public string WorkOf(int shard) => Path.Combine(Root, $"shard-{shard}.work");
 
     public string FoundOf(int shard) => Path.Combine(Root, $"shard-{shard}.found");
+
+    /// <summary>The peel and the regions, which spare the merge that work. It computes what is not here.</summary>
+    public FileStash PassesOf(string fingerprint, RunSettings settings, RunObserver observer) =>
+        new(Root, $"{fingerprint} {string.Join(' ', Plan.OptionsOf(settings))}", resumes: true, observer, () => { });
 
     public Plan ReadPlan()
     {

@@ -36,7 +36,8 @@ internal static class PlanStep
         using Workspace workspace = settings.Limits.CreateWorkspace(spillTo: output.Work);
         var clock = new StageClock();
         using StoredGraph graph = Ingest(settings, folder, workspace, observer, clock, cancel);
-        using Cores cores = Peel(graph, workspace, observer, clock, cancel);
+        FileStash passes = folder.PassesOf(graph.Fingerprint, settings, observer);
+        using Cores cores = Peel(graph, workspace, passes, observer, clock, cancel);
         var request = new SearchRequest(graph.Csr, cores, settings.Search, workspace)
         {
             Clock = clock,
@@ -45,31 +46,51 @@ internal static class PlanStep
         };
 
         List<PlannedShard> planned = Questions.ShardsRegions(settings.Search)
-            ? DealRegions(request, folder, shards)
+            ? DealRegions(request, folder, passes, shards)
             : DealItems(request, folder, shards);
+        passes.Flush(now: true);
         Plan plan = Plan.Of(settings, stamp, graph.Fingerprint, planned);
         folder.Sweep(plan);
         folder.WritePlan(plan);
         return plan;
     }
 
-    private static List<PlannedShard> DealRegions(SearchRequest request, PlanFolder folder, int shards)
+    private static List<PlannedShard> DealRegions(
+        SearchRequest request, PlanFolder folder, FileStash passes, int shards)
     {
-        using Regions regions = WholeList.Cut(request, request.Signal);
+        using RegionGraph graph = WholeList.Cut(request, request.Signal);
         request.Signal.ThrowIfCancellationRequested();
         using var stage = request.Clock.Enter(Stage.Write);
         File.Delete(folder.Manifest);
-        List<PlannedShard> planned = [];
-        foreach (RegionShard hand in RegionShard.Deal(regions, request.Cores, shards, request.Workspace.Pool))
+        Workspace workspace = request.Workspace;
+        RegionShard[] hands = RegionShard.Deal(graph.Regions, request.Cores, shards, workspace.Pool);
+        var (planned, places) = (new PlannedShard[shards], new NativeArray<int>?[workspace.Threads]);
+        int written = 0;
+        try
         {
-            request.Signal.ThrowIfCancellationRequested();
-            request.Observer.Progress(Stage.Write, planned.Count, shards);
-            string checksum = folder.WriteRegions(planned.Count, file => hand.Write(file, regions, request));
-            long length = new FileInfo(folder.WorkOf(planned.Count)).Length;
-            planned.Add(new PlannedShard(hand.Count, hand.Work, length, checksum));
-        }
+            // The merge's files are the largest, so they start first.
+            workspace.Pool.For(shards + 1, (worker, item) =>
+            {
+                request.Signal.ThrowIfCancellationRequested();
+                if (item == 0)
+                {
+                    passes.Put(Pass.Regions, graph.Write);
+                    passes.Flush(now: true);
+                    return;
+                }
 
-        return planned;
+                var (shard, hand) = (item - 1, hands[item - 1]);
+                NativeArray<int> scratch = places[worker] ??= workspace.Allocate<int>(graph.VertexCount);
+                string checksum = folder.WriteRegions(shard, file => hand.Write(file, graph, scratch));
+                planned[shard] = new(hand.Count, hand.Work, new FileInfo(folder.WorkOf(shard)).Length, checksum);
+                request.Observer.Progress(Stage.Write, Interlocked.Increment(ref written), shards);
+            });
+            return [.. planned];
+        }
+        finally
+        {
+            Array.ForEach(places, scratch => scratch?.Dispose());
+        }
     }
 
     private static List<PlannedShard> DealItems(SearchRequest request, PlanFolder folder, int shards)
@@ -133,10 +154,15 @@ internal static class PlanStep
     }
 
     private static Cores Peel(
-        StoredGraph graph, Workspace workspace, RunObserver observer, StageClock clock, CancellationToken cancel)
+        StoredGraph graph,
+        Workspace workspace,
+        Stash passes,
+        RunObserver observer,
+        StageClock clock,
+        CancellationToken cancel)
     {
         using var stage = clock.Enter(Stage.Peel);
         observer.Progress(Stage.Peel, 0, 0);
-        return CorePeel.Run(graph.Csr, workspace, cancel);
+        return Cores.Of(graph.Csr, workspace, passes, cancel);
     }
 }

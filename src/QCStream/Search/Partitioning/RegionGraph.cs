@@ -22,7 +22,7 @@ internal sealed class RegionGraph : IDisposable
     private readonly NativeArray<Row> earlier;
     private readonly NativeArray<int> entries;
 
-    /// <summary>A stop leaves it unusable.</summary>
+    /// <summary>It owns the regions. A stop leaves it unusable.</summary>
     public RegionGraph(Csr whole, Regions regions, Workspace workspace, CancellationToken stop)
     {
         int count = regions.VertexCount;
@@ -60,6 +60,14 @@ internal sealed class RegionGraph : IDisposable
         EdgeCount = ends / 2;
     }
 
+    /// <summary>Reads what <see cref="Write"/> stored.</summary>
+    public RegionGraph(BinaryReader reader, Workspace workspace)
+    {
+        (Regions, EdgeCount) = (new Regions(reader, workspace), reader.ReadInt64());
+        (later, earlier, entries) =
+            (reader.ReadLarge<long>(workspace), reader.ReadLarge<Row>(workspace), reader.ReadLarge<int>(workspace));
+    }
+
     public Regions Regions { get; }
 
     public int VertexCount => Regions.VertexCount;
@@ -92,8 +100,18 @@ internal sealed class RegionGraph : IDisposable
         }
     }
 
+    public void Write(BinaryWriter writer)
+    {
+        Regions.Write(writer);
+        writer.Write(EdgeCount);
+        writer.WriteLarge(later);
+        writer.WriteLarge(earlier);
+        writer.WriteLarge(entries);
+    }
+
     public void Dispose()
     {
+        Regions.Dispose();
         later.Dispose();
         earlier.Dispose();
         entries.Dispose();

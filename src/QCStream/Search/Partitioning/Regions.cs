@@ -49,6 +49,14 @@ internal sealed class Regions : IDisposable
         });
     }
 
+    /// <summary>Reads what <see cref="Write"/> stored.</summary>
+    public Regions(BinaryReader reader, Workspace workspace)
+    {
+        starts = reader.ReadArray<int>();
+        (Vertices, Depths, Numbers) =
+            (reader.ReadLarge<int>(workspace), reader.ReadLarge<int>(workspace), reader.ReadLarge<int>(workspace));
+    }
+
     public int Count => starts.Length - 1;
 
     public int VertexCount => starts[^1];
@@ -66,6 +74,12 @@ internal sealed class Regions : IDisposable
     public int StartOf(int region) => starts[region];
 
     public int RegionOf(int number) => Array.BinarySearch(starts, number) is var at && at >= 0 ? at : ~at - 1;
+
+    public void Write(BinaryWriter writer)
+    {
+        writer.WriteArray<int>(starts);
+        Array.ForEach([Vertices, Depths, Numbers], writer.WriteLarge);
+    }
 
     public void Dispose()
     {

@@ -5,21 +5,20 @@ using QCStream.Runtime;
 using QCStream.Search.Partitioning;
 using QCStream.Search.Peeling;
 using QCStream.Search.Proofs;
-using QCStream.Search.Reduction;
 
 namespace QCStream.Search.Queries.Every;
 
 /// <summary>
 /// A cluster's share of a whole list: neighbouring regions, with the later neighbours of their vertices as a halo, so
-/// that each of their anchors has its whole seed. Stored, it is its vertices, the regions' own among them, the
-/// degrees and the lists.
+/// that each of their anchors has its whole seed. Stored, it is the number of its own vertices, all its vertices
+/// with those first, and pieces of lists: for each vertex how many later neighbours it has here, and their places.
 /// </summary>
 /// <param name="First">The first region.</param>
 /// <param name="Work">The sum of the core numbers, which the seeds' cost follows.</param>
 internal sealed record RegionShard(int First, int Count, long Work)
 {
-    /// <summary>The lists are stored in pieces, since a span of bytes ends at 2 GiB.</summary>
-    private const int Piece = 1 << 20;
+    /// <summary>The entries of a piece, which stays in cache, and the lists that are sorted at a time.</summary>
+    private const int Piece = 1 << 14, Grain = 1 << 10;
 
     /// <summary>Cuts the regions, in their order, into runs of about equal work. Some may be empty.</summary>
     public static RegionShard[] Deal(Regions regions, Cores cores, int shards, WorkerPool pool)
@@ -52,16 +51,10 @@ internal sealed record RegionShard(int First, int Count, long Work)
     public static List<Candidate> Solve(
         BinaryReader reader, SearchOptions options, Workspace workspace, CancellationToken signal)
     {
+        int own = reader.ReadInt32();
         int[] vertices = reader.ReadArray<int>();
-        bool[] own = reader.ReadArray<bool>();
         using NativeArray<long> offsets = workspace.Allocate<long>(vertices.Length + 1L);
-        reader.ReadArray(offsets.Span);
-        using NativeArray<int> entries = workspace.Allocate<int>(offsets[vertices.Length]);
-        for (long at = 0; at < entries.Length; at += Piece)
-        {
-            reader.ReadExactly(MemoryMarshal.AsBytes(entries.Slice(at, (int)Math.Min(Piece, entries.Length - at))));
-        }
-
+        using NativeArray<int> entries = ReadLists(reader, offsets, workspace);
         var graph = new Csr(offsets, entries);
         using Cores cores = CorePeel.Run(graph, workspace, signal);
         int bound = CoreBound.Of(cores, Model.Of(options));
@@ -73,42 +66,94 @@ internal sealed record RegionShard(int First, int Count, long Work)
         var request = new SearchRequest(graph, cores, options with { Target = null, Partitions = null }, workspace);
         using var list = new WholeList(request, bound, long.MaxValue, signal);
         list.Run([], int.MaxValue, () => { });
-        return [.. list.Accepted.Where(found => Array.Exists(found.Members, v => own[v]))
-            .Select(found => found with { Members = Array.ConvertAll(found.Members, v => vertices[v]) })];
+        return [.. list.Accepted.Where(found => found.Members[0] < own)
+            .Select(found => found with { Members = [.. found.Members.Select(v => vertices[v]).Order()] })];
     }
 
-    public void Write(BinaryWriter writer, Regions regions, SearchRequest request)
+    /// <param name="places">Zeroed scratch, one for each vertex of the regions. It is left zeroed.</param>
+    public void Write(BinaryWriter writer, RegionGraph graph, NativeArray<int> places)
     {
-        var (graph, position) = (request.Graph, request.Cores.Position);
-        var sets = new int[Count][];
-        request.Workspace.Pool.For(Count, (_, index) =>
+        int start = graph.Regions.StartOf(First), own = graph.Regions.StartOf(First + Count) - start;
+        List<int> kept = [.. Enumerable.Range(start, own)];
+        for (int place = 0; place < own; place++)
         {
-            int start = regions.StartOf(First + index), end = regions.StartOf(First + index + 1);
-            List<int> kept = [.. regions.Vertices.Slice(start, end - start)];
-            foreach (int v in regions.Vertices.Slice(start, end - start))
+            places[start + place] = place + 1;
+        }
+
+        for (int v = start; v < start + own; v++)
+        {
+            foreach (int u in graph.Later(v))
             {
-                foreach (int u in graph.Neighbours(v))
+                if ((uint)(u - start) >= (uint)own && places[u] == 0)
                 {
-                    if (!Owns(regions, u) && position[u] > position[v])
-                    {
-                        kept.Add(u);
-                    }
+                    kept.Add(u);
+                    places[u] = kept.Count;
+                }
+            }
+        }
+
+        writer.Write(own);
+        writer.WriteArray<int>([.. kept.Select(v => graph.Regions.Vertices[v])]);
+        List<int> piece = [];
+        for (int index = 0; index < kept.Count; index++)
+        {
+            int head = piece.Count;
+            piece.Add(0);
+            foreach (int u in graph.Later(kept[index]))
+            {
+                if (places[u] != 0)
+                {
+                    piece.Add(places[u] - 1);
                 }
             }
 
-            sets[index] = [.. kept];
-        });
-
-        using var kernel = new Kernel(graph, sets, request.Workspace);
-        writer.WriteArray<int>(kernel.Vertices);
-        writer.WriteArray<bool>(Array.ConvertAll(kernel.Vertices, v => Owns(regions, v)));
-        writer.WriteArray<long>(kernel.Graph.Offsets.Span);
-        for (long at = 0, end = 2 * kernel.Graph.EdgeCount; at < end; at += Piece)
-        {
-            writer.Write(MemoryMarshal.AsBytes(kernel.Graph.Entries.Slice(at, (int)Math.Min(Piece, end - at))));
+            piece[head] = piece.Count - head - 1;
+            if (piece.Count >= Piece || index == kept.Count - 1)
+            {
+                writer.WriteArray<int>(CollectionsMarshal.AsSpan(piece));
+                piece.Clear();
+            }
         }
+
+        kept.ForEach(v => places[v] = 0);
     }
 
-    private bool Owns(Regions regions, int vertex) =>
-        regions.Numbers[vertex] > regions.StartOf(First) && regions.Numbers[vertex] <= regions.StartOf(First + Count);
+    /// <summary>The sorted lists of both ends, from the later neighbours. It fills the zeroed offsets.</summary>
+    private static NativeArray<int> ReadLists(BinaryReader reader, NativeArray<long> offsets, Workspace workspace)
+    {
+        var (count, first) = ((int)offsets.Length - 1, reader.BaseStream.Position);
+        void ForEachEdge(Action<int, int> visit)
+        {
+            reader.BaseStream.Position = first;
+            for (int v = 0; v < count;)
+            {
+                for (Span<int> rest = reader.ReadArray<int>(); !rest.IsEmpty; rest = rest[(rest[0] + 1)..], v++)
+                {
+                    foreach (int u in rest.Slice(1, rest[0]))
+                    {
+                        visit(u, v);
+                        visit(v, u);
+                    }
+                }
+            }
+        }
+
+        ForEachEdge((v, _) => offsets[v]++);
+        for (int v = 0; v < count; v++)
+        {
+            offsets[v + 1] += offsets[v];
+        }
+
+        // Each list fills from its end, which leaves its offset at its start.
+        NativeArray<int> entries = workspace.Allocate<int>(offsets[count]);
+        ForEachEdge((v, u) => entries[--offsets[v]] = u);
+        workspace.Pool.ForRanges(count, Grain, (_, from, to) =>
+        {
+            for (int v = from; v < to; v++)
+            {
+                entries.Slice(offsets[v], (int)(offsets[v + 1] - offsets[v])).Sort();
+            }
+        });
+        return entries;
+    }
 }

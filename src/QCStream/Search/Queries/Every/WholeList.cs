@@ -33,10 +33,9 @@ internal sealed class WholeList : IDisposable
         (this.request, options, model) = (request, request.Options, Model.Of(request.Options));
         (this.maxSteps, this.stop, this.bound, RemainderBound, NextSize) = (maxSteps, stop, bound, bound, bound);
         request.Observer.Searched(0);
-        regions = Cut(request, stop);
+        graph = Cut(request, stop);
+        regions = graph.Regions;
         using var stage = request.Clock.Enter(Stage.Reduce);
-        request.Observer.Searched(CutShare / 2);
-        graph = new RegionGraph(request.Graph, regions, request.Workspace, stop);
         bands = new Bands(request, graph, bound);
         Telemetry.KernelVertices.Record(graph.VertexCount);
     }
@@ -64,14 +63,27 @@ internal sealed class WholeList : IDisposable
     /// <summary>A list is not called whole while a community that overlaps it may be left.</summary>
     private int LeastBound => options.MinSize - (bands.HasUnlisted ? 0 : 1);
 
-    /// <summary>The regions of the vertices that have enough neighbours to be members.</summary>
-    public static Regions Cut(SearchRequest request, CancellationToken stop)
+    /// <summary>The vertices that have enough neighbours to be members, by region. A plan may have cut them.</summary>
+    public static RegionGraph Cut(SearchRequest request, CancellationToken stop)
     {
-        using var stage = request.Clock.Enter(Stage.Partition);
-        var (options, model) = (request.Options, Model.Of(request.Options));
+        var (options, model, workspace) = (request.Options, Model.Of(request.Options), request.Workspace);
         int count = request.Cores.SizeOf(Math.Max(model.MinDegree(options.MinSize), model.Connected ? 1 : 0));
         int size = options.Partitions is { } wanted ? (count / wanted) + 1 : ListTuning.RegionSize;
-        return new Regions(request.Graph, request.Cores, count, size, request.CutsArbitrarily, request.Workspace, stop);
+        Regions regions;
+        using (request.Clock.Enter(Stage.Partition))
+        {
+            using BinaryReader? stored = request.Stash.TryOpen(Pass.Regions);
+            if (stored is not null)
+            {
+                return new RegionGraph(stored, workspace);
+            }
+
+            regions = new Regions(request.Graph, request.Cores, count, size, request.CutsArbitrarily, workspace, stop);
+        }
+
+        using var stage = request.Clock.Enter(Stage.Reduce);
+        request.Observer.Searched(CutShare / 2);
+        return new RegionGraph(request.Graph, regions, workspace, stop);
     }
 
     /// <param name="seededFrom">Above this size only the hints are listed.</param>
@@ -148,7 +160,6 @@ internal sealed class WholeList : IDisposable
     {
         bands.Dispose();
         graph.Dispose();
-        regions.Dispose();
     }
 
     /// <summary>The least size of each band, from the bound down.</summary>
