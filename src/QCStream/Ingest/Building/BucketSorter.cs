@@ -1,4 +1,7 @@
+using System.Numerics;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 using QCStream.Runtime;
 
 namespace QCStream.Ingest.Building;
@@ -7,6 +10,7 @@ namespace QCStream.Ingest.Building;
 internal sealed class BucketSorter(Buckets buckets, PageStore store, Workspace workspace, int worker)
     : IDisposable
 {
+    private readonly List<Page> pages = [];
     private NativeArray<long>? rowEnds;
     private NativeArray<uint>? targets, spare;
 
@@ -21,7 +25,8 @@ internal sealed class BucketSorter(Buckets buckets, PageStore store, Workspace w
     /// <summary>Returns the number of distinct entries.</summary>
     public long Sort(int bucket, int rows)
     {
-        List<Page> pages = buckets.PagesOf(bucket);
+        pages.Clear();
+        buckets.Collect(bucket, pages);
         RawSpan<long> ends = RowEnds = workspace.Buffer(ref rowEnds, rows);
         ends.Span(0, rows).Clear();
         foreach (var (index, page) in pages.Index())
@@ -66,10 +71,27 @@ internal sealed class BucketSorter(Buckets buckets, PageStore store, Workspace w
     /// <summary>In a sorted row, the two directions of an edge are neighbours that differ in the lowest bit.</summary>
     private static long KeepMutual(RawSpan<uint> entries, RawSpan<long> ends)
     {
+        const int Lanes = 16;
         long kept = 0;
         for (long row = 0, next = 0; row < ends.Length; ends[row++] = kept)
         {
             long end = ends[row];
+
+            // A whole vector is stored, so it must end before the entries that are still to be read.
+            if (Avx512F.IsSupported && kept + Lanes <= next)
+            {
+                for (; next < end; next += Lanes)
+                {
+                    var pairs = entries.Read<Vector512<uint>>(next);
+                    var isPair = Vector512.Equals(pairs ^ entries.Read<Vector512<uint>>(next + 1), Vector512<uint>.One)
+                        & Vector512.LessThan(Vector512<uint>.Indices, Vector512.Create((uint)(end - next - 1)));
+                    entries.Write(kept, Avx512F.Compress(Vector512<uint>.Zero, isPair, pairs >> 1));
+                    kept += BitOperations.PopCount(isPair.ExtractMostSignificantBits());
+                }
+
+                next = end;
+            }
+
             for (uint previous = uint.MaxValue; next < end; next++)
             {
                 uint entry = entries[next];

@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Threading.Channels;
 using QCStream.Ingest.Ids;
 using QCStream.Runtime;
 
@@ -30,20 +29,11 @@ internal sealed class Buckets
     private readonly PagePool.Supply[] supplies;
     private readonly Filler?[] fillers;
 
-    /// <summary>
-    /// The fillers that are not in use. Each holds a page of every bucket, so there is one for each core, and workers
-    /// beyond the cores take turns.
-    /// </summary>
-    private readonly Channel<int> idle;
-
     public Buckets(PageStore store, int threads, int vertices, long edges, bool isMutual = false)
     {
         DirectionBits = isMutual ? 1 : 0;
         this.store = store;
-        threads = Math.Min(threads, Environment.ProcessorCount);
         fillers = new Filler[threads];
-        idle = BlockingChannels.Create<int>(threads);
-        Array.ForEach([.. Enumerable.Range(0, threads)], filler => idle.TryPut(filler));
         long affordable = Math.Clamp(store.Budget / 2 / PageStore.PageBytes / threads, 16, MostBuckets);
         long wanted = Math.Clamp(Math.Max(2 * edges / EntriesPerBucket, vertices / MostRowsPerBucket), 1, affordable);
         Shift = BitOperations.Log2(BitOperations.RoundUpToPowerOf2((ulong)((vertices + wanted - 1) / wanted)));
@@ -69,32 +59,7 @@ internal sealed class Buckets
     public long SelfLoops => fillers.Sum(filler => filler?.SelfLoops ?? 0);
 
     /// <summary>Moves pages of the log into the buckets, which reuse their memory.</summary>
-    public void Fill(ReadOnlySpan<Page> log, Numbering numbering)
-    {
-        idle.TryTake(out int filler);
-        try
-        {
-            Fill(filler, log, numbering);
-        }
-        finally
-        {
-            idle.TryPut(filler);
-        }
-    }
-
-    public List<Page> PagesOf(int bucket)
-    {
-        List<Page> pages = [];
-        foreach (Filler? filler in fillers)
-        {
-            filler?.Collect(bucket, pages);
-        }
-
-        return pages;
-    }
-
-    /// <param name="worker">The filler, which also stands for a worker before the store.</param>
-    private void Fill(int worker, ReadOnlySpan<Page> log, Numbering numbering)
+    public void Fill(int worker, ReadOnlySpan<Page> log, Numbering numbering)
     {
         Filler filler = fillers[worker] ??= new Filler(this, worker);
         foreach (Page page in log)
@@ -110,6 +75,14 @@ internal sealed class Buckets
         }
 
         store.Free(worker, log);
+    }
+
+    public void Collect(int bucket, List<Page> pages)
+    {
+        foreach (Filler? filler in fillers)
+        {
+            filler?.Collect(bucket, pages);
+        }
     }
 
     /// <summary>The addresses of the next entry of a page, and of the end of its last.</summary>
@@ -131,7 +104,12 @@ internal sealed class Buckets
     private sealed class Filler(Buckets buckets, int worker)
     {
         private readonly Cursor[] cursors = RawSpan.Pinned<Cursor>(buckets.Count);
-        private readonly List<Page>?[] filled = new List<Page>[buckets.Count];
+
+        /// <summary>
+        /// The pages of each bucket are chained by their places from 1, since a list for each would burden the GC.
+        /// </summary>
+        private readonly List<(Page Page, int Before)> filled = [];
+        private readonly int[] lastFilled = new int[buckets.Count];
 
         /// <summary>Entries are written and read as whole words, which must not pass the end of the page.</summary>
         private readonly int capacity = (PageStore.PageBytes - sizeof(ulong)) / buckets.EntryBytes * buckets.EntryBytes;
@@ -161,7 +139,11 @@ internal sealed class Buckets
 
         public void Collect(int bucket, List<Page> pages)
         {
-            pages.AddRange(filled[bucket] ?? []);
+            for (int place = lastFilled[bucket]; place > 0; place = filled[place - 1].Before)
+            {
+                pages.Add(filled[place - 1].Page);
+            }
+
             Cursor cursor = cursors[bucket];
             if (cursor.End != 0)
             {
@@ -205,7 +187,8 @@ internal sealed class Buckets
                     : new RawSpan<ulong>(cursor.End - capacity, PageStore.PageWords);
                 if (cursor.End != 0)
                 {
-                    (filled[bucket] ??= []).Add(buckets.store.Swap(worker, supply, ref page, capacity));
+                    filled.Add((buckets.store.Swap(worker, supply, ref page, capacity), lastFilled[bucket]));
+                    lastFilled[bucket] = filled.Count;
                 }
 
                 (cursor.Next, cursor.End) = (page.Address, page.Address + capacity);

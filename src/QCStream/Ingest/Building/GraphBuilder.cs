@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using QCStream.Graphs;
 using QCStream.Ingest.Ids;
 using QCStream.Runtime;
@@ -73,8 +74,7 @@ internal sealed class GraphBuilder(Workspace workspace, CancellationToken cancel
         TakeRange();
         Array.ForEach(sinks, sink => sink?.Close());
         store.ConfirmWrites();
-        Page[] log = [.. sinks.SelectMany((sink, index) =>
-            sink?.Pages.Select(page => page with { IsUndirected = index >= workspace.Threads }) ?? [])];
+        Page[] log = JoinLogs();
         using AlignedWriter writer = output.CreateWriter(workspace, isSmall: logged.Edges + declared.End < SmallGraph);
         Buckets buckets;
         QcgHeader header;
@@ -90,7 +90,7 @@ internal sealed class GraphBuilder(Workspace workspace, CancellationToken cancel
                 FirstId = ids.First,
                 IdBytes = ids.Section.Length,
             };
-            buckets = new Buckets(store, workspace.Threads, ids.Count, logged.Edges, isMutual);
+            buckets = new Buckets(store, Workers.ToCompute(workspace), ids.Count, logged.Edges, isMutual);
             Fill(buckets, log, numbering, header, writer);
         }
 
@@ -108,6 +108,20 @@ internal sealed class GraphBuilder(Workspace workspace, CancellationToken cancel
         dictionary.Dispose();
     }
 
+    private Page[] JoinLogs()
+    {
+        var log = new Page[sinks.Sum(sink => sink?.Pages.Count ?? 0)];
+        for (int index = 0, next = 0; index < sinks.Length; index++)
+        {
+            foreach (Page page in CollectionsMarshal.AsSpan(sinks[index]?.Pages))
+            {
+                log[next++] = page with { IsUndirected = index >= workspace.Threads };
+            }
+        }
+
+        return log;
+    }
+
     /// <summary>
     /// Meanwhile writes the ids, a share with each item, and the zeros around them: the place of the header, the first
     /// offset and the alignment.
@@ -120,13 +134,13 @@ internal sealed class GraphBuilder(Workspace workspace, CancellationToken cancel
         RawSpan<byte> ids = numbering.Ids.Section.Raw();
         int items = (log.Length / PagesPerItem) + 1;
         long share = (ids.Length / items) + 1;
-        workspace.Pool.For(items, (_, item) =>
+        Workers.Compute(workspace, items, (worker, item) =>
         {
             cancel.ThrowIfCancellationRequested();
             long from = Math.Min(ids.Length, item * share);
             writer.Write(ids.Slice(from, Math.Min(share, ids.Length - from)), header.IdsAt + from);
             ReadOnlySpan<Page> rest = log.AsSpan(item * PagesPerItem);
-            buckets.Fill(rest[..Math.Min(rest.Length, PagesPerItem)], numbering);
+            buckets.Fill(worker, rest[..Math.Min(rest.Length, PagesPerItem)], numbering);
         });
         store.ConfirmWrites();
         store.Drain();
@@ -158,7 +172,7 @@ internal sealed class GraphBuilder(Workspace workspace, CancellationToken cancel
         var entries = new OrderedSum();
         try
         {
-            workspace.Pool.For(buckets.Count, (worker, bucket) =>
+            Workers.Compute(workspace, buckets.Count, (worker, bucket) =>
             {
                 try
                 {
@@ -188,7 +202,8 @@ internal sealed class GraphBuilder(Workspace workspace, CancellationToken cancel
         }
         finally
         {
-            Array.ForEach(sorters, sorter => sorter?.Dispose());
+            BucketSorter[] used = [.. sorters.OfType<BucketSorter>()];
+            Workers.Compute(workspace, used.Length, (_, index) => used[index].Dispose());
         }
 
         OneWayEdges = sorters.Sum(sorter => sorter?.OneWayEntries ?? 0) / 2;

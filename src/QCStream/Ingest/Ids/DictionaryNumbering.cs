@@ -12,7 +12,7 @@ namespace QCStream.Ingest.Ids;
 internal sealed class DictionaryNumbering(
     IdDictionary dictionary, IdRules rules, Workspace workspace, CancellationToken cancel) : Numbering(workspace)
 {
-    private const int SlotsPerPart = 1 << 16, ItemsPerRun = 1 << 15, Lookahead = 64;
+    private const int SlotsPerPart = 1 << 16, SlotsPerScan = 256, ItemsPerRun = 1 << 15, Lookahead = 64;
 
     private NativeArray<uint> vertexOf = null!;
     private Part[] parts = [];
@@ -213,16 +213,25 @@ internal sealed class DictionaryNumbering(
         bool hasLongLabels = dictionary.HasLongLabels;
         RawSpan<IdSlot> slots = dictionary.Table.Slots.Slice(
             (long)index * SlotsPerPart, Math.Min(SlotsPerPart, dictionary.Table.Length));
-        for (long i = 0; i < slots.Length; i++)
+        var taken = RawSpan.OnStack<int>(stackalloc int[SlotsPerScan + 1]);
+        for (; slots.Length > 0; slots = slots.From(SlotsPerScan))
         {
-            if (hasLongLabels && i + 64 < slots.Length)
+            // Whether a slot is taken cannot be predicted, so nothing branches on it.
+            int count = 0;
+            for (int i = 0; i < SlotsPerScan; i++)
             {
-                slots[i + 64].Kept.PrefetchFar(0);
+                taken[count] = i;
+                count += (int)(slots[i].Code >> 31);
             }
 
-            ref IdSlot slot = ref slots[i];
-            if (slot.Code != 0)
+            for (int i = 0; hasLongLabels && i < count; i++)
             {
+                slots[taken[i]].Kept.PrefetchFar(0);
+            }
+
+            for (int i = 0; i < count; i++)
+            {
+                ref IdSlot slot = ref slots[taken[i]];
                 action(ref part, slot, spell || slot.Tag != 0 ? IdSlot.Spelling(in slot, room) : default);
             }
         }

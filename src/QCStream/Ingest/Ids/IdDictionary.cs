@@ -18,6 +18,10 @@ internal sealed class IdDictionary(Workspace workspace) : IDisposable
     private const int CodesPerBlock = 256;
     private const int Lookahead = 12;
     private const int SlotsPerMove = 1 << 17;
+
+    /// <summary>A larger table doubles, since each lookup then pays for its size in the caches and the TLB.</summary>
+    private const int QuadrupledBelow = 1 << 19;
+
     private const int BatchKeys = 2 * PageStore.PageWords;
 
     private readonly ReaderWriterLockSlim growth = new();
@@ -190,7 +194,7 @@ internal sealed class IdDictionary(Workspace workspace) : IDisposable
             while (IsCrowded())
             {
                 Rehash(slots is null ? (long)BitOperations.RoundUpToPowerOf2((ulong)inserters.Length * BatchKeys * 2)
-                    : slots.Length * (slots.Length < 1 << 22 ? 4 : 2));
+                    : slots.Length * (slots.Length < QuadrupledBelow ? 4 : 2));
             }
         }
         finally

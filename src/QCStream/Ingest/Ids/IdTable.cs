@@ -9,6 +9,7 @@ namespace QCStream.Ingest.Ids;
 internal readonly struct IdTable(RawSpan<IdSlot> slots, ulong multiplier)
 {
     private const int SlotsPerLine = 4;
+    private const ulong Golden = 0x9E3779B97F4A7C15;
 
     /// <summary>The lines of this many keys, and the entries of their pages, stay in the nearest caches.</summary>
     private const int BurstKeys = 256;
@@ -23,9 +24,16 @@ internal readonly struct IdTable(RawSpan<IdSlot> slots, ulong multiplier)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public long Home(ulong bits, uint tag)
     {
-        const ulong Golden = 0x9E3779B97F4A7C15;
         ulong mixed = ((bits & ~(ulong)((int)tag >> 31)) + (tag * Golden)) * multiplier;
         return (long)(((mixed ^ (mixed >> 32)) * Golden) >> shift) & -SlotsPerLine;
+    }
+
+    /// <summary>The same for eight keys that are no long labels.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector512<ulong> Homes(Vector512<ulong> bits, Vector512<ulong> tags)
+    {
+        Vector512<ulong> mixed = (bits + (tags * Golden)) * multiplier;
+        return (((mixed ^ (mixed >> 32)) * Golden) >> shift) & Vector512.Create(~(SlotsPerLine - 1UL));
     }
 
     /// <summary>
@@ -37,9 +45,12 @@ internal readonly struct IdTable(RawSpan<IdSlot> slots, ulong multiplier)
     [SkipLocalsInit]
     public int FindInLines(RawSpan<IdKey> keys, RawSpan<uint> codes, RawSpan<int> missed)
     {
+        int wide = WideLookup.IsSupported ? (int)keys.Length & -WideLookup.Lanes : 0;
+        int misses = wide > 0 ? WideLookup.Find(this, keys.Slice(0, wide), codes, missed) : 0;
+        (wide, misses) = misses < 0 ? (0, 0) : (wide, misses);
         var places = RawSpan.OnStack<long>(stackalloc long[BurstKeys]);
         IdTable table = this;
-        for (long from = 0; from < keys.Length; from += BurstKeys)
+        for (long from = wide; from < keys.Length; from += BurstKeys)
         {
             RawSpan<IdKey> burst = keys.Slice(from, Math.Min(BurstKeys, keys.Length - from));
             uint tags = 0;
@@ -61,8 +72,7 @@ internal readonly struct IdTable(RawSpan<IdSlot> slots, ulong multiplier)
             }
         }
 
-        int misses = 0;
-        for (int i = 0; i < keys.Length; i++)
+        for (int i = wide; i < keys.Length; i++)
         {
             missed[misses] = i;
             misses += codes[i] == 0 ? 1 : 0;

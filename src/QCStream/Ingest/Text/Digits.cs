@@ -11,6 +11,11 @@ namespace QCStream.Ingest.Text;
 /// <summary>Reads numbers from text: plain integers by vector instructions, all other spellings carefully.</summary>
 internal static class Digits
 {
+    /// <summary>Those of a 64-bit integer, and the bytes that vectors read for them.</summary>
+    public const int MostDigits = 19, LongField = 32;
+
+    private const ulong Eight = 100_000_000;
+
     private static readonly string[] MissingValues = ["NA", "NaN", "N/A", "#N/A", "<NA>", "NULL", "None", "\\N"];
 
     /// <summary>What <see cref="IsMissingValue"/> accepts, in the cases in which programs write it.</summary>
@@ -61,11 +66,33 @@ internal static class Digits
         return ~Vector.Narrow(Lacks(low), Lacks(high));
     }
 
+    /// <summary>The values of the digits before <paramref name="end"/>, behind zeros.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<byte> FieldOf(RawSpan<byte> text, long end, nint length) =>
+        text.Read<Vector256<byte>>(end - LongField) & RawSpan.OnStack(LastBytes).Read<Vector256<byte>>(length);
+
+    /// <summary>The values of four such fields, each before a word of 0. Requires AVX-512.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector512<ulong> ReadFourLong(RawSpan<byte> fields)
+    {
+        static Vector512<int> Fours(Vector512<byte> digits) => Avx512BW.MultiplyAddAdjacent(
+            Avx512BW.MultiplyAddAdjacent(digits, Vector512.Create((short)0x010A).AsSByte()),
+            Vector512.Create(0x0001_0064).AsInt16());
+        var fours = Avx512BW.PackSignedSaturate(
+            Fours(fields.Read<Vector512<byte>>(0)), Fours(fields.Read<Vector512<byte>>(2 * LongField)));
+        var eights = Avx512BW.MultiplyAddAdjacent(fours, Vector512.Create(0x0001_2710).AsInt16()).AsUInt32();
+        var sixteens = Avx512F.Multiply(eights, Vector512.Create((uint)Eight)) + (eights.AsUInt64() >> 32);
+
+        // Packing has mingled the halves of the fields. An index of 8 takes a 0.
+        var high = Avx512F.PermuteVar8x64x2(sixteens, Vector512.Create(0UL, 8, 4, 8, 1, 8, 5, 8), default);
+        var low = Avx512F.PermuteVar8x64x2(sixteens, Vector512.Create(2UL, 8, 6, 8, 3, 8, 7, 8), default);
+        return (high * (Eight * Eight)) + low;
+    }
+
     /// <summary>The value of the 1 to 19 digits before <paramref name="end"/>. Reads the 32 bytes before it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong ReadLong(RawSpan<byte> text, long end, nint length)
     {
-        const ulong Eight = 100_000_000;
         if (!Avx2.IsSupported)
         {
             long start = end - length;
@@ -74,8 +101,7 @@ internal static class Digits
                 : ReadShort(text, end - 16, 8) + (Eight * ReadShort(text, start, (int)length - 16))));
         }
 
-        var digits = text.Read<Vector256<byte>>(end - 32) & RawSpan.OnStack(LastBytes).Read<Vector256<byte>>(length);
-        var twos = Avx2.MultiplyAddAdjacent(digits, Vector256.Create((short)0x010A).AsSByte());
+        var twos = Avx2.MultiplyAddAdjacent(FieldOf(text, end, length), Vector256.Create((short)0x010A).AsSByte());
         var fours = Avx2.MultiplyAddAdjacent(twos, Vector256.Create(0x0001_0064).AsInt16()).AsUInt32();
         var eights = Avx2.Multiply(fours, Vector256.Create(10_000u)) + (fours.AsUInt64() >> 32);
         var sixteens = Avx2.Multiply(eights.AsUInt32(), Vector256.Create((uint)Eight))
@@ -93,7 +119,7 @@ internal static class Digits
         at += sign;
         length -= sign;
         value = 0;
-        if ((uint)(length - 1) >= 19 || BitOperations.TrailingZeroCount(NonDigits(text, at)) < length)
+        if ((uint)(length - 1) >= MostDigits || BitOperations.TrailingZeroCount(NonDigits(text, at)) < length)
         {
             return false;
         }

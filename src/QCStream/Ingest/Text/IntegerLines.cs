@@ -1,6 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 using QCStream.Ingest.Building;
 using QCStream.Ingest.Ids;
 using QCStream.Runtime;
@@ -14,7 +16,7 @@ namespace QCStream.Ingest.Text;
 internal sealed class IntegerLines
 {
     private const byte Separates = 1, EndsLine = 2;
-    private const int ShortBatch = 128;
+    private const int Batch = 128;
 
     private readonly byte[] classes = RawSpan.Pinned<byte>(256);
     private readonly EdgeSink sink;
@@ -31,13 +33,6 @@ internal sealed class IntegerLines
         classes[layout.Separator] = classes[layout.Separator == Fields.Blanks ? '\t' : layout.Separator] = Separates;
     }
 
-    /// <summary>The least value that so many digits spell without a leading zero.</summary>
-    private static ReadOnlySpan<ulong> LeastOfLength =>
-    [
-        0, 0, 10, 100, 1000, 10_000, 100_000, 1_000_000, 10_000_000, (ulong)1e8, (ulong)1e9, (ulong)1e10, (ulong)1e11,
-        (ulong)1e12, (ulong)1e13, (ulong)1e14, (ulong)1e15, (ulong)1e16, (ulong)1e17, (ulong)1e18,
-    ];
-
     /// <summary>Returns the first line that is of another kind.</summary>
     public int Parse(LineChunk chunk, int line)
     {
@@ -47,7 +42,7 @@ internal sealed class IntegerLines
         for (int wanted = 0, count = 0; count == wanted && line < chunk.Lines; line += count)
         {
             Span<ulong> edges = sink.Room();
-            wanted = Math.Min(Math.Min(edges.Length, ShortBatch), chunk.Lines - line);
+            wanted = Math.Min(Math.Min(edges.Length, Batch), chunk.Lines - line);
             count = ParseShort(text, Tagged(text, ends.Slice(line, wanted)), edges);
             sink.Advance(count);
         }
@@ -55,7 +50,7 @@ internal sealed class IntegerLines
         for (int wanted = 0, count = 0; count == wanted && line < chunk.Lines; line += count)
         {
             Span<IdKey> keys = sink.KeyRoom();
-            wanted = Math.Min(keys.Length / 2, chunk.Lines - line);
+            wanted = Math.Min(Math.Min(keys.Length / 2, Batch), chunk.Lines - line);
             count = ParseLong(text, Tagged(text, ends.Slice(line, wanted)), keys);
             sink.AdvanceKeys(count);
         }
@@ -79,7 +74,7 @@ internal sealed class IntegerLines
     [SkipLocalsInit]
     private int ParseShort(RawSpan<byte> text, ReadOnlySpan<int> previousEnds, Span<ulong> edges)
     {
-        RawSpan<ulong> words = RawSpan.OnStack<ulong>(stackalloc ulong[2 * ShortBatch]);
+        RawSpan<ulong> words = RawSpan.OnStack<ulong>(stackalloc ulong[2 * Batch]);
         Span<ulong> values = stackalloc ulong[Vector<ulong>.Count];
         int count = CutShort(text, previousEnds, words), step = Vector<ulong>.Count;
         Vector<uint> least = new((uint)first), range = new(uint.CreateSaturating(ids));
@@ -129,35 +124,62 @@ internal sealed class IntegerLines
     }
 
     /// <summary>Integers of up to nineteen digits.</summary>
-    [MethodImpl(MethodImplOptions.NoInlining)]
+    [SkipLocalsInit]
     private int ParseLong(RawSpan<byte> text, ReadOnlySpan<int> previousEnds, Span<IdKey> keys)
     {
-        RawSpan<byte> kinds = classes.Raw();
-        RawSpan<ulong> least = RawSpan.OnStack(LeastOfLength);
-        int count = 0;
-        for (; count < previousEnds.Length; count++)
+        const int Field = Digits.LongField, Line = 2 * Field;
+        RawSpan<byte> digits = RawSpan.OnStack<byte>(stackalloc byte[Line * Batch]);
+        int count = CutLong(text, previousEnds, digits), done = 0;
+        Span<Vector512<ulong>> fours = MemoryMarshal.Cast<IdKey, Vector512<ulong>>(keys);
+        Vector512<ulong> least = Vector512.Create(Vector128.Create(first, 0)), range = Vector512.Create(ids);
+        for (; Avx512DQ.IsSupported && done + 2 <= count; done += 2)
         {
-            RawSpan<byte> start = text.From(previousEnds[count]);
-            var digits = start.Read<Vector512<byte>>(0) - Vector512.Create((byte)'0');
+            // An integer's key is its value and a word of 0.
+            fours[done / 2] = Digits.ReadFourLong(digits.From(Line * done));
+            if (Vector512.GreaterThanOrEqualAny(fours[done / 2] - least, range))
+            {
+                break;
+            }
+        }
+
+        for (; done < count; done++)
+        {
+            ulong u = Digits.ReadLong(digits, (Line * done) + Field, Digits.MostDigits);
+            ulong v = Digits.ReadLong(digits, (Line * done) + Line, Digits.MostDigits);
+            if (u - first >= ids || v - first >= ids)
+            {
+                break;
+            }
+
+            (keys[2 * done], keys[(2 * done) + 1]) = (IdKey.Of((long)u), IdKey.Of((long)v));
+        }
+
+        return done;
+    }
+
+    /// <summary>Copies the values of each integer's digits to the end of a field of its own.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private int CutLong(RawSpan<byte> text, ReadOnlySpan<int> previousEnds, RawSpan<byte> fields)
+    {
+        RawSpan<byte> kinds = classes.Raw();
+        int count = 0;
+        for (; count < previousEnds.Length; count++, fields = fields.From(2 * Digits.LongField))
+        {
+            long start = previousEnds[count];
+            var digits = text.Read<Vector512<byte>>(start) - Vector512.Create((byte)'0');
             ulong others = Vector512.GreaterThan(digits, Vector512.Create((byte)9)).ExtractMostSignificantBits();
+            ulong zeros = Vector512.Equals(digits, Vector512<byte>.Zero).ExtractMostSignificantBits();
             nint gap = (nint)ulong.TrailingZeroCount(others);
-            nint end = (nint)ulong.TrailingZeroCount(others & (others - 1));
-            nint second = end - gap - 1;
-            if ((nuint)(gap - 1) >= 19 || (nuint)(second - 1) >= 19 || kinds[start[gap]] != Separates
-                || kinds[start[end]] == 0)
+            nint end = (nint)ulong.TrailingZeroCount(others & (others - 1)), second = end - gap - 1;
+            ulong leadingZeros = zeros & ~(others >> 1) & (1 | (2UL << (int)gap));
+            if ((nuint)(gap - 1) >= Digits.MostDigits || (nuint)(second - 1) >= Digits.MostDigits || leadingZeros != 0
+                || kinds[text[start + gap]] != Separates || kinds[text[start + end]] == 0)
             {
                 break;
             }
 
-            ulong u = Digits.ReadLong(text, previousEnds[count] + gap, gap);
-            ulong v = Digits.ReadLong(text, previousEnds[count] + end, second);
-            if (u < least[gap] || v < least[second] || u - first >= ids || v - first >= ids)
-            {
-                break;
-            }
-
-            keys[2 * count] = IdKey.Of((long)u);
-            keys[(2 * count) + 1] = IdKey.Of((long)v);
+            fields.Write(0, Digits.FieldOf(text, start + gap, gap));
+            fields.Write(Digits.LongField, Digits.FieldOf(text, start + end, second));
         }
 
         return count;

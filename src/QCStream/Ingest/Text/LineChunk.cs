@@ -19,6 +19,9 @@ internal sealed class LineChunk(Workspace workspace, string name, OrderedSum lin
     /// <summary>How far the search for line ends reads past the text, and writes past the last end.</summary>
     private const int Overshoot = 66;
 
+    /// <summary>Room for the ends is first made as if lines had this length, since each page of it costs.</summary>
+    private const int ShortLine = 8;
+
     private NativeArray<byte>? buffer;
     private NativeArray<int>? ends;
     private int offset;
@@ -86,9 +89,7 @@ internal sealed class LineChunk(Workspace workspace, string name, OrderedSum lin
         }
 
         buffer!.Slice(offset + Length, Overshoot).Clear();
-        RawSpan<int> places = workspace.Buffer(ref ends, 1L + Length + Overshoot);
-        places[0] = offset - 1;
-        Lines = FindEnds(Text, offset, offset + Length, places.From(1));
+        _ = TryFindLines(Length / ShortLine) || TryFindLines(Length);
         lineCounts.Add(Index, Lines);
     }
 
@@ -119,12 +120,26 @@ internal sealed class LineChunk(Workspace workspace, string name, OrderedSum lin
         ends?.Dispose();
     }
 
+    private bool TryFindLines(long room)
+    {
+        workspace.Buffer(ref ends, 1 + room + Overshoot);
+        ends![0] = offset - 1;
+        Lines = FindEnds(Text, offset, offset + Length, ends.Raw().From(1));
+        return Lines >= 0;
+    }
+
+    /// <summary>Returns their number, or −1 if they do not fit.</summary>
     private static int FindEnds(RawSpan<byte> text, int from, int to, RawSpan<int> ends)
     {
         int found = 0;
         Vector512<byte> feed = Vector512.Create((byte)'\n'), carriage = Vector512.Create((byte)'\r');
         for (int at = from; at < to; at += 64)
         {
+            if (found > ends.Length - Overshoot)
+            {
+                return -1;
+            }
+
             var bytes = text.Read<Vector512<byte>>(at);
             var isEnd = Vector512.Equals(bytes, feed)
                 | Vector512.AndNot(
