@@ -7,14 +7,36 @@ namespace QCStream.Runtime;
 /// </summary>
 /// <param name="Stage">Null between the stages.</param>
 /// <param name="Workers">The most that the loop lets work at once.</param>
+/// <param name="Times">Of the pool's own items, in their order.</param>
+/// <param name="LongestBeside">The longest item of a thread outside the pool.</param>
 internal sealed record ProfiledStep(
-    Stage? Stage, string Name, double Serial, double Work, double Longest, int Items, int Workers)
+    Stage? Stage, string Name, double Serial, double Work, int Workers, double[] Times, double LongestBeside)
 {
     /// <summary>Starting and ending a loop: a few cache lines that travel to every core and back.</summary>
     public const double Barrier = 10e-6;
 
+    /// <summary>The collector's pauses in and before the loop. They stop all threads, and so are serial too.</summary>
+    public double Paused { get; init; }
+
+    public int Items => Times.Length;
+
+    public double Longest => Times.Append(LongestBeside).Max();
+
+    /// <summary>
+    /// The better times of two runs of one step. A long loop is hardly ever free of interruptions, each of which would
+    /// count in full on many cores, so the items are compared one by one. Pauses move from step to step, and are kept.
+    /// </summary>
+    public ProfiledStep Best(ProfiledStep other) => this with
+    {
+        Serial = Math.Min(Serial, other.Serial),
+        Work = Math.Min(Work, other.Work),
+        Times = Items == other.Items ? [.. Times.Zip(other.Times, Math.Min)]
+            : Longest <= other.Longest ? Times : other.Times,
+        LongestBeside = Math.Min(LongestBeside, other.LongestBeside),
+    };
+
     /// <summary>The least time on so many cores, if memory keeps up with them.</summary>
-    public double On(int cores) => Serial + (cores == 1 || Items == 0
+    public double On(int cores) => Serial + Paused + (cores == 1 || Items == 0
         ? Work
         : Math.Max(Work / Math.Min(cores, Workers), Longest) + Barrier);
 }
@@ -35,7 +57,7 @@ internal sealed class WorkProfile(Func<double> clock)
 
     private readonly Func<double> clock = clock;
     private readonly List<ProfiledStep> steps = [];
-    private (double Work, double Longest, int Items) loop;
+    private readonly List<double> times = [], timesBeside = [];
     private Thread? caller;
     private Stage? stage;
     private double serialSince, pausedBefore;
@@ -44,6 +66,9 @@ internal sealed class WorkProfile(Func<double> clock)
     public static WorkProfile? Current => everRecorded ? Recording.Value : null;
 
     private static double Paused => GC.GetTotalPauseDuration().TotalSeconds;
+
+    /// <summary>The clock without the collector's pauses.</summary>
+    private double Now => clock() - Paused;
 
     /// <summary>Ends an item and starts the next, in a body that takes items for itself.</summary>
     public static void NextItem()
@@ -63,12 +88,13 @@ internal sealed class WorkProfile(Func<double> clock)
     /// Counts what a thread outside the pool does until disposal, as items of the loop that it feeds: one long item,
     /// unless <see cref="NextItem"/> cuts it. That loop must not have ended.
     /// </summary>
-    public static IDisposable? Beside() => Current is { } profile ? running = new Item(profile) : null;
+    public static IDisposable? Beside() =>
+        Current is { } profile ? running = new Item(profile, profile.timesBeside) : null;
 
     public IReadOnlyList<ProfiledStep> Measure(Action work)
     {
         (everRecorded, Recording.Value, caller) = (true, this, Thread.CurrentThread);
-        (serialSince, pausedBefore) = (clock(), Paused);
+        (serialSince, pausedBefore) = (Now, Paused);
         try
         {
             work();
@@ -87,7 +113,10 @@ internal sealed class WorkProfile(Func<double> clock)
         Stage? left = stage;
         if (running is null)
         {
-            steps.Add(new ProfiledStep(stage, $"then {next?.ToString() ?? "its end"}", TakeSerial(), 0, 0, 0, 0));
+            steps.Add(new ProfiledStep(stage, $"then {next?.ToString() ?? "its end"}", TakeSerial(), 0, 0, [], 0)
+            {
+                Paused = TakePauses(),
+            });
             stage = next;
         }
 
@@ -98,45 +127,54 @@ internal sealed class WorkProfile(Func<double> clock)
     public void Record(Delegate named, int count, int workers, Action<int, int> body)
     {
         double serial = TakeSerial();
-        for (int index = 0; index < count; index++)
+        using (var item = running = new Item(this, times))
         {
-            using var item = running = new Item(this);
-            body((int)((long)index * workers / count), index);
+            body(0, 0);
+            for (int index = 1; index < count; index++)
+            {
+                item.Next();
+                body((int)((long)index * workers / count), index);
+            }
         }
 
         var method = DiagnosticMethodInfo.Create(named);
         lock (steps)
         {
-            // A collection stops all threads, so its pauses are serial wherever they fall.
-            steps.Add(new ProfiledStep(stage, $"{method?.DeclaringTypeName}.{method?.Name}",
-                serial + Paused - pausedBefore, loop.Work, loop.Longest, loop.Items, workers));
-            loop = default;
+            steps.Add(new ProfiledStep(stage, $"{method?.DeclaringTypeName}.{method?.Name}", serial,
+                times.Sum() + timesBeside.Sum(), workers, [.. times], timesBeside.Append(0).Max())
+            {
+                Paused = TakePauses(),
+            });
+            times.Clear();
+            timesBeside.Clear();
         }
 
-        (serialSince, pausedBefore) = (clock(), Paused);
+        serialSince = Now;
     }
 
     private double TakeSerial()
     {
-        double since = serialSince;
-        (serialSince, pausedBefore) = (clock(), Paused);
-        return serialSince - since;
+        (double since, serialSince) = (serialSince, Now);
+        return Math.Max(0, serialSince - since);
+    }
+
+    private double TakePauses()
+    {
+        (double before, pausedBefore) = (pausedBefore, Paused);
+        return pausedBefore - before;
     }
 
     /// <summary>The stopwatch of the item that a thread is working on.</summary>
-    private sealed class Item(WorkProfile profile) : IDisposable
+    private sealed class Item(WorkProfile profile, List<double> times) : IDisposable
     {
-        private double start = profile.clock() - Paused;
-
-        private double Now => profile.clock() - Paused;
+        private double start = profile.Now;
 
         public void Next()
         {
-            double seconds = Math.Max(0, Now - start);
+            double seconds = Math.Max(0, profile.Now - start);
             lock (profile.steps)
             {
-                var (work, longest, items) = profile.loop;
-                profile.loop = (work + seconds, Math.Max(longest, seconds), items + 1);
+                times.Add(seconds);
             }
 
             start += seconds;
@@ -157,12 +195,12 @@ internal sealed class WorkProfile(Func<double> clock)
         private static int depth;
 
         private readonly bool outermost = depth++ == 0;
-        private readonly double since = profile.clock();
+        private readonly double since = profile.Now;
 
         public void Dispose()
         {
             depth--;
-            double seconds = outermost ? profile.clock() - since : 0;
+            double seconds = outermost ? profile.Now - since : 0;
             running?.Skip(seconds);
             profile.serialSince += running is null && Thread.CurrentThread == profile.caller ? seconds : 0;
         }

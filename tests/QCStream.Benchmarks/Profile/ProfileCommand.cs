@@ -64,13 +64,14 @@ internal static partial class ProfileCommand
 
     private static void Print(string title, IEnumerable<(string Name, ProfiledStep[] Steps)> rows)
     {
-        Table(title, "Milliseconds", "Work", "Serial", "Longest item", "Items", "Loops", $"On {ManyCores} cores",
-            "Speed-up on 2", $"on {ManyCores}");
+        Table(title, "Milliseconds", "Work", "Serial", "Paused", "Longest item", "Items", "Loops",
+            $"On {ManyCores} cores", "Speed-up on 2", $"on {ManyCores}");
         foreach (var (name, steps) in rows)
         {
             static string Time(double seconds) => Figure(1000 * seconds, "0.0");
             Row(name, Time(steps.Sum(step => step.On(1))), Time(steps.Sum(step => step.Serial)),
-                Time(steps.Max(step => step.Longest)), $"{steps.Sum(step => (long)step.Items)}",
+                Time(steps.Sum(step => step.Paused)), Time(steps.Max(step => step.Longest)),
+                $"{steps.Sum(step => (long)step.Items)}",
                 $"{steps.Count(step => step.Items > 0)}", Time(steps.Sum(step => step.On(ManyCores))),
                 Figure(SpeedUp(steps, 2)), Figure(SpeedUp(steps, ManyCores), "0.0"));
         }

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime;
 using System.Runtime.InteropServices;
 using QCStream.Benchmarks.Tables;
 using QCStream.Runs;
@@ -19,14 +20,17 @@ internal sealed class ProfiledRun(IEnumerable<string> arguments, GraphFiles file
 
     private readonly RunSettings settings = Parse(arguments);
 
-    public static double WallClock() => (double)Stopwatch.GetTimestamp() / Stopwatch.Frequency;
+    /// <summary>Stands still while this thread compiles code, which the published program never does.</summary>
+    public static double WallClock() => ((double)Stopwatch.GetTimestamp() / Stopwatch.Frequency)
+        - JitInfo.GetCompilationTime(currentThread: true).TotalSeconds;
 
     /// <summary>Leaves out other processes, but also the waits for the disk. Linux only.</summary>
     public static double ThreadClock()
     {
         const int ThreadCpuTime = 3;
-        long[] time = new long[2];
-        return GetTime(ThreadCpuTime, time) == 0 ? time[0] + (time[1] / 1e9) : throw new NotSupportedException();
+        return GetTime(ThreadCpuTime, out TimeSpec time) == 0
+            ? time.Seconds + (time.Nanoseconds / 1e9)
+            : throw new NotSupportedException();
     }
 
     /// <summary>Compiles the code and loads the types, which the published program need not do.</summary>
@@ -38,19 +42,15 @@ internal sealed class ProfiledRun(IEnumerable<string> arguments, GraphFiles file
     }
 
     /// <summary>
-    /// The steps of a run with the workers of a large machine, unless the arguments name a number. One interruption
-    /// in an item would count in full on many cores, so of runs that take the same steps, each step's best time counts.
+    /// The steps of a run with the workers of a large machine, unless the arguments name a number. Of runs that
+    /// take the same steps, the best times count, and all the pauses of the one that paused least.
     /// </summary>
     public IReadOnlyList<ProfiledStep> Steps(Func<double> clock, int runs) => Enumerable.Range(0, runs)
         .Select(_ => Run(settings, settings.Limits.Threads ?? ManyCores, clock))
+        .OrderBy(steps => steps.Sum(step => step.Paused))
         .Aggregate((best, next) => !best.Select(step => step.Name).SequenceEqual(next.Select(step => step.Name))
             ? best
-            : [.. best.Zip(next, (first, second) => first with
-            {
-                Serial = Math.Min(first.Serial, second.Serial),
-                Work = Math.Min(first.Work, second.Work),
-                Longest = Math.Min(first.Longest, second.Longest),
-            })]);
+            : [.. best.Zip(next, (first, second) => first.Best(second))]);
 
     /// <summary>The seconds that a real run takes, by stage and in all.</summary>
     public (IReadOnlyDictionary<string, double> Stages, double Total) Seconds(int threads) =>
@@ -89,5 +89,7 @@ internal sealed class ProfiledRun(IEnumerable<string> arguments, GraphFiles file
     }
 
     [DllImport("libc", EntryPoint = "clock_gettime")]
-    private static extern int GetTime(int clock, [Out] long[] time);
+    private static extern int GetTime(int clock, out TimeSpec time);
+
+    private readonly record struct TimeSpec(long Seconds, long Nanoseconds);
 }

@@ -26,6 +26,17 @@ public class WorkProfileTests
     }
 
     [Fact]
+    public void Of_two_runs_an_item_is_long_only_if_it_was_long_in_both()
+    {
+        using var pool = new WorkerPool(64);
+        ProfiledStep Run(int interrupted) => new WorkProfile(() => now).Measure(() =>
+            pool.For(10, (_, index) => now += (index == 7 ? 3 : index == interrupted ? 9 : 1) * Hour))[0];
+        ProfiledStep best = Run(2).Best(Run(5));
+        Assert.Equal(3 * Hour, best.On(64), Tolerance);
+        Assert.Equal(20 * Hour, best.On(1), Tolerance);
+    }
+
+    [Fact]
     public void Items_that_workers_take_for_themselves_count_without_waits_and_within_the_number_of_workers()
     {
         using var pool = new WorkerPool(64);
