@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using QCStream.Runtime;
 
 namespace QCStream.Graphs;
 
@@ -47,7 +48,8 @@ internal sealed class Subgraph
     public static int WordsFor(int count) => (count + 63) >> 6;
 
     /// <summary>The subgraph on distinct vertices, numbered in the order given.</summary>
-    public static Subgraph Induce(Csr graph, int[] vertices) => new(vertices, InducedMatrix.Build(graph, vertices));
+    public static Subgraph Induce(Csr graph, int[] vertices, WorkerPool? pool = null) =>
+        new(vertices, InducedMatrix.Build(graph, vertices, pool));
 
     /// <summary>The subgraph on the set bits of <paramref name="keep"/>. Its vertices are numbers in this one.</summary>
     public Subgraph Restrict(ReadOnlySpan<ulong> keep)

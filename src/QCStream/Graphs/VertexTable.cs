@@ -14,6 +14,9 @@ internal sealed class VertexTable
     private int[] vertices = new int[16];
     private int shift = 26;
 
+    /// <param name="expected">About how many vertices it will hold.</param>
+    public VertexTable(int expected = 0) => Resize(expected);
+
     public int Count { get; private set; }
 
     public ReadOnlySpan<int> Vertices => vertices.AsSpan(0, Count);

@@ -4,53 +4,69 @@ using QCStream.Runs.Report;
 using QCStream.Runs.Results;
 using QCStream.Runtime;
 using QCStream.Storage;
-using QCStream.Storage.Tables;
 
 namespace QCStream.Runs;
 
-/// <summary>The write stage: fills a draft with its tables, its report and its run.json, all synced.</summary>
+/// <summary>The write stage: fills a draft with its tables, its report and its run.json, and publishes it.</summary>
 internal sealed class ResultWriter(RunFacts facts, Workspace workspace, RunObserver observer)
 {
+    /// <summary>Runs on a spare worker once the graph is no longer read, while the caller waits for the disk.</summary>
+    public Action ReleaseGraph { get; init; } = () => { };
+
+    /// <summary>The last check before the swap; it may throw.</summary>
+    public Action? BeforePublish { get; init; }
+
     /// <param name="followLineages">May give the communities lineage ids, and add tables.</param>
-    /// <returns>The result as it will be once published.</returns>
-    public StoredResult Write(
+    public StoredResult Publish(
         OutputFolder output, StoredGraph graph, Findings found, Action<ResultDraft>? followLineages)
     {
         using var table = new CommunityTable(graph.Ids.AreText, workspace);
-        var draft = new ResultDraft(output.BeginDraft(), table, found.Outcome, graph, found.Cores, workspace);
+        using var draft = new ResultDraft(output.BeginDraft(), table, found.Outcome, graph, found.Cores, workspace);
         GraphSketch sketch;
         using (facts.Clock.Enter(Stage.Write))
         {
             observer.Progress(Stage.Write, 0, 0);
 
-            // The largest table is written first and synced last, so that the disk works while the list is measured.
-            using var vertices =
-                facts.Settings.NoVertices ? null : ParquetTable.Create(draft.PathOf(ResultFolder.Vertices));
-            if (vertices is not null)
+            // The largest table is written first, so that the disk works while the list is measured.
+            if (!facts.Settings.NoVertices)
             {
-                ResultTables.AppendVertices(vertices, draft, observer);
+                ResultTables.WriteVertices(draft, observer);
             }
 
             CommunityFigures.Measure(graph, found.Outcome.Communities, table, workspace.Pool);
             followLineages?.Invoke(draft);
             ResultTables.WriteList(draft, table, ListFiles.Found);
-            sketch = ReportWriter.WriteSketch(draft, sync: !facts.Settings.NoReport);
-            if (vertices is not null)
-            {
-                draft.Checksums[ResultFolder.Vertices] = vertices.Finish();
-            }
+            sketch = GraphSketch.Of(draft);
+        }
+
+        RunRecord record = facts.RecordOf(draft);
+        workspace.Pool.Overlap(() =>
+        {
+            record = Finish(draft, sketch, record);
+            BeforePublish?.Invoke();
+            output.Publish();
+        }, ReleaseGraph);
+        return new StoredResult(facts.Settings.OutputFolder, record, Digest.Of(table));
+    }
+
+    private RunRecord Finish(ResultDraft draft, GraphSketch sketch, RunRecord record)
+    {
+        using (facts.Clock.Enter(Stage.Write))
+        {
+            ReportWriter.WriteSketch(draft.Folder, sketch, sync: !facts.Settings.NoReport);
+            draft.Sync();
         }
 
         // The page shows the record, and so comes after the clock has stopped.
-        RunRecord record = facts.RecordOf(draft);
+        record = record with { Seconds = facts.Seconds() };
         if (!facts.Settings.NoReport)
         {
-            ReportWriter.WritePage(draft.Folder, record, table, sketch);
+            ReportWriter.WritePage(draft.Folder, record, draft.Communities, sketch);
         }
 
         using var file = DurableFile.Create(draft.PathOf(ResultFolder.Record));
         file.Write(Encoding.UTF8.GetBytes(record.ToJson()));
         file.Flush(flushToDisk: true);
-        return new StoredResult(facts.Settings.OutputFolder, record, Digest.Of(table));
+        return record;
     }
 }

@@ -52,6 +52,12 @@ internal sealed class RunJob(RunSettings settings)
             Previous?.RequireIntact();
             using var output = OutputFolder.Open(settings.OutputFolder);
             using var workspace = settings.Limits.CreateWorkspace(spillTo: output.Work);
+            if (settings.Limits.Threads is null && workspace.Threads < Environment.ProcessorCount)
+            {
+                Observer.Notice($"using {workspace.Threads} of the {Environment.ProcessorCount} cores, since "
+                    + $"{workspace.MemoryCap >> 20} MiB of memory has no room for more");
+            }
+
             using var store = new CheckpointStore(settings, output, Observer);
             try
             {
@@ -95,11 +101,15 @@ internal sealed class RunJob(RunSettings settings)
         }, signal);
 
         string run = Path.GetFileName(settings.OutputFolder);
-        var result = new ResultWriter(facts, workspace, Observer).Write(
+        bool interrupted = found.Outcome.StoppedBy == StopReason.Signal;
+        var writer = new ResultWriter(facts, workspace, Observer)
+        {
+            BeforePublish = BeforePublish,
+            ReleaseGraph = () => Release(graph.Stored, interrupted ? "" : store.Current!.GraphFolder),
+        };
+        var result = writer.Publish(
             output, graph.Stored, found, FollowsLineages ? draft => ChangeTable.Write(draft, Previous, run) : null);
-        BeforePublish?.Invoke();
-        output.Publish();
-        if (found.Outcome.StoppedBy == StopReason.Signal)
+        if (interrupted)
         {
             store.Suspend();
         }
@@ -109,6 +119,27 @@ internal sealed class RunJob(RunSettings settings)
         }
 
         return result;
+    }
+
+    /// <summary>
+    /// The system takes about as long to drop a graph's pages as to sync a result. Should the result still fail, a run
+    /// that resumes the search ingests again.
+    /// </summary>
+    /// <param name="folder">Where the graph was ingested, if it is to be removed.</param>
+    private static void Release(StoredGraph graph, string folder)
+    {
+        graph.Dispose();
+        try
+        {
+            if (folder.Length > 0)
+            {
+                File.Delete(CheckpointStore.GraphOf(folder));
+            }
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // The store tries again, and reports it.
+        }
     }
 
     private static T Ingest<T>(StageClock clock, Func<T> read)

@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 namespace QCStream.Runtime;
 
 /// <summary>
-/// The system clears a page when it is first touched, which for a huge page can take a millisecond. One thread that
-/// scatters a few values over a large array would pay for all its pages in a row.
+/// The system clears a page when it is first touched, which for a huge page in a virtual machine can take some
+/// milliseconds. That would hold up each short loop that meets one, so pages are touched ahead, side by side.
 /// </summary>
 internal static class FreshPages
 {
@@ -13,8 +13,25 @@ internal static class FreshPages
         where T : unmanaged
     {
         NativeArray<T> array = workspace.Allocate<T>(length);
-        long page = MemoryBlock.HugePage / Unsafe.SizeOf<T>();
-        workspace.Pool.For((int)((length + page - 1) / page), (_, index) => array[index * page] = default);
+        workspace.Pool.Touch(array.Pages(0, length));
         return array;
+    }
+
+    /// <summary>A touch for each page that starts in a stretch, which must not have been written yet.</summary>
+    public static IEnumerable<Action> Pages<T>(this NativeArray<T> array, long from, long to)
+        where T : unmanaged
+    {
+        long page = MemoryBlock.HugePage / Unsafe.SizeOf<T>();
+        for (long next = (from + page - 1) / page * page; next < to; next += page)
+        {
+            long at = next;
+            yield return () => array[at] = default;
+        }
+    }
+
+    public static void Touch(this WorkerPool pool, params IEnumerable<Action>[] pages)
+    {
+        Action[] all = [.. pages.SelectMany(ofArray => ofArray)];
+        pool.For(all.Length, (_, index) => all[index]());
     }
 }

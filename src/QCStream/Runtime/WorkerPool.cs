@@ -24,11 +24,14 @@ internal sealed class WorkerPool(int threads) : IDisposable
     private volatile bool disposed;
     private int busy;
 
+    /// <summary>Runs every loop on its caller, and so serves any number of callers.</summary>
+    public static WorkerPool Alone { get; } = new(1);
+
     public int Threads { get; } = threads;
 
     /// <summary>
-    /// Calls body(worker, index) for each index below count, starting them in order. The first failure ends the loop
-    /// and is rethrown.
+    /// Calls body(worker, index) for each index below count, handing them out in order, and the first to the caller.
+    /// The first failure ends the loop and is rethrown.
     /// </summary>
     public void For(int count, Action<int, int> body) => For(count, body, body);
 
@@ -37,6 +40,26 @@ internal sealed class WorkerPool(int threads) : IDisposable
         (int)(((long)count + grain - 1) / grain),
         (worker, index) => body(worker, index * grain, (int)Math.Min(count, (index + 1L) * grain)),
         body);
+
+    /// <summary>Does a job on the caller, and meanwhile another if a worker is free, or else afterwards.</summary>
+    public void Overlap(Action job, Action other) => For(2, (_, index) => (index == 0 ? job : other)(), job);
+
+    /// <summary>The sum of term(index) for each index below count.</summary>
+    public long Sum(int count, int grain, Func<int, long> term)
+    {
+        long total = 0;
+        ForRanges(count, grain, (_, from, to) =>
+        {
+            long sum = 0;
+            for (int index = from; index < to; index++)
+            {
+                sum += term(index);
+            }
+
+            Interlocked.Add(ref total, sum);
+        });
+        return total;
+    }
 
     /// <summary>
     /// Calls body(worker) once for each of up to <paramref name="workers"/> workers, though perhaps one after the
@@ -136,7 +159,7 @@ internal sealed class WorkerPool(int threads) : IDisposable
     /// <summary>The items of one loop. It is done when each has ended or been given up.</summary>
     private sealed class Loop(int count, int workers, Action<int, int> body)
     {
-        private long taken;
+        private long taken = 1;
         private int ended;
         private ExceptionDispatchInfo? failure;
 
@@ -154,7 +177,7 @@ internal sealed class WorkerPool(int threads) : IDisposable
             int mine = 0;
             try
             {
-                for (long index; (index = Interlocked.Increment(ref taken) - 1) < count;)
+                for (long index = worker == 0 ? 0 : Take(); index < count; index = Take())
                 {
                     mine++;
                     body(worker, (int)index);
@@ -168,6 +191,8 @@ internal sealed class WorkerPool(int threads) : IDisposable
 
             return mine > 0 && Interlocked.Add(ref ended, mine) == count;
         }
+
+        private long Take() => Interlocked.Increment(ref taken) - 1;
     }
 
     /// <summary>

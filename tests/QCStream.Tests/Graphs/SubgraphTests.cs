@@ -22,6 +22,7 @@ public class SubgraphTests
             random.Shuffle(vertices);
             var induced = Subgraph.Induce(graph.Csr, vertices);
             AssertSame(graph, vertices, induced.ToCsr());
+            AssertSame(graph, vertices, Subgraph.Induce(graph.Csr, vertices, workspace.Pool).ToCsr());
 
             int[] kept = [.. Enumerable.Range(0, size).Where(_ => random.Next(4) > 0)];
             AssertSame(graph, [.. kept.Select(v => vertices[v])], induced.Restrict(Bitset.Of(kept, induced.Words)).ToCsr());

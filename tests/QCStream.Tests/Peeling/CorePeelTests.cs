@@ -11,18 +11,24 @@ public class CorePeelTests
     [InlineData(70, 60, 2)]
     [InlineData(200, 9000, 3)]
     [InlineData(20_000, 120_000, 4)]
+    [InlineData(3000, 150_000, 5)]
     public void Cores_match_the_definition_and_the_order_ignores_threads(int count, int edges, int seed)
     {
         var random = new Random(seed);
         var graph = new TestGraph(count,
             Enumerable.Range(0, edges).Select(_ => (random.Next(count), random.Next(random.Next(count) + 1))));
-        using Workspace one = new(threads: 1), many = new(threads: 5);
+        using Workspace one = new(threads: 1), many = new(threads: 5), server = new(threads: 64);
         using Cores serial = CorePeel.Run(graph.Csr, one), parallel = CorePeel.Run(graph.Csr, many);
 
         int[] expected = PlainCores(graph);
         Assert.Equal(expected, parallel.Core.Span.ToArray());
         Assert.Equal(serial.Order.Span.ToArray(), parallel.Order.Span.ToArray());
         Assert.Equal(PlainOrder(graph), parallel.Order.Span.ToArray());
+
+        // So many workers lower the degrees of most waves atomically.
+        using Cores atomic = CorePeel.Run(graph.Csr, server);
+        Assert.Equal(expected, atomic.Core.Span.ToArray());
+        Assert.Equal(serial.Order.Span.ToArray(), atomic.Order.Span.ToArray());
         Assert.Equal(expected.Max(), parallel.Degeneracy);
         Assert.All(Enumerable.Range(0, expected.Max() + 2),
             k => Assert.Equal(expected.Count(core => core >= k), parallel.SizeOf(k)));

@@ -199,6 +199,34 @@ public class ProverTests
         Assert.InRange(run.Prover.UpperBound, run.Best + 1, first - 5);
     }
 
+    [Fact]
+    public void Lists_that_would_outlast_the_patience_are_not_begun()
+    {
+        var graph = TestGraph.Random(600, 0.5, 1);
+        using Run impatient = new(graph, Model.Plex(2), 12), patient = new(graph, Model.Plex(2), 12);
+        impatient.Prover.Advance(12, 500, default, patience: 500);
+        patient.Prover.Advance(12, 500, default, patience: 5000);
+        Assert.InRange(impatient.Prover.Steps, 0, 50);
+        Assert.InRange(impatient.Prover.UncertainSteps, 499, 500);
+        Assert.InRange(patient.Prover.Steps, 500, 5000);
+    }
+
+    [Fact]
+    public void Steps_that_are_saved_for_a_full_round_are_spent_later()
+    {
+        const int Slice = 10_000;
+        using var run = new Run(TestGraph.Random(400, 0.4, 1), Model.Plex(3), 14, threads: 2);
+        List<long> spent = [];
+        while (spent.Sum() < 30 * Slice && spent.Count < 100)
+        {
+            run.Prover.Advance(run.Best, Slice, default, patience: long.MaxValue);
+            spent.Add(run.Prover.Steps - spent.Sum());
+        }
+
+        Assert.Contains(spent, steps => steps > 10 * Slice);
+        Assert.InRange(spent.Sum(), spent.Count * Slice, 2 * spent.Count * Slice);
+    }
+
     private static Model Hard(int kind) =>
         new[] { Model.Edge(0.9m), Model.Edge(0.85m, 0.7m), Model.Degree(0.75m), Model.Plex(3) }[kind];
 

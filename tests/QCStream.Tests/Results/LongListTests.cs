@@ -119,9 +119,7 @@ public sealed class LongListTests : IDisposable
             StoppedBy = searched < 1 ? StopReason.Time : StopReason.Proof,
             Partitions = workspace.Allocate<int>(graph.Csr.VertexCount),
         }, cores);
-        var result = new ResultWriter(new RunFacts(settings), workspace, RunObserver.Silent)
-            .Write(output, graph, found, lineage);
-        output.Publish();
-        return result;
+        return new ResultWriter(new RunFacts(settings), workspace, RunObserver.Silent)
+            .Publish(output, graph, found, lineage);
     }
 }

@@ -34,6 +34,24 @@ public class WorkerPoolTests
     }
 
     [Fact]
+    public void Overlapping_jobs_run_at_once_and_the_first_on_the_caller()
+    {
+        using var pool = new WorkerPool(2);
+        using var both = new Barrier(2);
+        Thread first = null;
+        void Meet() => Assert.True(both.SignalAndWait(TimeSpan.FromMinutes(1)));
+        for (int run = 0; run < 100; run++)
+        {
+            pool.Overlap(() =>
+            {
+                first = Thread.CurrentThread;
+                Meet();
+            }, Meet);
+            Assert.Same(Thread.CurrentThread, first);
+        }
+    }
+
+    [Fact]
     public void A_failure_surfaces_once_and_the_pool_works_on()
     {
         using var pool = new WorkerPool(4);

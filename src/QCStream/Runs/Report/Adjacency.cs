@@ -1,5 +1,6 @@
 using QCStream.Graphs;
 using QCStream.Runs.Results;
+using QCStream.Runtime;
 
 namespace QCStream.Runs.Report;
 
@@ -10,15 +11,15 @@ internal sealed record Adjacency(int Count, byte[] Bits)
 {
     public static long BytesFor(int count) => (((long)count * (count - 1) / 2) + 7) / 8;
 
-    public static Adjacency Of(Csr graph, int[] vertices)
+    public static Adjacency Of(Csr graph, int[] vertices, WorkerPool? pool = null)
     {
-        var induced = Subgraph.Induce(graph, vertices);
+        var induced = Subgraph.Induce(graph, vertices, pool);
         var bits = new byte[BytesFor(vertices.Length)];
-        for (int i = 1, pair = 0; i < vertices.Length; i++)
+        for (int i = 1, first = 0; i < vertices.Length; first += i++)
         {
-            for (int j = 0; j < i; j++, pair++)
+            for (var others = new SetBits(induced.Row(i)); others.MoveNext() && others.Current < i;)
             {
-                bits[pair >> 3] |= (byte)((induced.HasEdge(i, j) ? 1 : 0) << (pair & 7));
+                bits[(first + others.Current) >> 3] |= (byte)(1 << ((first + others.Current) & 7));
             }
         }
 

@@ -23,7 +23,7 @@ internal sealed record GraphSketch(
         long bytes = 0;
         var matrices = new Adjacency[Enumerable.Range(0, Math.Min(list.Count, PageData.MaxRows))
             .Count(i => (bytes += Adjacency.BytesFor(Math.Min(list.Size(i), MaxMatrixMembers))) <= MatrixBytes)];
-        draft.Workspace.Pool.ForRanges(matrices.Length, CommunityTable.Grain, (_, from, to) =>
+        draft.Workspace.Pool.ForRanges(matrices.Length, CommunityTable.GrainFor(matrices.Length), (_, from, to) =>
         {
             for (int i = from; i < to; i++)
             {
@@ -35,7 +35,7 @@ internal sealed record GraphSketch(
         int[][] counts = [.. Enumerable.Range(0, cores.Degeneracy + 1)
             .Select(k => new[] { k, cores.SizeOf(k) - cores.SizeOf(k + 1) }).Where(pair => pair[1] > 0)];
         return new GraphSketch(CurrentFormat, NameOf(draft.Graph.Fingerprint, draft.Checksums), counts, matrices,
-            Overview.Of(graph, draft.Communities, list));
+            Overview.Of(graph, draft.Communities, list, draft.Workspace.Pool));
     }
 
     /// <summary>The sketch of this result, or null if the file is absent, damaged or of another result.</summary>

@@ -1,6 +1,7 @@
 using QCStream.Graphs;
 using QCStream.Models;
 using QCStream.Runs.Results;
+using QCStream.Runtime;
 
 namespace QCStream.Runs.Report;
 
@@ -15,7 +16,7 @@ internal sealed record Overview(int[][] Origins, int[][] Groups, Adjacency Edges
 {
     private const int MaxVertices = 1000, MaxCommunities = 16, MaxMembers = 250;
 
-    public static Overview Of(Csr graph, CommunityTable communities, CommunityList vertices)
+    public static Overview Of(Csr graph, CommunityTable communities, CommunityList vertices, WorkerPool pool)
     {
         var origins = new Dictionary<int, int[]>();
         int shown = 0;
@@ -39,6 +40,7 @@ internal sealed record Overview(int[][] Origins, int[][] Groups, Adjacency Edges
         int[] plotted = [.. origins.Keys.OrderBy(vertex => origins[vertex][0]).ThenByDescending(NextHolder)];
         int[][] groups = [.. Enumerable.Range(0, shown).Select(community =>
             Enumerable.Range(0, plotted.Length).Where(i => Holds(community, plotted[i])).ToArray())];
-        return new Overview(Array.ConvertAll(plotted, vertex => origins[vertex]), groups, Adjacency.Of(graph, plotted));
+        return new Overview(
+            Array.ConvertAll(plotted, vertex => origins[vertex]), groups, Adjacency.Of(graph, plotted, pool));
     }
 }

@@ -12,13 +12,11 @@ internal static class ReportWriter
         ["common.js", "answer.js", "table.js", "matrix.js", "community.js", "overview.js", "charts.js", "main.js"];
 
     /// <summary>Keeps what the page needs of the graph, so that it can be written later if not now.</summary>
-    public static GraphSketch WriteSketch(ResultDraft draft, bool sync)
+    public static void WriteSketch(string folder, GraphSketch sketch, bool sync)
     {
-        var sketch = GraphSketch.Of(draft);
-        using var file = DurableFile.Create(draft.PathOf(ResultFolder.ReportData));
+        using var file = DurableFile.Create(Path.Combine(folder, ResultFolder.ReportData));
         sketch.Write(file);
         file.Flush(flushToDisk: sync);
-        return sketch;
     }
 
     /// <summary>Writes the page of a finished result. Returns whether it has the plots that need the graph.</summary>

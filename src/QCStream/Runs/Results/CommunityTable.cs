@@ -11,7 +11,7 @@ namespace QCStream.Runs.Results;
 /// <param name="workspace">As for a <see cref="NativeList{T}"/>.</param>
 internal sealed class CommunityTable(bool textIds, Workspace? workspace) : IReadOnlyList<CommunityRow>, IDisposable
 {
-    /// <summary>How many communities a worker takes at a time; the first ones can be large.</summary>
+    /// <summary>The most communities that a worker takes at a time; the first ones can be large.</summary>
     public const int Grain = 128;
 
     private readonly NativeList<Entry> entries = new(workspace);
@@ -46,6 +46,9 @@ internal sealed class CommunityTable(bool textIds, Workspace? workspace) : IRead
     public Span<byte> PackedIds(int index) => ids.Slice(entries[index].IdsAt, entries[index].IdBytes);
 
     public MemberIds Ids(int index) => new(PackedIds(index), textIds);
+
+    /// <summary>How many to take at a time, so that a short list of large ones is shared too.</summary>
+    public static int GrainFor(int count) => Math.Clamp(count / 1024, 1, Grain);
 
     /// <summary>The community that a row of members.parquet belongs to.</summary>
     public int OwnerOf(long member)

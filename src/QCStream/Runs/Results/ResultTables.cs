@@ -56,10 +56,10 @@ internal static class ResultTables
         ];
     }
 
-    public static void AppendVertices(ParquetTable table, ResultDraft draft, RunObserver observer)
+    public static void WriteVertices(ResultDraft draft, RunObserver observer)
     {
         var (graph, ids) = (draft.Graph.Csr, draft.Graph.Ids);
-        table.Append(graph.VertexCount,
+        draft.WriteTable(ResultFolder.Vertices, graph.VertexCount,
         [
             ids.AreText ? Column.Utf8("vertex", Labels) : Column.Int64("vertex", ids.Integer),
             Column.Of<int>("degree", (first, values) =>
@@ -81,7 +81,7 @@ internal static class ResultTables
 
                 observer.Progress(Stage.Write, first + values.Length, graph.VertexCount);
             }),
-        ], draft.Workspace);
+        ]);
 
         void Labels(int first, int count, Page page)
         {

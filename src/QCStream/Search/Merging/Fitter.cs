@@ -7,11 +7,14 @@ namespace QCStream.Search.Merging;
 
 /// <summary>A fit made ahead of its turn.</summary>
 /// <param name="Answers">Each vertex whose claim it asked about; the complement where there was one.</param>
-internal sealed record Forecast(int[] Members, int[]? BlockedBy, int[] Answers)
+/// <param name="Repaired">The members before any was added, which follow from so many of the first answers.</param>
+internal sealed record Forecast(int[] Members, int[]? BlockedBy, int[] Answers, (int[] Members, int Answers) Repaired)
 {
-    /// <summary>Whether a fit under these claims would get the same answers, and so the same result.</summary>
-    public bool HoldsFor(NativeArray<int> claims) =>
-        Array.TrueForAll(Answers, v => v < 0 ? claims[~v] != 0 : claims[v] == 0);
+    /// <summary>How many of the first answers a fit under these claims would get too. All mean the same result.</summary>
+    public int AnswersHeld(NativeArray<int> claims) =>
+        Array.FindIndex(Answers, v => v < 0 ? claims[~v] == 0 : claims[v] != 0) is >= 0 and var wrong
+            ? wrong
+            : Answers.Length;
 }
 
 /// <summary>
@@ -35,9 +38,11 @@ internal sealed class Fitter(Csr graph, Model model, Fraction overlap, NativeArr
 
     /// <summary>The members, ascending; empty if nothing is left.</summary>
     /// <param name="blockedBy">The claimed vertices that would fit, or null if they are many.</param>
-    public int[] Fit(int[] start, out int[]? blockedBy)
+    public int[] Fit(int[] start, out int[]? blockedBy) => Extend(Repair(start), out blockedBy);
+
+    /// <summary>As <see cref="Fit"/>, for a set that needs no repair.</summary>
+    public int[] Extend(int[] members, out int[]? blockedBy)
     {
-        int[] members = Repair(start);
         blockedBy = null;
         if (members.Length == 0)
         {
@@ -63,8 +68,9 @@ internal sealed class Fitter(Csr graph, Model model, Fraction overlap, NativeArr
     public Forecast? Foresee(int[] start, int above)
     {
         (answers, bar) = ([], above);
-        int[] members = Fit(start, out int[]? blockedBy);
-        var forecast = answers is null ? null : new Forecast(members, blockedBy, [.. answers]);
+        (int[] Members, int Answers) repaired = (Repair(start), answers?.Count ?? 0);
+        int[] members = Extend(repaired.Members, out int[]? blockedBy);
+        var forecast = answers is null ? null : new Forecast(members, blockedBy, [.. answers], repaired);
         (answers, bar) = (null, 0);
         return forecast;
     }

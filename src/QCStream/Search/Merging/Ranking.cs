@@ -23,10 +23,11 @@ internal sealed class Ranking : IDisposable
     private List<Entry> entries = [];
     private int pass;
 
-    public Ranking(Csr graph, Model model, SearchOptions options, Workspace workspace)
+    /// <param name="reserves">Whether to keep a reserve.</param>
+    public Ranking(Csr graph, Model model, SearchOptions options, Workspace workspace, bool reserves = true)
     {
         (this.options, overlap, pool) = (options, Fraction.Of(options.MaxOverlap), workspace.Pool);
-        capacity = options.Top + 16L + (options.Top / 4);
+        capacity = options.Top + (reserves ? 16L + (options.Top / 4) : 0);
         Claims = workspace.AllocateTouched<int>(graph.VertexCount);
         fitters = new Fitter[workspace.Threads];
         newFitter = () => new Fitter(graph, model, overlap, Claims);
@@ -192,13 +193,17 @@ internal sealed class Ranking : IDisposable
             Entry old = unfit[index];
             int[]? blockedBy = null;
             int[] members = [];
-            if (old.Forecast is { } forecast && forecast.HoldsFor(Claims))
+            Forecast? forecast = old.Forecast;
+            int held = forecast?.AnswersHeld(Claims) ?? 0;
+            if (held == forecast?.Answers.Length)
             {
                 (members, blockedBy) = (forecast.Members, forecast.BlockedBy);
             }
             else if (!hurry.IsCancellationRequested || old.FittedIn > 0 || entries.Count + index == 0)
             {
-                members = FitterOf(worker).Fit(old.Community.Members, out blockedBy);
+                members = held >= forecast?.Repaired.Answers
+                    ? FitterOf(worker).Extend(forecast.Repaired.Members, out blockedBy)
+                    : FitterOf(worker).Fit(old.Community.Members, out blockedBy);
             }
 
             unfit[index] = new Entry(old.Community with { Members = members }, pass, blockedBy);

@@ -16,7 +16,7 @@ internal sealed class CorePeel
     /// <summary>
     /// The vertices that one item looks through for the start of a level, and that it does at a time.
     /// </summary>
-    private const int ScanGrain = 1 << 11, Chunk = 256;
+    private const int ScanGrain = 1 << 10, Chunk = 256;
 
     private readonly Csr graph;
     private readonly WorkerPool pool;
@@ -102,6 +102,7 @@ internal sealed class CorePeel
             level++;
         }
 
+        queue.SortWaves();
         return [.. starts];
     }
 

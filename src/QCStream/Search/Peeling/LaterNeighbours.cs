@@ -65,6 +65,28 @@ internal sealed class LaterNeighbours : IDisposable
         }
     }
 
+    /// <summary>
+    /// The depth to touch pages up to, before building to <paramref name="end"/>. It gives each worker at most a page,
+    /// and grows with the depth, since a sweep may stop well before it has to.
+    /// </summary>
+    public int Horizon(int end, int most)
+    {
+        int depth = (int)Math.Min(most, (long)pool.Threads * end);
+        while (PlaceOf(depth) - PlaceOf(end) > (long)pool.Threads * MemoryBlock.HugePage / sizeof(int))
+        {
+            depth = end + ((depth - end) / 2);
+        }
+
+        return depth;
+    }
+
+    /// <summary>The <see cref="FreshPages"/> of these depths, but for those that are built.</summary>
+    public IEnumerable<Action> Pages(int from, int to)
+    {
+        from = Math.Max(from, tail.Count);
+        return slots.Pages(from, to).Concat(entries.Pages(PlaceOf(from), PlaceOf(to))).Concat(tail.Pages());
+    }
+
     /// <summary>Builds the lists of all depths below <paramref name="end"/>.</summary>
     public void BuildTo(int end)
     {
@@ -81,6 +103,12 @@ internal sealed class LaterNeighbours : IDisposable
         tail.Dispose();
     }
 
+    /// <summary>Where the room of the depths below this one ends.</summary>
+    private long PlaceOf(int depth) => depth == 0 ? 0 : PlaceOf(depth, cores.Core[VertexAt(depth - 1)]);
+
+    private long PlaceOf(int depth, int core) =>
+        levelStarts[core] + ((long)(depth - cores.SizeOf(core + 1)) * Math.Min(core, MaxLength));
+
     [SkipLocalsInit]
     private void Build(int from, int to)
     {
@@ -93,7 +121,7 @@ internal sealed class LaterNeighbours : IDisposable
             }
 
             int count = tail.GatherLater(depth, later);
-            long start = levelStarts[core] + ((long)(depth - cores.SizeOf(core + 1)) * Math.Min(core, MaxLength));
+            long start = PlaceOf(depth, core);
             later[..count].CopyTo(entries.Slice(start, count));
             slots[depth] = (start << 12) | (uint)count;
         }

@@ -28,8 +28,8 @@ internal readonly record struct VertexRanges(int Vertices, int Shift)
 /// </summary>
 internal sealed class WaveQueue : IDisposable
 {
-    /// <summary>The vertices that one item moves into the order.</summary>
-    private const int Grain = 512;
+    /// <summary>The vertices that one item moves into the order, and the fewest that are worth a loop.</summary>
+    private const int Grain = 128, LeastShared = 1024;
 
     private readonly WorkerPool pool;
     private readonly NativeArray<ulong> marked;
@@ -37,6 +37,8 @@ internal sealed class WaveQueue : IDisposable
     // One bit for each word of marks that has any.
     private readonly NativeArray<ulong> summary;
     private readonly int[] counts = new int[VertexRanges.Most];
+    private readonly List<(int From, int To)> unsorted = [];
+    private int tail;
 
     public WaveQueue(NativeArray<int> order, Workspace workspace)
     {
@@ -53,7 +55,7 @@ internal sealed class WaveQueue : IDisposable
     public NativeArray<ulong> Alive { get; }
 
     /// <summary>Where the order ends.</summary>
-    public int Tail { get; private set; }
+    public int Tail => tail;
 
     /// <summary>For the worker that has the range.</summary>
     public void Mark(int range, ReadOnlySpan<int> vertices)
@@ -73,11 +75,11 @@ internal sealed class WaveQueue : IDisposable
         int start = Tail;
         foreach (ref int count in counts.AsSpan(0, ranges.Count))
         {
-            (count, Tail) = (Tail, Tail + count);
+            (count, tail) = (tail, tail + count);
         }
 
         int grain = (int)Math.Clamp((long)Grain * ranges.Count / (Tail - start + 1L), 1, ranges.Count);
-        pool.ForRanges(Tail == start ? 0 : ranges.Count, grain,
+        pool.ForRanges(Tail == start ? 0 : ranges.Count, Tail - start < LeastShared ? ranges.Count : grain,
             (_, from, to) => Emit(ranges[from].From >> 12, ((ranges[to - 1].To - 1) >> 12) + 1, counts[from]));
         Array.Clear(counts);
     }
@@ -88,11 +90,29 @@ internal sealed class WaveQueue : IDisposable
         foreach (int v in vertices)
         {
             Alive[v >> 6] &= ~(1UL << v);
-            Order[Tail++] = v;
+            Order[tail++] = v;
         }
     }
 
     public void SortFrom(int start) => Order.Slice(start, Tail - start).Sort();
+
+    /// <summary>For a small wave that workers find side by side, which ends with <see cref="SortLater"/>.</summary>
+    public void AppendAtomically(ReadOnlySpan<int> vertices)
+    {
+        int end = vertices.IsEmpty ? 0 : Interlocked.Add(ref tail, vertices.Length);
+        vertices.CopyTo(Order.Slice(end - vertices.Length, vertices.Length));
+        foreach (int v in vertices)
+        {
+            Interlocked.And(ref Alive[v >> 6], ~(1UL << v));
+        }
+    }
+
+    /// <summary>Which vertices fall does not depend on the order within a wave, so no worker waits for a sort.</summary>
+    public void SortLater(int start) => unsorted.Add((start, Tail));
+
+    /// <summary>Completes the order.</summary>
+    public void SortWaves() => pool.For(unsorted.Count, (_, wave) =>
+        Order.Span[unsorted[wave].From..unsorted[wave].To].Sort());
 
     public void Dispose()
     {

@@ -9,12 +9,19 @@ namespace QCStream.Search.Peeling;
 /// Slices of the wave first pack their decrements into parcels, sorted by vertex range; then each range takes its part
 /// of every parcel. Atomic decrements would be no faster than one thread, since the hubs' counters would bounce
 /// between the cores. The numbers of parcels and ranges follow the wave's size, so a small wave pays for few of them.
+/// Only where each worker's share is tiny do atomic decrements cost less than a second loop.
 /// </summary>
 internal sealed class WaveRemoval(Csr graph, Workspace workspace, NativeArray<int> degree, WaveQueue queue)
     : IDisposable
 {
     /// <summary>The list entries that are worth an item: some microseconds.</summary>
     private const int Grain = 1 << 10;
+
+    /// <summary>A wave of fewer items takes less time than a loop's start and end.</summary>
+    private const int LeastItems = 4;
+
+    /// <summary>With up to so many items for each worker, a wave goes without parcels.</summary>
+    private const int AtomicItems = 3;
 
     /// <summary>What finding a list costs, in entries.</summary>
     private const int EntriesPerList = 16;
@@ -39,7 +46,7 @@ internal sealed class WaveRemoval(Csr graph, Workspace workspace, NativeArray<in
     {
         this.level = level;
         int items = (int)Math.Min(VertexRanges.Most, EstimatedEntries(from, to) / Grain);
-        if (items < 2)
+        if (items < LeastItems)
         {
             for (var slice = new Slice(from, to); slice.HasWork;)
             {
@@ -50,6 +57,30 @@ internal sealed class WaveRemoval(Csr graph, Workspace workspace, NativeArray<in
             return;
         }
 
+        if (items > AtomicItems * workspace.Threads || items == VertexRanges.Most)
+        {
+            Ship(from, to, items);
+            return;
+        }
+
+        workspace.Pool.ForRanges(to - from, Math.Max(1, (to - from) / items), (worker, first, end) =>
+        {
+            for (var slice = new Slice(from + first, from + end); slice.HasWork;)
+            {
+                queue.AppendAtomically(LowerAtomically(Gather(ref slice, Buffer(worker))));
+            }
+        });
+        queue.SortLater(to);
+    }
+
+    public void Dispose()
+    {
+        Array.ForEach(parcels, parcel => parcel?.Sorted?.Dispose());
+        Array.ForEach(buffers, buffer => buffer?.Dispose());
+    }
+
+    private void Ship(int from, int to, int items)
+    {
         ranges = VertexRanges.Of(graph.VertexCount, items);
         parcelCount = Math.Min(Math.Min(items, to - from), parcels.Length);
         int Cut(long index) => from + (int)(index * (to - from) / parcelCount);
@@ -65,12 +96,6 @@ internal sealed class WaveRemoval(Csr graph, Workspace workspace, NativeArray<in
         }
         while (parcels.Take(parcelCount).Any(parcel => parcel!.Slice.HasWork));
         queue.AppendMarked(ranges);
-    }
-
-    public void Dispose()
-    {
-        Array.ForEach(parcels, parcel => parcel?.Sorted?.Dispose());
-        Array.ForEach(buffers, buffer => buffer?.Dispose());
     }
 
     private Span<int> Buffer(int worker) =>
@@ -94,6 +119,7 @@ internal sealed class WaveRemoval(Csr graph, Workspace workspace, NativeArray<in
         Parcel parcel = parcels[index]!;
         Span<int> batch = Gather(ref parcel.Slice, Buffer(worker));
         parcel.Sorted ??= workspace.Allocate<int>(ParcelSize);
+        parcel.Starts ??= new int[VertexRanges.Most + 2];
 
         // Counted two places up, so that moving the entries leaves each range's start in its own place.
         Span<int> sorted = parcel.Sorted.Span, starts = parcel.Starts.AsSpan(0, ranges.Count + 2);
@@ -123,7 +149,7 @@ internal sealed class WaveRemoval(Csr graph, Workspace workspace, NativeArray<in
         int count = 0;
         foreach (Parcel? parcel in parcels.AsSpan(0, parcelCount))
         {
-            Span<int> part = parcel!.Sorted!.Span[parcel.Starts[range]..parcel.Starts[range + 1]];
+            Span<int> part = parcel!.Sorted!.Span[parcel.Starts![range]..parcel.Starts[range + 1]];
             if (count + part.Length > batch.Length)
             {
                 queue.Mark(range, Lower(batch[..count]));
@@ -198,6 +224,33 @@ internal sealed class WaveRemoval(Csr graph, Workspace workspace, NativeArray<in
         return vertices[..fallen];
     }
 
+    /// <summary>As <see cref="Lower"/>, beside other workers that may meet the same vertices.</summary>
+    private Span<int> LowerAtomically(Span<int> vertices)
+    {
+        RawSpan<int> degrees = degree.Raw();
+        int fallen = 0;
+        foreach (int u in vertices)
+        {
+            degrees.PrefetchFar(u);
+        }
+
+        foreach (int u in vertices)
+        {
+            // Exactly one decrement reaches the level, since those that pass it are taken back.
+            int left = Interlocked.Decrement(ref degrees[u]);
+            if (left == level)
+            {
+                vertices[fallen++] = u;
+            }
+            else if (left < level)
+            {
+                Interlocked.Increment(ref degrees[u]);
+            }
+        }
+
+        return vertices[..fallen];
+    }
+
     /// <summary>
     /// What is left of a stretch of the wave: from entry <paramref name="Done"/> of its next vertex on.
     /// </summary>
@@ -212,6 +265,6 @@ internal sealed class WaveRemoval(Csr graph, Workspace workspace, NativeArray<in
 
         public NativeArray<int>? Sorted { get; set; }
 
-        public int[] Starts { get; } = new int[VertexRanges.Most + 2];
+        public int[]? Starts { get; set; }
     }
 }

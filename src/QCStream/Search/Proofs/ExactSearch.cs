@@ -1,3 +1,4 @@
+using QCStream.Graphs;
 using QCStream.Models;
 using QCStream.Runtime;
 using QCStream.Search.Proofs.Branching;
@@ -111,5 +112,14 @@ internal sealed class ExactSearch(Model model, Workspace workspace) : IDisposabl
 
         public override void PutOff(ReadOnlySpan<int> labels, int members, int low, int high, int[]? path = null) =>
             open = Math.Max(open, Math.Min(high, labels.Length));
+
+        public override void PutOff(
+            ReadOnlySpan<int> labels, ReadOnlySpan<ulong> sets, ReadOnlySpan<(int Low, int High)> sizes)
+        {
+            for (int node = 0, words = sets.Length / sizes.Length; node < sizes.Length; node++)
+            {
+                open = Math.Max(open, Math.Min(sizes[node].High, Bitset.Count(sets.Slice(node * words, words))));
+            }
+        }
     }
 }

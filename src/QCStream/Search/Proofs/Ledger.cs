@@ -38,6 +38,17 @@ internal sealed class Ledger(Csr graph, Cores cores, Model model, Workspace work
     /// <summary>The part of it that went into gathering and counting regions, each of which is soon done.</summary>
     public long RoutineTicks { get; set; }
 
+    /// <summary>The ticks at which the caller will give up without progress, if it calls again until then.</summary>
+    public long? PatienceEnd { get; set; }
+
+    public long? PatienceLeft => PatienceEnd - Ticks;
+
+    /// <summary>The ticks of patience that were given up unused.</summary>
+    public long Forfeited { get; private set; }
+
+    /// <summary>What the last call has left to the next.</summary>
+    public long Saved { get; set; }
+
     public long Deadline { get; set; } = long.MaxValue;
 
     /// <summary>The budget of the present call.</summary>
@@ -46,6 +57,12 @@ internal sealed class Ledger(Csr graph, Cores cores, Model model, Workspace work
     public long TicksLeft => Deadline - Ticks;
 
     public CancellationToken Stop { get; set; }
+
+    /// <summary>Ends the call and uses up the patience, which would not have been enough to learn anything.</summary>
+    public void Forfeit() => (Forfeited, Deadline) = (Forfeited + Math.Max(0, PatienceLeft ?? 0), Ticks);
+
+    /// <summary>Ends the call, and leaves the rest of its budget to the next.</summary>
+    public void SaveUp() => (Saved, Deadline) = (TicksLeft, Ticks);
 
     public void RaiseIncumbent(int size) => Incumbent = Math.Max(Incumbent, size);
 
@@ -74,7 +91,7 @@ internal sealed class Ledger(Csr graph, Cores cores, Model model, Workspace work
     public Subgraph Induce(int[] vertices)
     {
         Ticks += vertices.Sum(v => Cost.InducedRow(graph.Degree(v), vertices.Length));
-        return Subgraph.Induce(graph, vertices);
+        return Subgraph.Induce(graph, vertices, workspace.Pool);
     }
 
     /// <summary>Calls body(worker, index) for each index below count, on all threads.</summary>
@@ -84,6 +101,8 @@ internal sealed class Ledger(Csr graph, Cores cores, Model model, Workspace work
     public void Dispose()
     {
         ByDepth.Dispose();
-        Array.ForEach(workers, worker => worker?.Dispose());
+        Worker[] used = [.. workers.OfType<Worker>()];
+        workspace.Pool.For(used.Length, (_, index) => used[index].Dispose());
+        Array.Clear(workers);
     }
 }

@@ -36,7 +36,7 @@ internal sealed class Prover(Csr graph, Cores cores, Model model, Workspace work
     public long Steps => ledger.Ticks / Cost.Step;
 
     /// <summary>The steps that count against <see cref="Patience"/>: all but those that are sure to end soon.</summary>
-    public long UncertainSteps => (ledger.Ticks - ledger.RoutineTicks) / Cost.Step;
+    public long UncertainSteps => (ledger.Ticks + ledger.Forfeited - ledger.RoutineTicks) / Cost.Step;
 
     /// <summary>Whether further calls are pointless: all is proved, or the rest is too large to search.</summary>
     public bool Exhausted =>
@@ -73,7 +73,11 @@ internal sealed class Prover(Csr graph, Cores cores, Model model, Workspace work
     /// Works for about this many steps from where the last call stopped, and returns the community, if any, that it
     /// found above <paramref name="incumbent"/>. When nothing larger exists, the bound falls to that size.
     /// </summary>
-    public Candidate? Advance(int incumbent, long steps, CancellationToken stop)
+    /// <param name="patience">
+    /// Promises further calls until so many <see cref="UncertainSteps"/> bring no progress, and none after that. Steps
+    /// may then be saved for a later call, and work that cannot end in time is not begun.
+    /// </param>
+    public Candidate? Advance(int incumbent, long steps, CancellationToken stop, long? patience = null)
     {
         // Subproblems that were cut out for a far lower incumbent are much larger than they need be.
         if (!IsEdgeModel && incumbent > ledger.Incumbent + 1 + (ledger.Incumbent / Leap))
@@ -83,10 +87,14 @@ internal sealed class Prover(Csr graph, Cores cores, Model model, Workspace work
 
         ledger.RaiseIncumbent(incumbent);
 
-        // What the last call overran is taken from this one.
-        ledger.Slice = Math.Min(steps, long.MaxValue / 4 / Cost.Step) * Cost.Step;
-        ledger.Deadline = Math.Min(ledger.Ticks, ledger.Deadline) + ledger.Slice;
-        (ledger.Stop, ledger.Found) = (stop, null);
+        static long TicksOf(long steps) => Math.Min(steps, long.MaxValue / 4 / Cost.Step) * Cost.Step;
+        ledger.Slice = TicksOf(steps);
+        ledger.PatienceEnd = patience is { } left ? ledger.Ticks + TicksOf(left) : null;
+
+        // What the last call overran is taken from this one, and what it saved is added.
+        ledger.Deadline = Math.Min(
+            Math.Min(ledger.Ticks, ledger.Deadline) + ledger.Slice + ledger.Saved, ledger.PatienceEnd ?? long.MaxValue);
+        (ledger.Stop, ledger.Found, ledger.Saved) = (stop, null, 0);
         while (!Exhausted && ledger.TicksLeft > 0 && !stop.IsCancellationRequested)
         {
             if ((components ??= new ComponentBound(ledger)) is { IsDone: false })

@@ -10,7 +10,7 @@ namespace QCStream.Search.Reduction;
 /// </summary>
 internal sealed class Kernel : IDisposable
 {
-    private const int Grain = 32, Chunk = 1024;
+    private const int Grain = 32, Chunk = 1024, WordGrain = 1 << 11;
 
     /// <summary>How many vertices ahead a list is fetched.</summary>
     private const int Ahead = 4;
@@ -34,27 +34,21 @@ internal sealed class Kernel : IDisposable
             }
         }
 
-        for (int word = 0, count = 0; word < bits.Length; word++)
-        {
-            before[word] = count;
-            count += BitOperations.PopCount(bits[word]);
-        }
-
-        Vertices = Bitset.ToArray(bits);
+        Vertices = Number(workspace.Pool);
         var offsets = workspace.Allocate<long>(Vertices.Length + 1L);
-        ForEachRow(whole, workspace, (v, row) => offsets[v + 1] = row.Length);
+        ForEachPart(whole, workspace.Pool, (v, at, part) => offsets[v + 1] = at + part.Length);
         for (int v = 0; v < Vertices.Length; v++)
         {
             offsets[v + 1] += offsets[v];
         }
 
         var entries = workspace.Allocate<int>(offsets[Vertices.Length]);
-        ForEachRow(whole, workspace, (v, row) =>
+        ForEachPart(whole, workspace.Pool, (v, first, part) =>
         {
-            Span<int> target = entries.Slice(offsets[v], row.Length);
-            for (int at = 0; at < row.Length; at++)
+            Span<int> target = entries.Slice(offsets[v] + first, part.Length);
+            for (int at = 0; at < part.Length; at++)
             {
-                target[at] = NumberOf(row[at]);
+                target[at] = NumberOf(part[at]);
             }
         });
         Graph = new Csr(offsets, entries);
@@ -78,36 +72,63 @@ internal sealed class Kernel : IDisposable
         Graph.Entries.Dispose();
     }
 
-    private void ForEachRow(Csr whole, Workspace workspace, Action<int, ReadOnlySpan<int>> visit)
+    /// <summary>Fills in the counts before each word, and returns the kept vertices.</summary>
+    private int[] Number(WorkerPool pool)
     {
-        var buffers = new int[workspace.Threads][];
-        workspace.Pool.ForRanges(Vertices.Length, Grain, (worker, from, to) =>
+        int words = (int)before.Length, total = 0;
+        pool.ForRanges(words, WordGrain, (_, from, to) => before[from] = Bitset.Count(kept.Span[from..to]));
+        for (int from = 0; from < words; from += WordGrain)
         {
+            (before[from], total) = (total, total + before[from]);
+        }
+
+        var vertices = new int[total];
+        pool.ForRanges(words, WordGrain, (_, from, to) =>
+        {
+            for (int word = from, count = before[from]; word < to; word++)
+            {
+                before[word] = count;
+                foreach (int bit in new SetBits(kept.Slice(word, 1)))
+                {
+                    vertices[count++] = (word << 6) + bit;
+                }
+            }
+        });
+        return vertices;
+    }
+
+    /// <summary>Calls visit(vertex here, place in its row, kept neighbours) for the parts of each row, in order.</summary>
+    private void ForEachPart(Csr whole, WorkerPool pool, Action<int, int, ReadOnlySpan<int>> visit) =>
+        pool.ForRanges(Vertices.Length, Grain, [SkipLocalsInit] (_, from, to) =>
+        {
+            Span<int> part = stackalloc int[Chunk + Sieve.Slack];
             for (int v = from; v < to; v++)
             {
                 whole.PrefetchPlace(Vertices[Math.Min(v + (2 * Ahead), to - 1)]);
                 whole.PrefetchList(Vertices[Math.Min(v + Ahead, to - 1)]);
                 ReadOnlySpan<int> neighbours = whole.Neighbours(Vertices[v]);
-                int room = Math.Min(neighbours.Length, Vertices.Length) + Chunk + Sieve.Slack, count = 0;
-                Span<int> row = buffers[worker]?.Length >= room ? buffers[worker] : buffers[worker] = new int[2 * room];
-                if (neighbours.Length > (long)InducedMatrix.SearchCost * Vertices.Length)
+                bool searches = neighbours.Length > (long)InducedMatrix.SearchCost * Vertices.Length;
+                ReadOnlySpan<int> rest = searches ? Vertices : neighbours;
+                for (int at = 0, take; (take = Math.Min(Chunk, rest.Length)) > 0; rest = rest[take..])
                 {
-                    foreach (int u in Vertices)
-                    {
-                        row[count] = u;
-                        count += neighbours.BinarySearch(u) >= 0 ? 1 : 0;
-                    }
+                    int count = searches
+                        ? KeepListed(rest[..take], neighbours, part)
+                        : Sieve.Keep(rest[..take], kept.Raw(), part);
+                    visit(v, at, part[..count]);
+                    at += count;
                 }
-                else
-                {
-                    for (int take; (take = Math.Min(Chunk, neighbours.Length)) > 0; neighbours = neighbours[take..])
-                    {
-                        count += Sieve.Keep(neighbours[..take], kept.Raw(), row[count..]);
-                    }
-                }
-
-                visit(v, row[..count]);
             }
         });
+
+    private static int KeepListed(ReadOnlySpan<int> vertices, ReadOnlySpan<int> list, Span<int> listed)
+    {
+        int count = 0;
+        foreach (int u in vertices)
+        {
+            listed[count] = u;
+            count += list.BinarySearch(u) >= 0 ? 1 : 0;
+        }
+
+        return count;
     }
 }

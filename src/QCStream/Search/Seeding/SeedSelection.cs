@@ -30,17 +30,33 @@ internal sealed class SeedSelection(int depths, int degeneracy, AnchorPeel peel,
     private readonly NativeArray<ulong> visited = workspace.Allocate<ulong>((depths + 63L) >> 6);
     private readonly HashSet<ulong> handedOut = [];
 
+    // Each anchor's ceiling as a selection lowers it.
+    private readonly NativeArray<ushort> keys = workspace.Allocate<ushort>(depths);
+
+    /// <summary>The <see cref="FreshPages"/> that a selection among these anchors needs.</summary>
+    public IEnumerable<Action> Pages(int from, int to) => keys.Pages(from, to);
+
     /// <param name="ceilings">A ceiling on the score of each anchor below <paramref name="end"/>.</param>
     public List<int[]> Run(
         NativeArray<ushort> ceilings, int end, IEnumerable<int> excluded, SeedWish wish, CancellationToken stop)
     {
+        taken.Slice(0, (int)((end + 63L) >> 6)).Clear();
+        foreach (int depth in excluded.Where(depth => depth < end))
+        {
+            Bitset.Add(taken.Span, depth);
+        }
+
         // The keys are lowered on the way, so a peak stays a ceiling on its block.
-        using var keys = workspace.Allocate<ushort>(end);
         var peaks = new ushort[(end + Block - 1L) / Block];
         workspace.Pool.ForRanges(end, Block, (_, from, to) =>
         {
-            Span<ushort> block = ceilings.Slice(from, to - from);
-            block.CopyTo(keys.Slice(from, block.Length));
+            Span<ushort> block = keys.Slice(from, to - from);
+            ceilings.Slice(from, block.Length).CopyTo(block);
+            foreach (int place in new SetBits(taken.Slice(from >> 6, (block.Length + 63) >> 6)))
+            {
+                block[place] = 0;
+            }
+
             ushort peak = 0;
             for (int skip; (skip = block.IndexOfAnyExceptInRange((ushort)0, peak)) >= 0; block = block[skip..])
             {
@@ -52,19 +68,13 @@ internal sealed class SeedSelection(int depths, int degeneracy, AnchorPeel peel,
 
         var (count, least, _) = wish;
         int largest = Math.Min(degeneracy, LaterNeighbours.MaxLength) + 1;
-        taken.Slice(0, (int)((end + 63L) >> 6)).Clear();
-        foreach (int depth in excluded.Where(depth => depth < keys.Length))
-        {
-            Bitset.Add(taken.Span, depth);
-        }
-
         List<int[]> seeds = [];
         int lowest = least * NeighbourhoodPeel.Grades;
         for (int tier = (largest + 1) * NeighbourhoodPeel.Grades; tier > lowest && seeds.Count < count;)
         {
             tier = Math.Max(lowest, tier - 1 - (tier / 12));
-            using var anchors = Anchors(keys, peaks, tier, wasVisited: false)
-                .Concat(Anchors(keys, peaks, tier, wasVisited: true)).GetEnumerator();
+            using var anchors = Anchors(end, peaks, tier, wasVisited: false)
+                .Concat(Anchors(end, peaks, tier, wasVisited: true)).GetEnumerator();
             List<int> batch = [];
             for (long done = 0; seeds.Count < count && !stop.IsCancellationRequested; done += batch.Count)
             {
@@ -79,7 +89,7 @@ internal sealed class SeedSelection(int depths, int degeneracy, AnchorPeel peel,
                     break;
                 }
 
-                batch = Commit(batch, peel([.. batch], taken, least, keys, stop), keys, tier, wish, seeds);
+                batch = Commit(batch, peel([.. batch], taken, least, keys, stop), tier, wish, seeds);
             }
         }
 
@@ -91,14 +101,15 @@ internal sealed class SeedSelection(int depths, int degeneracy, AnchorPeel peel,
     {
         taken.Dispose();
         visited.Dispose();
+        keys.Dispose();
     }
 
-    private IEnumerable<int> Anchors(NativeArray<ushort> keys, ushort[] peaks, int tier, bool wasVisited)
+    private IEnumerable<int> Anchors(int count, ushort[] peaks, int tier, bool wasVisited)
     {
         int Skip(int from, int to) => keys.Span[from..to].IndexOfAnyExceptInRange((ushort)0, (ushort)(tier - 1));
         for (int block = 0; block < peaks.Length; block++)
         {
-            int end = (int)Math.Min(keys.Length, (block + 1L) * Block);
+            int end = (int)Math.Min(count, (block + 1L) * Block);
             for (int anchor = block * Block, skip; peaks[block] >= tier && (skip = Skip(anchor, end)) >= 0; anchor++)
             {
                 anchor += skip;
@@ -115,8 +126,7 @@ internal sealed class SeedSelection(int depths, int degeneracy, AnchorPeel peel,
     /// <summary>
     /// Takes the seeds of this tier that are still free, and returns the anchors whose seeds were not.
     /// </summary>
-    private List<int> Commit(List<int> anchors, int[]?[] peeled, NativeArray<ushort> keys, int tier, SeedWish wish,
-        List<int[]> seeds)
+    private List<int> Commit(List<int> anchors, int[]?[] peeled, int tier, SeedWish wish, List<int[]> seeds)
     {
         List<int> blocked = [];
         Predicate<int> isTaken = IsTaken;

@@ -1,3 +1,4 @@
+using QCStream.Graphs;
 using QCStream.Search.Peeling;
 
 namespace QCStream.Search.Seeding;
@@ -7,34 +8,41 @@ namespace QCStream.Search.Seeding;
 /// </summary>
 internal sealed class SeedTally
 {
-    private readonly Dictionary<int, int[]> holders = [];
+    private readonly VertexTable met = new();
+
+    // For each vertex met, the seed that took it last. That one may have been evicted since.
+    private readonly List<Held> holders = [];
     private readonly int[] countsBySize = new int[LaterNeighbours.MaxLength + 2];
     private int largest;
 
     /// <summary>The seeds held, largest first.</summary>
     public IEnumerable<int[]> Seeds => holders
-        .Where(pair => pair.Key == pair.Value[0]).Select(pair => pair.Value)
+        .Where((held, index) => held.Seed is [var first, ..] && first == met.Vertices[index]).Select(held => held.Seed)
         .OrderByDescending(seed => seed.Length).ThenBy(seed => seed[0]);
 
     public void Offer(int[] seed)
     {
         foreach (int v in seed)
         {
-            if (holders.TryGetValue(v, out int[]? holder) && holder.Length >= seed.Length)
+            if (met.IndexOf(v) is >= 0 and var index && holders[index].Seed.Length >= seed.Length)
             {
                 return;
             }
         }
 
+        var held = new Held { Seed = seed };
         foreach (int v in seed)
         {
-            if (holders.TryGetValue(v, out int[]? evicted))
+            int index = met.Add(v);
+            if (index == holders.Count)
             {
-                countsBySize[evicted.Length]--;
-                Array.ForEach(evicted, member => holders.Remove(member));
+                holders.Add(held);
+                continue;
             }
 
-            holders[v] = seed;
+            Held evicted = holders[index];
+            countsBySize[evicted.Seed.Length] -= evicted.Seed.Length > 0 ? 1 : 0;
+            (evicted.Seed, holders[index]) = ([], held);
         }
 
         countsBySize[seed.Length]++;
@@ -51,5 +59,11 @@ internal sealed class SeedTally
         }
 
         return size;
+    }
+
+    private sealed class Held
+    {
+        /// <summary>Empty once it is evicted.</summary>
+        public required int[] Seed { get; set; }
     }
 }

@@ -28,7 +28,7 @@ internal sealed class Seeder : IDisposable
     private readonly NativeArray<ushort> ceilings;
     private readonly SeedSelection selection;
     private readonly Stash stash;
-    private int swept;
+    private int swept, touched;
 
     public Seeder(
         Csr graph, Cores cores, Model model, int minSize, Workspace workspace, RunObserver observer,
@@ -77,7 +77,7 @@ internal sealed class Seeder : IDisposable
         floor = Sweep(tally, count, top, floor, stop);
         int end = Math.Min(swept, Reach(floor));
         var wish = new SeedWish(count, LeastSeed(floor), top == 0 ? int.MaxValue : floor);
-        List<int[]> seeds = selection.Run(ceilings, end, excluded.Select(later.DepthOf), wish, stop);
+        List<int[]> seeds = selection.Run(ceilings, end, DepthsOf([.. excluded]), wish, stop);
         return [.. (stop.IsCancellationRequested ? tally.Seeds.Take(count) : seeds).Select(ToVertices)];
     }
 
@@ -96,6 +96,18 @@ internal sealed class Seeder : IDisposable
     /// </summary>
     private int LeastSeed(int floor) => Math.Max(2, ((3 * LeastCore(floor)) + 6) / 4);
 
+    private int[] DepthsOf(int[] vertices)
+    {
+        workspace.Pool.ForRanges(vertices.Length, Grain, (_, from, to) =>
+        {
+            foreach (ref int v in vertices.AsSpan(from..to))
+            {
+                v = later.DepthOf(v);
+            }
+        });
+        return vertices;
+    }
+
     private int[] ToVertices(int[] seed) => [.. seed.Select(later.VertexAt).Order()];
 
     private int Sweep(SeedTally tally, int count, int top, int floor, CancellationToken stop)
@@ -105,6 +117,14 @@ internal sealed class Seeder : IDisposable
         while (swept < Reach(floor) && (swept == 0 || !stop.IsCancellationRequested))
         {
             int end = (int)Math.Min(Reach(floor), (long)swept + Math.Clamp(swept / 2, 256, 1 << 17));
+            if (end > touched)
+            {
+                int from = Math.Max(swept, touched);
+                touched = later.Horizon(end, Reach(floor));
+                workspace.Pool.Touch(
+                    later.Pages(from, touched), ceilings.Pages(from, touched), selection.Pages(from, touched));
+            }
+
             later.BuildTo(end);
             int least = Math.Max(LeastSeed(floor), tally.SizeAt(count) + 1);
             foreach (int[] seed in SweepRange(swept, end, least, swept == 0 ? default : stop))

@@ -12,7 +12,7 @@ namespace QCStream.Storage.Tables;
 internal sealed class GroupEncoder
 {
     private readonly Page page = new();
-    private readonly PlainValues levelled = new(), compressed = new(), output = new();
+    private readonly PlainValues levelled = new(), output = new();
 
     /// <summary>The pages of the group last encoded.</summary>
     public ReadOnlySpan<byte> Bytes => output.Bytes;
@@ -35,12 +35,14 @@ internal sealed class GroupEncoder
             : page.Nulls == 0 ? page.Bytes
             : throw new InvalidOperationException($"The column {column.Name} takes no null.");
 
-        compressed.Truncate();
-        compressed.Truncate(Snappy.Compress(body, compressed.Append<byte>(Snappy.GetMaxCompressedLength(body.Length))));
+        // The header names the compressed length, so the page moves up to make room for it.
         int start = output.Length;
-        var header = ThriftEncoder.PageHeader(count, body.Length, compressed.Length);
-        output.AddEncoded(header);
-        output.AddEncoded(compressed.Bytes);
+        int length = Snappy.Compress(body, output.Append<byte>(Snappy.GetMaxCompressedLength(body.Length)));
+        var header = ThriftEncoder.PageHeader(count, body.Length, length);
+        output.Truncate(start + length);
+        output.Append<byte>(header.Length);
+        output.Bytes.Slice(start, length).CopyTo(output.Bytes[(start + header.Length)..]);
+        header.CopyTo(output.Bytes[start..]);
         return new ColumnMetaData
         {
             Type = column.Type,

@@ -46,18 +46,26 @@ internal sealed class ParquetTable : IDisposable
         schema = columns;
         int groupRows = RowsPerGroup(rows, columns), before = groups.Count;
         var encoders = new GroupEncoder[workspace?.Threads ?? 1];
-        using var alone = new WorkerPool(1);
-        (workspace?.Pool ?? alone).ForRanges(rows, groupRows, (worker, from, to) =>
+        (workspace?.Pool ?? WorkerPool.Alone).ForRanges(rows, groupRows, (worker, from, to) =>
             AddGroup(before + (from / groupRows), encoders[worker] ??= new(), columns, from, to));
     }
 
     /// <summary>Ends and syncs the file, and returns its checksum. It requires an <see cref="Append"/>.</summary>
     public string Finish()
     {
+        string checksum = End();
+        Sync();
+        return checksum;
+    }
+
+    /// <summary>As <see cref="Finish"/>, but leaves <see cref="Sync"/> to the caller.</summary>
+    public string End()
+    {
         Put(ThriftEncoder.Footer(schema!, groups));
-        file.Flush(flushToDisk: true);
         return Checksum.Format(hash);
     }
+
+    public void Sync() => file.Flush(flushToDisk: true);
 
     public void Dispose() => file.Dispose();
 

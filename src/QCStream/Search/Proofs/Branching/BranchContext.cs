@@ -69,6 +69,10 @@ internal abstract class BranchContext(Workspace workspace) : IDisposable
     /// <summary>Takes a node that is left open: the first few of these are its members.</summary>
     public abstract void PutOff(ReadOnlySpan<int> labels, int members, int low, int high, int[]? path = null);
 
+    /// <summary>Takes a stack of open nodes: for each, its members and its candidates as sets, and its sizes.</summary>
+    public abstract void PutOff(
+        ReadOnlySpan<int> labels, ReadOnlySpan<ulong> sets, ReadOnlySpan<(int Low, int High)> sizes);
+
     /// <summary>Hears that the ticks since then went into setup, which a resumed search would have to repeat.</summary>
     public virtual void Amortise(long setupStarted)
     {

@@ -224,7 +224,7 @@ internal sealed partial class Brancher<TWidth>
 
         if (context.KeepsAll)
         {
-            Export(members, candidates, (low, high));
+            Export();
         }
         else
         {

@@ -110,7 +110,7 @@ internal sealed partial class Brancher<TWidth> : Brancher
             }
 
             // A node is split before it is put off, so that each piece makes headway.
-            if (height > 0 && !context.KeepsAll && !context.IsOnTrial && context.IsSpent)
+            if (height > 0 && !context.IsOnTrial && context.IsSpent)
             {
                 Suspend();
                 return;
@@ -160,7 +160,7 @@ internal sealed partial class Brancher<TWidth> : Brancher
 
         if (context.KeepsAll)
         {
-            Export(members, candidates, (low, high));
+            Export();
             return false;
         }
 
@@ -219,18 +219,20 @@ internal sealed partial class Brancher<TWidth> : Brancher
 
     private void Suspend()
     {
-        for (int level = 0; level < height; level++)
+        Push();
+        for (int set = 0; set < 2 * height; set++)
         {
-            Export(stack[2 * level], stack[(2 * level) + 1], stackedSizes[level]);
+            context.Ticks += Cost.Export(stack[set].Count);
         }
 
-        Export(members, candidates, (low, high));
+        ReadOnlySpan<ulong> sets = memory.Span[^(2 * MaxHeight * TWidth.Words)..][..(2 * height * TWidth.Words)];
+        context.PutOff(labels.AsSpan(0, count), sets, stackedSizes.AsSpan(0, height--));
     }
 
-    private void Export(Bits<TWidth> first, Bits<TWidth> second, (int Low, int High) sizes)
+    private void Export()
     {
-        int inside = CopyLabels(first, pending), all = inside + CopyLabels(second, pending.AsSpan(inside));
-        context.PutOff(pending.AsSpan(0, all), inside, sizes.Low, sizes.High);
+        int inside = CopyLabels(members, pending), all = inside + CopyLabels(candidates, pending.AsSpan(inside));
+        context.PutOff(pending.AsSpan(0, all), inside, low, high);
     }
 
     private int CopyLabels(Bits<TWidth> set, Span<int> target)

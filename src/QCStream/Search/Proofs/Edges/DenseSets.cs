@@ -28,7 +28,7 @@ internal sealed class DenseSets(Ledger ledger, int largest)
     /// <summary>Down from the set, then up to the limit and down again. Returns the set at the limit.</summary>
     private int[] Walk(int[] set, int limit)
     {
-        var outsiders = Surroundings.Of(ledger, set).Outsiders
+        var outsiders = new Surroundings(ledger, set).Outsiders()
             .Take(Math.Min(MostOutsiders, LeastOutsiders + (OutsidersPerMember * limit)));
         Subgraph pool = ledger.Induce([.. set, .. outsiders.Select(outsider => outsider.Vertex)]);
         Descend(new Walker(pool, set.Length));
@@ -79,12 +79,15 @@ internal sealed class DenseSets(Ledger ledger, int largest)
 
     private sealed class Walker
     {
+        /// <summary>Below any number of links, so that both extremes are found by a plain vector scan.</summary>
+        private const int Member = int.MinValue;
+
+        // Each vertex's links into the set, counted from Member for those in it.
         private readonly int[] links;
-        private readonly bool[] inside;
 
         public Walker(Subgraph pool, int first)
         {
-            (Pool, links, inside) = (pool, new int[pool.Count], new bool[pool.Count]);
+            (Pool, links) = (pool, new int[pool.Count]);
             for (int v = 0; v < first; v++)
             {
                 Toggle(v);
@@ -97,45 +100,38 @@ internal sealed class DenseSets(Ledger ledger, int largest)
 
         public long Lacking { get; private set; }
 
-        public int[] Members() => [.. Pool.Vertices.Where((_, v) => inside[v])];
+        public int[] Members() => [.. Pool.Vertices.Where((_, v) => links[v] < 0)];
 
-        public int Weakest() => Extreme(true, -1);
+        public int Weakest() => Array.IndexOf(links, links.Min());
 
-        public int Strongest() => Extreme(false, 1);
+        public int Strongest() => Array.IndexOf(links, links.Max());
 
         public void Toggle(int v)
         {
-            int sign = (inside[v] = !inside[v]) ? 1 : -1;
-            Lacking += sign * (Math.Min(Size, Size + sign) - links[v]);
+            int sign = (links[v] ^= Member) < 0 ? 1 : -1;
+            Lacking += sign * (Math.Min(Size, Size + sign) - (links[v] & ~Member));
             Size += sign;
+            Span<int> counts = links;
             foreach (int u in new SetBits(Pool.Row(v)))
             {
-                links[u] += sign;
+                counts[u] += sign;
             }
         }
 
         public bool TrySwap()
         {
+            // Most tries fail, and most of those need not move anything to see it.
             int leaving = Weakest();
+            if (links.Max() <= (links[leaving] & ~Member))
+            {
+                return false;
+            }
+
             Toggle(leaving);
             int entering = Strongest();
             bool gains = links[entering] > links[leaving];
             Toggle(gains ? entering : leaving);
             return gains;
-        }
-
-        private int Extreme(bool member, int sign)
-        {
-            int best = -1, most = int.MinValue;
-            for (int v = 0; v < links.Length; v++)
-            {
-                if (inside[v] == member && sign * links[v] > most)
-                {
-                    (best, most) = (v, sign * links[v]);
-                }
-            }
-
-            return best;
         }
     }
 }

@@ -14,8 +14,8 @@ internal sealed class Padding
 {
     private readonly Ledger ledger;
     private readonly Subgraph region;
-    private readonly (int Vertex, int Links)[] outsiders;
-    private readonly bool complete;
+    private readonly Surroundings around;
+    private readonly int[] bestLinks;
     private readonly int size;
 
     // The numbers of outsiders that the count allows, each with the edges that it has to spare.
@@ -24,7 +24,8 @@ internal sealed class Padding
     public Padding(Ledger ledger, int[] vertices, int size, int leastInside)
     {
         (this.ledger, this.size, region) = (ledger, size, ledger.Induce(vertices));
-        (outsiders, complete) = Surroundings.Of(ledger, vertices);
+        around = new Surroundings(ledger, vertices);
+        bestLinks = [.. around.Outsiders().Take(size + 1).Select(outsider => outsider.Links)];
         long[] inside = MostEdges(region);
         ledger.Ticks += Cost.RegionTable(region.Count);
         long linked = 0;
@@ -47,7 +48,7 @@ internal sealed class Padding
     {
         List<(int[], int)> cases = splits is [(0, _), ..] ? [(region.Vertices, 0)] : [];
         var padded = splits.FindAll(split => split.Weak > 0);
-        if (!complete || (cases.Count > 0 && region.Count > size + RegionSlack + (size / RegionSlackShare)))
+        if (!around.IsComplete || (cases.Count > 0 && region.Count > size + RegionSlack + (size / RegionSlackShare)))
         {
             return null;
         }
@@ -64,7 +65,7 @@ internal sealed class Padding
             .ToLookup(v => region.Count - 1 - region.Degree(v) <= misses, v => region.Vertices[v]);
         long links = padded.Min(split => LinksOf(split.Weak - 1) - split.Spare);
         IEnumerable<int> weak = links > 0
-            ? outsiders.TakeWhile(outsider => outsider.Links >= links).Select(outsider => outsider.Vertex)
+            ? around.Outsiders().TakeWhile(outsider => outsider.Links >= links).Select(outsider => outsider.Vertex)
             : Enumerable.Range(0, ledger.Graph.VertexCount).Except(region.Vertices);
         int[] vertices = [.. forced[true].Concat(forced[false]).Concat(weak).Take(Brancher.MaxVertices + 1)];
         int members = forced[true].Count();
@@ -106,5 +107,5 @@ internal sealed class Padding
         return most;
     }
 
-    private int LinksOf(int place) => place < outsiders.Length ? outsiders[place].Links : 0;
+    private int LinksOf(int place) => bestLinks.ElementAtOrDefault(place);
 }

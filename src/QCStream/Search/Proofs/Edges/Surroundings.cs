@@ -1,38 +1,108 @@
-using System.Runtime.InteropServices;
+using QCStream.Graphs;
 using static QCStream.Search.Proofs.Tuning.Edges;
 
 namespace QCStream.Search.Proofs.Edges;
 
-/// <summary>The vertices next to a set, by how many neighbours they have in it.</summary>
-internal static class Surroundings
+/// <summary>
+/// The vertices next to a set, by how many neighbours they have in it. Lists ascend, so each worker can count one
+/// range of vertices in all of them.
+/// </summary>
+internal sealed class Surroundings
 {
-    /// <summary>
-    /// The outsiders with a neighbour in the set, best joined first, and whether that is all of them.
-    /// </summary>
-    public static ((int Vertex, int Links)[] Outsiders, bool Complete) Of(Ledger ledger, int[] set)
+    // For each range, its outsiders' negated links in the high half and their numbers in the low half, ascending.
+    private readonly long[][] ranked;
+
+    public Surroundings(Ledger ledger, int[] set)
     {
-        var links = new Dictionary<int, int>();
-        long entries = 0;
-        bool complete = true;
-        foreach (int v in set.OrderBy(ledger.Graph.Degree))
+        int[] members = [.. set.OrderBy(ledger.Graph.Degree)], cuts = Cuts(ledger.Graph, members);
+        ranked = new long[cuts.Length - 1][];
+        var counted = new (long Entries, bool IsComplete)[ranked.Length];
+        int room = MaxHashed / Math.Max(1, ranked.Length / RangeSkew);
+        ledger.Workspace.Pool.For(ranked.Length, (_, range) =>
+            (ranked[range], counted[range]) = Count(ledger, members, cuts[range], cuts[range + 1], room));
+        IsComplete = Array.TrueForAll(counted, range => range.IsComplete);
+        ledger.Ticks += Cost.Surroundings(counted.Sum(range => range.Entries), ranked.Sum(keys => keys.Length));
+    }
+
+    /// <summary>Whether all lists were counted.</summary>
+    public bool IsComplete { get; }
+
+    /// <summary>The outsiders with a neighbour in the set, best joined first. Few are read, so they merge lazily.</summary>
+    public IEnumerable<(int Vertex, int Links)> Outsiders()
+    {
+        var heads = new PriorityQueue<(long[] Keys, int At), long>(
+            ranked.Where(keys => keys.Length > 0).Select(keys => ((keys, 0), keys[0])));
+        while (heads.TryDequeue(out var head, out long key))
         {
-            complete = ledger.Graph.Degree(v) <= MaxHashed - links.Count && !ledger.Stop.IsCancellationRequested;
+            yield return ((int)key, (int)-(key >> 32));
+            if (++head.At < head.Keys.Length)
+            {
+                heads.Enqueue(head, head.Keys[head.At]);
+            }
+        }
+    }
+
+    /// <summary>The ends of ranges that have about as many entries each, by an even sample of the entries.</summary>
+    private static int[] Cuts(Csr graph, int[] members)
+    {
+        long entries = members.Sum(v => (long)graph.Degree(v)), at = 0;
+        int ranges = (int)Math.Clamp(entries / (RangeEntries + ((long)InducedMatrix.SearchCost * members.Length)), 1,
+            MostRanges);
+        long stride = (entries / (ranges * SamplesPerRange)) + 1;
+        List<int> samples = [];
+        foreach (int v in ranges > 1 ? members : [])
+        {
+            for (; at < graph.Degree(v); at += stride)
+            {
+                samples.Add(graph.Neighbours(v)[(int)at]);
+            }
+
+            at -= graph.Degree(v);
+        }
+
+        samples.Sort();
+        return [0, .. Enumerable.Range(1, ranges - 1).Select(cut => samples[cut * samples.Count / ranges]), int.MaxValue];
+    }
+
+    /// <summary>Counts the lists in turn while the range has room.</summary>
+    private static (long[] Keys, (long Entries, bool IsComplete)) Count(
+        Ledger ledger, int[] members, int from, int to, int room)
+    {
+        static int Below(ReadOnlySpan<int> list, int v) => list.BinarySearch(v) is var at && at < 0 ? ~at : at;
+        var known = new VertexTable();
+        List<int> links = [];
+        var (entries, complete) = (0L, true);
+        foreach (int v in members)
+        {
+            ReadOnlySpan<int> list = ledger.Graph.Neighbours(v);
+            list = list[Below(list, from)..Below(list, to)];
+            complete = list.Length <= room - known.Count && !ledger.Stop.IsCancellationRequested;
             if (!complete)
             {
                 break;
             }
 
-            entries += ledger.Graph.Degree(v);
-            foreach (int u in ledger.Graph.Neighbours(v))
+            entries += list.Length;
+            foreach (int u in list)
             {
-                CollectionsMarshal.GetValueRefOrAddDefault(links, u, out _)++;
+                if (known.Add(u) is var index && index < links.Count)
+                {
+                    links[index]++;
+                }
+                else
+                {
+                    links.Add(1);
+                }
             }
         }
 
-        Array.ForEach(set, v => links.Remove(v));
-        long[] keys = [.. links.Select(pair => ((long)-pair.Value << 32) + pair.Key)];
+        foreach (int index in members.Select(known.IndexOf).Where(index => index >= 0))
+        {
+            links[index] = 0;
+        }
+
+        long[] keys = [.. links.Select((count, index) => ((long)-count << 32) + known.Vertices[index])];
         Array.Sort(keys);
-        ledger.Ticks += Cost.Surroundings(entries, keys.Length);
-        return (Array.ConvertAll(keys, key => ((int)key, (int)-(key >> 32))), complete);
+        return (keys[..^links.Count(count => count == 0)], (entries, complete));
     }
 }

@@ -14,6 +14,8 @@ namespace QCStream.Search.Proofs.Probing;
 /// </summary>
 internal sealed class DepthGraph(Csr graph, Cores cores, Workspace workspace) : IDisposable
 {
+    private const int RowGrain = LeastItemEntries / EntriesPerRow;
+
     private readonly int last = graph.VertexCount - 1;
     private Lists? built, building;
     private IEnumerator<long>? slices;
@@ -47,6 +49,16 @@ internal sealed class DepthGraph(Csr graph, Cores cores, Workspace workspace) : 
     /// vertices later than both. Only the thread that has the vertex as its anchor may use it.
     /// </summary>
     public ref ushort TriangleLimit(int depth) => ref built!.TriangleLimits[depth];
+
+    /// <summary>Somewhat less than it would cost to hold this many depths; 0 if it is growing already.</summary>
+    public long TicksToStart(int count)
+    {
+        // A core has at least half the sum of its core numbers in edges, and a transposition makes two passes.
+        int entryTicks = Cost.DepthEntry(graph.VertexCount), rowTicks = Cost.DepthRow(graph.VertexCount);
+        return workspace.Pool.Sum(slices is null ? count - Count : 0, RowGrain, index =>
+            rowTicks + ((long)entryTicks * graph.Degree(VertexOf(Count + index)))
+            + Cost.Transposing(cores.Core[VertexOf(Count + index)]));
+    }
 
     /// <summary>Does a slice of the work towards holding this many depths, and returns its ticks.</summary>
     public long Grow(int count)
@@ -108,18 +120,20 @@ internal sealed class DepthGraph(Csr graph, Cores cores, Workspace workspace) : 
         tail.ExtendTo(count);
 
         // Core numbers fall with depth, so they are read from the cores' sizes, which misses no cache.
-        int core = cores.Degeneracy;
-        later.Reserve(depth =>
-        {
-            while (depth >= cores.SizeOf(core))
-            {
-                core--;
-            }
+        int End(int core) => Math.Min(count, cores.SizeOf(core));
+        workspace.Pool.For(cores.Degeneracy + 1, (_, core) =>
+            later.Lengths.Span[End(core + 1)..End(core)].Fill(core));
+        later.Reserve();
 
-            return core;
+        // Until a row is gathered, its length is the number of entries that must be read for it.
+        workspace.Pool.ForRanges(count, RowGrain, (_, from, to) =>
+        {
+            for (int depth = from; depth < to; depth++)
+            {
+                later.Lengths[depth] = depth < known ? Later(depth).Length : graph.Degree(VertexOf(depth));
+            }
         });
-        int Entries(int depth) => depth < known ? Later(depth).Length : graph.Degree(VertexOf(depth));
-        foreach (var (from, to, entries) in DepthRows.Slices(count, Entries))
+        foreach (var (from, to, entries) in later.Slices())
         {
             int items = (int)Math.Clamp(entries / LeastItemEntries, 1, SliceItems);
             workspace.Pool.ForRanges(to - from, Math.Max(1, (to - from) / items), (_, first, end) =>
@@ -130,7 +144,6 @@ internal sealed class DepthGraph(Csr graph, Cores cores, Workspace workspace) : 
                     if (depth < known)
                     {
                         Later(depth).CopyTo(room);
-                        later.Lengths[depth] = Later(depth).Length;
                     }
                     else
                     {

@@ -10,6 +10,9 @@ internal sealed class DepthRows(int count, Workspace workspace) : IDisposable
     /// <summary>A stripe's rows come in runs of 16, which share a cache line of lengths.</summary>
     private const int RunBits = 4;
 
+    /// <summary>The rows whose places one item works out.</summary>
+    private const int PlacedRows = 1 << 14;
+
     private readonly NativeArray<long> starts = workspace.Allocate<long>(count + 1L);
     private NativeArray<int> entries = new(0);
 
@@ -18,29 +21,25 @@ internal sealed class DepthRows(int count, Workspace workspace) : IDisposable
     /// <summary>The room of all rows.</summary>
     public long Capacity => entries.Length;
 
-    /// <summary>Cuts the rows into slices of about equal work.</summary>
-    public static IEnumerable<(int From, int To, long Entries)> Slices(int count, Func<int, int> length)
+    /// <summary>Cuts the rows into slices of about equal work, by their <see cref="Lengths"/>.</summary>
+    public IEnumerable<(int From, int To, long Entries)> Slices()
     {
         for (int from = 0, to = 0; from < count; from = to)
         {
             long entries = 0;
             while (to < count && entries + ((long)EntriesPerRow * (to - from)) < SliceEntries)
             {
-                entries += length(to++);
+                entries += Lengths[to++];
             }
 
             yield return (from, to, entries + to - from);
         }
     }
 
-    /// <summary>Each row gets one spare place, for the branch-free write past its end.</summary>
-    public void Reserve(Func<int, int> capacity)
+    /// <summary>Makes room for rows of the <see cref="Lengths"/>, which start again from 0.</summary>
+    public void Reserve()
     {
-        for (int depth = 0; depth < count; depth++)
-        {
-            starts[depth + 1] = starts[depth] + capacity(depth) + 1;
-        }
-
+        Place();
         entries = workspace.AllocateTouched<int>(starts[count]);
     }
 
@@ -62,15 +61,16 @@ internal sealed class DepthRows(int count, Workspace workspace) : IDisposable
     /// </summary>
     public IEnumerable<long> Transpose(DepthRows source)
     {
-        var slices = Slices(count, depth => source.Lengths[depth]).ToList();
+        var slices = source.Slices().ToList();
         using var pairs = workspace.Allocate<(int Row, int Entry)>(slices.Max(slice => slice.Entries));
+        entries = workspace.Allocate<int>(slices.Sum(slice => slice.Entries));
+        workspace.Pool.Touch(pairs.Pages(0, pairs.Length), entries.Pages(0, entries.Length));
         var ends = new int[SliceItems * (Stripes + 1)];
         foreach (bool writing in (bool[])[false, true])
         {
             if (writing)
             {
-                Reserve(depth => Lengths[depth]);
-                Lengths.Span.Clear();
+                Place();
             }
 
             foreach (var (from, to, length) in slices)
@@ -106,6 +106,33 @@ internal sealed class DepthRows(int count, Workspace workspace) : IDisposable
         starts.Dispose();
         Lengths.Dispose();
         entries.Dispose();
+    }
+
+    /// <summary>Each row gets one spare place, for the branch-free write past its end.</summary>
+    private void Place()
+    {
+        workspace.Pool.ForRanges(count, PlacedRows, (_, from, to) =>
+        {
+            starts[to] = to - from;
+            foreach (int length in Lengths.Span[from..to])
+            {
+                starts[to] += length;
+            }
+        });
+        for (long from = 0; from < count; from += PlacedRows)
+        {
+            starts[Math.Min(count, from + PlacedRows)] += starts[from];
+        }
+
+        workspace.Pool.ForRanges(count, PlacedRows, (_, from, to) =>
+        {
+            for (int depth = from; depth < to - 1; depth++)
+            {
+                starts[depth + 1] = starts[depth] + Lengths[depth] + 1;
+            }
+
+            Lengths.Span[from..to].Clear();
+        });
     }
 
     private static int StripeOf(int depth) => (depth >> RunBits) & (Stripes - 1);

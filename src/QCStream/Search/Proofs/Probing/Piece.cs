@@ -1,9 +1,17 @@
+using QCStream.Graphs;
+
 namespace QCStream.Search.Proofs.Probing;
 
 /// <summary>
 /// A piece of a search that any thread can take up. All its sets have an anchor of this depth or above.
 /// </summary>
-internal abstract record Piece(int Anchor);
+internal abstract record Piece(int Anchor)
+{
+    /// <summary>It is handed out in so many parts, the last one first.</summary>
+    public virtual int Parts => 1;
+
+    public virtual Piece Part(int index) => this;
+}
 
 /// <summary>
 /// All sets whose anchor has a depth from <paramref name="Anchor"/> to just below <paramref name="End"/>.
@@ -17,6 +25,29 @@ internal sealed record Subproblem(int Anchor, int[] Depths, int Members, int Low
 {
     /// <summary>For cliques, the part of the search that is meant.</summary>
     public int[]? Path { get; init; }
+}
+
+/// <summary>
+/// The stack of a search that was put off. Its many nodes stay packed until their turn, since the collector would stop
+/// all threads to move each.
+/// </summary>
+/// <param name="Sets">For each node its members and then its candidates, as bits of <paramref name="Depths"/>.</param>
+internal sealed record OpenStack(int Anchor, int[] Depths, ulong[] Sets, (int Low, int High)[] Sizes) : Piece(Anchor)
+{
+    public override int Parts => Sizes.Length;
+
+    public override Piece Part(int index)
+    {
+        int words = Sets.Length / (2 * Parts), next = 0;
+        ReadOnlySpan<ulong> node = Sets.AsSpan(2 * index * words, 2 * words);
+        var depths = new int[Bitset.Count(node)];
+        foreach (int bit in new SetBits(node))
+        {
+            depths[next++] = Depths[bit < 64 * words ? bit : bit - (64 * words)];
+        }
+
+        return new Subproblem(Anchor, depths, Bitset.Count(node[..words]), Sizes[index].Low, Sizes[index].High);
+    }
 }
 
 /// <summary>A node of <see cref="ListSearch"/>, in vertices of the graph.</summary>

@@ -9,7 +9,7 @@ namespace QCStream.Search.Proofs.Probing;
 /// </summary>
 internal sealed class Probe(Ledger ledger, DepthGraph byDepth, Shape shape)
 {
-    private List<Piece> open = [];
+    private readonly OpenPieces open = new();
     private int nextAnchor;
     private long ticks;
 
@@ -39,7 +39,11 @@ internal sealed class Probe(Ledger ledger, DepthGraph byDepth, Shape shape)
     /// <summary>Searches this instead of the anchors. The depth graph must hold it already.</summary>
     public Subproblem Only
     {
-        init => (open, nextAnchor) = ([value], int.MaxValue);
+        init
+        {
+            open.Add(value);
+            nextAnchor = int.MaxValue;
+        }
     }
 
     /// <summary>If set, anchors are only reduced, and what is left of each is added here.</summary>
@@ -59,10 +63,10 @@ internal sealed class Probe(Ledger ledger, DepthGraph byDepth, Shape shape)
     public bool GaveUp { get; private set; }
 
     /// <summary>Unless it gave up, a finished probe has shown that no set is above the incumbent.</summary>
-    public bool IsDone => GaveUp || Incumbent >= High || (open.Count == 0 && nextAnchor >= AnchorCount);
+    public bool IsDone => GaveUp || Incumbent >= High || (open.IsEmpty && nextAnchor >= AnchorCount);
 
     /// <summary>No set above the incumbent has its anchor below this depth.</summary>
-    public int Settled => GaveUp ? 0 : open.Aggregate(nextAnchor, (least, piece) => Math.Min(least, piece.Anchor));
+    public int Settled => GaveUp ? 0 : Math.Min(nextAnchor, open.LowestAnchor);
 
     private int AnchorCount => byDepth.Cores.SizeOf(shape[Incumbent + 1].Degree);
 
@@ -75,6 +79,12 @@ internal sealed class Probe(Ledger ledger, DepthGraph byDepth, Shape shape)
     {
         if (byDepth.Count < AnchorCount)
         {
+            if (ledger.PatienceLeft is { } left && byDepth.TicksToStart(AnchorCount) > left)
+            {
+                ledger.Forfeit();
+                return;
+            }
+
             ledger.Ticks += byDepth.Grow(AnchorCount);
             return;
         }
@@ -83,37 +93,39 @@ internal sealed class Probe(Ledger ledger, DepthGraph byDepth, Shape shape)
         long budget = Math.Max(ticks / 2, Pieces * LeastQuantum), before = ticks;
         long quantum = Math.Clamp(Math.Min(budget, ledger.TicksLeft) / Pieces, LeastQuantum, MostQuantum);
         long expected = Math.Max(last.Ticks / last.Pieces, quantum / MostOverrun);
+        if (expected >= LongPiece && ledger.TicksLeft / expected < FullRound && ledger.PatienceLeft / expected >= FullRound)
+        {
+            ledger.SaveUp();
+            return;
+        }
+
         expected = Math.Max(expected, nextAnchor < Math.Min(AnchorCount, DenseDepths) ? DenseAnchorTicks : 0);
         long count = Math.Min(Math.Max(Pieces, budget / expected), ledger.TicksLeft / expected);
-        List<Piece> pieces = Take((int)Math.Clamp(count, LeastPieces, Math.Min(MostPieces, Growth * last.Pieces)));
+        var pieces = Take((int)Math.Clamp(count, LeastPieces, Math.Min(MostPieces, Growth * last.Pieces)));
         var results = new Worker.Result[pieces.Count];
-        ledger.ForEach(pieces.Count, (worker, i) => results[i] = worker.Run(this, pieces[i], quantum, ledger.Stop));
+        ledger.ForEach(pieces.Count, (worker, i) =>
+            results[i] = worker.Run(this, pieces[i].Piece.Part(pieces[i].Part), quantum, ledger.Stop));
         for (int i = results.Length - 1; i >= 0; i--)
         {
             Merge(results[i]);
         }
 
         last = pieces.Count < LeastPieces ? last : (pieces.Count, ticks - before);
-
-        // Low anchors are finished first, since a checkpoint keeps only those below the lowest open one.
-        open = [.. open.OrderByDescending(piece => piece.Anchor)];
     }
 
     /// <summary>
-    /// Open pieces come first, the newest before the others, which keeps their number small. Early on, half of a round
-    /// goes to new anchors all the same: a hard anchor must not hide an easy, larger solution in a later one.
+    /// Open pieces come first. Early on, half of a round goes to new anchors all the same: a hard anchor must not hide
+    /// an easy, larger solution in a later one.
     /// </summary>
-    private List<Piece> Take(int count)
+    private List<(Piece Piece, int Part)> Take(int count)
     {
         bool scouting = ticks < ScoutingTicks && nextAnchor < AnchorCount;
-        int resumed = Math.Min(scouting ? count / 2 : count, open.Count);
-        List<Piece> pieces = open.GetRange(open.Count - resumed, resumed);
-        open.RemoveRange(open.Count - resumed, resumed);
+        var pieces = open.Take(scouting ? count / 2 : count);
         for (int end = AnchorCount; pieces.Count < count && nextAnchor < end;)
         {
             int from = nextAnchor;
             nextAnchor += Math.Min(end - from, Math.Clamp(from / RangeShare, LeastRange, MostRange));
-            pieces.Add(new AnchorRange(from, nextAnchor));
+            pieces.Add((new AnchorRange(from, nextAnchor), 0));
         }
 
         return pieces;

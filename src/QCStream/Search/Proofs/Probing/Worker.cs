@@ -1,6 +1,7 @@
 using QCStream.Runtime;
 using QCStream.Search.Proofs.Branching;
 using static QCStream.Search.Proofs.Tuning.Anchors;
+using static QCStream.Search.Proofs.Tuning.Rounds;
 
 namespace QCStream.Search.Proofs.Probing;
 
@@ -60,6 +61,8 @@ internal sealed class Worker : BranchContext
                 case ListNode node when node.Size <= probe.High:
                     lists.Run(node);
                     break;
+                case OpenStack:
+                    throw new ArgumentException("A stack is searched part by part.", nameof(piece));
             }
         }
         catch (OperationCanceledException)
@@ -71,8 +74,12 @@ internal sealed class Worker : BranchContext
     }
 
     /// <summary>The search may take several times as long as its setup before it is put off.</summary>
-    public override void Amortise(long setupStarted) =>
-        Deadline = Math.Max(Deadline, Ticks + (Tuning.Rounds.Amortisation * (Ticks - setupStarted)));
+    public override void Amortise(long setupStarted)
+    {
+        long setup = Ticks - setupStarted;
+        Deadline = Math.Max(
+            Deadline, Ticks + Math.Clamp(AmortisedTicks, LeastAmortisation * setup, Amortisation * setup));
+    }
 
     public override bool Affords(long ticks) => ticks <= longestStep;
 
@@ -82,8 +89,16 @@ internal sealed class Worker : BranchContext
     /// <summary>Takes a solution that is larger than the incumbent, as vertices of the graph.</summary>
     public void RecordVertices(int[] vertices) => (best, Incumbent) = (vertices, vertices.Length);
 
-    public override void PutOff(ReadOnlySpan<int> labels, int members, int low, int high, int[]? path = null) =>
-        Open.Add(new Subproblem(Anchor, labels.ToArray(), members, low, high) { Path = path });
+    public override void PutOff(ReadOnlySpan<int> labels, int members, int low, int high, int[]? path = null)
+    {
+        // The parts of a search for cliques differ only in their paths.
+        int[] depths = Open is [.., Subproblem last] && labels.SequenceEqual(last.Depths) ? last.Depths : [.. labels];
+        Open.Add(new Subproblem(Anchor, depths, members, low, high) { Path = path });
+    }
+
+    public override void PutOff(
+        ReadOnlySpan<int> labels, ReadOnlySpan<ulong> sets, ReadOnlySpan<(int Low, int High)> sizes) =>
+        Open.Add(new OpenStack(Anchor, [.. labels], [.. sets], [.. sizes]));
 
     private void Solve(ReadOnlySpan<int> depths, int members, int low, int high, int[]? path = null)
     {

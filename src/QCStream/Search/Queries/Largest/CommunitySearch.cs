@@ -59,7 +59,7 @@ internal sealed class CommunitySearch : IDisposable
         state = request.Resume is { } saved ? RoundState.Read(saved) : new RoundState();
         (earlierSeconds, nothingToSearch) = (state.Seconds, request.IsSeeded);
         schedule = new SearchSchedule(request.Graph, options);
-        ranking = new Ranking(request.Graph, model, options, request.Workspace);
+        ranking = new Ranking(request.Graph, model, options, request.Workspace, schedule.UsesReserve);
         planner = new RoundPlanner(request, schedule, ranking);
         solve = new SolveStage(options, request.Workspace);
         prover = new Prover(request.Graph, request.Cores, model, request.Workspace);
@@ -105,6 +105,11 @@ internal sealed class CommunitySearch : IDisposable
     {
         stop.Dispose();
         hurry.Dispose();
+        FreeMemory();
+    }
+
+    private void FreeMemory()
+    {
         prover.Dispose();
         planner.Dispose();
         ranking.Dispose();
@@ -251,11 +256,9 @@ internal sealed class CommunitySearch : IDisposable
     {
         bool stalled = state.IdleSteps >= schedule.StallSteps;
         long budget = Math.Min(StepsLeft, proofBudget.For(state.Round, searchSteps, ranking.BestSize, stalled));
-        if (options.TimeLimit is null)
-        {
-            budget = Math.Min(budget, prover.Patience(schedule.Scouts) - state.IdleProofSteps);
-        }
-
+        long patience =
+            options.TimeLimit is null ? prover.Patience(schedule.Scouts) - state.IdleProofSteps : long.MaxValue;
+        budget = Math.Min(budget, patience);
         if (budget <= 0)
         {
             return;
@@ -266,7 +269,8 @@ internal sealed class CommunitySearch : IDisposable
         using (request.Clock.Enter(Stage.Prove))
         {
             Count(Stage.Prove, 0);
-            better = prover.Advance(Math.Max(ranking.BestSize, options.MinSize - 1), budget, stop.Token);
+            better = prover.Advance(Math.Max(ranking.BestSize, options.MinSize - 1), budget, stop.Token,
+                options.MaxSteps is null ? patience : null);
         }
 
         Count(Stage.Prove, Math.Max(1, prover.Steps - steps));
@@ -329,6 +333,9 @@ internal sealed class CommunitySearch : IDisposable
         var list = CommunityList.Of(top, request.Workspace);
         Recheck.Require(request.Graph, model, list, prover.UpperBound, request.Workspace.Pool);
         KernelMap map = planner.Map.Including(top);
+
+        // The array of partitions then gets pages that were just in use, instead of fresh ones on top of them.
+        FreeMemory();
         return new SearchOutcome
         {
             Communities = list,

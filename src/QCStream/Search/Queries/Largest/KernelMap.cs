@@ -6,17 +6,22 @@ namespace QCStream.Search.Queries.Largest;
 /// <summary>The vertices that reduction left, ascending, and the group of each.</summary>
 internal sealed record KernelMap(int[] Vertices, int[] Groups, int GroupCount, long Edges)
 {
+    /// <summary>The vertices that are worth an item where each misses the cache once.</summary>
+    public const int Grain = 512;
+
     public static KernelMap Empty { get; } = new([], [], 0, 0);
 
     /// <summary>As <see cref="SearchOutcome.Partitions"/>.</summary>
     public NativeArray<int> ByVertex(int vertexCount, Workspace workspace)
     {
         var partitions = workspace.AllocateTouched<int>(vertexCount);
-        for (int index = 0; index < Vertices.Length; index++)
+        workspace.Pool.ForRanges(Vertices.Length, Grain, (_, from, to) =>
         {
-            partitions[Vertices[index]] = Groups[index] + 1;
-        }
-
+            for (int index = from; index < to; index++)
+            {
+                partitions[Vertices[index]] = Groups[index] + 1;
+            }
+        });
         return partitions;
     }
 

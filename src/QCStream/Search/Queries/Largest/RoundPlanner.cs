@@ -81,7 +81,7 @@ internal sealed class RoundPlanner(SearchRequest request, SearchSchedule schedul
         if (whole is null)
         {
             using var stage = request.Clock.Enter(Stage.Partition);
-            whole = Subgraph.Induce(graph, [.. Enumerable.Range(0, graph.VertexCount)]);
+            whole = Subgraph.Induce(graph, [.. Enumerable.Range(0, graph.VertexCount)], request.Workspace.Pool);
             Map = new KernelMap(whole.Vertices, new int[whole.Count], 1, whole.EdgeCount);
         }
 
@@ -113,7 +113,7 @@ internal sealed class RoundPlanner(SearchRequest request, SearchSchedule schedul
             kernel = new Kernel(
                 graph, request.Reduces ? around : [[.. Enumerable.Range(0, graph.VertexCount)]], request.Workspace);
             Telemetry.KernelVertices.Record(kernel.Vertices.Length);
-            Effort = schedule.PlanSteps(kernel.Vertices);
+            Effort = schedule.PlanSteps(kernel.Vertices, request.Workspace.Pool);
         }
 
         using var stage = request.Clock.Enter(Stage.Partition);

@@ -1,5 +1,6 @@
 using QCStream.Graphs;
 using QCStream.Models;
+using QCStream.Runtime;
 using QCStream.Search.Merging;
 using QCStream.Search.Peeling;
 using QCStream.Search.Reduction;
@@ -26,6 +27,9 @@ internal sealed class SearchSchedule(Csr graph, SearchOptions options)
 
     /// <summary>A short list starts with a round on a few sampled seeds, which often settles it.</summary>
     public bool Scouts => !IsOneGroup && options.Top <= ScoutedTop;
+
+    /// <summary>A reserve gives sites, and fills gaps below rank 1. A single rank in one group needs neither.</summary>
+    public bool UsesReserve => !IsOneGroup || options.Top > 1;
 
     /// <summary>How many seeds that round takes.</summary>
     public int ScoutCount => options.Top + SpareScouts;
@@ -71,8 +75,8 @@ internal sealed class SearchSchedule(Csr graph, SearchOptions options)
         && cores.SizeOf(model.HeartDegree((floor / LesserPart) + 1)) <= CheapCore ? floor / LesserPart : floor;
 
     /// <summary>What planning on this kernel cost, as steps that would have taken about as long.</summary>
-    public long PlanSteps(int[] kernel) =>
-        kernel.Sum(v => (long)PlanStepsPerVertex + (Math.Min(graph.Degree(v), kernel.Length) / NeighboursPerPlanStep));
+    public long PlanSteps(int[] kernel, WorkerPool pool) => pool.Sum(kernel.Length, KernelMap.Grain, index =>
+        PlanStepsPerVertex + (Math.Min(graph.Degree(kernel[index]), kernel.Length) / NeighboursPerPlanStep));
 
     /// <summary>
     /// The communities worth improving, the seeds that they have not absorbed, and pairs that might join.
