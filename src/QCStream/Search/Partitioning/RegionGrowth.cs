@@ -23,24 +23,29 @@ internal sealed class RegionGrowth(Csr graph, Cores cores, int count, int region
     /// <summary>A list is sieved so many entries at a time, until it has given its votes.</summary>
     private const int Chunk = 32;
 
-    private const int Grain = 256;
+    /// <summary>The first batches are few vertices with long lists, so they too are cut into many items.</summary>
+    private const int Grain = 256, LeastGrain = 4, LeastItems = 512;
+
+    /// <summary>The depths that one item scans.</summary>
+    private const int Stretch = 1 << 14;
 
     /// <summary>Each depth's region, from 0 to at most count / regionSize.</summary>
     /// <param name="labels">Zeroed scratch, one for each vertex of the graph.</param>
     public NativeArray<int> Run(NativeArray<int> labels, CancellationToken stop)
     {
         // A group is named by its founder's depth plus one, and 0 is the parent of those that have no neighbour.
-        using NativeArray<int> sizes = workspace.Allocate<int>(count + 1L);
-        using NativeArray<int> parents = workspace.Allocate<int>(count + 1L);
+        using NativeArray<int> sizes = workspace.AllocateTouched<int>(count + 1L);
+        using NativeArray<int> parents = workspace.AllocateTouched<int>(count + 1L);
         using NativeArray<ulong> placed = Sieve.NewSet(graph.VertexCount, workspace);
-        NativeArray<int> groups = workspace.Allocate<int>(count);
+        NativeArray<int> groups = workspace.AllocateTouched<int>(count);
         for (int done = 0, batch; done < count && !stop.IsCancellationRequested; done += batch)
         {
             int first = done;
             batch = Math.Min(count - done, Math.Max(LeastBatch, done / BatchShare));
-            workspace.Pool.ForRanges(batch, Grain, (_, from, to) =>
+            int grain = Math.Clamp(batch / LeastItems, LeastGrain, Grain);
+            workspace.Pool.ForRanges(batch, grain, (_, from, to) =>
             {
-                Span<int> votes = stackalloc int[(Grain * MostVotes) + Chunk + Sieve.Slack];
+                Span<int> votes = stackalloc int[((to - from) * MostVotes) + Chunk + Sieve.Slack];
                 Span<int> starts = stackalloc int[to - from + 1];
                 GatherPlaced(VerticesAt(first + from, first + to), placed.Raw(), votes, starts);
                 ListBatch.Translate(votes[..starts[^1]], labels);
@@ -49,7 +54,7 @@ internal sealed class RegionGrowth(Csr graph, Cores cores, int count, int region
                     groups[depth] = Choose(depth + 1, votes[starts[index]..starts[index + 1]], sizes, parents);
                 }
             });
-            workspace.Pool.ForRanges(batch, 2 * Grain, (_, from, to) =>
+            workspace.Pool.ForRanges(batch, 2 * grain, (_, from, to) =>
             {
                 ReadOnlySpan<int> vertices = VerticesAt(first + from, first + to);
                 for (int index = 0; index < vertices.Length; index++)
@@ -142,29 +147,66 @@ internal sealed class RegionGrowth(Csr graph, Cores cores, int count, int region
     /// <summary>Lays the tree of groups out depth first, and replaces each depth's group by its region.</summary>
     private void Pack(NativeArray<int> groups, NativeArray<int> sizes, NativeArray<int> parents)
     {
-        using NativeArray<int> extents = workspace.Allocate<int>(count + 1L);
-        Span<int> size = sizes.Span, parent = parents.Span, extent = extents.Span;
-        for (int group = count; group > 0; group--)
+        // Few vertices found a group, so the serial passes run over those alone. Node 0 is the root.
+        using NativeArray<Node> nodes = ListGroups(sizes);
+        void ForEachNode(Action<int> body) => workspace.Pool.ForRanges((int)nodes.Length, Stretch / 8, (_, from, to) =>
         {
-            if (size[group] > 0)
+            for (int node = from; node < to; node++)
             {
-                extent[parent[group]] += extent[group] += size[group];
+                body(node);
             }
+        });
+
+        ForEachNode(node => sizes[nodes[node].Group] = node);
+        ForEachNode(node => nodes[node].Parent = sizes[parents[nodes[node].Group]]);
+        Span<Node> tree = nodes.Span;
+        for (int node = tree.Length - 1; node > 0; node--)
+        {
+            tree[tree[node].Parent].Extent += tree[node].Extent += tree[node].Size;
         }
 
-        // From here on, a group's extent is the next free place below it, and its size is its region.
-        extent[0] = 0;
-        for (int group = 1; group <= count; group++)
+        // From here on, a node's extent is the next free place below it, and its size is its region.
+        tree[0].Extent = 0;
+        foreach (ref Node node in tree[1..])
         {
-            if (size[group] > 0)
-            {
-                int start = extent[parent[group]];
-                extent[parent[group]] += extent[group];
-                (extent[group], size[group]) = (start + size[group], start / regionSize);
-            }
+            int start = tree[node.Parent].Extent;
+            tree[node.Parent].Extent += node.Extent;
+            (node.Extent, node.Size) = (start + node.Size, start / regionSize);
         }
 
-        workspace.Pool.ForRanges(count, 64 * Grain,
+        ForEachNode(node => sizes[nodes[node].Group] = nodes[node].Size);
+        workspace.Pool.ForRanges(count, Stretch,
             (_, from, to) => ListBatch.Translate(groups.Slice(from, to - from), sizes));
+    }
+
+    /// <summary>The root, and then the groups that have members, in their order.</summary>
+    private NativeArray<Node> ListGroups(NativeArray<int> sizes)
+    {
+        var starts = new int[(count / Stretch) + 2];
+        workspace.Pool.ForRanges(count, Stretch,
+            (_, from, to) => starts[(from / Stretch) + 1] = to - from - sizes.Slice(from + 1L, to - from).Count(0));
+        starts[0] = 1;
+        for (int stretch = 1; stretch < starts.Length; stretch++)
+        {
+            starts[stretch] += starts[stretch - 1];
+        }
+
+        NativeArray<Node> nodes = workspace.AllocateTouched<Node>(starts[^1]);
+        workspace.Pool.ForRanges(count, Stretch, (_, from, to) =>
+        {
+            for (int group = from + 1, next = starts[from / Stretch]; group <= to; group++)
+            {
+                if (sizes[group] > 0)
+                {
+                    nodes[next++] = new Node { Group = group, Size = sizes[group] };
+                }
+            }
+        });
+        return nodes;
+    }
+
+    private struct Node
+    {
+        public int Group, Parent, Size, Extent;
     }
 }

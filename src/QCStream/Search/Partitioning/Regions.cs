@@ -22,8 +22,8 @@ internal sealed class Regions : IDisposable
     {
         regionSize = Math.Max(regionSize, (count / MostRegions) + 1);
         int most = (count / regionSize) + 1;
-        Numbers = workspace.Allocate<int>(graph.VertexCount);
-        (Vertices, Depths) = (workspace.Allocate<int>(count), workspace.Allocate<int>(count));
+        Numbers = workspace.AllocateTouched<int>(graph.VertexCount);
+        (Vertices, Depths) = (workspace.AllocateTouched<int>(count), workspace.AllocateTouched<int>(count));
         using NativeArray<int> regionOf = arbitrary || count <= regionSize
             ? workspace.Allocate<int>(count)
             : new RegionGrowth(graph, cores, count, regionSize, workspace).Run(Numbers, stop);

@@ -15,7 +15,7 @@ internal sealed class ListContext : IDisposable
         Promise = new Promise(Model, overlap, options.MinSize, bound);
         OpenSizes = new OpenSizes(Model, overlap, options.MinSize, Math.Min(bound, View.Capacity));
         Claims = new Claims(graph.VertexCount, overlap, workspace);
-        Turns = workspace.Allocate<ushort>(graph.VertexCount);
+        Turns = workspace.AllocateTouched<ushort>(graph.VertexCount);
         Hints = new CommunityList(workspace);
         Shelves = new Shelves(workspace);
     }

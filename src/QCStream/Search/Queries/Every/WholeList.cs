@@ -135,7 +135,7 @@ internal sealed class WholeList : IDisposable
         using var stage = request.Clock.Enter(Stage.Merge);
         CommunityList ranked = Accepted.Ranked(options.Top);
         Recheck.Require(request.Graph, model, ranked, bound, request.Workspace.Pool);
-        var partitions = request.Workspace.Allocate<int>(request.Graph.VertexCount);
+        var partitions = request.Workspace.AllocateTouched<int>(request.Graph.VertexCount);
         request.Workspace.Pool.For(regions.Count, (_, region) =>
         {
             for (int v = regions.StartOf(region); v < regions.StartOf(region + 1); v++)
