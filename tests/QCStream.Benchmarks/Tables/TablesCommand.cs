@@ -13,6 +13,8 @@ internal static class TablesCommand
         ["predicted"] = PipelineTables.Predicted,
         ["ingest"] = IngestTable.Print,
         ["ablation"] = AblationTable.Print,
+        ["list"] = ListTables.Uses,
+        ["cluster"] = ListTables.Cluster,
         ["around"] = Around,
         ["peers"] = PeerTable.Print,
     };
@@ -31,7 +33,7 @@ internal static class TablesCommand
         var peers = new Option<DirectoryInfo>("--peers") { Description = PeerTable.Help };
         var repeats = With("--repeats", "The most runs of a short measurement; the median is shown.", 3);
         var seconds = With("--search-seconds", "How long the dense search and the proof are profiled.", 10);
-        var timeout = With("--timeout", "Seconds after which any program is stopped.", 120);
+        var timeout = With("--timeout", "Seconds after which any program is stopped.", 300);
         var folder = new Option<string?>("--folder") { Description = "Keep and reuse the generated graphs here." };
         var command = new RootCommand("Measures the whole pipeline on generated graphs. It needs gzip and bzip2.")
         {
