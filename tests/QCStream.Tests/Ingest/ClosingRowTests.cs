@@ -11,7 +11,7 @@ public sealed class ClosingRowTests
     [InlineData("All,All,{0}\r\n\r\n")]
     [InlineData("TOTAL,everyone,{0}")]
     [InlineData("Yhteensä,-,{0}\n")]
-    [InlineData(",,{0}")]
+    [InlineData(",,{0}\n,,\n,,\n")]
     [InlineData("\n({1} rows affected)")]
     public void A_closing_total_is_skipped_with_a_notice(string last)
     {
@@ -38,6 +38,10 @@ public sealed class ClosingRowTests
     [InlineData("12,")]
     public void A_cut_line_stays_an_error(string last) =>
         Assert.Contains("line 14", Loaded.Error(() => Loaded.Text(Table(12, "") + last)));
+
+    [Fact]
+    public void A_count_of_rows_that_blanks_split_is_no_edge() =>
+        Assert.Equal("1~2 2~3 3~4", Loaded.Text("1 2\n2 3\n3 4\n(3 Zeilen)\n").Edges);
 
     [Fact]
     public void The_format_keeps_it() => Assert.Contains(

@@ -94,6 +94,8 @@ public class ColumnEvidenceTests
     [InlineData("", "a unknown\nb unknown\nc unknown\nd unknown\na b\n", "'unknown' is one vertex with 4")]
     [InlineData("", "name,name\na,b\na,c\na,d\na,e\nb,c\nb,d\nb,e\nc,d\n", "--header yes")]
     [InlineData("", "kind,shown,x_id,y_id\np,p,1,2\np,p,2,3\np,p,3,4\np,p,4,1\n", "'x_id' and 'y_id' could be")]
+    [InlineData("", "a b c e\nb c a d\nc e d a\nd a e b\ne d b c\n", "columns 1 and 3 could be")]
+    [InlineData("", "*Vertices 3\n1 a 0 0\n*Edges\n1 2 0.5\n2 3 0.0\n", "weight 0")]
     [InlineData("", "1.23456E+18,1.23457E+18\n", "rounded")]
     [InlineData("", "id,kind,name,start,end\n1,P,a,,\n2,P,b,,\n3,P,c,,\n4,P,d,,\n,,,1,2\n", "both ids are empty")]
     public void A_doubt_gets_a_notice(string flags, string text, string notice) =>
@@ -103,6 +105,7 @@ public class ColumnEvidenceTests
     [InlineData("min-weight=1 columns=1,2,3", "1 2 0\n2 3 1\n")]
     [InlineData("bipartite header=yes", "student,course\n1,2\n2,2\n")]
     [InlineData("", "a unknown\nb unknown\na b\n")]
+    [InlineData("", "*Vertices 3\n1 a 0 0\n*Edges\n1 2 0.5\n2 3 c Red\n")]
     [InlineData("ids=text", "a -\nb -\na b\n")]
     [InlineData("", "1e+05 1.000000000000000000e+12\n")]
     public void A_settled_doubt_gets_none(string flags, string text) =>
@@ -130,6 +133,21 @@ public class ColumnEvidenceTests
         Assert.Contains("weight 0",
             Assert.Single(Loaded.Text(Table(v => $"{v / 9} {v} {(2000 - v) / 9.0}\n")).Notices));
         Assert.Contains("rounded", Assert.Single(Loaded.Text(Table(v => $"{v} 12345678901{v + 1000}0000\n")).Notices));
+    }
+
+    [Fact]
+    public void A_field_of_several_lines_is_one_row()
+    {
+        string text = "id,source,target,note\n" + string.Concat(Enumerable.Range(0, 9).Select(row =>
+            $"{row + 50},v{row},v{(row + 1) % 9},{(row == 1 ? "\"see\nv3, v4\nand v5, too, \"" : "none")}\n"));
+        Assert.Equal(9, Loaded.Text(text).Pairs.Length);
+    }
+
+    [Fact]
+    public void A_part_with_only_the_header_adds_nothing()
+    {
+        using var folder = new TempFolder();
+        Assert.Equal("1~2", Loaded.Files([folder.Write("a", "wer,wen\n1,2\n"), folder.Write("b", "wer,wen\n")]).Edges);
     }
 
     [Fact]

@@ -18,6 +18,7 @@ internal static partial class ForeignFiles
         string? what = start switch
         {
             [0x04, 0x22, 0x4D, 0x18, ..] => "compressed with lz4. Pipe it in: lz4 -dc FILE | qcstream … -",
+            [0x5D, 0, 0, ..] => "compressed with lzma. Pipe it in: xz -dc FILE | qcstream … -",
             [0x1F, 0x9D, ..] => "compressed with compress. Pipe it in: gzip -dc FILE | qcstream … -",
             [(byte)'7', (byte)'z', 0xBC, 0xAF, ..] or [(byte)'R', (byte)'a', (byte)'r', (byte)'!', 0x1A, ..] =>
                 "a 7z or rar archive. Unpack it first.",

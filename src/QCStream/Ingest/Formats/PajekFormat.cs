@@ -1,4 +1,5 @@
 using QCStream.Ingest.Building;
+using QCStream.Ingest.Tables;
 using QCStream.Ingest.Text;
 
 namespace QCStream.Ingest.Formats;
@@ -42,7 +43,7 @@ internal sealed class PajekFormat : ITextFormat
         private Section section;
         private int vertices = -1, firstMode;
         private long cell, sectionLine, verticesLine, edges;
-        private bool hasEdges, inAttribute, isUndirected;
+        private bool hasEdges, inAttribute, isUndirected, hasZeroWeight;
 
         /// <summary>The matrix of a two-mode network has a row for each vertex of the first mode only.</summary>
         private long Cells => (long)(firstMode > 0 ? firstMode : vertices) * (vertices - firstMode);
@@ -92,6 +93,10 @@ internal sealed class PajekFormat : ITextFormat
             }
 
             labelled?.Finish();
+            if (hasZeroWeight)
+            {
+                ZeroWeights.Announce(name, "their third field", context);
+            }
         }
 
         private Section Begin(string[] words)
@@ -173,6 +178,7 @@ internal sealed class PajekFormat : ITextFormat
             if (section == Section.Pairs)
             {
                 Add(source, tokens.Vertex(vertices), minWeight is not null && tokens.Remain() ? tokens.Real() : 1);
+                hasZeroWeight |= minWeight is null && tokens.IsZero();
             }
 
             while (section == Section.Lists && tokens.Remain())

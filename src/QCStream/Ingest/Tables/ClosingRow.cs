@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.RegularExpressions;
 using QCStream.Ingest.Text;
 
 namespace QCStream.Ingest.Tables;
@@ -9,14 +10,14 @@ namespace QCStream.Ingest.Tables;
 /// </summary>
 /// <param name="rows">The first rows below the header.</param>
 /// <param name="areAll">Whether no others follow.</param>
-internal sealed class ClosingRow(TableSample sample, LineLayout layout, List<SampleRow> rows, bool areAll)
+internal sealed partial class ClosingRow(TableSample sample, LineLayout layout, List<SampleRow> rows, bool areAll)
 {
     /// <summary>Fewer rows say nothing of what is like them.</summary>
     private const int Telling = 3;
 
     private static readonly string[] Words =
     [
-        "total", "totals", "sum", "all", "rows", "totale", "totaal", "summe", "gesamt", "gesamtergebnis", "итого",
+        "total", "totals", "sum", "all", "totale", "totaal", "summe", "gesamt", "gesamtergebnis", "итого",
         "合计", "总计", "合計",
     ];
 
@@ -26,7 +27,7 @@ internal sealed class ClosingRow(TableSample sample, LineLayout layout, List<Sam
     public void TakeFrom(LineChunk chunk)
     {
         int line = chunk.IsLast ? chunk.Lines - 1 : -1;
-        while (line >= 0 && Fields.Trim(chunk.Line(line)).IsEmpty)
+        while (line >= 0 && !Fields.Trim(chunk.Line(line)).ContainsAnyExcept(layout.Separator))
         {
             line--;
         }
@@ -52,6 +53,9 @@ internal sealed class ClosingRow(TableSample sample, LineLayout layout, List<Sam
         }
     }
 
+    [GeneratedRegex(@"\A\(\d+ [\p{L} ]+\)\z")]
+    private static partial Regex CountOfRows();
+
     private static bool IsLabel(string cell) => cell.Any(char.IsLetter) && !TableSample.IsNumber(cell)
         && !Digits.IsMissingValue(Encoding.UTF8.GetBytes(cell));
 
@@ -67,9 +71,10 @@ internal sealed class ClosingRow(TableSample sample, LineLayout layout, List<Sam
         List<SampleRow> above = rows.FindAll(other => other.Line.Number < row.Line.Number);
         string[] ids = [row.Cell(source), row.Cell(target)], labels = Array.FindAll(ids, IsLabel);
         string first = Array.Find(row.Cells, cell => cell != "")!;
+        bool isCount = CountOfRows().IsMatch(row.Line.Text);
 
         // A cut line stays an error, an odd quote ends a field of several lines, and a total is no vertex.
-        if (above.Count < Telling || (!IsLabel(first) && ids.Any(id => id != ""))
+        if (above.Count < Telling || (!IsLabel(first) && !isCount && ids.Any(id => id != ""))
             || row.Line.Bytes.Count(sign => sign == '"') % 2 == 1
             || above.Exists(other => labels.Contains(other.Cell(source)) || labels.Contains(other.Cell(target))))
         {
@@ -80,7 +85,7 @@ internal sealed class ClosingRow(TableSample sample, LineLayout layout, List<Sam
             || above.TrueForAll(other => other.IsNumber(column) != row.IsNumber(column));
         bool isNamed = IsTotal(first);
         bool isUnlike = ids[0] == ids[1] || IsUnlike(source) || IsUnlike(target);
-        return (isNamed && isUnlike) || ((isNamed || isUnlike) && SumsUp(row, above));
+        return (isNamed && isUnlike) || ((isNamed || isUnlike) && (isCount || SumsUp(row, above)));
     }
 
     private bool SumsUp(SampleRow row, List<SampleRow> above)
@@ -94,7 +99,6 @@ internal sealed class ClosingRow(TableSample sample, LineLayout layout, List<Sam
             && stated <= sum * factor && sum <= stated * factor
             && above.TrueForAll(other => NumberIn(other.Cell(column)) < stated);
         return Enumerable.Range(0, Math.Min(row.Width, ColumnNames.MostColumns))
-                .Any(column => column != layout.Columns.Source && column != layout.Columns.Target && AddsUp(column))
-            || row.Line.Text.StartsWith($"({count} ", StringComparison.Ordinal);
+            .Any(column => column != layout.Columns.Source && column != layout.Columns.Target && AddsUp(column));
     }
 }

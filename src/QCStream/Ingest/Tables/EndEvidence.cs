@@ -66,6 +66,10 @@ internal sealed class EndEvidence
             && ColumnNames.AreKin(names[start + 1], names[start + 2])
             && !ColumnNames.AreKin(names[start], names[start + 1])));
 
+    /// <summary>Whether each row has a new vertex and several others, as lists of the k nearest do.</summary>
+    private bool ListsNeighbours => width > start + 3 && first.Source.IsUnique
+        && Columns.Skip(1).All(column => new ColumnPair(first.Source, column).SharesWell);
+
     /// <summary>As in <c>a -> b</c>.</summary>
     private bool HasRelationBetween => first.AreForeign && !first.AreIntegers && width > start + 2
         && (first.Target.IsConstant || first.Target.Kind == CellKind.Blank)
@@ -126,7 +130,7 @@ internal sealed class EndEvidence
     {
         if (width - start <= 2 || rows.Count == 0 || (first.Shared > 0 && !NumbersRows && !CountsTime))
         {
-            return Kept;
+            return Kept with { Rival = ListsNeighbours ? Pair(start, start + 2) : null };
         }
 
         ColumnProfile[] candidates =

@@ -38,7 +38,7 @@ internal sealed class TableSample
     private TableSample(IEnumerable<HeadLine> lines, byte separator, bool hasDoubleColons = false)
     {
         (Separator, HasDoubleColons) = (separator, hasDoubleColons);
-        Rows = [.. lines.Select(line => new SampleRow(line, Split(line.Bytes))).Where(row => row.Width > 0)];
+        Rows = [.. Records([.. lines]).Select(line => new SampleRow(line, Split(line.Bytes))).Where(row => row.Width > 0)];
 
         // Later rows say more than a title, so they win a tie.
         Width = Rows.Count == 0
@@ -137,6 +137,28 @@ internal sealed class TableSample
     }
 
     private static bool IsPiece(string cell) => cell.AsSpan().ContainsAny("([{") && !cell.AsSpan().ContainsAny(")]}");
+
+    /// <summary>Joins the lines that a quoted field spans, whose pieces would pass for rows of other lengths.</summary>
+    private IEnumerable<HeadLine> Records(HeadLine[] lines)
+    {
+        static bool HasOddQuotes(HeadLine line) => line.Bytes.AsSpan().Count((byte)'"') % 2 == 1;
+        var fields = new Fields();
+        for (int at = 0; at < lines.Length; at++)
+        {
+            HeadLine record = lines[at];
+            if (at > 0 && Separator != Fields.Blanks && HasOddQuotes(record)
+                && Array.FindIndex(lines, at + 1, HasOddQuotes) is > 0 and int last)
+            {
+                byte[] text = [.. lines[at..(last + 1)].SelectMany(line => line.Bytes.Prepend((byte)'\n')).Skip(1)];
+                if (fields.Split(text, Separator) == text.Length)
+                {
+                    (record, at) = (new HeadLine(text, record.Number, record.Start, lines[last].End), last);
+                }
+            }
+
+            yield return record;
+        }
+    }
 
     private bool IsRegular(SampleRow row) => Width >= 2 && row.Cells.Length == Width;
 

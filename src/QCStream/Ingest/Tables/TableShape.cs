@@ -83,7 +83,7 @@ internal sealed record TableShape(LineLayout Layout, int Width, List<SampleRow> 
             IsNumeric = 2 * rows.Count(row => row.HasNumbers(columns.Source, columns.Target)) > rows.Count,
             Header = hasHeader && names is not null && !TableSample.IsNumber(names[columns.Source])
                 ? (Encoding.UTF8.GetBytes(names[columns.Source]), Encoding.UTF8.GetBytes(names[columns.Target]))
-                : null,
+                : earlier?.Layout.Header,
             HasVertexRows = hasHeader && StartsWithVertices(rows, columns),
         };
         if (layout.HasVertexRows)
@@ -91,7 +91,7 @@ internal sealed record TableShape(LineLayout Layout, int Width, List<SampleRow> 
             context.Notice(head.Name, "skipped the rows in which both ids are empty, as they describe vertices.");
         }
 
-        if (skipped.Count == 0 && options.Header == HeaderMode.Auto && !isDefined && MayBeHeader(rows[0], columns))
+        if (skipped.Count == 0 && earlier is null && options.Header == HeaderMode.Auto && !isDefined && MayBeHeader(rows[0], columns))
         {
             context.Tables.FirstEdge ??= (rows[0], rows[0].Cell(columns.Source), rows[0].Cell(columns.Target));
         }

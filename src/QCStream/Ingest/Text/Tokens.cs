@@ -53,6 +53,10 @@ internal ref struct Tokens(LineChunk chunk, int line)
         next += length > 0 && text[next + length] == ':' ? length + 1 : 0;
     }
 
+    /// <summary>Whether a number follows that is 0.</summary>
+    public bool IsZero() =>
+        Remain() && text[next] <= '0' && Digits.TryReadReal(Word(), out double value) && value == 0;
+
     public double Real()
     {
         ReadOnlySpan<byte> word = Word();
