@@ -39,7 +39,7 @@ internal static class InducedMatrix
 
         int[] byDegree = [.. Enumerable.Range(0, count)];
         Array.Sort(Array.ConvertAll(vertices, v => -graph.Degree(v)), byDegree);
-        if (pool.Threads == 1)
+        if (pool.IsAlone)
         {
             new Reader(graph, vertices, byDegree, bits, mirrors: true).Read(0, count);
             return bits;

@@ -105,7 +105,7 @@ internal sealed class RunJob(RunSettings settings)
         var writer = new ResultWriter(facts, workspace, Observer)
         {
             BeforePublish = BeforePublish,
-            ReleaseGraph = () => Release(graph.Stored, interrupted ? "" : store.Current!.GraphFolder),
+            ReleaseGraph = () => Release(graph, found, interrupted ? "" : store.Current!.GraphFolder),
         };
         var result = writer.Publish(
             output, graph.Stored, found, FollowsLineages ? draft => ChangeTable.Write(draft, Previous, run) : null);
@@ -126,8 +126,9 @@ internal sealed class RunJob(RunSettings settings)
     /// that resumes the search ingests again.
     /// </summary>
     /// <param name="folder">Where the graph was ingested, if it is to be removed.</param>
-    private static void Release(StoredGraph graph, string folder)
+    private static void Release(OpenGraph graph, Findings found, string folder)
     {
+        found.Dispose();
         graph.Dispose();
         try
         {

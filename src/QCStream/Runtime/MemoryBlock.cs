@@ -21,9 +21,10 @@ internal sealed unsafe partial class MemoryBlock : IDisposable
     public nint Address { get; }
 
     /// <summary>Large blocks ask for huge pages, since page faults and TLB misses would dominate otherwise.</summary>
-    public static MemoryBlock Private(long bytes, Action released)
+    /// <param name="leastMapped">Smaller blocks come from the C heap, which gives its pages back in bulk.</param>
+    public static MemoryBlock Private(long bytes, Action released, int leastMapped = HugePage)
     {
-        if (!OperatingSystem.IsLinux() || bytes < HugePage)
+        if (!OperatingSystem.IsLinux() || bytes < leastMapped)
         {
             nint block = (nint)NativeMemory.AllocZeroed((nuint)(bytes + CacheLine));
             return new MemoryBlock((block + CacheLine - 1) & -CacheLine, () =>

@@ -10,7 +10,7 @@ namespace QCStream.Runtime;
 /// <param name="Times">Of the pool's own items, in their order.</param>
 /// <param name="LongestBeside">The longest item of a thread outside the pool.</param>
 internal sealed record ProfiledStep(
-    Stage? Stage, string Name, double Serial, double Work, int Workers, double[] Times, double LongestBeside)
+    Stage? Stage, string Name, double Serial, double Work, int Workers, ArraySegment<double> Times, double LongestBeside)
 {
     /// <summary>Starting and ending a loop: a few cache lines that travel to every core and back.</summary>
     public const double Barrier = 10e-6;
@@ -18,7 +18,7 @@ internal sealed record ProfiledStep(
     /// <summary>The collector's pauses in and before the loop. They stop all threads, and so are serial too.</summary>
     public double Paused { get; init; }
 
-    public int Items => Times.Length;
+    public int Items => Times.Count;
 
     public double Longest => Times.Append(LongestBeside).Max();
 
@@ -30,7 +30,7 @@ internal sealed record ProfiledStep(
     {
         Serial = Math.Min(Serial, other.Serial),
         Work = Math.Min(Work, other.Work),
-        Times = Items == other.Items ? [.. Times.Zip(other.Times, Math.Min)]
+        Times = Items == other.Items ? Times.Zip(other.Times, Math.Min).ToArray()
             : Longest <= other.Longest ? Times : other.Times,
         LongestBeside = Math.Min(LongestBeside, other.LongestBeside),
     };
@@ -49,6 +49,8 @@ internal sealed record ProfiledStep(
 /// <param name="clock">Seconds, as the calling thread counts them.</param>
 internal sealed class WorkProfile(Func<double> clock)
 {
+    private const int TimesPerArray = 1 << 19;
+
     private static readonly AsyncLocal<WorkProfile?> Recording = new();
     private static bool everRecorded;
 
@@ -58,6 +60,10 @@ internal sealed class WorkProfile(Func<double> clock)
     private readonly Func<double> clock = clock;
     private readonly List<ProfiledStep> steps = [];
     private readonly List<double> times = [], timesBeside = [];
+    private readonly HashSet<string> names = [];
+
+    // Times are kept in large arrays, which the collector does not move, or its pauses would grow with the profile.
+    private ArraySegment<double> room = new double[TimesPerArray];
     private Thread? caller;
     private Stage? stage;
     private double serialSince, pausedBefore;
@@ -113,7 +119,7 @@ internal sealed class WorkProfile(Func<double> clock)
         Stage? left = stage;
         if (running is null)
         {
-            steps.Add(new ProfiledStep(stage, $"then {next?.ToString() ?? "its end"}", TakeSerial(), 0, 0, [], 0)
+            steps.Add(new ProfiledStep(stage, $"then {next?.ToString() ?? "its end"}", TakeSerial(), 0, 0, room[..0], 0)
             {
                 Paused = TakePauses(),
             });
@@ -137,19 +143,28 @@ internal sealed class WorkProfile(Func<double> clock)
             }
         }
 
-        var method = DiagnosticMethodInfo.Create(named);
         lock (steps)
         {
-            steps.Add(new ProfiledStep(stage, $"{method?.DeclaringTypeName}.{method?.Name}", serial,
-                times.Sum() + timesBeside.Sum(), workers, [.. times], timesBeside.Append(0).Max())
+            room = room.Count >= times.Count ? room : new double[Math.Max(TimesPerArray, times.Count)];
+            times.CopyTo(room);
+            steps.Add(new ProfiledStep(stage, NameOf(named), serial, times.Sum() + timesBeside.Sum(), workers,
+                room[..times.Count], timesBeside.Append(0).Max())
             {
                 Paused = TakePauses(),
             });
+            room = room[times.Count..];
             times.Clear();
             timesBeside.Clear();
         }
 
         serialSince = Now;
+    }
+
+    private string NameOf(Delegate body)
+    {
+        var method = DiagnosticMethodInfo.Create(body);
+        string name = $"{method?.DeclaringTypeName}.{method?.Name}";
+        return !names.Add(name) && names.TryGetValue(name, out string? known) ? known : name;
     }
 
     private double TakeSerial()

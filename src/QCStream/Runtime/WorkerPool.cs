@@ -29,6 +29,9 @@ internal sealed class WorkerPool(int threads) : IDisposable
 
     public int Threads { get; } = threads;
 
+    /// <summary>Whether a loop that started now would have only its caller.</summary>
+    public bool IsAlone => Threads == 1 || Volatile.Read(ref busy) == 1;
+
     /// <summary>
     /// Calls body(worker, index) for each index below count, handing them out in order, and the first to the caller.
     /// The first failure ends the loop and is rethrown.
@@ -43,6 +46,13 @@ internal sealed class WorkerPool(int threads) : IDisposable
 
     /// <summary>Does a job on the caller, and meanwhile another if a worker is free, or else afterwards.</summary>
     public void Overlap(Action job, Action other) => For(2, (_, index) => (index == 0 ? job : other)(), job);
+
+    /// <summary>Disposes side by side, since the system takes a while over each page that it gets back.</summary>
+    public void DisposeAll(params IEnumerable<IDisposable?> owners)
+    {
+        IDisposable[] all = [.. owners.OfType<IDisposable>()];
+        For(all.Length, (_, index) => all[index].Dispose());
+    }
 
     /// <summary>The sum of term(index) for each index below count.</summary>
     public long Sum(int count, int grain, Func<int, long> term)
@@ -65,8 +75,8 @@ internal sealed class WorkerPool(int threads) : IDisposable
     /// Calls body(worker) once for each of up to <paramref name="workers"/> workers, though perhaps one after the
     /// other, and waits for all. A body that takes items for itself tells <see cref="WorkProfile.NextItem"/>.
     /// </summary>
-    public void Run(int workers, Action<int> body) => For(
-        Volatile.Read(ref busy) == 1 ? 1 : Math.Clamp(workers, 1, Threads), (_, worker) => body(worker), body);
+    public void Run(int workers, Action<int> body) =>
+        For(IsAlone ? 1 : Math.Clamp(workers, 1, Threads), (_, worker) => body(worker), body);
 
     public void Dispose()
     {

@@ -82,7 +82,9 @@ internal sealed class ProfiledRun(IEnumerable<string> arguments, GraphFiles file
     private T InFreshFolder<T>(RunSettings run, int threads, Func<RunJob, T> measure)
     {
         string output = files.PathOf($"result-{Guid.NewGuid():N}");
-        GC.Collect();
+
+        // As a new process starts. Otherwise this run's pauses would give back the memory of the one before.
+        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
         T measured = measure(new RunJob(run with { Output = output, Limits = run.Limits with { Threads = threads } }));
         Directory.Delete(output, recursive: true);
         return measured;

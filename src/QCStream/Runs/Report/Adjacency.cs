@@ -11,7 +11,7 @@ internal sealed record Adjacency(int Count, byte[] Bits)
 {
     public static long BytesFor(int count) => (((long)count * (count - 1) / 2) + 7) / 8;
 
-    public static Adjacency Of(Csr graph, int[] vertices, WorkerPool? pool = null)
+    public static Adjacency Of(Csr graph, int[] vertices, WorkerPool pool)
     {
         var induced = Subgraph.Induce(graph, vertices, pool);
         var bits = new byte[BytesFor(vertices.Length)];

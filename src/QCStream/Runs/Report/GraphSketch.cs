@@ -19,23 +19,24 @@ internal sealed record GraphSketch(
 
     public static GraphSketch Of(ResultDraft draft)
     {
-        var (graph, cores, list) = (draft.Graph.Csr, draft.Cores, draft.Outcome.Communities);
+        var (graph, cores, list, pool) =
+            (draft.Graph.Csr, draft.Cores, draft.Outcome.Communities, draft.Workspace.Pool);
         long bytes = 0;
         var matrices = new Adjacency[Enumerable.Range(0, Math.Min(list.Count, PageData.MaxRows))
             .Count(i => (bytes += Adjacency.BytesFor(Math.Min(list.Size(i), MaxMatrixMembers))) <= MatrixBytes)];
-        draft.Workspace.Pool.ForRanges(matrices.Length, CommunityTable.GrainFor(matrices.Length), (_, from, to) =>
+        pool.ForRanges(matrices.Length, CommunityTable.GrainFor(matrices.Length), (_, from, to) =>
         {
             for (int i = from; i < to; i++)
             {
                 int[] order = Adjacency.MemberOrder(draft.Communities.InnerDegrees(i), MaxMatrixMembers);
-                matrices[i] = Adjacency.Of(graph, Array.ConvertAll(order, place => list.Members(i)[place]));
+                matrices[i] = Adjacency.Of(graph, Array.ConvertAll(order, place => list.Members(i)[place]), pool);
             }
         });
 
         int[][] counts = [.. Enumerable.Range(0, cores.Degeneracy + 1)
             .Select(k => new[] { k, cores.SizeOf(k) - cores.SizeOf(k + 1) }).Where(pair => pair[1] > 0)];
         return new GraphSketch(CurrentFormat, NameOf(draft.Graph.Fingerprint, draft.Checksums), counts, matrices,
-            Overview.Of(graph, draft.Communities, list, draft.Workspace.Pool));
+            Overview.Of(graph, draft.Communities, list, pool));
     }
 
     /// <summary>The sketch of this result, or null if the file is absent, damaged or of another result.</summary>

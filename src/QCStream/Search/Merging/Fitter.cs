@@ -22,7 +22,8 @@ internal sealed record Forecast(int[] Members, int[]? BlockedBy, int[] Answers, 
 /// peels until the rest qualifies, and extends it until no free vertex fits. One instance serves one thread.
 /// </summary>
 /// <param name="claims">Not 0 for the vertices of higher ranks.</param>
-internal sealed class Fitter(Csr graph, Model model, Fraction overlap, NativeArray<int> claims)
+/// <param name="pool">Helps with a fit that runs alone.</param>
+internal sealed class Fitter(Csr graph, Model model, Fraction overlap, NativeArray<int> claims, WorkerPool pool)
 {
     private const int MaxBlockers = 256, MaxAnswers = 1 << 14;
 
@@ -86,7 +87,7 @@ internal sealed class Fitter(Csr graph, Model model, Fraction overlap, NativeArr
     private int[] Repair(int[] start)
     {
         int[] kept = [.. start.Where(v => overlap.Numerator > 0 || !IsClaimed(v)).Take(Subgraph.MaxVertices)];
-        return OverlapPeel.Run(peel, Subgraph.Induce(graph, kept), overlap, IsClaimed);
+        return OverlapPeel.Run(peel, Subgraph.Induce(graph, kept, pool), overlap, IsClaimed);
     }
 
     /// <summary>What one more member must bring: enough links, and one to each member that has none to spare.</summary>

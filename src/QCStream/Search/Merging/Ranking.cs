@@ -30,7 +30,7 @@ internal sealed class Ranking : IDisposable
         capacity = options.Top + (reserves ? 16L + (options.Top / 4) : 0);
         Claims = workspace.AllocateTouched<int>(graph.VertexCount);
         fitters = new Fitter[workspace.Threads];
-        newFitter = () => new Fitter(graph, model, overlap, Claims);
+        newFitter = () => new Fitter(graph, model, overlap, Claims, pool);
     }
 
     /// <summary>For each vertex, the size of the largest community that has it, or 0.</summary>

@@ -100,9 +100,7 @@ internal sealed class Ledger(Csr graph, Cores cores, Model model, Workspace work
 
     public void Dispose()
     {
-        ByDepth.Dispose();
-        Worker[] used = [.. workers.OfType<Worker>()];
-        workspace.Pool.For(used.Length, (_, index) => used[index].Dispose());
+        workspace.Pool.DisposeAll([ByDepth, .. workers]);
         Array.Clear(workers);
     }
 }

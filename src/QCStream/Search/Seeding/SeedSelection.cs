@@ -24,7 +24,10 @@ internal readonly record struct SeedWish(int Count, int Least, int Floor);
 internal sealed class SeedSelection(int depths, int degeneracy, AnchorPeel peel, Workspace workspace) : IDisposable
 {
     /// <summary>The anchors that share a peak, by which most are passed over in most tiers.</summary>
-    private const int Block = 1 << 12;
+    private const int Block = 1 << 8;
+
+    /// <summary>The blocks that one item prepares.</summary>
+    private const int Grain = 16;
 
     private readonly NativeArray<ulong> taken = workspace.Allocate<ulong>((depths + 63L) >> 6);
     private readonly NativeArray<ulong> visited = workspace.Allocate<ulong>((depths + 63L) >> 6);
@@ -48,22 +51,12 @@ internal sealed class SeedSelection(int depths, int degeneracy, AnchorPeel peel,
 
         // The keys are lowered on the way, so a peak stays a ceiling on its block.
         var peaks = new ushort[(end + Block - 1L) / Block];
-        workspace.Pool.ForRanges(end, Block, (_, from, to) =>
+        workspace.Pool.ForRanges(peaks.Length, Grain, (_, first, last) =>
         {
-            Span<ushort> block = keys.Slice(from, to - from);
-            ceilings.Slice(from, block.Length).CopyTo(block);
-            foreach (int place in new SetBits(taken.Slice(from >> 6, (block.Length + 63) >> 6)))
+            for (int block = first; block < last; block++)
             {
-                block[place] = 0;
+                peaks[block] = Prepare(ceilings, block * Block, Math.Min(Block, end - (block * Block)));
             }
-
-            ushort peak = 0;
-            for (int skip; (skip = block.IndexOfAnyExceptInRange((ushort)0, peak)) >= 0; block = block[skip..])
-            {
-                peak = block[skip];
-            }
-
-            peaks[from / Block] = peak;
         });
 
         var (count, least, _) = wish;
@@ -104,13 +97,33 @@ internal sealed class SeedSelection(int depths, int degeneracy, AnchorPeel peel,
         keys.Dispose();
     }
 
+    /// <summary>Gives the free anchors of a block their ceilings as keys, and returns the highest.</summary>
+    private ushort Prepare(NativeArray<ushort> ceilings, int from, int count)
+    {
+        Span<ushort> block = keys.Slice(from, count);
+        ceilings.Slice(from, count).CopyTo(block);
+        foreach (int place in new SetBits(taken.Slice(from >> 6, (count + 63) >> 6)))
+        {
+            block[place] = 0;
+        }
+
+        ushort peak = 0;
+        for (int skip; (skip = block.IndexOfAnyExceptInRange((ushort)0, peak)) >= 0; block = block[skip..])
+        {
+            peak = block[skip];
+        }
+
+        return peak;
+    }
+
     private IEnumerable<int> Anchors(int count, ushort[] peaks, int tier, bool wasVisited)
     {
-        int Skip(int from, int to) => keys.Span[from..to].IndexOfAnyExceptInRange((ushort)0, (ushort)(tier - 1));
-        for (int block = 0; block < peaks.Length; block++)
+        int Skip(Span<ushort> values) => values.IndexOfAnyExceptInRange((ushort)0, (ushort)(tier - 1));
+        for (int block = 0, passed; (passed = Skip(peaks.AsSpan(block))) >= 0; block++)
         {
+            block += passed;
             int end = (int)Math.Min(count, (block + 1L) * Block);
-            for (int anchor = block * Block, skip; peaks[block] >= tier && (skip = Skip(anchor, end)) >= 0; anchor++)
+            for (int anchor = block * Block, skip; (skip = Skip(keys.Span[anchor..end])) >= 0; anchor++)
             {
                 anchor += skip;
                 if (Bitset.Contains(visited.Span, anchor) == wasVisited && !IsTaken(anchor))

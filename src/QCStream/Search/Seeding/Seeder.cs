@@ -84,9 +84,7 @@ internal sealed class Seeder : IDisposable
     public void Dispose()
     {
         stash.Withdraw(Pass.Sweep);
-        later.Dispose();
-        ceilings.Dispose();
-        selection.Dispose();
+        workspace.Pool.DisposeAll(later, ceilings, selection);
     }
 
     private int LeastCore(int floor) => Math.Max(1, model.HeartDegree(floor + 1));

@@ -9,10 +9,10 @@ namespace QCStream.Storage.Tables;
 /// Encodes row groups in one worker's buffers, each column as one plain page under Snappy, which is what every reader
 /// understands. Parquet.Net's own writer serves one thread and wants a string for each text.
 /// </summary>
-internal sealed class GroupEncoder
+internal sealed class GroupEncoder : IDisposable
 {
-    private readonly Page page = new();
-    private readonly PlainValues levelled = new(), output = new();
+    private readonly Page page = new() { IsNative = true };
+    private readonly PlainValues levelled = new() { IsNative = true }, output = new() { IsNative = true };
 
     /// <summary>The pages of the group last encoded.</summary>
     public ReadOnlySpan<byte> Bytes => output.Bytes;
@@ -26,6 +26,8 @@ internal sealed class GroupEncoder
         long bytes = chunks.Sum(chunk => chunk.MetaData!.TotalUncompressedSize);
         return new RowGroup { Columns = chunks, NumRows = count, TotalByteSize = bytes };
     }
+
+    public void Dispose() => Array.ForEach([page, levelled, output], buffer => buffer.Free());
 
     private ColumnMetaData Add(Column column, int first, int count)
     {

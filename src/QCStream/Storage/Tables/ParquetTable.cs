@@ -45,9 +45,17 @@ internal sealed class ParquetTable : IDisposable
 
         schema = columns;
         int groupRows = RowsPerGroup(rows, columns), before = groups.Count;
-        var encoders = new GroupEncoder[workspace?.Threads ?? 1];
-        (workspace?.Pool ?? WorkerPool.Alone).ForRanges(rows, groupRows, (worker, from, to) =>
-            AddGroup(before + (from / groupRows), encoders[worker] ??= new(), columns, from, to));
+        WorkerPool pool = workspace?.Pool ?? WorkerPool.Alone;
+        var encoders = new GroupEncoder?[pool.Threads];
+        try
+        {
+            pool.ForRanges(rows, groupRows, (worker, from, to) =>
+                AddGroup(before + (from / groupRows), encoders[worker] ??= new(), columns, from, to));
+        }
+        finally
+        {
+            pool.DisposeAll(encoders);
+        }
     }
 
     /// <summary>Ends and syncs the file, and returns its checksum. It requires an <see cref="Append"/>.</summary>

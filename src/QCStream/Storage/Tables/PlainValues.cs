@@ -2,6 +2,7 @@ using System.Buffers.Binary;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text;
+using QCStream.Runtime;
 
 namespace QCStream.Storage.Tables;
 
@@ -12,11 +13,19 @@ namespace QCStream.Storage.Tables;
 internal class PlainValues
 {
     private byte[] bytes = [];
+    private NativeArray<byte>? native;
+
+    /// <summary>
+    /// Keeps it off the heap until <see cref="Free"/>. Large buffers for many workers would start full collections.
+    /// </summary>
+    public bool IsNative { get; init; }
 
     /// <summary>In bytes.</summary>
     public int Length { get; private set; }
 
-    public Span<byte> Bytes => bytes.AsSpan(0, Length);
+    public Span<byte> Bytes => Room[..Length];
+
+    private Span<byte> Room => native is null ? bytes : native.Span;
 
     /// <summary>The text that starts at a place, which then moves to the next.</summary>
     public static ReadOnlySpan<byte> TextAt(ReadOnlySpan<byte> values, scoped ref int at)
@@ -34,13 +43,13 @@ internal class PlainValues
         where T : struct
     {
         int start = Length, end = checked(start + (count * Unsafe.SizeOf<T>()));
-        if (end > bytes.Length)
+        if (end > Room.Length)
         {
-            Array.Resize(ref bytes, (int)Math.Max(end, Math.Min(Array.MaxLength, 2L * start)));
+            Grow((int)Math.Max(end, Math.Min(Array.MaxLength, 2L * start)));
         }
 
         Length = end;
-        return MemoryMarshal.Cast<byte, T>(bytes.AsSpan(start, end - start));
+        return MemoryMarshal.Cast<byte, T>(Room[start..end]);
     }
 
     /// <summary>Adds values that are already in this encoding.</summary>
@@ -60,4 +69,25 @@ internal class PlainValues
 
     /// <summary>Keeps only the first bytes.</summary>
     public void Truncate(int length = 0) => Length = Math.Min(Length, length);
+
+    public void Free()
+    {
+        native?.Dispose();
+        Length = 0;
+    }
+
+    private void Grow(int capacity)
+    {
+        if (!IsNative)
+        {
+            Array.Resize(ref bytes, capacity);
+            return;
+        }
+
+        var block = MemoryBlock.Private(capacity, () => { }, leastMapped: 1 << 17);
+        using NativeArray<byte>? old = native;
+        Span<byte> values = Bytes;
+        native = new NativeArray<byte>(block.Address, capacity, block);
+        values.CopyTo(Room);
+    }
 }
