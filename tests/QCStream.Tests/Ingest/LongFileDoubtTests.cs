@@ -9,7 +9,8 @@ public sealed class LongFileDoubtTests
 
     [Fact]
     public void Numbered_labels_above_the_edges_get_a_notice() => Assert.Contains(
-        Read(row => row < Rows / 2 ? $"{row + 1} label{row}" : row == Rows / 2 ? "#" : $"{row % 900} {row % 701}").Notices,
+        Read(row => row < Rows / 2 ? $"{row + 1} label{row}" : row == Rows / 2 ? "#" : $"{row % 900} {row % 701}")
+            .Notices,
         notice => notice.Contains("TGF", StringComparison.Ordinal));
 
     [Fact]
@@ -18,8 +19,8 @@ public sealed class LongFileDoubtTests
         notice => notice.Contains("blanks", StringComparison.Ordinal));
 
     [Fact]
-    public void Names_before_a_relation_get_none() =>
-        Assert.Empty(Read(row => $"{Word(row % 97)} {Word(100 - (row % 89))} {(row % 3 == 0 ? "likes" : "knows")}").Notices);
+    public void Names_before_a_relation_get_none() => Assert.Empty(
+        Read(row => $"{Word(row % 97)} {Word(100 - (row % 89))} {(row % 3 == 0 ? "likes" : "knows")}").Notices);
 
     [Theory]
     [InlineData("QK\u0003\u0004 x\u0008")]

@@ -41,8 +41,8 @@ public sealed class RowSampleTests
     public void Ratings_without_a_header_get_a_notice_in_any_order(int users, int films, string row)
     {
         var random = new Random(users);
-        (int User, int Film)[] ratings =
-            [.. Enumerable.Range(0, Rows).Select(_ => (random.Next(1, users), Draw(random, films, skew: 2))).Distinct()];
+        (int User, int Film)[] ratings = [.. Enumerable.Range(0, Rows)
+            .Select(_ => (random.Next(1, users), Draw(random, films, skew: 2))).Distinct()];
         foreach (var list in new[] { ratings, [.. ratings.Order()] })
         {
             string[] lines = [.. list.Select(rating => string.Format(null, row, rating.User, rating.Film))];
@@ -81,7 +81,8 @@ public sealed class RowSampleTests
     }
 
     /// <summary>The greater the skew, the more often a low number.</summary>
-    private static int Draw(Random random, int count, int skew) => 1 + (int)(count * Math.Pow(random.NextDouble(), skew));
+    private static int Draw(Random random, int count, int skew) =>
+        1 + (int)(count * Math.Pow(random.NextDouble(), skew));
 
     /// <summary>Without loops, and with the hubs anywhere among the ids.</summary>
     private static (int U, int V)[] Edges(int skew)

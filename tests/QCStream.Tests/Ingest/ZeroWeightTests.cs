@@ -15,7 +15,7 @@ public sealed class ZeroWeightTests
     [InlineData("from,to,note,weight,at", "{0},{1},\"a, 0,\",\"{2}\",00:00", "0", "100")]
     [InlineData("", "{0}::{1}::{2}", ".0", "2.0")]
     [InlineData("", "{0} {1} {{'k': 0, 'weight': {2}}}", "0", "0.5")]
-    [InlineData("from|to|score", "a name of more than sixty-four bytes, which has a 0 and ends in {0}|{1}|{2}", "0", "3")]
+    [InlineData("a|b|score", "a name of more than sixty-four bytes, which has a 0 and ends in {0}|{1}|{2}", "0", "3")]
     public void One_row_of_weight_0_is_found_anywhere(string header, string row, string zero, string other)
     {
         bool HasNotice(int zeroAt, int chunk)

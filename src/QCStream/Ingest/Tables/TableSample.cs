@@ -23,7 +23,7 @@ internal sealed record SampleRow(HeadLine Line, string[] Cells)
 
     /// <summary>Whether it only underlines a header, as Markdown and the clients of databases do.</summary>
     public bool IsRule => Line.Text.Contains("--", StringComparison.Ordinal)
-        && !Line.Text.AsSpan().ContainsAnyExcept("-+|:,; \t");
+        && Line.Text.All("-+|:,; \t".Contains);
 
     public string Cell(int column) => column < Cells.Length ? Cells[column] : "";
 }
@@ -38,7 +38,8 @@ internal sealed class TableSample
     private TableSample(IEnumerable<HeadLine> lines, byte separator, bool hasDoubleColons = false)
     {
         (Separator, HasDoubleColons) = (separator, hasDoubleColons);
-        Rows = [.. Records([.. lines]).Select(line => new SampleRow(line, Split(line.Bytes))).Where(row => row.Width > 0)];
+        Rows = [.. Records([.. lines]).Select(line => new SampleRow(line, Split(line.Bytes)))
+            .Where(row => row.Width > 0)];
 
         // Later rows say more than a title, so they win a tie.
         Width = Rows.Count == 0

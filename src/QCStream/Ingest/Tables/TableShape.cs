@@ -91,7 +91,8 @@ internal sealed record TableShape(LineLayout Layout, int Width, List<SampleRow> 
             context.Notice(head.Name, "skipped the rows in which both ids are empty, as they describe vertices.");
         }
 
-        if (skipped.Count == 0 && earlier is null && options.Header == HeaderMode.Auto && !isDefined && MayBeHeader(rows[0], columns))
+        if (skipped.Count == 0 && earlier is null && options.Header == HeaderMode.Auto && !isDefined
+            && MayBeHeader(rows[0], columns))
         {
             context.Tables.FirstEdge ??= (rows[0], rows[0].Cell(columns.Source), rows[0].Cell(columns.Target));
         }
