@@ -6,5 +6,8 @@ internal sealed record Candidate(int[] Members, string Solver)
     /// <summary>The method's name for a set that no search has improved.</summary>
     public const string Seed = "seed";
 
+    /// <summary>The name for a set of an earlier result.</summary>
+    public const string Previous = "previous";
+
     public int Size => Members.Length;
 }

@@ -64,7 +64,7 @@ internal static class Hints
 
         if (count >= 2)
         {
-            hints.Add(vertices[..count], "previous");
+            hints.Add(vertices[..count], Candidate.Previous);
         }
     }
 }

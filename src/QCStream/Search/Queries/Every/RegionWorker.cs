@@ -209,7 +209,7 @@ internal sealed class RegionWorker : IDisposable
         }
 
         claims.Propose(find.Members);
-        seams.Reserve(region, find.Members);
+        seams.Reserve(region, find);
         proposals.Add(find);
         proposed++;
     }

@@ -10,17 +10,19 @@ namespace QCStream.Search.Queries.Every;
 /// </summary>
 internal sealed class Seams(ListContext list) : IDisposable
 {
-    private const int RegionBits = 17, RegionMask = (1 << RegionBits) - 1, MostSize = int.MaxValue >> RegionBits;
+    private const int RegionBits = 17, RegionMask = (1 << RegionBits) - 1, MostRank = int.MaxValue >> RegionBits;
 
     // Only where a region has proposed a vertex; 0 elsewhere, and between rounds.
     private readonly NativeArray<int> reservations = list.Workspace.AllocateTouched<int>(list.Graph.VertexCount);
     private readonly Desk?[] desks = new Desk[list.Workspace.Threads];
 
     /// <summary>Safe beside other calls of itself, and beside the workers.</summary>
-    public void Reserve(Region region, ReadOnlySpan<int> proposal)
+    public void Reserve(Region region, in Find proposal)
     {
-        int priority = (Math.Min(proposal.Length, MostSize) << RegionBits) | region.Index;
-        foreach (int v in proposal)
+        // Among equals an earlier result's community wins, which keeps a list stable overnight.
+        int rank = (2 * proposal.Size) + (proposal.Solver == Candidate.Previous ? 1 : 0);
+        int priority = (Math.Min(rank, MostRank) << RegionBits) | region.Index;
+        foreach (int v in proposal.Members)
         {
             for (int seen; (seen = reservations[v]) < priority && !list.Claims.IsTaken(v);)
             {
