@@ -26,6 +26,7 @@ internal static class IngestTable
             ($"{Parts} gzip parts", WriteParts(graph, bench.Files), []),
             ("Sparse ids, of 19 digits", Styled("sparse-ids"), []),
             ("Text ids", Styled("text-ids"), []),
+            ("Each edge from both ends", Styled("both-ends"), []),
             ("Each edge from both ends, `--mutual`", Styled("both-ends"), ["--mutual"]),
             ("bzip2", bzip2.Result, []),
         ];

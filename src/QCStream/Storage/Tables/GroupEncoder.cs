@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using Parquet.Meta;
+using QCStream.Runtime;
 using Snappier;
 using Encoding = Parquet.Meta.Encoding;
 
@@ -11,8 +12,15 @@ namespace QCStream.Storage.Tables;
 /// </summary>
 internal sealed class GroupEncoder : IDisposable
 {
-    private readonly Page page = new() { IsNative = true };
-    private readonly PlainValues levelled = new() { IsNative = true }, output = new() { IsNative = true };
+    private const int LeastMapped = 1 << 17;
+
+    // Large buffers on the heap, for each of many workers, would start full collections.
+    private readonly List<NativeArray<byte>> buffers = [];
+    private readonly Page page;
+    private readonly PlainValues levelled, output;
+
+    public GroupEncoder() =>
+        (page, levelled, output) = (new() { Lender = Lend }, new() { Lender = Lend }, new() { Lender = Lend });
 
     /// <summary>The pages of the group last encoded.</summary>
     public ReadOnlySpan<byte> Bytes => output.Bytes;
@@ -27,7 +35,14 @@ internal sealed class GroupEncoder : IDisposable
         return new RowGroup { Columns = chunks, NumRows = count, TotalByteSize = bytes };
     }
 
-    public void Dispose() => Array.ForEach([page, levelled, output], buffer => buffer.Free());
+    public void Dispose() => buffers.ForEach(buffer => buffer.Dispose());
+
+    private NativeArray<byte> Lend(int bytes)
+    {
+        var block = MemoryBlock.Private(bytes, () => { }, LeastMapped);
+        buffers.Add(new NativeArray<byte>(block.Address, bytes, block));
+        return buffers[^1];
+    }
 
     private ColumnMetaData Add(Column column, int first, int count)
     {

@@ -15,10 +15,8 @@ internal class PlainValues
     private byte[] bytes = [];
     private NativeArray<byte>? native;
 
-    /// <summary>
-    /// Keeps it off the heap until <see cref="Free"/>. Large buffers for many workers would start full collections.
-    /// </summary>
-    public bool IsNative { get; init; }
+    /// <summary>Lends it memory outside the heap, of so many bytes.</summary>
+    public Func<int, NativeArray<byte>>? Lender { get; init; }
 
     /// <summary>In bytes.</summary>
     public int Length { get; private set; }
@@ -45,7 +43,7 @@ internal class PlainValues
         int start = Length, end = checked(start + (count * Unsafe.SizeOf<T>()));
         if (end > Room.Length)
         {
-            Grow((int)Math.Max(end, Math.Min(Array.MaxLength, 2L * start)));
+            Grow((int)Math.Max(end, Math.Min(Array.MaxLength, 2L * Room.Length)));
         }
 
         Length = end;
@@ -70,24 +68,11 @@ internal class PlainValues
     /// <summary>Keeps only the first bytes.</summary>
     public void Truncate(int length = 0) => Length = Math.Min(Length, length);
 
-    public void Free()
-    {
-        native?.Dispose();
-        Length = 0;
-    }
-
     private void Grow(int capacity)
     {
-        if (!IsNative)
-        {
-            Array.Resize(ref bytes, capacity);
-            return;
-        }
-
-        var block = MemoryBlock.Private(capacity, () => { }, leastMapped: 1 << 17);
-        using NativeArray<byte>? old = native;
         Span<byte> values = Bytes;
-        native = new NativeArray<byte>(block.Address, capacity, block);
+        native = Lender?.Invoke(capacity);
+        bytes = native is null ? new byte[capacity] : [];
         values.CopyTo(Room);
     }
 }
