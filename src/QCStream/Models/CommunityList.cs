@@ -10,7 +10,10 @@ namespace QCStream.Models;
 /// </summary>
 internal sealed class CommunityList(Workspace workspace) : IReadOnlyList<Candidate>, IDisposable
 {
-    private const int FirstCapacity = 256, Grain = 1024;
+    private const int FirstCapacity = 256;
+
+    /// <summary>The sets, and the elements of an array, that a worker copies at a time.</summary>
+    private const int Grain = 1024, Piece = 1 << 18;
 
     private readonly SolverNames names = new();
     private NativeArray<int> members = new(0);
@@ -134,17 +137,23 @@ internal sealed class CommunityList(Workspace workspace) : IReadOnlyList<Candida
     private void Reserve<T>(ref NativeArray<T> array, long length)
         where T : unmanaged
     {
-        if (length <= array.Length)
+        if (length > array.Length)
         {
-            return;
+            array = Enlarge(array, Math.Max(length, Math.Max(FirstCapacity, 2 * array.Length)));
         }
+    }
 
+    private NativeArray<T> Enlarge<T>(NativeArray<T> array, long length)
+        where T : unmanaged
+    {
         using NativeArray<T> old = array;
-        array = workspace.Allocate<T>(Math.Max(length, Math.Max(FirstCapacity, 2 * old.Length)));
-        for (long at = 0; at < old.Length; at += int.MaxValue)
+        NativeArray<T> larger = workspace.AllocateTouched<T>(length);
+        workspace.Pool.For((int)((old.Length + Piece - 1) / Piece), (_, piece) =>
         {
-            int count = (int)Math.Min(int.MaxValue, old.Length - at);
-            old.Slice(at, count).CopyTo(array.Slice(at, count));
-        }
+            long at = (long)piece * Piece;
+            int count = (int)Math.Min(Piece, old.Length - at);
+            old.Slice(at, count).CopyTo(larger.Slice(at, count));
+        });
+        return larger;
     }
 }
