@@ -23,6 +23,7 @@ internal sealed class ResultWriter(RunFacts facts, Workspace workspace, RunObser
         using var table = new CommunityTable(graph.Ids.AreText, workspace);
         using var draft = new ResultDraft(output.BeginDraft(), table, found.Outcome, graph, found.Cores, workspace);
         GraphSketch sketch;
+        byte[][] details;
         using (facts.Clock.Enter(Stage.Write))
         {
             observer.Progress(Stage.Write, 0, 0);
@@ -37,19 +38,20 @@ internal sealed class ResultWriter(RunFacts facts, Workspace workspace, RunObser
             followLineages?.Invoke(draft);
             ResultTables.WriteList(draft, table, ListFiles.Found);
             sketch = GraphSketch.Of(draft);
+            details = facts.Settings.NoReport ? [] : PageData.Prepare(table, sketch, workspace.Pool);
         }
 
         RunRecord record = facts.RecordOf(draft);
         workspace.Pool.Overlap(() =>
         {
-            record = Finish(draft, sketch, record);
+            record = Finish(draft, record, sketch, details);
             BeforePublish?.Invoke();
             output.Publish();
         }, ReleaseGraph);
         return new StoredResult(facts.Settings.OutputFolder, record, Digest.Of(table));
     }
 
-    private RunRecord Finish(ResultDraft draft, GraphSketch sketch, RunRecord record)
+    private RunRecord Finish(ResultDraft draft, RunRecord record, GraphSketch sketch, byte[][] details)
     {
         using (facts.Clock.Enter(Stage.Write))
         {
@@ -61,7 +63,7 @@ internal sealed class ResultWriter(RunFacts facts, Workspace workspace, RunObser
         record = record with { Seconds = facts.Seconds() };
         if (!facts.Settings.NoReport)
         {
-            ReportWriter.WritePage(draft.Folder, record, draft.Communities, sketch);
+            ReportWriter.WritePage(draft.Folder, record, draft.Communities, sketch, details);
         }
 
         using var file = DurableFile.Create(draft.PathOf(ResultFolder.Record));

@@ -19,19 +19,25 @@ internal static class FreshPages
 
     /// <summary>A touch for each page that starts in a stretch, which must not have been written yet.</summary>
     public static IEnumerable<Action> Pages<T>(this NativeArray<T> array, long from, long to)
-        where T : unmanaged
-    {
-        long page = MemoryBlock.HugePage / Unsafe.SizeOf<T>();
-        for (long next = (from + page - 1) / page * page; next < to; next += page)
-        {
-            long at = next;
-            yield return () => array[at] = default;
-        }
-    }
+        where T : unmanaged => Pages(from, to, Unsafe.SizeOf<T>(), at => array[at] = default);
+
+    /// <summary>The same for the next items of a list, which must have room for them.</summary>
+    public static IEnumerable<Action> Pages<T>(this NativeList<T> list, long more)
+        where T : unmanaged => Pages(list.Count, list.Count + more, Unsafe.SizeOf<T>(), at => list[at] = default);
 
     public static void Touch(this WorkerPool pool, params IEnumerable<Action>[] pages)
     {
         Action[] all = [.. pages.SelectMany(ofArray => ofArray)];
         pool.For(all.Length, (_, index) => all[index]());
+    }
+
+    private static IEnumerable<Action> Pages(long from, long to, int size, Action<long> clear)
+    {
+        const int Page = MemoryBlock.HugePage;
+        for (long page = ((from * size) + Page - 1) / Page; ((page * Page) + size - 1) / size < to; page++)
+        {
+            long first = ((page * Page) + size - 1) / size;
+            yield return () => clear(first);
+        }
     }
 }

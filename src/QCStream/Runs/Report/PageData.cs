@@ -4,6 +4,7 @@ using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Unicode;
 using QCStream.Runs.Results;
+using QCStream.Runtime;
 using QCStream.Storage.Tables;
 
 namespace QCStream.Runs.Report;
@@ -20,8 +21,29 @@ internal static class PageData
 
     private static readonly JsonWriterOptions Options = new() { Encoder = JavaScriptEncoder.Create(UnicodeRanges.All) };
 
+    /// <summary>The details of about as many communities as the page has room for, made side by side.</summary>
+    public static byte[][] Prepare(CommunityTable communities, GraphSketch? sketch, WorkerPool pool)
+    {
+        // A member and its degree take about twice as much in JSON as its packed id.
+        long bytes = 0;
+        var details = new byte[Enumerable.Range(0, Math.Min(communities.Count, MaxRows))
+            .Count(i => (bytes += communities.PackedIds(i).Length) <= MaxBytes / 2)][];
+        var buffers = new ArrayBufferWriter<byte>[pool.Threads];
+        pool.ForRanges(details.Length, CommunityTable.GrainFor(details.Length), (worker, from, to) =>
+        {
+            for (int i = from; i < to; i++)
+            {
+                var matrix = sketch?.Matrices.ElementAtOrDefault(i);
+                details[i] = [.. Detail(communities[i], matrix, MaxListedMembers, buffers[worker] ??= new())];
+            }
+        });
+        return details;
+    }
+
+    /// <param name="details">Those that were prepared, if any.</param>
     public static void Write(
-        Stream output, RunRecord record, CommunityTable communities, GraphSketch? sketch, string changes)
+        Stream output, RunRecord record, CommunityTable communities, GraphSketch? sketch, byte[][] details,
+        string changes)
     {
         using var json = new Utf8JsonWriter(output, Options);
         json.WriteStartObject();
@@ -29,7 +51,8 @@ internal static class PageData
         json.WriteNumber("inputs", record.Inputs.Count);
         json.WritePropertyName("run");
         JsonSerializer.Serialize(json, Abridged(record), RunRecordJson.Default.RunRecord);
-        WriteArray(json, "rows", communities.Take(MaxRows), row => WriteRow(json, row));
+        WriteArray(json, "rows",
+            Enumerable.Range(0, communities.Count).Take(MaxRows), i => WriteRow(json, communities, i));
         WriteArray(json, "sizes", SizesOf(communities), pair => WriteNumbers(json, pair));
         if (File.Exists(changes))
         {
@@ -42,7 +65,7 @@ internal static class PageData
             WriteOverview(json, sketch.Overview, communities);
         }
 
-        WriteDetails(json, communities, sketch?.Matrices ?? []);
+        WriteDetails(json, communities, sketch?.Matrices ?? [], details);
         json.WriteEndObject();
     }
 
@@ -61,17 +84,18 @@ internal static class PageData
     private static IEnumerable<int[]> SizesOf(CommunityTable communities) => Enumerable.Range(0, communities.Count)
         .CountBy(communities.Size).OrderBy(pair => pair.Key).Select(pair => new[] { pair.Key, pair.Value });
 
-    private static void WriteRow(Utf8JsonWriter json, CommunityRow row)
+    private static void WriteRow(Utf8JsonWriter json, CommunityTable communities, int index)
     {
+        ref readonly Figures row = ref communities.FiguresOf(index);
         json.WriteStartArray();
-        json.WriteStringValue(row.Id);
+        json.WriteStringValue(HexId.Text(row.Id));
         json.WriteNumberValue(row.Size);
         json.WriteNumberValue(row.Edges);
         json.WriteNumberValue(row.MinDegree);
         json.WriteNumberValue(row.BoundaryEdges);
         json.WriteNumberValue(Math.Round(row.Conductance, 3));
-        json.WriteStringValue(row.Solver);
-        json.WriteStringValue(row.LineageId);
+        json.WriteStringValue(communities.Solver(index));
+        json.WriteStringValue(communities.HasLineage ? HexId.Text(row.Lineage) : null);
         json.WriteEndArray();
     }
 
@@ -148,7 +172,8 @@ internal static class PageData
         json.WriteEndObject();
     }
 
-    private static void WriteDetails(Utf8JsonWriter json, CommunityTable communities, Adjacency[] matrices)
+    private static void WriteDetails(
+        Utf8JsonWriter json, CommunityTable communities, Adjacency[] matrices, byte[][] prepared)
     {
         var buffer = new ArrayBufferWriter<byte>();
         json.WriteStartArray("details");
@@ -156,7 +181,7 @@ internal static class PageData
         {
             long room = MaxBytes - json.BytesCommitted - json.BytesPending;
             var matrix = matrices.ElementAtOrDefault(i);
-            var detail = Detail(communities[i], matrix, MaxListedMembers, buffer);
+            var detail = i < prepared.Length ? prepared[i] : Detail(communities[i], matrix, MaxListedMembers, buffer);
             if (detail.Length > room && (detail = Detail(communities[i], matrix, 0, buffer)).Length > room)
             {
                 break;

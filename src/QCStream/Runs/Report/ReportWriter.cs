@@ -26,11 +26,13 @@ internal static class ReportWriter
         using var workspace = new ResourceLimits().CreateWorkspace();
         using var communities = ResultFolder.Load(folder, [ListFiles.Found], null, workspace, default);
         var sketch = GraphSketch.Read(Path.Combine(folder, ResultFolder.ReportData), record, communities);
-        WritePage(folder, record, communities, sketch);
+        WritePage(folder, record, communities, sketch, PageData.Prepare(communities, sketch, workspace.Pool));
         return sketch is not null;
     }
 
-    public static void WritePage(string folder, RunRecord record, CommunityTable communities, GraphSketch? sketch)
+    /// <param name="details">From <see cref="PageData.Prepare"/>.</param>
+    public static void WritePage(
+        string folder, RunRecord record, CommunityTable communities, GraphSketch? sketch, byte[][] details)
     {
         string[] page = Resource("report.html")
             .Replace("/* style */", Resource("report.css"), StringComparison.Ordinal)
@@ -39,7 +41,7 @@ internal static class ReportWriter
         DurableFile.Write(Path.Combine(folder, ResultFolder.Report), file =>
         {
             file.Write(Encoding.UTF8.GetBytes(page[0]));
-            PageData.Write(file, record, communities, sketch, Path.Combine(folder, ResultFolder.Changes));
+            PageData.Write(file, record, communities, sketch, details, Path.Combine(folder, ResultFolder.Changes));
             file.Write(Encoding.UTF8.GetBytes(page[1]));
         });
     }

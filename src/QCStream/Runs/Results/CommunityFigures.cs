@@ -15,7 +15,7 @@ internal static class CommunityFigures
     /// <summary>Fills an empty table, with each community's members in the list's order.</summary>
     public static void Measure(StoredGraph graph, CommunityList list, CommunityTable table, WorkerPool pool)
     {
-        table.Reserve(list.Count, list.MemberCount);
+        table.ReserveTouched(list.Count, list.MemberCount, pool);
         for (int index = 0; index < list.Count; index++)
         {
             table.AddBlank(list.Size(index), MemberIds.LengthOf(list.Members(index), graph.Ids), list.Solver(index));

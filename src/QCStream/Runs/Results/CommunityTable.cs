@@ -12,7 +12,7 @@ namespace QCStream.Runs.Results;
 internal sealed class CommunityTable(bool textIds, Workspace? workspace) : IReadOnlyList<CommunityRow>, IDisposable
 {
     /// <summary>The most communities that a worker takes at a time; the first ones can be large.</summary>
-    public const int Grain = 128;
+    public const int Grain = 32;
 
     private readonly NativeList<Entry> entries = new(workspace);
     private readonly NativeList<int> innerDegrees = new(workspace);
@@ -69,6 +69,13 @@ internal sealed class CommunityTable(bool textIds, Workspace? workspace) : IRead
         entries.Reserve(communities);
         innerDegrees.Reserve(members);
         ids.Reserve(members * sizeof(long));
+    }
+
+    /// <summary>As <see cref="Reserve"/>, for numbers that are sure, since it touches all the room.</summary>
+    public void ReserveTouched(int communities, long members, WorkerPool pool)
+    {
+        Reserve(communities, members);
+        pool.Touch(entries.Pages(communities), innerDegrees.Pages(members), ids.Pages(members * sizeof(long)));
     }
 
     /// <summary>Adds a community whose figures, ids and degrees any thread may then fill in.</summary>
