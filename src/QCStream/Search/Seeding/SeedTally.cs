@@ -20,7 +20,7 @@ internal sealed class SeedTally
         .Where((held, index) => held.Seed is [var first, ..] && first == met.Vertices[index]).Select(held => held.Seed)
         .OrderByDescending(seed => seed.Length).ThenBy(seed => seed[0]);
 
-    public void Offer(int[] seed)
+    public void Offer(ReadOnlySpan<int> seed)
     {
         foreach (int v in seed)
         {
@@ -30,7 +30,7 @@ internal sealed class SeedTally
             }
         }
 
-        var held = new Held { Seed = seed };
+        var held = new Held { Seed = [.. seed] };
         foreach (int v in seed)
         {
             int index = met.Add(v);

@@ -115,22 +115,24 @@ internal sealed class Seeder : IDisposable
         while (swept < Reach(floor) && (swept == 0 || !stop.IsCancellationRequested))
         {
             int end = (int)Math.Min(Reach(floor), (long)swept + Math.Clamp(swept / 2, 256, 1 << 17));
-            if (end > touched)
-            {
-                int from = Math.Max(swept, touched);
-                touched = later.Horizon(end, Reach(floor));
-                workspace.Pool.Touch(
-                    later.Pages(from, touched), ceilings.Pages(from, touched), selection.Pages(from, touched));
-            }
-
+            TouchAhead(end, Reach(floor));
             later.BuildTo(end);
             int least = Math.Max(LeastSeed(floor), tally.SizeAt(count) + 1);
-            foreach (int[] seed in SweepRange(swept, end, least, swept == 0 ? default : stop))
+            var shelves = new NativeList<int>?[workspace.Threads];
+            try
             {
-                if (seed.Length > tally.SizeAt(count))
+                var seeds = SweepRange(swept, end, least, shelves, swept == 0 ? default : stop);
+
+                // A community gives a seed for each of its anchors. With the largest first, the others fail at once.
+                foreach (var (worker, start, size) in seeds
+                    .OrderByDescending(seed => seed.Size).TakeWhile(seed => seed.Size > tally.SizeAt(count)))
                 {
-                    tally.Offer(seed);
+                    tally.Offer(shelves[worker]!.Slice(start, size));
                 }
+            }
+            finally
+            {
+                Array.ForEach(shelves, shelf => shelf?.Dispose());
             }
 
             floor = Raised();
@@ -144,11 +146,23 @@ internal sealed class Seeder : IDisposable
         return floor;
     }
 
+    private void TouchAhead(int end, int most)
+    {
+        if (end > touched)
+        {
+            (int from, touched) = (Math.Max(swept, touched), later.Horizon(end, most));
+            workspace.Pool.Touch(
+                later.Pages(from, touched), ceilings.Pages(from, touched), selection.Pages(from, touched));
+        }
+    }
+
     /// <summary>Notes the ceilings of these anchors, and returns their seeds of the least size, in order.</summary>
-    private IEnumerable<int[]> SweepRange(int start, int end, int least, CancellationToken stop)
+    /// <param name="shelves">Get each worker's seeds, which are too many to leave to the collector.</param>
+    private IEnumerable<(int Worker, long Start, int Size)> SweepRange(
+        int start, int end, int least, NativeList<int>?[] shelves, CancellationToken stop)
     {
         int grain = GrainFor(end - start);
-        var seeds = new List<int[]>?[((end - start) / grain) + 1];
+        var seeds = new List<(int, long, int)>?[((end - start) / grain) + 1];
         workspace.Pool.ForRanges(end - start, grain, (worker, from, to) =>
         {
             Span<int> sizes = stackalloc int[to - from];
@@ -163,7 +177,9 @@ internal sealed class Seeder : IDisposable
                 int anchor = start + from + index, score = NeighbourhoodPeel.BestScore(sizes[index]);
                 if (sizes[index] >= least && PeelOf(worker).Seed(anchor, [], least, out score) is { } seed)
                 {
-                    (seeds[from / grain] ??= []).Add(seed);
+                    NativeList<int> shelf = shelves[worker] ??= new(workspace);
+                    (seeds[from / grain] ??= []).Add((worker, shelf.Count, seed.Length));
+                    seed.CopyTo(shelf.Append(seed.Length));
                 }
 
                 ceilings[anchor] = (ushort)score;
