@@ -65,6 +65,8 @@ public class BadInputTests
     [InlineData("", "404: Not Found", ": this is the error message '404: Not Found'")]
     [InlineData("", "version https://git-lfs.github.com/spec/v1\noid sha256:ab\nsize 12\n", ": this is a Git LFS")]
     [InlineData("", "digraph g {\n a -> b\n}\n", ": this is a graph in DOT")]
+    [InlineData("", "CREATE (a)-[:KNOWS]->(b)\nCREATE (b)-[:KNOWS]->(c)\n", ": this is a graph in DOT")]
+    [InlineData("", ">>graph6<<IheA|GUAo\n", ": this is a graph in DOT")]
     [InlineData("", "(0, 1)\n(1, 2)\n", ": this looks like pairs in brackets")]
     [InlineData("", "(0,1)\n(1,2)\n", ": this looks like pairs in brackets")]
     [InlineData("", "[0, 1]\n[1, 2]\n", ": this is a list of pairs in brackets")]

@@ -25,6 +25,7 @@ public sealed class LongFileDoubtTests
     [Theory]
     [InlineData("QK\u0003\u0004 x\u0008")]
     [InlineData("BZh11 AY&SY\u00B4")]
+    [InlineData("BZhq1 Y\n")]
     public void The_stump_of_a_damaged_archive_is_no_edge(string stump) =>
         Assert.Contains("damaged archive", Loaded.Error(() => Loaded.Bytes(Encoding.Latin1.GetBytes(stump))));
 

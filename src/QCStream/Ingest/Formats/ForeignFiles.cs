@@ -56,7 +56,7 @@ internal static partial class ForeignFiles
             : head is { IsWhole: true, Lines.Count: <= 2 } && head.Lines.Any(line => IsStump(line, head))
                 ? "no text, but perhaps the start of a damaged archive. Download the file again."
             : GraphLanguage().IsMatch(start)
-                ? $"a graph in DOT, GDF, VNA or UCINET form, which cannot be read. {Export}"
+                ? $"a graph in DOT, GDF, VNA, UCINET, Cypher or graph6 form, which cannot be read. {Export}"
             : head.Lines.Take(4).Any(line => HarwellBoeing().IsMatch(line.Text))
                 ? "a Harwell-Boeing matrix. Take its Matrix Market form."
             : null;
@@ -71,7 +71,7 @@ internal static partial class ForeignFiles
     /// without any line end.
     /// </summary>
     private static bool IsStump(HeadLine line, TextHead head) =>
-        line.Bytes.AsSpan().ContainsAnyInRange((byte)0x02, (byte)0x08)
+        line.Bytes.AsSpan().StartsWith("BZh"u8) || line.Bytes.AsSpan().ContainsAnyInRange((byte)0x02, (byte)0x08)
         || line.Bytes.AsSpan().ContainsAnyInRange((byte)0x0E, (byte)0x19)
         || (line.Bytes.Length == head.Start.Length && !Utf8.IsValid(line.Bytes));
 
@@ -101,7 +101,8 @@ internal static partial class ForeignFiles
     private static partial Regex ServerError();
 
     [GeneratedRegex(
-        @"^(strict )?(di)?graph\b[^\n{\[]*\s*[{\[]|\Anodedef>|\Adl\s+n\s*=|\A\*node data",
+        @"^(strict )?(di)?graph\b[^\n{\[]*\s*[{\[]|\Anodedef>|\Adl\s+n\s*=|\A\*node data"
+        + @"|^(create|merge|match) \(\w*[:)\s]|\A>>(di)?(graph|sparse)6<<",
         Options | RegexOptions.Multiline)]
     private static partial Regex GraphLanguage();
 
