@@ -15,8 +15,8 @@ internal sealed class Partition
     /// <summary>A matrix of 2 MiB, which stays in a core's own caches.</summary>
     private const int TileVertices = 4096;
 
-    /// <summary>A district has whole groups, and more than so many vertices: a millisecond or two of work.</summary>
-    private const int DistrictVertices = 1024;
+    /// <summary>A district has whole groups, and at least so many vertices: about a millisecond of work.</summary>
+    private const int DistrictVertices = 2048;
 
     /// <summary>The swaps that refine the groups, shared among the districts.</summary>
     private const int Swaps = 100;
@@ -45,7 +45,7 @@ internal sealed class Partition
 
         int count = kernel.Vertices.Length;
         int size = wanted is { } q ? (int)((count + (long)q - 1) / q) : Math.Clamp(count / 64, 256, 1024);
-        int district = size * ((DistrictVertices / size) + 1);
+        int district = size * (((DistrictVertices - 1) / size) + 1);
         (lineUp, places, Assignment) = (LineUp(), new int[count], new int[count]);
         workspace.Pool.ForRanges(count, district, (_, from, to) =>
         {
