@@ -29,6 +29,12 @@ internal sealed class WorkerPool(int threads) : IDisposable
 
     public int Threads { get; } = threads;
 
+    /// <summary>The workers that have a core of their own. A profile stands for a machine with one for each.</summary>
+    public int Cores => WorkProfile.Current is null ? Math.Min(Threads, Environment.ProcessorCount) : Threads;
+
+    /// <summary>Those that are worth having where one may wait for the disk while another has the core.</summary>
+    public int Readers => Math.Min(Threads, 2 * Cores);
+
     /// <summary>Whether a loop that started now would have only its caller.</summary>
     public bool IsAlone => Threads == 1 || Volatile.Read(ref busy) == 1;
 
@@ -37,6 +43,12 @@ internal sealed class WorkerPool(int threads) : IDisposable
     /// The first failure ends the loop and is rethrown.
     /// </summary>
     public void For(int count, Action<int, int> body) => For(count, body, body);
+
+    /// <summary>
+    /// The same on the <see cref="Cores"/> alone, for workers that each touch megabytes of buffers and never wait for
+    /// the graph's pages.
+    /// </summary>
+    public void Compute(int count, Action<int, int> body) => For(count, body, body, Cores);
 
     /// <summary>Calls body(worker, from, to) for consecutive ranges of <paramref name="grain"/> indices.</summary>
     public void ForRanges(int count, int grain, Action<int, int, int> body) => For(
@@ -85,9 +97,9 @@ internal sealed class WorkerPool(int threads) : IDisposable
     }
 
     /// <param name="named">The caller's own delegate, which names the loop in a profile.</param>
-    private void For(int count, Action<int, int> body, Delegate named)
+    private void For(int count, Action<int, int> body, Delegate named, int most = int.MaxValue)
     {
-        int workers = Math.Min(count, Threads);
+        int workers = Math.Min(count, Math.Min(Threads, most));
         if (workers <= 1 || Interlocked.Exchange(ref busy, 1) == 1)
         {
             for (int index = 0; index < count; index++)

@@ -90,7 +90,7 @@ internal sealed class GraphBuilder(Workspace workspace, CancellationToken cancel
                 FirstId = ids.First,
                 IdBytes = ids.Section.Length,
             };
-            buckets = new Buckets(store, Workers.ToCompute(workspace), ids.Count, logged.Edges, isMutual);
+            buckets = new Buckets(store, workspace.Pool.Cores, ids.Count, logged.Edges, isMutual);
             Fill(buckets, log, numbering, header, writer);
         }
 
@@ -134,7 +134,7 @@ internal sealed class GraphBuilder(Workspace workspace, CancellationToken cancel
         RawSpan<byte> ids = numbering.Ids.Section.Raw();
         int items = (log.Length / PagesPerItem) + 1;
         long share = (ids.Length / items) + 1;
-        Workers.Compute(workspace, items, (worker, item) =>
+        workspace.Pool.Compute(items, (worker, item) =>
         {
             cancel.ThrowIfCancellationRequested();
             long from = Math.Min(ids.Length, item * share);
@@ -172,7 +172,7 @@ internal sealed class GraphBuilder(Workspace workspace, CancellationToken cancel
         var entries = new OrderedSum();
         try
         {
-            Workers.Compute(workspace, buckets.Count, (worker, bucket) =>
+            workspace.Pool.Compute(buckets.Count, (worker, bucket) =>
             {
                 try
                 {
@@ -203,7 +203,7 @@ internal sealed class GraphBuilder(Workspace workspace, CancellationToken cancel
         finally
         {
             BucketSorter[] used = [.. sorters.OfType<BucketSorter>()];
-            Workers.Compute(workspace, used.Length, (_, index) => used[index].Dispose());
+            workspace.Pool.Compute(used.Length, (_, index) => used[index].Dispose());
         }
 
         OneWayEdges = sorters.Sum(sorter => sorter?.OneWayEntries ?? 0) / 2;

@@ -77,7 +77,7 @@ internal sealed class ParquetFormat(ParquetFile table, string name, ReadContext 
         List<RowRun> runs = Cut(fields[0]);
         int next = -1;
         var failure = new FirstFailure();
-        context.Workspace.Pool.Run(Math.Min(runs.Count, Workers.ToRead(context.Workspace)), worker =>
+        context.Workspace.Pool.Run(Math.Min(runs.Count, context.Workspace.Pool.Readers), worker =>
         {
             CellReader[] columns = Array.ConvertAll(fields, field => new CellReader(table, field, context.Workspace));
             var sink = new TableSink(context, context.Builder.SinkOf(worker));

@@ -80,7 +80,7 @@ internal sealed class DenseNumbering(
     {
         long words = (end + 31) / 32, affordable = (long)log.Length * PageStore.PageWords / (4 * (words + 1));
         affordable = Math.Max(CheapBitmaps, Math.Min(affordable, Workspace.Available / (16 * (words + 1))));
-        var bitmaps = new NativeArray<uint>?[Workers.ToCompute(Workspace)];
+        var bitmaps = new NativeArray<uint>?[Workspace.Pool.Cores];
         int taken = 0;
         Workspace.Pool.Run(Math.Min((int)Math.Min(affordable, bitmaps.Length), log.Length / PagesPerItem), worker =>
         {

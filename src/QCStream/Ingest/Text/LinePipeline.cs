@@ -32,7 +32,7 @@ internal static class LinePipeline
     {
         OrderedSum lineCounts = new(), recordCounts = new();
         LineChunk Create() => new(context.Workspace, source.Name, lineCounts, plan.FirstLine);
-        int threads = Workers.ToRead(context.Workspace);
+        int threads = context.Workspace.Pool.Readers;
         using IChunkSource chunks = source.File is { } file
             && plan is { InOrder: false, QuotedFieldsAfter: 0, MaxLine: LineChunk.MaxLine }
             ? new FileChunks(file, source.Consumed, context.ChunkSize, threads, Create, source.Counted)

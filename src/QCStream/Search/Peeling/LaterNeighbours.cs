@@ -44,6 +44,9 @@ internal sealed class LaterNeighbours : IDisposable
         tail = new OrderTail(graph, cores, workspace);
     }
 
+    /// <summary>No list is longer.</summary>
+    public int Longest => Math.Min(cores.Degeneracy, MaxLength);
+
     public int VertexAt(int depth) => tail.VertexAt(depth);
 
     public int DepthOf(int vertex) => tail.DepthOf(vertex);

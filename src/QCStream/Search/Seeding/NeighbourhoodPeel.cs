@@ -18,9 +18,9 @@ internal sealed class NeighbourhoodPeel(LaterNeighbours later, Model model)
     private readonly VertexFilter filter = new();
     private readonly VertexTable table = new();
     private readonly MatrixPeel peel = new(model);
-    private readonly int[] neighbours = new int[LaterNeighbours.MaxLength + 1];
-    private readonly int[] passed = new int[LaterNeighbours.MaxLength + LaterNeighbours.Padding];
-    private readonly ulong[] set = new ulong[Subgraph.WordsFor(LaterNeighbours.MaxLength + 1)];
+    private readonly int[] neighbours = new int[later.Longest + 1];
+    private readonly int[] passed = new int[later.Longest + LaterNeighbours.Padding];
+    private readonly ulong[] set = new ulong[Subgraph.WordsFor(later.Longest + 1)];
     private ulong[] matrix = [];
 
     /// <summary>The score of a clique, or 0 for no vertices.</summary>
@@ -67,7 +67,18 @@ internal sealed class NeighbourhoodPeel(LaterNeighbours later, Model model)
         Connect(around, members);
         neighbours[count] = anchor;
         ceiling = peel.Run(matrix, members, least);
-        return ceiling < least ? null : Array.ConvertAll(Bitset.ToArray(members), index => neighbours[index]);
+        if (ceiling < least)
+        {
+            return null;
+        }
+
+        int size = 0;
+        foreach (int index in new SetBits(members))
+        {
+            neighbours[size++] = neighbours[index];
+        }
+
+        return neighbours[..size];
     }
 
     /// <summary>

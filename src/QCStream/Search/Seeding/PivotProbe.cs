@@ -22,7 +22,7 @@ internal sealed class PivotProbe(LaterNeighbours later, Model model)
 
     private readonly VertexFilter filter = new();
     private readonly List<int> pivots = [];
-    private readonly int[] scratch = new int[LaterNeighbours.MaxLength + LaterNeighbours.Padding];
+    private readonly int[] scratch = new int[later.Longest + LaterNeighbours.Padding];
     private int[] sizeByHits = [];
     private int sizesBelow;
 

@@ -49,8 +49,9 @@ internal sealed class ParquetTable : IDisposable
         var encoders = new GroupEncoder?[pool.Threads];
         try
         {
-            pool.ForRanges(rows, groupRows, (worker, from, to) =>
-                AddGroup(before + (from / groupRows), encoders[worker] ??= new(), columns, from, to));
+            pool.Compute((int)((rows + (groupRows - 1L)) / groupRows), (worker, group) => AddGroup(
+                before + group, encoders[worker] ??= new(), columns, group * groupRows,
+                (int)Math.Min(rows, (group + 1L) * groupRows)));
         }
         finally
         {
