@@ -10,7 +10,8 @@ namespace QCStream.Runtime;
 /// <param name="Times">Of the pool's own items, in their order.</param>
 /// <param name="LongestBeside">The longest item of a thread outside the pool.</param>
 internal sealed record ProfiledStep(
-    Stage? Stage, string Name, double Serial, double Work, int Workers, ArraySegment<double> Times, double LongestBeside)
+    Stage? Stage, string Name, double Serial, double Work, int Workers, ArraySegment<double> Times,
+    double LongestBeside)
 {
     /// <summary>Starting and ending a loop: a few cache lines that travel to every core and back.</summary>
     public const double Barrier = 10e-6;

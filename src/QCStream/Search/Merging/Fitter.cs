@@ -10,7 +10,7 @@ namespace QCStream.Search.Merging;
 /// <param name="Repaired">The members before any was added, which follow from so many of the first answers.</param>
 internal sealed record Forecast(int[] Members, int[]? BlockedBy, int[] Answers, (int[] Members, int Answers) Repaired)
 {
-    /// <summary>How many of the first answers a fit under these claims would get too. All mean the same result.</summary>
+    /// <summary>How many of the first answers a fit under these claims would get. All give the same result.</summary>
     public int AnswersHeld(NativeArray<int> claims) =>
         Array.FindIndex(Answers, v => v < 0 ? claims[~v] == 0 : claims[v] != 0) is >= 0 and var wrong
             ? wrong

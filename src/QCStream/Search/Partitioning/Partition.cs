@@ -18,9 +18,6 @@ internal sealed class Partition
     /// <summary>A district has whole groups, and at least so many vertices: about a millisecond of work.</summary>
     private const int DistrictVertices = 2048;
 
-    /// <summary>Among hubs it ends sooner: with two groups or more, once their lists have so many entries.</summary>
-    private const int DistrictEntries = 1 << 19;
-
     /// <summary>The swaps that refine the groups, shared among the districts.</summary>
     private const int Swaps = 100;
 
@@ -48,23 +45,21 @@ internal sealed class Partition
 
         int count = kernel.Vertices.Length;
         int size = wanted is { } q ? (int)((count + (long)q - 1) / q) : Math.Clamp(count / 64, 256, 1024);
+        int district = size * (((DistrictVertices - 1) / size) + 1);
         (lineUp, places, Assignment) = (LineUp(), new int[count], new int[count]);
-        Range[] districts = [.. Districts(size)];
-        var districtOf = new int[count];
-        workspace.Pool.For(districts.Length, (_, district) =>
+        workspace.Pool.ForRanges(count, district, (_, from, to) =>
         {
-            lineUp.AsSpan(districts[district]).Sort();
-            for (int place = districts[district].Start.Value; place < districts[district].End.Value; place++)
+            lineUp.AsSpan(from..to).Sort();
+            for (int place = from; place < to; place++)
             {
-                (places[lineUp[place]], districtOf[place]) = (place, district);
+                places[lineUp[place]] = place;
             }
         });
 
-        var seeds = Enumerable.Range(0, sites.Count)
-            .ToLookup(site => districtOf[places[kernel.NumberOf(sites[site].Members[0])]]);
-        var found = new int[districts.Length][][];
-        workspace.Pool.For(districts.Length, (_, district) => found[district] =
-            GroupsOf(districts[district], size, seeds[district], ((Swaps - 1) / found.Length) + 1, seed));
+        var seeds = Enumerable.Range(0, sites.Count).ToLookup(site => places[MembersOf(site)[0]] / district);
+        var found = new int[((count - 1) / district) + 1][][];
+        workspace.Pool.ForRanges(count, district, (_, from, to) => found[from / district] = GroupsOf(
+            from, to, size, seeds[from / district], ((Swaps - 1) / found.Length) + 1, Rng.Derive(seed, from)));
         groups = [.. found.SelectMany(inDistrict => inDistrict)];
         workspace.Pool.For(groups.Length, (_, group) => Array.ForEach(groups[group], v => Assignment[v] = group));
     }
@@ -112,28 +107,12 @@ internal sealed class Partition
         return order;
     }
 
-    /// <summary>Cuts the line-up, between groups of this size.</summary>
-    private IEnumerable<Range> Districts(int size)
-    {
-        long entries = 0;
-        for (int from = 0, to = 1; to <= places.Length; to++)
-        {
-            entries += kernel.Graph.Degree(lineUp[to - 1]);
-            bool isFull = to - from >= DistrictVertices || (entries >= DistrictEntries && to - from > size);
-            if (to == places.Length || (isFull && (to - from) % size == 0))
-            {
-                yield return from..to;
-                (from, entries) = (to, 0);
-            }
-        }
-    }
-
     /// <summary>
     /// GP_str on the subgraph of one district, starting from the members that these sites have there.
     /// </summary>
-    private int[][] GroupsOf(Range district, int size, IEnumerable<int> starts, int swaps, ulong seed)
+    private int[][] GroupsOf(int from, int to, int size, IEnumerable<int> starts, int swaps, ulong seed)
     {
-        var (vertices, from) = (lineUp[district], district.Start.Value);
+        int[] vertices = lineUp[from..to];
         using var inside = Sieve.NewSet(places.Length, workspace);
         Array.ForEach(vertices, v => Bitset.Add(inside.Span, v));
         using var offsets = workspace.Allocate<long>(vertices.Length + 1L);
@@ -151,7 +130,7 @@ internal sealed class Partition
             }
         }
 
-        var rng = new Rng(Rng.Derive(seed, from));
+        var rng = new Rng(seed);
         var grown = new StructuralGroups(new Csr(offsets, entries), size);
         grown.Cover(starts.Select(site => MembersOf(site)
             .Where(v => Bitset.Contains(inside.Span, v)).Select(v => places[v] - from).ToArray()), ref rng);

@@ -107,7 +107,7 @@ internal sealed class WaveQueue : IDisposable
         }
     }
 
-    /// <summary>Which vertices fall does not depend on the order within a wave, so no worker waits for a sort.</summary>
+    /// <summary>What falls does not depend on the order within a wave, so no worker waits for a sort.</summary>
     public void SortLater(int start) => unsorted.Add((start, Tail));
 
     /// <summary>Completes the order.</summary>

@@ -64,7 +64,7 @@ internal static class Tuning
         /// <summary>A round has several pieces for each of 64 cores, unless the budget is too small for that.</summary>
         public const int LeastPieces = 8, Pieces = 256;
 
-        /// <summary>A few pieces this long would leave most cores idle, so the budget is saved up for so many.</summary>
+        /// <summary>A few pieces this long would leave most cores idle, so ticks are saved for so many.</summary>
         public const int LongPiece = 1_000_000, FullRound = 128;
 
         /// <summary>Pieces may far outlast their quantum, so their number starts low and grows by this factor.</summary>
@@ -90,7 +90,7 @@ internal static class Tuning
         /// <summary>A search may take so many times its setup before it is put off and must repeat that.</summary>
         public const int Amortisation = 8;
 
-        /// <summary>Beyond these ticks it gets only so many times its setup, since the whole round waits for it.</summary>
+        /// <summary>Beyond these ticks it gets only so many times its setup, since the round waits for it.</summary>
         public const int AmortisedTicks = 6_000_000, LeastAmortisation = 3;
 
         /// <summary>The component bound looks at its budget and the signal this often.</summary>
@@ -228,7 +228,7 @@ internal static class Tuning
         /// <summary>Surroundings and regions stop at this many vertices, to keep memory small beside hubs.</summary>
         public const int MaxHashed = 1 << 19;
 
-        /// <summary>Surroundings are counted in ranges of about so many entries, two for each core of a server.</summary>
+        /// <summary>Surroundings are counted in ranges of so many entries, up to two a core of a server.</summary>
         public const int RangeEntries = 2048, MostRanges = 128;
 
         /// <summary>With so many samples each, a range seldom has more than so many times its share.</summary>

@@ -97,7 +97,7 @@ internal sealed class Kernel : IDisposable
         return vertices;
     }
 
-    /// <summary>Calls visit(vertex here, place in its row, kept neighbours) for the parts of each row, in order.</summary>
+    /// <summary>Calls visit(vertex here, place in its row, kept neighbours) for each row's parts in order.</summary>
     private void ForEachPart(Csr whole, WorkerPool pool, Action<int, int, ReadOnlySpan<int>> visit) =>
         pool.ForRanges(Vertices.Length, Grain, [SkipLocalsInit] (_, from, to) =>
         {

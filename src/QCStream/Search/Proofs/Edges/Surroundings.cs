@@ -27,7 +27,7 @@ internal sealed class Surroundings
     /// <summary>Whether all lists were counted.</summary>
     public bool IsComplete { get; }
 
-    /// <summary>The outsiders with a neighbour in the set, best joined first. Few are read, so they merge lazily.</summary>
+    /// <summary>Those with a neighbour in the set, best joined first. Few are read, so they merge lazily.</summary>
     public IEnumerable<(int Vertex, int Links)> Outsiders()
     {
         var heads = new PriorityQueue<(long[] Keys, int At), long>(
@@ -61,7 +61,8 @@ internal sealed class Surroundings
         }
 
         samples.Sort();
-        return [0, .. Enumerable.Range(1, ranges - 1).Select(cut => samples[cut * samples.Count / ranges]), int.MaxValue];
+        var inner = Enumerable.Range(1, ranges - 1).Select(cut => samples[cut * samples.Count / ranges]);
+        return [0, .. inner, int.MaxValue];
     }
 
     /// <summary>Counts the lists in turn while the range has room.</summary>

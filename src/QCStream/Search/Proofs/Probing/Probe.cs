@@ -93,7 +93,8 @@ internal sealed class Probe(Ledger ledger, DepthGraph byDepth, Shape shape)
         long budget = Math.Max(ticks / 2, Pieces * LeastQuantum), before = ticks;
         long quantum = Math.Clamp(Math.Min(budget, ledger.TicksLeft) / Pieces, LeastQuantum, MostQuantum);
         long expected = Math.Max(last.Ticks / last.Pieces, quantum / MostOverrun);
-        if (expected >= LongPiece && ledger.TicksLeft / expected < FullRound && ledger.PatienceLeft / expected >= FullRound)
+        if (expected >= LongPiece && ledger.TicksLeft / expected < FullRound
+            && ledger.PatienceLeft / expected >= FullRound)
         {
             ledger.SaveUp();
             return;
