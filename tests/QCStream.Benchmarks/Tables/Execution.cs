@@ -12,6 +12,14 @@ internal sealed record Execution(double Seconds, long PrivateBytes, string Outpu
     public static Execution Of(string program, string[] arguments, TimeSpan timeout)
     {
         Console.Error.WriteLine($"{Path.GetFileName(program)} {string.Join(' ', arguments)}");
+
+        // Whether an input is still in the page cache would otherwise depend on the order of the tables.
+        foreach (string input in arguments.Where(File.Exists))
+        {
+            using var file = File.OpenRead(input);
+            file.CopyTo(Stream.Null, 1 << 20);
+        }
+
         var clock = Stopwatch.StartNew();
         using var process = Process.Start(
             new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;

@@ -62,7 +62,7 @@ internal static class PipelineTables
             Console.Error.WriteLine($"profile {each.Graph} {each.Options}");
             var run = new ProfiledRun([each.Graph, .. Bench.Words(each.Options)], bench.Files);
             run.WarmUp();
-            return run.Steps(ProfiledRun.WallClock, runs: each.Options == "" ? Math.Min(2, bench.Repeats) : 1);
+            return run.Steps(ProfiledRun.WallClock, runs: Math.Min(2, bench.Repeats));
         });
 
         static double Work(IEnumerable<ProfiledStep> steps) => steps.Sum(step => step.On(1));
