@@ -1,6 +1,6 @@
 namespace QCStream.Models;
 
-/// <summary>Numbers the few names of methods, so that a set carries its own as one byte. Safe for any threads.</summary>
+/// <summary>Numbers the few names of methods, so that a set carries its own in a byte. Thread-safe.</summary>
 internal sealed class SolverNames
 {
     private readonly Lock gate = new();

@@ -39,7 +39,8 @@ internal sealed class Bands : IDisposable
     public bool IsClosed => regions.All(region => region is { Unproved: not null, IsOpen: false });
 
     /// <summary>Whether it may have left one that overlaps the list.</summary>
-    public bool HasUnlisted => list.Options.MaxOverlap > 0 && regions.Any(region => region.IsOpen || region.HasUnlisted);
+    public bool HasUnlisted =>
+        list.Options.MaxOverlap > 0 && regions.Any(region => region.IsOpen || region.HasUnlisted);
 
     /// <summary>Gives each anchor its first turn, at this size at most. With 0, only what waits is listed.</summary>
     public void Seed(int largest)

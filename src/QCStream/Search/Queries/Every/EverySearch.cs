@@ -24,7 +24,8 @@ internal sealed class EverySearch : IDisposable
             : null;
 
         // The bytes of a resumed list stay in memory beside it.
-        reserved = resumed is not null && request.Workspace.TryReserve(request.Resume!.Length) ? request.Resume.Length : 0;
+        long held = resumed is null ? 0 : request.Resume!.Length;
+        reserved = request.Workspace.TryReserve(held) ? held : 0;
 
         // Earlier attempts count against the limit, and in the timeline.
         long earlier = (long)((resumed?.Seconds ?? 0) * Stopwatch.Frequency);

@@ -26,7 +26,8 @@ internal sealed class FindList(SolverNames names)
     {
         int place = End;
         Span<int> record = Append(Header + find.Size);
-        (record[0], record[1], record[2]) = (find.Size, find.Turn, (names.NumberOf(find.Solver) << 8) | (int)find.State);
+        (record[0], record[1]) = (find.Size, find.Turn);
+        record[2] = (names.NumberOf(find.Solver) << 8) | (int)find.State;
         find.Members.CopyTo(record[Header..]);
         return place;
     }

@@ -34,7 +34,7 @@ internal sealed class OpenSizes
         List<Shape.Limits> compact = [];
         for (int size = least; size <= most && Shape.Of(model, size, size)[size] is { Apart: > 0 } own; size++)
         {
-            freeApart.Add(Math.Min(own.Apart - (int)overlap.Floor(size), freeApart is [.., var fewest] ? fewest : size));
+            freeApart.Add(Math.Min(own.Apart - (int)overlap.Floor(size), freeApart.LastOrDefault(size)));
             compact.Add(compact is [.., var below]
                 ? own with
                 {

@@ -29,13 +29,14 @@ internal sealed class Region(int index, int start, int end)
     public bool IsSettled { get; set; }
 
     /// <summary>
-    /// The anchors that the exact pass has not reached, or has refuted only given this round's proposals. Null before it.
+    /// The anchors that the exact pass has not reached, or has refuted only given this round's proposals.
+    /// Null before that pass.
     /// </summary>
     public List<int>? Unproved { get; set; }
 
-    /// <summary>Whether the exact pass has failed to show that no community of free vertices is anchored here.</summary>
+    /// <summary>Whether the exact pass could not rule out a community of free vertices here.</summary>
     public bool IsOpen { get; set; }
 
-    /// <summary>Whether it has left one that overlaps, since that would outgrow a community that it shares with.</summary>
+    /// <summary>Whether it left one that overlaps: too hard to find, or larger than one it shares with.</summary>
     public bool HasUnlisted { get; set; }
 }

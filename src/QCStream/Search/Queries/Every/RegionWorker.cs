@@ -290,7 +290,7 @@ internal sealed class RegionWorker : IDisposable
 
     private ulong NextSeed() => Rng.Derive(Rng.Derive((ulong)list.Options.Seed, region.Index), region.Searches++);
 
-    /// <summary>Proposes what the seeds missed. A later round repeats only what a lost proposal may have hidden.</summary>
+    /// <summary>Proposes what the seeds missed. Later rounds repeat only what a lost proposal may hide.</summary>
     private void Close()
     {
         List<int>? again = region.Unproved;

@@ -41,7 +41,8 @@ internal sealed class Seams(ListContext list) : IDisposable
         places[0] = (accepted.Count, accepted.MemberCount);
         for (int index = 1; index < places.Length; index++)
         {
-            places[index] = (places[index - 1].Set + places[index].Set, places[index - 1].Member + places[index].Member);
+            places[index].Set += places[index - 1].Set;
+            places[index].Member += places[index - 1].Member;
         }
 
         accepted.Extend(places[^1].Set, places[^1].Member);
