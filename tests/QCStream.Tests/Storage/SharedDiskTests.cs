@@ -52,8 +52,8 @@ public sealed class SharedDiskTests(SharedDisk shared) : IClassFixture<SharedDis
     {
         CliProcess Waiting()
         {
-            var run = new CliProcess(On("no-flock", "run", "-", "--out", disk["out"]));
             string[] before = DraftsAtWork();
+            var run = new CliProcess(On("no-flock", "run", "-", "--out", disk["out"]));
             run.WaitUntil(() => DraftsAtWork().Except(before).Any());
             return run;
         }
