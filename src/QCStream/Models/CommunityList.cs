@@ -81,6 +81,31 @@ internal sealed class CommunityList(Workspace workspace) : IReadOnlyList<Candida
         return members.Slice(start, size);
     }
 
+    /// <summary>Removes the sets at these ascending places. <see cref="Largest"/> does not fall.</summary>
+    public void Remove(ReadOnlySpan<int> places)
+    {
+        int kept = places.IsEmpty ? Count : places[0];
+        long from = starts[kept];
+        for (int index = kept; index < Count; index++)
+        {
+            int size = (int)(starts[index + 1L] - from);
+            if (places is [var next, ..] && next == index)
+            {
+                places = places[1..];
+            }
+            else
+            {
+                members.Slice(from, size).CopyTo(members.Slice(starts[kept], size));
+                (starts[kept + 1L], solvers[kept]) = (starts[kept] + size, solvers[index]);
+                kept++;
+            }
+
+            from += size;
+        }
+
+        Count = kept;
+    }
+
     /// <summary>A new list of the largest few, largest first, and equals in their order here.</summary>
     public CommunityList Ranked(int top)
     {

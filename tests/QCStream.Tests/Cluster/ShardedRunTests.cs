@@ -193,10 +193,11 @@ public sealed class ShardedRunTests : IDisposable
     [Fact]
     public void ASignalLeavesNoResultButATimeLimitDoes()
     {
-        PlanDense(1, new() { TimeLimit = TimeSpan.FromSeconds(0.5) });
+        PlanDense(1, new() { TimeLimit = TimeSpan.FromHours(1) });
         using var signal = new CancellationTokenSource(100);
         Assert.ThrowsAny<OperationCanceledException>(() => SolveStep.Run(Folder, 0, new(), signal.Token));
         Assert.False(File.Exists(Folder.FoundOf(0)));
+        PlanDense(1, new() { TimeLimit = TimeSpan.FromSeconds(0.5) });
         Assert.NotNull(Solve(0));
     }
 

@@ -20,7 +20,7 @@ internal sealed class ExactSearch(Model model, Workspace workspace) : IDisposabl
     private readonly Shape?[] shapes = new Shape[KeptShapes];
 
     /// <summary>Looks for the largest community of the question, for about this many ticks.</summary>
-    public Answer Solve(in Question question, long ticks, CancellationToken stop = default)
+    public Answer Solve(scoped in Question question, long ticks, CancellationToken stop = default)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(question.Count, Brancher.MaxVertices);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(question.Pinned, question.Count);
@@ -79,7 +79,7 @@ internal sealed class ExactSearch(Model model, Workspace workspace) : IDisposabl
         private int[] best = [];
         private int found, open;
 
-        public Answer Solve(in Question question, Shape shape, long ticks, CancellationToken stop)
+        public Answer Solve(scoped in Question question, Shape shape, long ticks, CancellationToken stop)
         {
             (Shape, Incumbent, Stop, Ticks, Deadline, found, open) = (shape, question.Low - 1, stop, 0, ticks, 0, 0);
             Begin(Rules.All);

@@ -73,12 +73,12 @@ internal sealed class Bands : IDisposable
     }
 
     /// <summary>Lists the communities of at least this size. False if a stop or the steps cut that short.</summary>
-    /// <param name="proves">Whether an exact search follows, for all that the seeds missed.</param>
     /// <param name="progress">Hears the share of the regions that have been worked once.</param>
-    public bool Run(int least, bool proves, long maxSteps, Action<double> progress, CancellationToken stop)
+    public bool Run(int least, Phase phase, long maxSteps, Action<double> progress, CancellationToken stop)
     {
         int done = 0;
-        if (proves)
+        Stage stage = phase == Phase.Exact ? Stage.Prove : Stage.Solve;
+        if (phase == Phase.Exact)
         {
             list.Claims.Taken.Span.CopyTo(list.Claims.TakenBefore.Span);
         }
@@ -92,11 +92,11 @@ internal sealed class Bands : IDisposable
 
             list.IsAtFirstRanks = isSeeded && Accepted.Count < ListTuning.FirstRanks;
             long each = Math.Max(1, (maxSteps - Steps) / open.Length);
-            using (request.Clock.Enter(proves ? Stage.Prove : Stage.Solve))
+            using (request.Clock.Enter(stage))
             {
                 request.Workspace.Pool.For(open.Length, (worker, index) =>
                 {
-                    (workers[worker] ??= new RegionWorker(list, seams)).Work(open[index], least, proves, each, stop);
+                    (workers[worker] ??= new RegionWorker(list, seams)).Work(open[index], least, phase, each, stop);
                     progress(Math.Min(1, (double)Interlocked.Increment(ref done) / regions.Length));
                 });
             }
@@ -109,10 +109,46 @@ internal sealed class Bands : IDisposable
             long steps = open.Sum(region => region.Steps);
             Telemetry.Steps.Add(steps);
             (Steps, Rounds) = (Steps + steps, Rounds + 1);
-            request.Observer.Progress(proves ? Stage.Prove : Stage.Solve, Steps, request.Options.MaxSteps ?? 0);
+            request.Observer.Progress(stage, Steps, request.Options.MaxSteps ?? 0);
         }
 
         return true;
+    }
+
+    /// <summary>Lists the hints and the finds that wait. Without seeds this is brief, so no limit applies.</summary>
+    public void ListWaiting(int least, Phase phase = Phase.Band) =>
+        Run(least, phase, long.MaxValue, _ => { }, CancellationToken.None);
+
+    /// <summary>
+    /// Lists the late finds of an exact pass, and says whether there were any. A set that can be listed afterwards
+    /// either holds a freed vertex or could be listed before, so the next pass takes just those and the postponed.
+    /// </summary>
+    public bool ListLate()
+    {
+        if (TakeLate() is not { Length: > 0 } late)
+        {
+            return false;
+        }
+
+        using var eviction = new Eviction(list, request.Graph, Accepted);
+        while (MakeRoom(eviction, late))
+        {
+            ListWaiting(list.Options.MinSize, Phase.Refit);
+            late = TakeLate();
+        }
+
+        foreach (int v in eviction.Freed)
+        {
+            regions[list.Graph.Regions.RegionOf(v)].Postponed.Add(v);
+        }
+
+        foreach (Region region in regions)
+        {
+            region.Unproved = [.. region.Postponed];
+            region.Postponed.Clear();
+        }
+
+        return list.HasEvicted = true;
     }
 
     /// <summary>Forgets the list and all that waits, and starts again from these sets alone.</summary>
@@ -143,5 +179,21 @@ internal sealed class Bands : IDisposable
         seams.Dispose();
         list.Dispose();
         Accepted.Dispose();
+    }
+
+    /// <summary>Once no find is late, a community that a freed vertex extends is one. False if there is none.</summary>
+    private bool MakeRoom(Eviction eviction, Candidate[] late)
+    {
+        using var stage = request.Clock.Enter(Stage.Merge);
+        late = late.Length > 0 ? late : eviction.Extensions();
+        Hint([.. late, .. eviction.MakeRoom(late)]);
+        return late.Length > 0;
+    }
+
+    private Candidate[] TakeLate()
+    {
+        Candidate[] late = [.. regions.SelectMany(region => region.Late)];
+        Array.ForEach(regions, region => region.Late.Clear());
+        return late;
     }
 }

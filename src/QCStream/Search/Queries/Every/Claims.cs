@@ -8,7 +8,7 @@ namespace QCStream.Search.Queries.Every;
 /// <summary>The vertices that accepted communities hold. They change only between the workers' rounds.</summary>
 internal sealed class Claims(int vertices, Fraction overlap, Workspace workspace) : IDisposable
 {
-    // The size of each vertex's smallest holder, where communities may overlap.
+    // The size of each vertex's largest holder, where communities may overlap.
     private readonly NativeArray<int>? holders = overlap.Numerator > 0 ? workspace.Allocate<int>(vertices) : null;
 
     public NativeArray<ulong> Taken { get; } = workspace.Allocate<ulong>((vertices + 63L) >> 6);
@@ -24,7 +24,7 @@ internal sealed class Claims(int vertices, Fraction overlap, Workspace workspace
     public bool IsTaken(int v) => ((Taken[v >> 6] >> v) & 1) != 0;
 
     /// <summary>Requires a taken vertex, and an overlap.</summary>
-    public int SmallestHolder(int v) => holders![v];
+    public int LargestHolder(int v) => holders![v];
 
     /// <summary>Safe beside other calls of itself.</summary>
     public void Take(ReadOnlySpan<int> members)
@@ -32,11 +32,23 @@ internal sealed class Claims(int vertices, Fraction overlap, Workspace workspace
         foreach (int v in members)
         {
             Interlocked.Or(ref Taken[v >> 6], 1UL << v);
-            for (int seen; holders is not null && ((seen = holders[v]) == 0 || seen > members.Length);)
+            for (int seen; holders is not null && (seen = holders[v]) < members.Length;)
             {
                 Interlocked.CompareExchange(ref holders[v], members.Length, seen);
             }
         }
+    }
+
+    /// <summary>Frees these vertices of all holders. Requires an overlap.</summary>
+    public void Release(ReadOnlySpan<int> vertices)
+    {
+        foreach (int v in vertices)
+        {
+            Bitset.Remove(Taken.Span, v);
+            holders![v] = 0;
+        }
+
+        Version++;
     }
 
     public void Clear()
@@ -99,11 +111,11 @@ internal sealed class Claims(int vertices, Fraction overlap, Workspace workspace
         public bool IsProposed(int v) => !IsFree(v) && !accepted.IsTaken(v);
 
         /// <summary>
-        /// Whether a community of this size may share a taken vertex: only with communities that will rank above it,
-        /// or their own shares would grow.
+        /// Whether a community of this size may share a taken vertex: only if a holder will rank above it, or the
+        /// share of the highest holder would grow.
         /// </summary>
         public bool MayShare(int v, int size) =>
-            Overlaps && (holders.TryGetValue(v, out int holder) ? holder : accepted.SmallestHolder(v)) >= size;
+            Overlaps && (holders.TryGetValue(v, out int holder) ? holder : accepted.LargestHolder(v)) >= size;
 
         /// <summary>Whether the set can be listed next.</summary>
         public bool Admits(ReadOnlySpan<int> members)
@@ -120,16 +132,30 @@ internal sealed class Claims(int vertices, Fraction overlap, Workspace workspace
             return true;
         }
 
+        /// <summary>Whether the set could be listed next, were it not for smaller communities.</summary>
+        public bool IsLate(ReadOnlySpan<int> members)
+        {
+            int taken = 0, shared = 0;
+            foreach (int v in members)
+            {
+                taken += IsFree(v) ? 0 : 1;
+                shared += !IsFree(v) && MayShare(v, members.Length) ? 1 : 0;
+            }
+
+            return shared < taken && shared <= Overlap.Floor(members.Length);
+        }
+
         public void Propose(ReadOnlySpan<int> members)
         {
             proposed.AddRange(members);
             foreach (int v in members)
             {
-                Bitset.Add(taken.Span, v);
-                if (Overlaps)
+                if (Overlaps && IsFree(v))
                 {
                     holders[v] = members.Length;
                 }
+
+                Bitset.Add(taken.Span, v);
             }
         }
 

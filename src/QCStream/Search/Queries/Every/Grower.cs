@@ -30,6 +30,9 @@ internal sealed class Grower(RegionGraph graph, Model model, Claims.Draft claims
 
     public long Steps { get; set; }
 
+    /// <summary>Whether a set that outgrows a community it shares with stays whole, though not admitted.</summary>
+    public bool MayOutgrow { get; set; }
+
     /// <summary>What one more member must bring.</summary>
     private int LinksNeeded =>
         (int)Math.Max(Math.Max(1, model.MinDegree(members.Count + 1)), model.MinEdges(members.Count + 1) - edges);
@@ -62,7 +65,7 @@ internal sealed class Grower(RegionGraph graph, Model model, Claims.Draft claims
                 continue;
             }
 
-            if (claims.Admits(CollectionsMarshal.AsSpan(members)))
+            if (MayOutgrow || claims.Admits(CollectionsMarshal.AsSpan(members)))
             {
                 break;
             }

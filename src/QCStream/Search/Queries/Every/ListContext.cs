@@ -40,6 +40,9 @@ internal sealed class ListContext : IDisposable
     /// <summary>Whether what is proposed now may be among the first ranks, and so is searched again, deeply.</summary>
     public bool IsAtFirstRanks { get; set; }
 
+    /// <summary>Whether an exact pass is a later one, which looks only where an eviction left doubt.</summary>
+    public bool HasEvicted { get; set; }
+
     /// <summary>Sets to start from, in the whole graph's numbers.</summary>
     public CommunityList Hints { get; }
 

@@ -75,8 +75,17 @@ internal static class ListTuning
     /// <summary>Any other anchor gets far fewer vertices and ticks, since such a search seldom ends.</summary>
     public const int MostFar = 64, FarTicks = 200_000;
 
-    /// <summary>After so many searches of a kind without an answer, a region leaves the rest to the prover.</summary>
-    public const int NearFailures = 8, FarFailures = 32;
+    /// <summary>Where outsiders come from longer lists than this, a few ideal ones are cheaper to try first.</summary>
+    public const int ManyEntries = 1024;
+
+    /// <summary>After so many far searches without an answer, a region leaves the others to the prover.</summary>
+    public const int FarFailures = 32;
+
+    /// <summary>
+    /// The ticks that a region spends on near searches without an answer. From the first figure on it only lists what
+    /// is easy to find, with the ticks of a far search and without long lists. At the second it ends.
+    /// </summary>
+    public const long FrugalWaste = 8 * NearTicks, MostWaste = 2 * FrugalWaste;
 
     /// <summary>What a vertex's row of a matrix costs.</summary>
     public const long VertexTicks = 50;

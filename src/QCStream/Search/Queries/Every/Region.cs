@@ -1,3 +1,5 @@
+using QCStream.Models;
+
 namespace QCStream.Search.Queries.Every;
 
 /// <summary>What one region carries from round to round. Only the worker that has the region touches it.</summary>
@@ -20,6 +22,9 @@ internal sealed class Region(int index, int start, int end)
     /// </summary>
     public List<int> Hints { get; } = [];
 
+    /// <summary>The weakest standing at the seams among this round's proposals.</summary>
+    public int LeastRank { get; set; } = int.MaxValue;
+
     /// <summary>Numbers the searches, so that each has a random seed of its own.</summary>
     public int Searches { get; set; }
 
@@ -37,6 +42,12 @@ internal sealed class Region(int index, int start, int end)
     /// <summary>Whether the exact pass could not rule out a community of free vertices here.</summary>
     public bool IsOpen { get; set; }
 
-    /// <summary>Whether it left one that overlaps: too hard to find, or larger than one it shares with.</summary>
+    /// <summary>Whether it could not rule out one that overlaps the list.</summary>
     public bool HasUnlisted { get; set; }
+
+    /// <summary>Finds that wait for an <see cref="Eviction"/>, in the whole graph's numbers.</summary>
+    public List<Candidate> Late { get; } = [];
+
+    /// <summary>The anchors of the next exact pass, which follows that eviction.</summary>
+    public SortedSet<int> Postponed { get; } = [];
 }

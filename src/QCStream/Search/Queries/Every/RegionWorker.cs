@@ -14,7 +14,7 @@ namespace QCStream.Search.Queries.Every;
 /// comes, and if it has shrunk meanwhile it waits for a later one. What a worker proposes depends on the region and the
 /// accepted claims alone. One instance serves one thread.
 /// </summary>
-internal sealed class RegionWorker : IDisposable
+internal sealed partial class RegionWorker : IDisposable
 {
     private const int AnchorBatch = 16;
     private const int CoverMask = (1 << 15) - 1;
@@ -37,6 +37,7 @@ internal sealed class RegionWorker : IDisposable
     private int least, proposed;
     private int[] numbers = [];
     private long maxSteps;
+    private bool refits;
 
     public RegionWorker(ListContext list, Seams seams)
     {
@@ -55,11 +56,11 @@ internal sealed class RegionWorker : IDisposable
     private bool GoesOn => Steps < maxSteps && !stop.IsCancellationRequested;
 
     /// <summary>Leaves the region's proposals, of <paramref name="least"/> members or more.</summary>
-    /// <param name="proves">Whether each free vertex is then searched exactly.</param>
-    public void Work(Region region, int least, bool proves, long maxSteps, CancellationToken stop)
+    public void Work(Region region, int least, Phase phase, long maxSteps, CancellationToken stop)
     {
         (this.region, this.least, this.maxSteps, this.stop) = (region, least, maxSteps, stop);
         (grower.Steps, proposed) = (0, 0);
+        grower.MayOutgrow = refits = phase != Phase.Band && claims.Overlaps;
         proof.Reset();
         claims.Reset();
         Span<ushort> turns = list.Turns.Slice(region.Start, region.End - region.Start);
@@ -70,7 +71,7 @@ internal sealed class RegionWorker : IDisposable
             TryAll(turns, size);
         }
 
-        if (proves)
+        if (phase == Phase.Exact)
         {
             Close();
         }
@@ -189,7 +190,12 @@ internal sealed class RegionWorker : IDisposable
         while (NextTurn() >= size && GoesOn)
         {
             Find find = finds[queue.Dequeue()];
-            if (find.IsGrown && claims.Admits(find.Members))
+            if (refits && claims.IsLate(find.Members))
+            {
+                int[] members = Array.ConvertAll(find.Members.ToArray(), v => list.Graph.Regions.Vertices[v]);
+                region.Late.Add(new Candidate([.. members.Order()], find.Solver));
+            }
+            else if (find.IsGrown && claims.Admits(find.Members))
             {
                 Propose(find);
             }
@@ -203,7 +209,8 @@ internal sealed class RegionWorker : IDisposable
     private void Propose(Find find)
     {
         if (list.IsAtFirstRanks && proposed < DeepProposals
-            && grower.Grow(find.Members, find.Solver, Deep, NextSeed(), stop) is var deeper && deeper.Size > find.Size)
+            && grower.Grow(find.Members, find.Solver, Deep, NextSeed(), stop) is var deeper && deeper.Size > find.Size
+            && claims.Admits(deeper.Members))
         {
             find = deeper;
         }
@@ -289,44 +296,4 @@ internal sealed class RegionWorker : IDisposable
     }
 
     private ulong NextSeed() => Rng.Derive(Rng.Derive((ulong)list.Options.Seed, region.Index), region.Searches++);
-
-    /// <summary>Proposes what the seeds missed. Later rounds repeat only what a lost proposal may hide.</summary>
-    private void Close()
-    {
-        List<int>? again = region.Unproved;
-        region.Unproved = [];
-        int count = again?.Count ?? region.End - region.Start;
-        for (int next = 0; next < count && !proof.HasGivenUp; next++)
-        {
-            int anchor = again?[next] ?? region.Start + next, before = proposed;
-            if (claims.IsAnchor(anchor))
-            {
-                region.IsOpen |= GoesOn && !Refute(anchor, shares: claims.Overlaps);
-                if (proposed > before || proof.IsTentative || !GoesOn)
-                {
-                    region.Unproved.Add(anchor);
-                }
-            }
-        }
-
-        region.IsOpen |= proof.HasGivenUp;
-    }
-
-    /// <summary>Proposes the anchor's communities. True if it then has none left among the free vertices.</summary>
-    private bool Refute(int anchor, bool shares)
-    {
-        while (!proof.Refutes(anchor, shares, out int[] found, stop))
-        {
-            int before = proposed;
-            Wait(new Find(found, list.Model.ExactSolver, found.Length));
-            Serve(least);
-            if (proposed == before)
-            {
-                region.HasUnlisted |= shares;
-                return shares && Refute(anchor, shares: false);
-            }
-        }
-
-        return true;
-    }
 }

@@ -21,6 +21,10 @@ internal sealed class Seams(ListContext list) : IDisposable
     {
         // Among equals an earlier result's community wins, which keeps a list stable overnight.
         int rank = (2 * proposal.Size) + (proposal.Solver == Candidate.Previous ? 1 : 0);
+
+        // A blocked find falls with any earlier one of its region. Were it stronger, a round might have no winner.
+        region.LeastRank = Math.Min(region.LeastRank, rank);
+        rank = proposal.State == FindState.Blocked ? region.LeastRank : rank;
         int priority = (Math.Min(rank, MostRank) << RegionBits) | region.Index;
         foreach (int v in proposal.Members)
         {
@@ -85,6 +89,7 @@ internal sealed class Seams(ListContext list) : IDisposable
 
         list.Shelves.Put(region.Proposals, proposals);
         region.IsSettled &= !lost;
+        region.LeastRank = int.MaxValue;
         return (sets, members);
     }
 

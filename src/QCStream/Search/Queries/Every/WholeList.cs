@@ -102,7 +102,7 @@ internal sealed class WholeList : IDisposable
             bands.Seed(NextSize);
         }
 
-        if (WorkBands(checkpoint) && (Accepted.Count >= options.Top || Work(options.MinSize, proves: true, 1)))
+        if (WorkBands(checkpoint) && (Accepted.Count >= options.Top || WorkExactly()))
         {
             RemainderBound = bands.IsClosed ? LeastBound : bound;
             ProveRemainder();
@@ -112,7 +112,7 @@ internal sealed class WholeList : IDisposable
         {
             // The finds that wait for their turn are communities too, and a partial list is the better for them.
             bands.Seed(0);
-            ListWaiting(options.MinSize);
+            bands.ListWaiting(options.MinSize);
         }
 
         KeepTop();
@@ -178,7 +178,7 @@ internal sealed class WholeList : IDisposable
         {
             WasHurried = next > options.MinSize && IsOutOfTime(began, SecondsLeft());
             int least = WasHurried ? options.MinSize : next;
-            if (!Work(least, proves: false, ShareDownTo(least)) || BestSize >= options.Target)
+            if (!Work(least, Phase.Band, ShareDownTo(least)) || BestSize >= options.Target)
             {
                 return false;
             }
@@ -198,15 +198,22 @@ internal sealed class WholeList : IDisposable
         options.Top == SearchOptions.All && Accepted.Count >= ListTuning.FirstRanks
         && left < began * ListTuning.LastShare && (began - left) * (1 - Searched) > left * (Searched - CutShare);
 
-    /// <summary>Without seeds this is brief, so no limit applies.</summary>
-    private void ListWaiting(int least) =>
-        bands.Run(least, proves: false, long.MaxValue, _ => { }, CancellationToken.None);
+    private bool WorkExactly()
+    {
+        bool finished = Work(options.MinSize, Phase.Exact, 1 - (ProofShare / 2));
+        while (finished && bands.ListLate())
+        {
+            finished = Work(options.MinSize, Phase.Exact, Searched);
+        }
 
-    private bool Work(int least, bool proves, double share)
+        return finished;
+    }
+
+    private bool Work(int least, Phase phase, double share)
     {
         double before = Math.Max(Searched, CutShare);
         bool finished = bands.Run(
-            least, proves, maxSteps, done => request.Observer.Searched(before + (done * (share - before))), stop);
+            least, phase, maxSteps, done => request.Observer.Searched(before + (done * (share - before))), stop);
         Searched = finished ? share : Searched;
         return finished;
     }
@@ -246,7 +253,7 @@ internal sealed class WholeList : IDisposable
             }
 
             bands.Hint([missed]);
-            ListWaiting(options.MinSize);
+            bands.ListWaiting(options.MinSize);
         }
     }
 
@@ -259,7 +266,7 @@ internal sealed class WholeList : IDisposable
             bands.Restart(top);
             foreach (int least in LeastSizes())
             {
-                ListWaiting(least);
+                bands.ListWaiting(least);
             }
 
             RemainderBound = bound;
