@@ -24,7 +24,14 @@ internal sealed class SourceReader(ReadContext context)
     {
         context.Part++;
         ReadOnlySpan<byte> start = source.Peek(Signature);
-        if (context.Stored is not null || Wanted == GraphFormat.Qcg || start.StartsWith(QcgHeader.Magic[..4]))
+        bool isStored = start.StartsWith(QcgHeader.Magic[..4]);
+        if (!isStored && (Wanted == GraphFormat.Qcg || (Wanted == GraphFormat.Parquet && !start.StartsWith("PAR"u8))))
+        {
+            throw Faults.In(
+                source.Name, $"it does not begin as the format {ReadOptionText.NameOf(Wanted)} does. Check --format.");
+        }
+
+        if (context.Stored is not null || isStored)
         {
             context.Stored = context.Part == 1 && context.SoleOutput is { } output
                 ? output.Copy(source, source.Name, context.Workspace.Pool)
