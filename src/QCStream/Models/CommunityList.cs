@@ -42,6 +42,13 @@ internal sealed class CommunityList(Workspace workspace) : IReadOnlyList<Candida
         return list;
     }
 
+    /// <summary>How many sets a worker counts on at a time, so that a short list of large ones is shared too.</summary>
+    public static int GrainFor(int count)
+    {
+        const int LeastItems = 1024, MostSets = 32;
+        return Math.Clamp(count / LeastItems, 1, MostSets);
+    }
+
     /// <summary>The sum of the sizes before this one. <see cref="Count"/> is a valid index.</summary>
     public long Start(int index) => starts[index];
 

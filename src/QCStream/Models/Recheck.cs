@@ -6,11 +6,11 @@ namespace QCStream.Models;
 /// <summary>The last word before a community leaves the search: a plain count on the whole graph's own lists.</summary>
 internal static class Recheck
 {
-    private const int Grain = 64, OnStack = 256;
+    private const int OnStack = 256;
 
     /// <summary>Throws unless each is a community within the bound.</summary>
     public static void Require(Csr graph, Model model, CommunityList list, int bound, WorkerPool pool) =>
-        pool.ForRanges(list.Count, Math.Clamp(list.Count / 1024, 1, Grain), (_, from, to) =>
+        pool.ForRanges(list.Count, CommunityList.GrainFor(list.Count), (_, from, to) =>
         {
             for (int rank = from; rank < to; rank++)
             {

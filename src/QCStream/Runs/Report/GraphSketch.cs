@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using QCStream.Models;
 using QCStream.Runs.Results;
 
 namespace QCStream.Runs.Report;
@@ -24,7 +25,7 @@ internal sealed record GraphSketch(
         long bytes = 0;
         var matrices = new Adjacency[Enumerable.Range(0, Math.Min(list.Count, PageData.MaxRows))
             .Count(i => (bytes += Adjacency.BytesFor(Math.Min(list.Size(i), MaxMatrixMembers))) <= MatrixBytes)];
-        pool.ForRanges(matrices.Length, CommunityTable.GrainFor(matrices.Length), (_, from, to) =>
+        pool.ForRanges(matrices.Length, CommunityList.GrainFor(matrices.Length), (_, from, to) =>
         {
             for (int i = from; i < to; i++)
             {

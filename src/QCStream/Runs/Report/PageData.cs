@@ -3,6 +3,7 @@ using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Unicode;
+using QCStream.Models;
 using QCStream.Runs.Results;
 using QCStream.Runtime;
 using QCStream.Storage.Tables;
@@ -29,7 +30,7 @@ internal static class PageData
         var details = new byte[Enumerable.Range(0, Math.Min(communities.Count, MaxRows))
             .Count(i => (bytes += communities.PackedIds(i).Length) <= MaxBytes / 2)][];
         var buffers = new ArrayBufferWriter<byte>[pool.Threads];
-        pool.ForRanges(details.Length, CommunityTable.GrainFor(details.Length), (worker, from, to) =>
+        pool.ForRanges(details.Length, CommunityList.GrainFor(details.Length), (worker, from, to) =>
         {
             for (int i = from; i < to; i++)
             {

@@ -22,7 +22,7 @@ internal static class CommunityFigures
         }
 
         var hashers = new IdHasher[pool.Threads];
-        pool.ForRanges(list.Count, CommunityTable.GrainFor(list.Count), (worker, from, to) =>
+        pool.ForRanges(list.Count, CommunityList.GrainFor(list.Count), (worker, from, to) =>
         {
             IdHasher hasher = hashers[worker] ??= new IdHasher();
             for (int index = from; index < to; index++)

@@ -47,9 +47,6 @@ internal sealed class CommunityTable(bool textIds, Workspace? workspace) : IRead
 
     public MemberIds Ids(int index) => new(PackedIds(index), textIds);
 
-    /// <summary>How many to take at a time, so that a short list of large ones is shared too.</summary>
-    public static int GrainFor(int count) => Math.Clamp(count / 1024, 1, Grain);
-
     /// <summary>The community that a row of members.parquet belongs to.</summary>
     public int OwnerOf(long member)
     {
