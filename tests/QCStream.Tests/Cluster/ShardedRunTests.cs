@@ -216,13 +216,7 @@ public sealed class ShardedRunTests : IDisposable
     public void APlanOfVersion1IsStillSolvedAndMerged()
     {
         // Cliques on 1-6 and 11-14, in two shards of which the first is solved.
-        Directory.CreateDirectory(Folder.Root);
-        string fixture = Path.Combine(Repository.Root, "tests", "QCStream.Tests", "Cluster", "Version1");
-        foreach (string file in Directory.GetFiles(fixture))
-        {
-            File.Copy(file, Path.Combine(Folder.Root, Path.GetFileName(file)));
-        }
-
+        CopyPlan("Version1");
         using var workspace = new Workspace(1);
         using var stored = new CommunityList(workspace);
         Assert.Equal(ShardState.Solved, Folder.ReadFound(Folder.ReadPlan(), 0, stored));
@@ -231,10 +225,32 @@ public sealed class ShardedRunTests : IDisposable
         Assert.Equal(["1 2 3 4 5 6", "11 12 13 14"], Merge().Communities.Select(row => string.Join(' ', row.Members)));
     }
 
+    [Fact]
+    public void APlanOfRegionsOfVersion2IsStillSolvedAndMerged()
+    {
+        // Cliques on 1-6 and 11-14, in a shard each. The first is solved.
+        CopyPlan("Version2");
+        using var workspace = new Workspace(1);
+        using var stored = new CommunityList(workspace);
+        Assert.Equal(ShardState.Solved, Folder.ReadFound(Folder.ReadPlan(), 0, stored));
+        Assert.Equal([0, 1, 2, 3, 4, 5], Assert.Single(stored).Members);
+        Assert.Equal([6, 7, 8, 9], Assert.Single(Solve(1)).Members);
+        Assert.Equal(["1 2 3 4 5 6", "11 12 13 14"], Merge().Communities.Select(row => string.Join(' ', row.Members)));
+    }
+
     public void Dispose() => temp.Dispose();
 
     private static IEnumerable<string> Names(string folder) =>
         Directory.GetFiles(folder).Select(Path.GetFileName).Order();
+
+    private void CopyPlan(string version)
+    {
+        Directory.CreateDirectory(Folder.Root);
+        foreach (string file in Directory.GetFiles(Path.Combine(Repository.Root, "tests/QCStream.Tests/Cluster", version)))
+        {
+            File.Copy(file, Path.Combine(Folder.Root, Path.GetFileName(file)));
+        }
+    }
 
     private Plan PlanSample(int shards, long seed = 1, bool resume = false, int threads = 2) => PlanStep.Run(
         new()

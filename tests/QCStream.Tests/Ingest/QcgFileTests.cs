@@ -17,7 +17,8 @@ public class QcgFileTests
     [InlineData("v1-narrow.qcg", "-1 2\n2 30\n30 30\n2 -1\n", "-1~2 2~30")]
     [InlineData("v1-wide.qcg", "1 2\n2 30000000000\n1 1\n2 1\n", "1~2 2~30000000000")]
     [InlineData("v1-text.qcg", "a é\né 東京\na a\né a\n", "a~é é~東京")]
-    public void Files_of_version_1_open_and_keep_their_fingerprint(string name, string text, string edges)
+    [InlineData("v2-text.qcg", "a é\né 東京\na a\né a\n", "a~é é~東京")]
+    public void Files_of_each_version_open_and_keep_their_fingerprint(string name, string text, string edges)
     {
         var loaded = Open(File.ReadAllBytes(Path.Combine(Fixtures, name)));
         Assert.Equal((edges, 1, 1), (loaded.Edges, loaded.SelfLoops, loaded.Duplicates));
@@ -58,6 +59,16 @@ public class QcgFileTests
 
         Assert.Equal(File.ReadAllBytes(folder["new.qcg"]), Upgraded(Sample));
         Assert.Equal(File.ReadAllBytes(folder["new.qcg"]), File.ReadAllBytes(folder["saved.qcg"]));
+    }
+
+    [Theory]
+    [InlineData("qcg")]
+    [InlineData("parquet")]
+    public void Text_under_the_name_of_a_binary_format_is_not_called_damaged(string format)
+    {
+        using var folder = new TempFolder();
+        Assert.EndsWith($"does not begin as the format {format} does. Check --format.", Loaded.Error(
+            () => Loaded.Files([folder.Write("g.csv", "1,2\n")], Loaded.Options($"format={format}"))));
     }
 
     [Fact]

@@ -149,6 +149,23 @@ public sealed partial class WholeListTests
     }
 
     [Fact]
+    public void A_checkpoint_of_version_1_keeps_its_list_and_a_newer_one_is_refused()
+    {
+        var graph = new TestGraph(200, [.. TestGraph.Clique(100, 12), .. TestGraph.Clique(20, 6)]);
+        string path = Path.Combine(Repository.Root, "tests/QCStream.Tests/Queries/list-state-version-1.bin");
+        byte[] saved = File.ReadAllBytes(path);
+        using var workspace = new Workspace(1);
+        using SearchOutcome stored = ListState.Read(saved, graph.Count, workspace).Outcome;
+        int[][] cliques = [[.. Enumerable.Range(100, 12)], [.. Enumerable.Range(20, 6)]];
+
+        Assert.Equal(cliques, stored.Communities.Select(found => found.Members));
+        Search(graph, Tight, request => EverySearch.Run(request with { Resume = saved }),
+            outcome => Assert.Equal(cliques, outcome.Communities.Select(found => found.Members)));
+        saved[sizeof(int)] = 2;
+        Assert.Contains("newer", Assert.Throws<InputException>(() => ListState.Read(saved, 0, workspace)).Message);
+    }
+
+    [Fact]
     public void A_step_limit_makes_a_partial_list() =>
         Search(Network, Tight with { MaxSteps = 100 }, EverySearch.Run, outcome =>
         {
