@@ -79,6 +79,22 @@ public sealed partial class WholeListTests
         }
     }
 
+    [Fact]
+    public void Far_flung_communities_are_listed_for_as_long_as_they_are_found()
+    {
+        // Each ring of six is a 4-plex that no seed sees, and most vertices around them are in none.
+        const int Vertices = 60_000, Rings = 2000;
+        var random = new Random(1);
+        var graph = new TestGraph(Vertices,
+        [
+            .. Enumerable.Range(0, 2 * Vertices).Select(_ => (U: random.Next(Vertices), V: random.Next(Vertices)))
+                .Where(edge => edge.U != edge.V),
+            .. Enumerable.Range(0, 6 * Rings).Select(v => (v, v % 6 == 5 ? v - 5 : v + 1)),
+        ]);
+        SearchOptions options = new() { Model = CommunityModel.Plex, K = 4, MinSize = 6, Top = SearchOptions.All };
+        Search(graph, options, Pass, outcome => Assert.InRange(outcome.Communities.Count, Rings * 9 / 10, Vertices / 6));
+    }
+
     /// <summary>It is valid and called whole, and a plain search finds no set of the two least sizes to add.</summary>
     private static void IsWhole(TestGraph graph, SearchOptions options, SearchOutcome outcome)
     {

@@ -70,7 +70,7 @@ internal sealed partial class AnchorProof
         }
 
         // An outsider that is shared itself leaves room for one shared neighbour fewer.
-        Ticks += entries;
+        Ticks += Cost.Lookup * entries;
         fits &= freeApart > 0 || AddOutsiders(core, limits.Apart, freeApart < 0 ? limits.Apart : Never);
         return fits & (freeApart < 0 || AddOutsiders(
             core[..claims.CopyAnchors(core, are: true, core)], freeApart > 0 ? freeApart : Never, freeApart + 1));
@@ -172,6 +172,7 @@ internal sealed partial class AnchorProof
     {
         foreach (int v in vertices)
         {
+            Ticks += Cost.Lookup;
             if (Admits(v) && view.NumberOf(v) < 0)
             {
                 if (view.Count == Math.Min(MostNear, MostFar + sizes.Least))

@@ -20,8 +20,10 @@ internal sealed partial class AnchorProof(
     private readonly Tally tally = new(graph);
     private readonly ulong[] set = new ulong[Subgraph.WordsFor(MostNear)];
     private int[] near = new int[MostNear];
-    private int anchor, anchorDepth, farFailures;
-    private long wasted;
+    private int anchor, anchorDepth;
+
+    // The ticks of near searches without an answer, and those of far ones since the last find.
+    private long wasted, fruitless;
     private bool shares, isFirst;
 
     public long Ticks { get; private set; }
@@ -35,7 +37,7 @@ internal sealed partial class AnchorProof(
     private bool IsFrugal => wasted >= FrugalWaste;
 
     /// <summary>Takes up a region.</summary>
-    public void Reset() => (Ticks, wasted, farFailures) = (0, 0, 0);
+    public void Reset() => (Ticks, wasted, fruitless) = (0, 0, 0);
 
     /// <summary>
     /// True if there is none. Otherwise <paramref name="found"/> is one, or empty if that is unknown.
@@ -62,10 +64,14 @@ internal sealed partial class AnchorProof(
             wasted += near || found.Length > 0 ? 0 : Ticks - before;
         }
 
-        if (!far && found.Length == 0 && farFailures < FarFailures)
+        if (!far && found.Length == 0 && fruitless < FarStall)
         {
-            far = GatherFar() & Solve(Math.Max(sizes.Least, compact + 1), high, FarTicks, ref found, stop);
-            farFailures += far || found.Length > 0 ? 0 : 1;
+            // Where no proof can come of it, the least size is the quickest to find.
+            long before = Ticks;
+            int low = Math.Max(sizes.Least, compact + 1);
+            bool fits = GatherFar();
+            far = fits & Solve(low, fits ? high : low, FarTicks, ref found, stop);
+            fruitless = found.Length > 0 ? 0 : fruitless + (far ? 0 : Ticks - before);
         }
 
         return near && far;

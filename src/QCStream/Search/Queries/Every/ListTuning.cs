@@ -72,14 +72,14 @@ internal static class ListTuning
     /// <summary>Far more than an anchor of a sparse remainder takes.</summary>
     public const long NearTicks = 20_000_000;
 
-    /// <summary>Any other anchor gets far fewer vertices and ticks, since such a search seldom ends.</summary>
-    public const int MostFar = 64, FarTicks = 200_000;
+    /// <summary>Any other anchor gets far fewer vertices and ticks: more took longer, and found no more.</summary>
+    public const int MostFar = 32, FarTicks = 200_000;
 
     /// <summary>Where outsiders come from longer lists than this, a few ideal ones are cheaper to try first.</summary>
     public const int ManyEntries = 1024;
 
-    /// <summary>After so many far searches without an answer, a region leaves the others to the prover.</summary>
-    public const int FarFailures = 32;
+    /// <summary>After so many ticks of far searches without an answer, a region leaves the rest to the prover.</summary>
+    public const long FarStall = NearTicks;
 
     /// <summary>
     /// The ticks that a region spends on near searches without an answer. From the first figure on it only lists what
