@@ -78,7 +78,7 @@ internal static class ListTuning
     /// <summary>Where outsiders come from longer lists than this, a few ideal ones are cheaper to try first.</summary>
     public const int ManyEntries = 1024;
 
-    /// <summary>After so many ticks of far searches without an answer, a region leaves the rest to the prover.</summary>
+    /// <summary>After so many ticks of fruitless far searches, a region leaves the rest to the prover.</summary>
     public const long FarStall = NearTicks;
 
     /// <summary>
