@@ -10,7 +10,10 @@ namespace QCStream.Models;
 /// </summary>
 internal sealed class CommunityList(Workspace workspace) : IReadOnlyList<Candidate>, IDisposable
 {
-    private const int FirstCapacity = 256;
+    /// <summary>The most sets that a worker counts on at a time; the first ones can be large.</summary>
+    public const int MostGrain = 32;
+
+    private const int FirstCapacity = 256, LeastItems = 1024;
 
     /// <summary>The sets, and the elements of an array, that a worker copies at a time.</summary>
     private const int Grain = 1024, Piece = 1 << 18;
@@ -43,11 +46,7 @@ internal sealed class CommunityList(Workspace workspace) : IReadOnlyList<Candida
     }
 
     /// <summary>How many sets a worker counts on at a time, so that a short list of large ones is shared too.</summary>
-    public static int GrainFor(int count)
-    {
-        const int LeastItems = 1024, MostSets = 32;
-        return Math.Clamp(count / LeastItems, 1, MostSets);
-    }
+    public static int GrainFor(int count) => Math.Clamp(count / LeastItems, 1, MostGrain);
 
     /// <summary>The sum of the sizes before this one. <see cref="Count"/> is a valid index.</summary>
     public long Start(int index) => starts[index];

@@ -215,27 +215,17 @@ public sealed class ShardedRunTests : IDisposable
     [Fact]
     public void APlanOfVersion1IsStillSolvedAndMerged()
     {
-        // Cliques on 1-6 and 11-14, in two shards of which the first is solved.
-        CopyPlan("Version1");
-        using var workspace = new Workspace(1);
-        using var stored = new CommunityList(workspace);
-        Assert.Equal(ShardState.Solved, Folder.ReadFound(Folder.ReadPlan(), 0, stored));
+        var (stored, solved) = FinishPlan("Version1");
         Assert.Equal([0, 1, 2, 3, 4, 5], stored[0].Members);
-        Assert.Equal([0, 1, 2, 3, 4, 5], Solve(1)[0].Members);
-        Assert.Equal(["1 2 3 4 5 6", "11 12 13 14"], Merge().Communities.Select(row => string.Join(' ', row.Members)));
+        Assert.Equal([0, 1, 2, 3, 4, 5], solved[0].Members);
     }
 
     [Fact]
     public void APlanOfRegionsOfVersion2IsStillSolvedAndMerged()
     {
-        // Cliques on 1-6 and 11-14, in a shard each. The first is solved.
-        CopyPlan("Version2");
-        using var workspace = new Workspace(1);
-        using var stored = new CommunityList(workspace);
-        Assert.Equal(ShardState.Solved, Folder.ReadFound(Folder.ReadPlan(), 0, stored));
+        var (stored, solved) = FinishPlan("Version2");
         Assert.Equal([0, 1, 2, 3, 4, 5], Assert.Single(stored).Members);
-        Assert.Equal([6, 7, 8, 9], Assert.Single(Solve(1)).Members);
-        Assert.Equal(["1 2 3 4 5 6", "11 12 13 14"], Merge().Communities.Select(row => string.Join(' ', row.Members)));
+        Assert.Equal([6, 7, 8, 9], Assert.Single(solved).Members);
     }
 
     public void Dispose() => temp.Dispose();
@@ -243,13 +233,22 @@ public sealed class ShardedRunTests : IDisposable
     private static IEnumerable<string> Names(string folder) =>
         Directory.GetFiles(folder).Select(Path.GetFileName).Order();
 
-    private void CopyPlan(string version)
+    /// <summary>Takes a stored plan of two cliques, whose first shard is solved, to its result.</summary>
+    private (Candidate[] Stored, IReadOnlyList<Candidate> Solved) FinishPlan(string version)
     {
         Directory.CreateDirectory(Folder.Root);
-        foreach (string file in Directory.GetFiles(Path.Combine(Repository.Root, "tests/QCStream.Tests/Cluster", version)))
+        string fixture = Path.Combine(Repository.Root, "tests", "QCStream.Tests", "Cluster", version);
+        foreach (string file in Directory.GetFiles(fixture))
         {
             File.Copy(file, Path.Combine(Folder.Root, Path.GetFileName(file)));
         }
+
+        using var workspace = new Workspace(1);
+        using var stored = new CommunityList(workspace);
+        Assert.Equal(ShardState.Solved, Folder.ReadFound(Folder.ReadPlan(), 0, stored));
+        IReadOnlyList<Candidate> solved = Solve(1);
+        Assert.Equal(["1 2 3 4 5 6", "11 12 13 14"], Merge().Communities.Select(row => string.Join(' ', row.Members)));
+        return ([.. stored], solved);
     }
 
     private Plan PlanSample(int shards, long seed = 1, bool resume = false, int threads = 2) => PlanStep.Run(

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using QCStream.Models;
 using QCStream.Runs.Results;
 using QCStream.Runtime;
 
@@ -92,7 +93,7 @@ internal static class LineageRule
         using var index = new MemberIndex(previous, workspace);
         var links = new NativeList<Link>(workspace);
         var gate = new Lock();
-        workspace.Pool.ForRanges(current.Count, CommunityTable.Grain, (_, from, to) =>
+        workspace.Pool.ForRanges(current.Count, CommunityList.MostGrain, (_, from, to) =>
         {
             List<MemberIndex.Slot> keys = [];
             List<int> holders = [];

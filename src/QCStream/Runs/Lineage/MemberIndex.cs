@@ -1,4 +1,5 @@
 using System.IO.Hashing;
+using QCStream.Models;
 using QCStream.Runs.Results;
 using QCStream.Runtime;
 
@@ -15,7 +16,7 @@ internal sealed class MemberIndex : IDisposable
     public MemberIndex(CommunityTable list, Workspace workspace)
     {
         slots = workspace.Allocate<Slot>((2 * list.MemberCount) + 1);
-        workspace.Pool.ForRanges(list.Count, CommunityTable.Grain, (_, from, to) =>
+        workspace.Pool.ForRanges(list.Count, CommunityList.MostGrain, (_, from, to) =>
         {
             List<Slot> keys = [];
             for (int index = from; index < to; index++)

@@ -1,5 +1,6 @@
 using System.Collections;
 using QCStream.Graphs;
+using QCStream.Models;
 using QCStream.Runtime;
 
 namespace QCStream.Runs.Results;
@@ -11,9 +12,6 @@ namespace QCStream.Runs.Results;
 /// <param name="workspace">As for a <see cref="NativeList{T}"/>.</param>
 internal sealed class CommunityTable(bool textIds, Workspace? workspace) : IReadOnlyList<CommunityRow>, IDisposable
 {
-    /// <summary>The most communities that a worker takes at a time; the first ones can be large.</summary>
-    public const int Grain = 32;
-
     private readonly NativeList<Entry> entries = new(workspace);
     private readonly NativeList<int> innerDegrees = new(workspace);
     private readonly NativeList<byte> ids = new(workspace);
@@ -103,7 +101,7 @@ internal sealed class CommunityTable(bool textIds, Workspace? workspace) : IRead
     public NativeArray<int> FindMembers(VertexIds graph, Workspace within)
     {
         var vertices = within.Allocate<int>(MemberCount);
-        within.Pool.ForRanges(Count, Grain, (_, from, to) =>
+        within.Pool.ForRanges(Count, CommunityList.MostGrain, (_, from, to) =>
         {
             long next = Start(from);
             for (int index = from; index < to; index++)

@@ -1,4 +1,5 @@
 using QCStream.Graphs;
+using QCStream.Models;
 using QCStream.Runs.Results;
 using QCStream.Runtime;
 using static QCStream.Runs.Verification.FalseClaimException;
@@ -74,7 +75,7 @@ internal sealed class ListCheck(StoredGraph graph, CommunityTable list, Definiti
     {
         (int Index, string? Claim) first = (int.MaxValue, null);
         var gate = new Lock();
-        pool.ForRanges(list.Count, CommunityTable.Grain, (worker, index, to) =>
+        pool.ForRanges(list.Count, CommunityList.MostGrain, (worker, index, to) =>
         {
             cancel.ThrowIfCancellationRequested();
             try

@@ -80,6 +80,8 @@ internal sealed class RegionGraph : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<int> Earlier(int v) => entries.Slice(earlier[v].Start, earlier[v].Length);
 
+    public int Degree(int v) => Later(v).Length + Earlier(v).Length;
+
     /// <summary>Asks the cache where the later neighbours of these vertices are.</summary>
     public void PrefetchRows(ReadOnlySpan<int> vertices)
     {

@@ -44,18 +44,22 @@ internal sealed partial class AnchorProof
             return fits;
         }
 
-        // The shared neighbours are mostly hubs, so their lists stay unread if the free ones must lead to an outsider.
-        int freeApart = shares ? sizes.FreeApartUpTo(high) : limits.Apart;
-        long entries = 0;
         foreach (int v in core)
         {
             view.Add(v);
-            entries += freeApart <= 0 || claims.IsAnchor(v) ? graph.Later(v).Length + graph.Earlier(v).Length : 0;
         }
 
         if (limits.Misses == 1)
         {
             return fits;
+        }
+
+        // The shared neighbours are mostly hubs, so their lists stay unread if the free ones must lead to an outsider.
+        int freeApart = shares ? sizes.FreeApartUpTo(high) : limits.Apart;
+        long entries = 0;
+        foreach (int v in core)
+        {
+            entries += freeApart <= 0 || claims.IsAnchor(v) ? graph.Degree(v) : 0;
         }
 
         if (entries > ManyEntries && IsHopeless(limits.Misses - 1, high, stop))

@@ -23,9 +23,6 @@ internal sealed class Claims(int vertices, Fraction overlap, Workspace workspace
 
     public bool IsTaken(int v) => ((Taken[v >> 6] >> v) & 1) != 0;
 
-    /// <summary>Requires a taken vertex, and an overlap.</summary>
-    public int LargestHolder(int v) => holders![v];
-
     /// <summary>Safe beside other calls of itself.</summary>
     public void Take(ReadOnlySpan<int> members)
     {
@@ -115,7 +112,7 @@ internal sealed class Claims(int vertices, Fraction overlap, Workspace workspace
         /// share of the highest holder would grow.
         /// </summary>
         public bool MayShare(int v, int size) =>
-            Overlaps && (holders.TryGetValue(v, out int holder) ? holder : accepted.LargestHolder(v)) >= size;
+            Overlaps && (holders.TryGetValue(v, out int holder) ? holder : accepted.holders![v]) >= size;
 
         /// <summary>Whether the set can be listed next.</summary>
         public bool Admits(ReadOnlySpan<int> members)

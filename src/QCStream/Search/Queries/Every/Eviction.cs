@@ -14,6 +14,7 @@ internal sealed class Eviction(ListContext list, Csr graph, CommunityList accept
     /// <summary>The communities that a worker scans, or tries to extend, at a time.</summary>
     private const int ScanGrain = 2048, ExtendGrain = 256;
 
+    private readonly Claims.Draft claims = new(list.Claims, list.Workspace);
     private readonly NativeArray<ulong> marks = list.Workspace.Allocate<ulong>((graph.VertexCount + 63L) >> 6);
 
     // The members of evicted communities, and how many of them have been tried as extensions.
@@ -26,6 +27,7 @@ internal sealed class Eviction(ListContext list, Csr graph, CommunityList accept
     /// <summary>Removes and returns the communities that are in the way of these finds.</summary>
     public Candidate[] MakeRoom(IEnumerable<Candidate> late)
     {
+        claims.Reset();
         int[] leaving = HoldersOf([.. late.SelectMany(Contested)]);
         Candidate[] evicted = Array.ConvertAll(leaving, index => accepted[index]);
         int[] members = [.. evicted.SelectMany(community => community.Members)];
@@ -62,17 +64,18 @@ internal sealed class Eviction(ListContext list, Csr graph, CommunityList accept
         return [.. extended.OfType<Candidate>()];
     }
 
-    public void Dispose() => marks.Dispose();
+    public void Dispose()
+    {
+        claims.Dispose();
+        marks.Dispose();
+    }
 
     private int NumberOf(int vertex) => list.Graph.Regions.Numbers[vertex] - 1;
 
-    /// <summary>Its vertices that only smaller communities hold. None if it shares too many with the others.</summary>
-    private IEnumerable<int> Contested(Candidate find)
-    {
-        ILookup<bool, int> isOutranked = find.Members.Where(v => list.Claims.IsTaken(NumberOf(v)))
-            .ToLookup(v => list.Claims.LargestHolder(NumberOf(v)) < find.Size);
-        return isOutranked[false].Count() <= list.Claims.Overlap.Floor(find.Size) ? isOutranked[true] : [];
-    }
+    /// <summary>Its vertices that only smaller communities hold, if it is still late.</summary>
+    private IEnumerable<int> Contested(Candidate find) => claims.IsLate(Array.ConvertAll(find.Members, NumberOf))
+        ? find.Members.Where(v => !claims.IsFree(NumberOf(v)) && !claims.MayShare(NumberOf(v), find.Size))
+        : [];
 
     private Candidate? Extend(Candidate community, ILookup<int, int> freedBeside)
     {

@@ -37,7 +37,6 @@ internal sealed partial class RegionWorker : IDisposable
     private int least, proposed;
     private int[] numbers = [];
     private long maxSteps;
-    private bool refits;
 
     public RegionWorker(ListContext list, Seams seams)
     {
@@ -60,7 +59,7 @@ internal sealed partial class RegionWorker : IDisposable
     {
         (this.region, this.least, this.maxSteps, this.stop) = (region, least, maxSteps, stop);
         (grower.Steps, proposed) = (0, 0);
-        grower.MayOutgrow = refits = phase != Phase.Band && claims.Overlaps;
+        grower.MayOutgrow = phase != Phase.Band && claims.Overlaps;
         proof.Reset();
         claims.Reset();
         Span<ushort> turns = list.Turns.Slice(region.Start, region.End - region.Start);
@@ -190,7 +189,7 @@ internal sealed partial class RegionWorker : IDisposable
         while (NextTurn() >= size && GoesOn)
         {
             Find find = finds[queue.Dequeue()];
-            if (refits && claims.IsLate(find.Members))
+            if (grower.MayOutgrow && claims.IsLate(find.Members))
             {
                 int[] members = Array.ConvertAll(find.Members.ToArray(), v => list.Graph.Regions.Vertices[v]);
                 region.Late.Add(new Candidate([.. members.Order()], find.Solver));

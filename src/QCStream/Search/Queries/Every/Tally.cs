@@ -29,7 +29,7 @@ internal sealed class Tally(RegionGraph graph)
         int unread = 0;
         foreach (int v in set)
         {
-            int length = graph.Later(v).Length + graph.Earlier(v).Length;
+            int length = graph.Degree(v);
             entries += length > longest && unread++ < spare ? 0 : length;
         }
 
