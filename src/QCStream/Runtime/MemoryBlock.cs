@@ -1,7 +1,17 @@
 using System.IO.MemoryMappedFiles;
 using System.Runtime.InteropServices;
+using Microsoft.Win32.SafeHandles;
 
 namespace QCStream.Runtime;
+
+/// <summary>What Linux can be told about a stretch of memory, by the numbers of madvise.</summary>
+internal enum PageAdvice
+{
+    Random = 1,
+    DontNeed = 4,
+    HugePages = 14,
+    PopulateForWriting = 23,
+}
 
 /// <summary>Zeroed private memory or a mapped file, returned to the system on disposal.</summary>
 internal sealed unsafe partial class MemoryBlock : IDisposable
@@ -10,6 +20,9 @@ internal sealed unsafe partial class MemoryBlock : IDisposable
 
     /// <summary>Blocks start on a line, so that no vector in them lies across two.</summary>
     private const int CacheLine = 64;
+
+    private const int ReadWrite = 3, Shared = 1, PrivateAnonymous = 0x22;
+
     private Action? release;
 
     private MemoryBlock(nint address, Action release)
@@ -34,7 +47,6 @@ internal sealed unsafe partial class MemoryBlock : IDisposable
             });
         }
 
-        const int ReadWrite = 3, PrivateAnonymous = 0x22, AdviseHugePages = 14;
         nuint length = (nuint)(bytes + HugePage);
         nint mapped = Map(0, length, ReadWrite, PrivateAnonymous, -1, 0);
         if (mapped == -1)
@@ -43,7 +55,7 @@ internal sealed unsafe partial class MemoryBlock : IDisposable
         }
 
         nint aligned = (mapped + HugePage - 1) & ~(nint)(HugePage - 1);
-        _ = Advise(aligned, (nuint)bytes, AdviseHugePages);
+        Advise(new RawSpan<byte>(aligned, bytes), PageAdvice.HugePages);
         return new MemoryBlock(aligned, () =>
         {
             _ = Unmap(mapped, length);
@@ -64,6 +76,26 @@ internal sealed unsafe partial class MemoryBlock : IDisposable
             map.Dispose();
         });
     }
+
+    /// <summary>
+    /// Maps a stretch of a file that may still grow into it, to be written a huge page at a time. Linux only.
+    /// </summary>
+    public static MemoryBlock? TryMapWindow(SafeFileHandle file, long offset, long bytes)
+    {
+        nint mapped = Map(0, (nuint)bytes, ReadWrite, Shared, (int)file.DangerousGetHandle(), (nint)offset);
+        if (mapped == -1)
+        {
+            return null;
+        }
+
+        Advise(new RawSpan<byte>(mapped, bytes), PageAdvice.HugePages);
+        Advise(new RawSpan<byte>(mapped, bytes), PageAdvice.Random);
+        return new MemoryBlock(mapped, () => _ = Unmap(mapped, (nuint)bytes));
+    }
+
+    /// <summary>Whether the system took the advice.</summary>
+    public static bool Advise(RawSpan<byte> pages, PageAdvice advice) =>
+        OperatingSystem.IsLinux() && Advise(pages.Address, (nuint)pages.Length, (int)advice) == 0;
 
     public void Dispose() => Interlocked.Exchange(ref release, null)?.Invoke();
 

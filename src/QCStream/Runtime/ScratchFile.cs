@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Microsoft.Win32.SafeHandles;
 
 namespace QCStream.Runtime;
 
@@ -30,8 +31,7 @@ internal static partial class ScratchFile
             file.SetLength(length);
 
             // .NET reports a full disk, but neither a quota nor a file system that cannot preallocate, such as NFS 3.
-            if (length > 0 && OperatingSystem.IsLinux()
-                && Allocate((int)file.SafeFileHandle.DangerousGetHandle(), 0, 0, length) != 0)
+            if (length > 0 && OperatingSystem.IsLinux() && !TryClaim(file.SafeFileHandle, 0, length))
             {
                 WriteZeros(file, length);
             }
@@ -44,6 +44,10 @@ internal static partial class ScratchFile
             throw;
         }
     }
+
+    /// <summary>Claims a stretch on the disk, and lengthens the file to hold it. Linux only.</summary>
+    public static bool TryClaim(SafeFileHandle file, long offset, long length) =>
+        Allocate((int)file.DangerousGetHandle(), 0, offset, length) == 0;
 
     private static void WriteZeros(FileStream file, long length)
     {

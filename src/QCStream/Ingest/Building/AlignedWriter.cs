@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
-using System.Runtime.InteropServices;
 using Microsoft.Win32.SafeHandles;
 using QCStream.Runtime;
+using QCStream.Storage;
 
 namespace QCStream.Ingest.Building;
 
@@ -11,15 +11,17 @@ namespace QCStream.Ingest.Building;
 /// Every byte of the file must be written exactly once.
 /// </summary>
 /// <param name="startsWriteBack">Lets the disk work meanwhile, so that little is left for a final sync.</param>
-internal sealed partial class AlignedWriter(SafeFileHandle file, Workspace workspace, bool startsWriteBack)
-    : IDisposable
+internal sealed class AlignedWriter(SafeFileHandle file, Workspace workspace, bool startsWriteBack) : IDisposable
 {
-    private const int UnitSize = 2 << 20, MostWaiting = 6;
+    private const int UnitSize = MemoryBlock.HugePage, MostWaiting = 6;
 
     private readonly Dictionary<long, Unit> open = [];
     private readonly Stack<NativeArray<byte>> spare = [];
     private readonly ConcurrentQueue<Unit> full = [];
-    private readonly Lock writing = new();
+    private readonly MappedWriter mapped = new(file);
+
+    // The threads that are in a plain write, or waiting for their turn at one.
+    private int writers;
 
     /// <summary>Whether to write at once, which is quicker for a file of a few units.</summary>
     public bool IsSmall { get; init; }
@@ -52,20 +54,18 @@ internal sealed partial class AlignedWriter(SafeFileHandle file, Workspace works
     /// <summary>Writes what is left, including the last unit, which alone is not full.</summary>
     public void Flush()
     {
-        WriteFull();
-        open.Values.ToList().ForEach(Close);
+        full.Clear();
+        open.Values.ToList().ForEach(Put);
     }
 
     public void Dispose()
     {
+        mapped.Dispose();
         foreach (var bytes in spare.Concat(open.Values.Select(unit => unit.Bytes)))
         {
             bytes.Dispose();
         }
     }
-
-    [LibraryImport("libc", EntryPoint = "sync_file_range")]
-    private static partial int SyncRange(SafeFileHandle file, long place, long length, uint flags);
 
     private Unit Open(long index)
     {
@@ -76,45 +76,51 @@ internal sealed partial class AlignedWriter(SafeFileHandle file, Workspace works
         }
     }
 
-    /// <summary>
-    /// The kernel takes one write to a file at a time, so a worker leaves its unit to one that is writing.
-    /// </summary>
+    /// <summary>The kernel takes one plain write to a file at a time, so a few units are left to that writer.</summary>
     private void Close(Unit unit)
     {
-        full.Enqueue(unit);
-        if (writing.TryEnter(full.Count > MostWaiting ? Timeout.Infinite : 0))
+        if (Volatile.Read(ref writers) > 0 && full.Count < MostWaiting)
         {
+            full.Enqueue(unit);
+            return;
+        }
+
+        do
+        {
+            Put(unit);
+        }
+        while (Volatile.Read(ref writers) == 0 && full.TryDequeue(out unit!));
+    }
+
+    private void Put(Unit unit)
+    {
+        Put(unit.Bytes.Span[..unit.Filled], unit.Index * UnitSize);
+        lock (open)
+        {
+            open.Remove(unit.Index);
+            spare.Push(unit.Bytes);
+        }
+    }
+
+    /// <summary>Where plain writes cannot keep up, a worker goes through the mapping instead of waiting.</summary>
+    private void Put(ReadOnlySpan<byte> bytes, long place)
+    {
+        if (Volatile.Read(ref writers) + full.Count <= MostWaiting || !mapped.TryWrite(bytes, place))
+        {
+            Interlocked.Increment(ref writers);
             try
             {
-                WriteFull();
+                RandomAccess.Write(file, bytes, place);
             }
             finally
             {
-                writing.Exit();
+                Interlocked.Decrement(ref writers);
             }
         }
-    }
 
-    private void WriteFull()
-    {
-        while (full.TryDequeue(out Unit? unit))
+        if (startsWriteBack && !IsSmall)
         {
-            Put(unit.Bytes.Span[..unit.Filled], unit.Index * UnitSize);
-            lock (open)
-            {
-                open.Remove(unit.Index);
-                spare.Push(unit.Bytes);
-            }
-        }
-    }
-
-    private void Put(ReadOnlySpan<byte> bytes, long place)
-    {
-        const uint StartWriting = 2;
-        RandomAccess.Write(file, bytes, place);
-        if (startsWriteBack && !IsSmall && OperatingSystem.IsLinux())
-        {
-            _ = SyncRange(file, place, bytes.Length, StartWriting);
+            Posix.StartWriteBack(file, place, bytes.Length);
         }
     }
 

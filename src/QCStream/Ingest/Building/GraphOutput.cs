@@ -7,7 +7,6 @@ namespace QCStream.Ingest.Building;
 
 /// <summary>
 /// The file that a graph is written to: scratch, or a hidden draft that takes the final name once it is whole.
-/// It is written by position and never through the mapping, where a full disk would be a bus error.
 /// </summary>
 internal sealed class GraphOutput : IDisposable
 {

@@ -1,0 +1,65 @@
+using System.Runtime.InteropServices;
+using Microsoft.Win32.SafeHandles;
+using QCStream.Runtime;
+
+namespace QCStream.Ingest.Building;
+
+/// <summary>
+/// Writes whole huge pages of a file through a mapping, which any number of threads can do at once. Where the kernel
+/// caches the file in small pages, that costs each several times as much as a plain write. A write that fails here
+/// would be a bus error, so its room is claimed and its pages are made writable first.
+/// </summary>
+internal sealed partial class MappedWriter(SafeFileHandle file) : IDisposable
+{
+    /// <summary>Mapping stops the page faults of other threads, so it is done seldom.</summary>
+    private const int WindowSize = 1 << 30;
+
+    private readonly Dictionary<long, MemoryBlock?> windows = [];
+    private readonly bool keepsClaims = OperatingSystem.IsLinux() && KeepsClaims(file);
+
+    /// <summary>False if the caller must write plainly, which also reports a fault such as a full disk.</summary>
+    public bool TryWrite(ReadOnlySpan<byte> page, long place)
+    {
+        var (index, offset) = Math.DivRem(place, WindowSize);
+        if (!keepsClaims || page.Length != MemoryBlock.HugePage || place % MemoryBlock.HugePage != 0
+            || Window(index) is not { } window || !ScratchFile.TryClaim(file, place, page.Length))
+        {
+            return false;
+        }
+
+        var target = new RawSpan<byte>(window.Address + (nint)offset, page.Length);
+        if (!MemoryBlock.Advise(target, PageAdvice.PopulateForWriting))
+        {
+            return false;
+        }
+
+        page.CopyTo(target.Span(0, page.Length));
+
+        // The bytes stay in the file. This spares one thread the unmapping of all.
+        MemoryBlock.Advise(target, PageAdvice.DontNeed);
+        return true;
+    }
+
+    public void Dispose() => windows.Values.ToList().ForEach(window => window?.Dispose());
+
+    /// <summary>Others, which copy on write or lie on a server, may run full even within a claim.</summary>
+    private static bool KeepsClaims(SafeFileHandle file)
+    {
+        const int Ext4 = 0xEF53, Xfs = 0x58465342;
+        int[] status = new int[64];
+        return StatFileSystem(file, status) == 0 && status[0] is Ext4 or Xfs;
+    }
+
+    [LibraryImport("libc", EntryPoint = "fstatfs")]
+    private static partial int StatFileSystem(SafeFileHandle file, [Out] int[] status);
+
+    private MemoryBlock? Window(long index)
+    {
+        lock (windows)
+        {
+            return windows.TryGetValue(index, out MemoryBlock? known)
+                ? known
+                : windows[index] = MemoryBlock.TryMapWindow(file, index * WindowSize, WindowSize);
+        }
+    }
+}
