@@ -41,7 +41,11 @@ public class GraphBuilderTests
 
         byte[] inMemory = Store(threads: 1, memory: null);
         Assert.False(Directory.Exists(folder["work"]));
-        Assert.True(inMemory.AsSpan().SequenceEqual(Store(threads: 5, memory: 1)));
+        foreach (var (threads, memory) in (ReadOnlySpan<(int, long?)>)[(5, 1), (32, 1), (64, null)])
+        {
+            Assert.True(inMemory.AsSpan().SequenceEqual(Store(threads, memory)), $"{threads} threads");
+        }
+
         Assert.Empty(Directory.GetFiles(folder["work"]));
 
         var loaded = Loaded.Files([folder["g.qcg"]]);
@@ -109,7 +113,7 @@ public class GraphBuilderTests
     public void The_pool_reuses_a_block_only_when_all_its_pages_are_free()
     {
         using var workspace = new Workspace(1);
-        using var pool = new PagePool(workspace);
+        using var pool = new PagePool(workspace, PageStore.MostPageWords * sizeof(ulong));
         var random = new Random(11);
         PagePool.Supply[] supplies = [new(), new()];
         Queue<(RawSpan<ulong> Words, ulong Mark)> held = [];
@@ -117,14 +121,14 @@ public class GraphBuilderTests
         for (ulong mark = 1; mark <= 5000; mark++)
         {
             RawSpan<ulong> page = pool.Take(supplies[random.Next(2)], mayFail: false);
-            page[0] = page[PageStore.PageWords - 1] = mark;
+            page[0] = page[PageStore.MostPageWords - 1] = mark;
             held.Enqueue((page, mark));
             touched.Add(page.Address);
             pool.IsDraining = mark == 5000;
             while (held.Count > (pool.IsDraining ? 0 : 300))
             {
                 var (words, expected) = held.Dequeue();
-                Assert.Equal((expected, expected), (words[0], words[PageStore.PageWords - 1]));
+                Assert.Equal((expected, expected), (words[0], words[PageStore.MostPageWords - 1]));
                 pool.Free([new Page(words.Address, Page.InMemory, 0)]);
             }
         }

@@ -34,7 +34,7 @@ internal sealed class Buckets
         DirectionBits = isMutual ? 1 : 0;
         this.store = store;
         fillers = new Filler[threads];
-        long affordable = Math.Clamp(store.Budget / 2 / PageStore.PageBytes / threads, 16, MostBuckets);
+        long affordable = Math.Clamp(store.Budget / 2 / store.PageBytes / threads, 16, MostBuckets);
         long wanted = Math.Clamp(Math.Max(2 * edges / EntriesPerBucket, vertices / MostRowsPerBucket), 1, affordable);
         Shift = BitOperations.Log2(BitOperations.RoundUpToPowerOf2((ulong)((vertices + wanted - 1) / wanted)));
         Count = (int)(((vertices - 1L) >> Shift) + 1);
@@ -112,7 +112,8 @@ internal sealed class Buckets
         private readonly int[] lastFilled = new int[buckets.Count];
 
         /// <summary>Entries are written and read as whole words, which must not pass the end of the page.</summary>
-        private readonly int capacity = (PageStore.PageBytes - sizeof(ulong)) / buckets.EntryBytes * buckets.EntryBytes;
+        private readonly int capacity =
+            (buckets.store.PageBytes - sizeof(ulong)) / buckets.EntryBytes * buckets.EntryBytes;
 
         public long SelfLoops { get; set; }
 
@@ -184,7 +185,7 @@ internal sealed class Buckets
                 PagePool.Supply supply = buckets.supplies[bucket * buckets.supplies.Length / buckets.Count];
                 var page = cursor.End == 0
                     ? buckets.store.Take(supply)
-                    : new RawSpan<ulong>(cursor.End - capacity, PageStore.PageWords);
+                    : new RawSpan<ulong>(cursor.End - capacity, buckets.store.PageWords);
                 if (cursor.End != 0)
                 {
                     filled.Add((buckets.store.Swap(worker, supply, ref page, capacity), lastFilled[bucket]));

@@ -21,7 +21,7 @@ internal sealed class EdgeSink(PageStore store, IdDictionary dictionary, int wor
     private byte[]? labels;
     private int keyCount, labelBytes = Padding;
     private RawSpan<ulong> page;
-    private int used = PageStore.PageWords, measured = PageStore.PageWords;
+    private int used, measured;
     private CodeRange range = CodeRange.Empty;
 
     public List<Page> Pages { get; } = [];
@@ -33,12 +33,12 @@ internal sealed class EdgeSink(PageStore store, IdDictionary dictionary, int wor
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<ulong> Room()
     {
-        if (used == PageStore.PageWords)
+        if (used == page.Length)
         {
             TurnPage();
         }
 
-        return page.Span(used, PageStore.PageWords - used);
+        return page.Span(used, (int)page.Length - used);
     }
 
     public void Advance(int words) => used += words;
@@ -171,7 +171,7 @@ internal sealed class EdgeSink(PageStore store, IdDictionary dictionary, int wor
         else
         {
             Measure();
-            Pages.Add(store.Swap(worker, supply, ref page, PageStore.PageBytes));
+            Pages.Add(store.Swap(worker, supply, ref page, store.PageBytes));
         }
 
         used = measured = 0;

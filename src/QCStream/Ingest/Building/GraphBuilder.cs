@@ -15,9 +15,6 @@ internal sealed class GraphBuilder(Workspace workspace, CancellationToken cancel
 {
     private const int SmallGraph = 1 << 20;
 
-    /// <summary>About a millisecond of work.</summary>
-    private const int PagesPerItem = 64;
-
     private readonly PageStore store = new(workspace);
     private readonly IdDictionary dictionary = new(workspace);
 
@@ -110,15 +107,16 @@ internal sealed class GraphBuilder(Workspace workspace, CancellationToken cancel
 
     private Page[] JoinLogs()
     {
-        var log = new Page[sinks.Sum(sink => sink?.Pages.Count ?? 0)];
-        for (int index = 0, next = 0; index < sinks.Length; index++)
+        int PagesOfFirst(int count) => sinks.Take(count).Sum(sink => sink?.Pages.Count ?? 0);
+        Page[] log = GC.AllocateUninitializedArray<Page>(PagesOfFirst(sinks.Length));
+        (log.Length > store.PagesPerItem ? workspace.Pool : WorkerPool.Alone).Compute(sinks.Length, (_, index) =>
         {
+            int next = PagesOfFirst(index);
             foreach (Page page in CollectionsMarshal.AsSpan(sinks[index]?.Pages))
             {
                 log[next++] = page with { IsUndirected = index >= workspace.Threads };
             }
-        }
-
+        });
         return log;
     }
 
@@ -132,15 +130,18 @@ internal sealed class GraphBuilder(Workspace workspace, CancellationToken cancel
         writer.WriteZeros(QcgHeader.Size + (sizeof(long) * (header.Vertices + 1)), header.IdsAt);
         writer.WriteZeros(header.IdsAt + header.IdBytes, header.EntriesAt);
         RawSpan<byte> ids = numbering.Ids.Section.Raw();
-        int items = (log.Length / PagesPerItem) + 1;
+        int items = (log.Length / store.PagesPerItem) + 1;
         long share = (ids.Length / items) + 1;
+
+        // Each worker takes a page for every bucket at once, before any page of the log is free.
+        store.Stock((long)Math.Min(items, workspace.Pool.Cores) * buckets.Count);
         workspace.Pool.Compute(items, (worker, item) =>
         {
             cancel.ThrowIfCancellationRequested();
             long from = Math.Min(ids.Length, item * share);
             writer.Write(ids.Slice(from, Math.Min(share, ids.Length - from)), header.IdsAt + from);
-            ReadOnlySpan<Page> rest = log.AsSpan(item * PagesPerItem);
-            buckets.Fill(worker, rest[..Math.Min(rest.Length, PagesPerItem)], numbering);
+            ReadOnlySpan<Page> rest = log.AsSpan(item * store.PagesPerItem);
+            buckets.Fill(worker, rest[..Math.Min(rest.Length, store.PagesPerItem)], numbering);
         });
         store.ConfirmWrites();
         store.Drain();

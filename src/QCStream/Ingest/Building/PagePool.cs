@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using QCStream.Runtime;
 
 namespace QCStream.Ingest.Building;
@@ -9,14 +8,14 @@ namespace QCStream.Ingest.Building;
 /// to the system, which caches the graph's file in them. Touching fresh memory is the largest cost of ingest, and
 /// this way it touches half as much.
 /// </summary>
-internal sealed partial class PagePool(Workspace workspace) : IDisposable
+internal sealed class PagePool(Workspace workspace, int pageBytes) : IDisposable
 {
     private const int HugePage = 2 << 20, SmallBlock = 256 << 10, LargestSlab = 64 << 20;
 
     /// <summary>
     /// The cache line behind a page names its block. It also makes pages that fill alike use different cache sets.
     /// </summary>
-    private const int Stride = PageStore.PageBytes + 64;
+    private readonly int stride = pageBytes + 64;
 
     private readonly List<NativeArray<byte>> slabs = [];
     private readonly List<Block> blocks = [];
@@ -29,6 +28,8 @@ internal sealed partial class PagePool(Workspace workspace) : IDisposable
     /// <summary>Whether blocks that empty are given back to the system, since no page will be taken again.</summary>
     public bool IsDraining { get; set; }
 
+    private bool MayGrow => allocated < Budget && workspace.Available > Budget / 4;
+
     /// <summary>Empty, if that would pass the budget and <paramref name="mayFail"/>.</summary>
     public RawSpan<ulong> Take(Supply supply, bool mayFail)
     {
@@ -36,17 +37,32 @@ internal sealed partial class PagePool(Workspace workspace) : IDisposable
         int block;
         lock (supply)
         {
-            if (supply.Rest.Length < Stride && !TryRefill(supply, mayFail))
+            if (supply.Rest.Length < stride && !TryRefill(supply, mayFail))
             {
                 return default;
             }
 
-            (page, block) = (supply.Rest.Slice(0, Stride), supply.Block);
-            supply.Rest = supply.Rest.From(Stride);
+            (page, block) = (supply.Rest.Slice(0, stride), supply.Block);
+            supply.Rest = supply.Rest.From(stride);
         }
 
-        page.Write(PageStore.PageBytes, block);
-        return page.Slice(0, PageStore.PageBytes).As<ulong>();
+        page.Write(pageBytes, block);
+        return page.Slice(0, pageBytes).As<ulong>();
+    }
+
+    /// <summary>
+    /// Readies so many pages, as far as the budget allows. Workers that all start on the same fresh block would each
+    /// clear a huge page for it, or wait for the one that does.
+    /// </summary>
+    public void Stock(long pages)
+    {
+        int known = blocks.Count;
+        for (long bytes = (pages * stride) - empty.Sum(block => block.Bytes.Length); bytes > 0 && MayGrow;)
+        {
+            bytes -= AddSlab();
+        }
+
+        workspace.Pool.Compute(blocks.Count - known, (_, index) => blocks[known + index].Bytes.Write(0, 0));
     }
 
     public void Free(ReadOnlySpan<Page> pages)
@@ -56,7 +72,7 @@ internal sealed partial class PagePool(Workspace workspace) : IDisposable
         for (int i = 0; i < pages.Length; i++)
         {
             bool isHere = pages[i].File == Page.InMemory;
-            owners[i] = isHere ? new RawSpan<byte>((nint)pages[i].Place, Stride).Read<int>(PageStore.PageBytes) : -1;
+            owners[i] = isHere ? new RawSpan<byte>((nint)pages[i].Place, stride).Read<int>(pageBytes) : -1;
         }
 
         List<Block> drained = [];
@@ -64,24 +80,20 @@ internal sealed partial class PagePool(Workspace workspace) : IDisposable
         {
             foreach (int owner in owners)
             {
-                if (owner >= 0 && ++blocks[owner].Freed == blocks[owner].Bytes.Length / Stride)
+                if (owner >= 0 && ++blocks[owner].Freed == blocks[owner].Bytes.Length / stride)
                 {
                     (IsDraining ? drained.Add : (Action<Block>)empty.Push)(blocks[owner]);
                 }
             }
         }
 
-        const int DontNeed = 4;
-        foreach (Block block in drained.Where(block => OperatingSystem.IsLinux() && block.Bytes.Length == HugePage))
+        foreach (Block block in drained.Where(block => block.Bytes.Length == HugePage))
         {
-            _ = Advise(block.Bytes.Address, HugePage, DontNeed);
+            MemoryBlock.Advise(block.Bytes, PageAdvice.DontNeed);
         }
     }
 
     public void Dispose() => slabs.ForEach(slab => slab.Dispose());
-
-    [LibraryImport("libc", EntryPoint = "madvise")]
-    private static partial int Advise(nint address, nuint length, int advice);
 
     private bool TryRefill(Supply supply, bool mayFail)
     {
@@ -89,7 +101,7 @@ internal sealed partial class PagePool(Workspace workspace) : IDisposable
         {
             if (empty.Count == 0)
             {
-                if (mayFail && (allocated >= Budget || workspace.Available <= Budget / 4))
+                if (mayFail && !MayGrow)
                 {
                     return false;
                 }
@@ -103,8 +115,8 @@ internal sealed partial class PagePool(Workspace workspace) : IDisposable
         }
     }
 
-    /// <summary>Each worker starts on a small block, which is all that a small graph needs.</summary>
-    private void AddSlab()
+    /// <summary>Returns its size. Each worker starts on a small block, which is all that a small graph needs.</summary>
+    private long AddSlab()
     {
         long wanted = Math.Clamp(Math.Min(allocated, Budget / 8), HugePage, LargestSlab) & -HugePage;
         RawSpan<byte> slab = Allocate(slabs.Count < workspace.Threads + 2 ? SmallBlock : wanted);
@@ -113,6 +125,8 @@ internal sealed partial class PagePool(Workspace workspace) : IDisposable
             blocks.Add(new Block(slab.Slice(at, size), blocks.Count));
             empty.Push(blocks[^1]);
         }
+
+        return slab.Length;
     }
 
     private RawSpan<byte> Allocate(long bytes)

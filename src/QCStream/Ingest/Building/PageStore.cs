@@ -1,3 +1,4 @@
+using System.Numerics;
 using QCStream.Runtime;
 using QCStream.Storage;
 
@@ -21,18 +22,43 @@ internal readonly record struct Page(long Place, int File, int Bytes)
 /// Equal pages of edges, held in memory while half of the free cap allows and spilled to scratch files after
 /// that. Each worker has its own file; any worker may read or free any page.
 /// </summary>
-internal sealed class PageStore(Workspace workspace) : IDisposable
+internal sealed class PageStore : IDisposable
 {
-    public const int PageWords = 2048;
-    public const int PageBytes = PageWords * sizeof(ulong);
+    /// <summary>Larger pages gain nothing, and smaller ones are turned too often.</summary>
+    public const int MostPageWords = 2048, LeastPageWords = 512;
 
-    private readonly Shelf[] shelves = [.. Enumerable.Range(0, workspace.Threads).Select(_ => new Shelf())];
-    private readonly PagePool pool = new(workspace);
+    /// <summary>Each worker holds a partly filled page for every bucket, so beyond so many they get smaller.</summary>
+    private const int WorkersAtFullSize = 16;
+
+    /// <summary>The part of the log that a worker takes at a time: about a millisecond of work.</summary>
+    private const int WordsPerItem = 1 << 17;
+
+    private readonly Workspace workspace;
+    private readonly Shelf[] shelves;
+    private readonly PagePool pool;
+
+    public PageStore(Workspace workspace)
+    {
+        this.workspace = workspace;
+        int halvings = BitOperations.Log2((uint)(workspace.Threads / WorkersAtFullSize));
+        PageWords = Math.Max(LeastPageWords, MostPageWords >> halvings);
+        shelves = [.. Enumerable.Range(0, workspace.Threads).Select(_ => new Shelf())];
+        pool = new PagePool(workspace, PageBytes);
+    }
+
+    public int PageWords { get; }
+
+    public int PageBytes => PageWords * sizeof(ulong);
+
+    public int PagesPerItem => WordsPerItem / PageWords;
 
     public long Budget => pool.Budget;
 
     /// <summary>A page to fill, even if that passes the budget.</summary>
     public RawSpan<ulong> Take(PagePool.Supply supply) => pool.Take(supply, mayFail: false);
+
+    /// <inheritdoc cref="PagePool.Stock"/>
+    public void Stock(long pages) => pool.Stock(pages);
 
     /// <summary>Files a filled page, and leaves <paramref name="words"/> at one that may be filled next.</summary>
     public Page Swap(int worker, PagePool.Supply supply, ref RawSpan<ulong> words, int bytes)

@@ -17,7 +17,7 @@ internal sealed class DenseNumbering(
     /// <summary>Private bitmaps need no atomics. Eight cost a byte an id; more may cost a byte an edge.</summary>
     private const int CheapBitmaps = 8;
 
-    private const int PagesPerItem = 64, WordsPerItem = 1 << 11;
+    private const int WordsPerItem = 1 << 11;
 
     private NativeArray<ulong> ranks = null!;
 
@@ -78,17 +78,17 @@ internal sealed class DenseNumbering(
 
     private NativeArray<uint>[] Mark()
     {
-        long words = (end + 31) / 32, affordable = (long)log.Length * PageStore.PageWords / (4 * (words + 1));
+        long words = (end + 31) / 32, affordable = (long)log.Length * store.PageWords / (4 * (words + 1));
         affordable = Math.Max(CheapBitmaps, Math.Min(affordable, Workspace.Available / (16 * (words + 1))));
         var bitmaps = new NativeArray<uint>?[Workspace.Pool.Cores];
-        int taken = 0;
-        Workspace.Pool.Run(Math.Min((int)Math.Min(affordable, bitmaps.Length), log.Length / PagesPerItem), worker =>
+        int taken = 0, grain = store.PagesPerItem;
+        Workspace.Pool.Run(Math.Min((int)Math.Min(affordable, bitmaps.Length), log.Length / grain), worker =>
         {
-            for (int from; (from = Interlocked.Add(ref taken, PagesPerItem) - PagesPerItem) < log.Length;)
+            for (int from; (from = Interlocked.Add(ref taken, grain) - grain) < log.Length;)
             {
                 cancel.ThrowIfCancellationRequested();
                 RawSpan<uint> bits = (bitmaps[worker] ??= Allocate<uint>(words)).Raw();
-                foreach (Page page in log.AsSpan(from, Math.Min(PagesPerItem, log.Length - from)))
+                foreach (Page page in log.AsSpan(from, Math.Min(grain, log.Length - from)))
                 {
                     Mark(store.ReadCodes(worker, page), bits);
                 }

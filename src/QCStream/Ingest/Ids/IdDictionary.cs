@@ -22,7 +22,7 @@ internal sealed class IdDictionary(Workspace workspace) : IDisposable
     /// <summary>A larger table doubles, since each lookup then pays for its size in the caches and the TLB.</summary>
     private const int QuadrupledBelow = 1 << 19;
 
-    private const int BatchKeys = 2 * PageStore.PageWords;
+    private const int BatchKeys = 2 * PageStore.MostPageWords;
 
     private readonly ReaderWriterLockSlim growth = new();
     private readonly Inserter?[] inserters = new Inserter[workspace.Threads];
