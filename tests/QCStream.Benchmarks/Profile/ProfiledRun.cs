@@ -77,7 +77,21 @@ internal sealed class ProfiledRun(IEnumerable<string> arguments, GraphFiles file
     }
 
     private IReadOnlyList<ProfiledStep> Run(RunSettings run, int threads, Func<double> clock) =>
-        InFreshFolder(run, threads, job => new WorkProfile(clock).Measure(() => job.Run()));
+        InFreshFolder(run, threads, job =>
+        {
+            bool timedOut = false;
+            List<ProfiledStep> steps = [.. new WorkProfile(clock).Measure(() =>
+                timedOut = job.Run().Record.StoppedBy == "time")];
+
+            // One thread has begun only a few items of the loop that the clock cut, where many would have begun all.
+            int cut = steps.FindLastIndex(step => step is { Stage: Stage.Solve or Stage.Prove, Items: > 0 });
+            if (timedOut && cut >= 0)
+            {
+                steps.RemoveAt(cut);
+            }
+
+            return steps;
+        });
 
     private T InFreshFolder<T>(RunSettings run, int threads, Func<RunJob, T> measure)
     {
