@@ -19,6 +19,18 @@ public sealed class RowSampleTests
         Assert.Empty(Read(lines, "columns=2,3").Notices);
     }
 
+    /// <summary>The sources are far more often low than the targets, as in a directed graph.</summary>
+    [Theory]
+    [InlineData("{0} {2} {1}", "1,3")]
+    [InlineData("{2} {0} {1}", "2,3")]
+    public void A_numbered_relation_gets_a_notice_with_the_columns_to_take(string row, string columns)
+    {
+        var random = new Random(5);
+        var lines = Enumerable.Range(0, Rows).Select(_ => string.Format(
+            null, row, Draw(random, Vertices, skew: 3), Draw(random, Vertices, skew: 1), random.Next(20)));
+        Assert.Contains($"--columns {columns}", Assert.Single(Read(lines).Notices));
+    }
+
     [Theory]
     [InlineData(1)]
     [InlineData(3)]

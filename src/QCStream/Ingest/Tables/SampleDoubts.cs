@@ -50,23 +50,24 @@ internal sealed class SampleDoubts(RowSample sample, long edges, long loops)
         : pairs[(source, target)] = new SampledPair(values[source], values[target]);
 
     /// <summary>
-    /// The ends of edges have one range and are spread much alike. To displace the first two columns, a pair must also
-    /// be spread far more alike than they are, or have hubs in common, or avoid the loops that they have.
+    /// The ends of edges have one range. To displace the first two columns, a pair must also be spread far more alike
+    /// than they are, or be spread much alike and either have hubs in common or avoid the loops that they have.
     /// </summary>
     private bool Outdoes(int source, int target)
     {
-        const double Alike = 0.25, Stray = 0.05, Hubs = 1.4;
+        const double Alike = 0.25, Stray = 0.05, Hubs = 1.4, MoreAlike = 1.5, FarMoreAlike = 2;
         const int FewValues = 8, FarFewer = 3;
         SampledPair rival = Pair(source, target);
         double noise = 1 / Math.Sqrt(Rows);
-        if (!(rival.AreOrdered || rival.Outside <= (Stray + noise) * Rows) || rival.Distance > Alike + noise
-            || 2 * rival.Loops > Rows || rival.Distinct < FewValues)
+        if (!(rival.AreOrdered || rival.Outside <= (Stray + noise) * Rows) || 2 * rival.Loops > Rows
+            || rival.Distinct < FewValues)
         {
             return false;
         }
 
         // A layer or a time of few values lies below nearly every id, whatever their order.
-        if (Ends.AreOrdered && FarFewer * Ends.Distinct > rival.Distinct)
+        bool hasFarFewer = FarFewer * Ends.Distinct <= rival.Distinct;
+        if (Ends.AreOrdered && !hasFarFewer)
         {
             return false;
         }
@@ -74,7 +75,8 @@ internal sealed class SampleDoubts(RowSample sample, long edges, long loops)
         bool SharesHubs() =>
             rival.Matches > (Hubs * Math.Max(Ends.Matches, Pair(1 - source, target).Matches)) + (Rows / 4);
         bool avoidsLoops = rival.Loops == 0 && Ends.Loops > 0 && rival.LoopsByChance(Rows) >= SureLoops;
-        return Ends.Gap > (2 * rival.Distance) + Stray + (2 * noise) || (source < 2 && (avoidsLoops || SharesHubs()));
+        return Ends.Gap > ((hasFarFewer ? MoreAlike : FarMoreAlike) * rival.Distance) + Stray + (2 * noise)
+            || (source < 2 && rival.Distance <= Alike + noise && (avoidsLoops || SharesHubs()));
     }
 
     private bool AreOneKind() => Ends.AreOrdered || (loops == 0 && Ends.LoopsByChance(edges) >= SureLoops);
