@@ -6,7 +6,7 @@ namespace QCStream.Ingest.Tables;
 /// <summary>Weighs the evidence that the first rows are no edges. Without any, they are edges.</summary>
 internal sealed class HeaderSearch(TableSample sample, ReadOptions options)
 {
-    private const int MostTitles = 10;
+    public const int MostTitles = 10;
 
     /// <summary>Below fewer rows, a line is unlike the others by chance.</summary>
     private const int Telling = 8;

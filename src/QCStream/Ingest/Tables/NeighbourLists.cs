@@ -26,8 +26,14 @@ internal static class NeighbourLists
             || (lengths > TableLengths && ids.Concat(further).All(TableSample.IsDigits));
     }
 
+    /// <summary>Where a header names the ends, lists in its other columns are no concern.</summary>
+    public static bool AreIn(List<SampleRow> rows, SampleRow? header) => AreIn(rows)
+        && (header is not { Cells: { Length: > 2 } names } || ColumnNames.Pairs(names).FirstOrDefault() is not { } ends
+            || rows.Exists(row => row.Cells.Length > names.Length)
+            || AreIn(rows.ConvertAll(row => row.Only(ends.Source, ends.Target))));
+
     /// <summary>Lists in any dress: <c>0: 1 6</c>, <c>0,"[1, 6]"</c>, or one neighbour a line.</summary>
-    public static bool AreIn(List<SampleRow> rows)
+    private static bool AreIn(List<SampleRow> rows)
     {
         if (2 * rows.Count(EndsInBrackets) > rows.Count || rows.Exists(row => row is { HasAttributes: true, Width: 1 })
             || rows.TrueForAll(row => row.Cells[0].EndsWith(':') && !row.Cell(1).EndsWith(':')))
@@ -44,7 +50,11 @@ internal static class NeighbourLists
         bool idsHoldBlanks = heads.Any(cell => Pieces(cell, Marks) is [var id, ..] && id.Contains(' '));
         char[] marks = idsHoldBlanks ? Marks : [.. Marks, ' '];
         int width = rows[0].Cells.Length;
-        if (width > 2 && rows.TrueForAll(row => row.Cells.Length == width))
+        bool isRegular = rows.TrueForAll(row => row.Cells.Length == width);
+
+        // In a regular table the first cell is one id, so a mark within it parts no neighbours either.
+        marks = isRegular && width > 1 ? [.. marks.Where(mark => !heads.Any(id => id.Contains(mark)))] : marks;
+        if (width > 2 && isRegular)
         {
             // In a regular table any column may be text, so its pieces must be vertices.
             return Enumerable.Range(1, Math.Min(width, ColumnNames.MostColumns) - 1)

@@ -19,7 +19,8 @@ internal static class OtherLayouts
         + "has one edge a line.";
 
     /// <param name="rows">Those below any titles and header.</param>
-    public static void Refuse(TextHead head, List<SampleRow> rows, bool hasHeader)
+    /// <param name="header">Null if there is none.</param>
+    public static void Refuse(TextHead head, List<SampleRow> rows, SampleRow? header)
     {
         string? look = rows.Count == 0 ? null
             : AreBracketed(head.Table, rows) ? InBrackets
@@ -27,9 +28,10 @@ internal static class OtherLayouts
             : HasVerticesAbove(head) ? $"vertices above a '#' and edges below, as in TGF. {Rewrite}"
             : head.IsWhole && IsTransposed(head.Table.Rows) ? $"a row of sources above a row of targets. {Rewrite}"
             : IsNearlyMatrix(head) || IsSparseBlock(rows) ? NotSquare
-            : NeighbourLists.AreIn(rows) ? $"adjacency lists, of which --format adjlist reads plain ones. {Rewrite}"
+            : NeighbourLists.AreIn(rows, header)
+                ? $"adjacency lists, of which --format adjlist reads plain ones. {Rewrite}"
             : AreTagged(head.Table.Rows) ? $"lines that a letter marks as vertices and edges. {Rewrite}"
-            : hasHeader ? null
+            : header is not null ? null
             : head.Table.Separator == Fields.Blanks && HaveBlanksInIds(rows) ? WithBlanks
             : AreSets(rows) ? $"sets of vertices, since its lines differ in length. {Rewrite}"
             : null;
@@ -143,7 +145,8 @@ internal static class OtherLayouts
 
     private static bool HaveBlanksInIds(List<SampleRow> rows)
     {
-        if (rows.Exists(row => row.HasAttributes && row.Width > 2))
+        if (rows.Exists(row => row.HasAttributes && row.Width > 2)
+            && !rows.TrueForAll(row => row.Width == 3 && row.IsNumber(2)))
         {
             return true;
         }

@@ -33,7 +33,7 @@ internal sealed record TableShape(LineLayout Layout, int Width, List<SampleRow> 
 
         List<SampleRow> skipped = sample.Rows[..(titles + (hasHeader ? 1 : 0))], rows = sample.Rows[skipped.Count..];
         string[]? names = !hasHeader ? NamesInComment(head, options)
-            : skipped[^1].Cells.Length < 2 ? null
+            : skipped[^1].Cells.Length < 2 || HasCutNames(skipped[^1], sample) ? null
             : HeaderSearch.LacksRowNames(skipped[^1], rows) ? ["", .. skipped[^1].Cells]
             : skipped[^1].Cells;
         long headerLine = hasHeader ? skipped[^1].Line.Number : 0;
@@ -45,11 +45,17 @@ internal sealed record TableShape(LineLayout Layout, int Width, List<SampleRow> 
 
         if (options is { Format: GraphFormat.Auto, Columns: null } && !isDefined)
         {
-            OtherLayouts.Refuse(head, rows, hasHeader);
+            OtherLayouts.Refuse(head, rows, hasHeader ? skipped[titles] : null);
             if (!hasHeader && OtherLayouts.Doubt(head, rows) is { } doubt)
             {
                 context.Notice(head.Name, doubt);
             }
+        }
+
+        if (sample.Rival is { } rival && !hasHeader)
+        {
+            context.Notice(head.Name, $"split the lines at '{(char)sample.Separator}', though '{(char)rival}' fits "
+                + $"too; a first line sep={(char)rival} chooses that.");
         }
 
         foreach (SampleRow title in skipped[..titles])
@@ -128,6 +134,10 @@ internal sealed record TableShape(LineLayout Layout, int Width, List<SampleRow> 
         ZeroWeights?.Announce(head.Name, context);
         return range;
     }
+
+    /// <summary>As in <c>Node A  Node B</c>, whose words no longer stand above their columns.</summary>
+    private static bool HasCutNames(SampleRow header, TableSample sample) => sample.Separator == Fields.Blanks
+        && header.Width > sample.Width && header.Cells.Distinct().Count() < header.Cells.Length;
 
     /// <summary>Without the headers of joined files, whose names would pass for values.</summary>
     private static string[][] CellsOf(List<SampleRow> rows, string[]? names) =>

@@ -17,7 +17,7 @@ internal sealed class CarefulParser(LineLayout layout, ReadContext context, Edge
     /// <summary>The edges that were lighter than the least weight.</summary>
     public long Skipped { get; set; }
 
-    /// <summary>The comments among text ids that could be edges whose first id is a hashtag.</summary>
+    /// <summary>The comments that could be edges whose first field is text, such as a hashtag.</summary>
     public long EdgeLikeComments { get; private set; }
 
     public void Parse(LineChunk chunk)
@@ -39,12 +39,15 @@ internal sealed class CarefulParser(LineLayout layout, ReadContext context, Edge
 
         if (text.IsEmpty || Fields.IsComment(text) || (layout.Tag != 0 && !IsTaggedEdge(chunk, line, text)))
         {
-            bool mayBeEdge = layout is { IsNumeric: false, Indices: null } && text is [_, not (byte)' ', ..];
+            bool mayBeEdge = layout is { Indices: null } and ({ IsNumeric: false } or { StartsWithEnd: false })
+                && text is [_, not (byte)' ', ..];
             EdgeLikeComments += mayBeEdge && text.Contains(layout.Separator) ? 1 : 0;
             return line + 1;
         }
 
-        bool isSpaced = layout is { Separator: (byte)'\t', IsNumeric: true } && StartsWithSpacedNumbers(text);
+        // In any column but an end, numbers with blanks between them are just a value.
+        bool isSpaced = layout is { Separator: (byte)'\t', IsNumeric: true } && StartsWithSpacedNumbers(text)
+            && (layout.StartsWithEnd || !text.Contains((byte)'\t'));
         int end = chunk.StartOf(line)
             + fields.Split(chunk.From(line), isSpaced ? Fields.Blanks : layout.Separator);
         if (!fields.AreAllEmpty)

@@ -40,7 +40,7 @@ internal static class EdgeLines
         if (parsers.Sum(parser => parser.Careful.EdgeLikeComments) is > 0 and long comments)
         {
             context.Notice(
-                source.Name, $"skipped {comments} lines that start with # or % as comments; quote such an id.");
+                source.Name, $"skipped {comments} lines that start with # or % as comments; quote such a field.");
         }
 
         CodeRange range = context.Builder.TakeRange();

@@ -16,6 +16,8 @@ internal sealed record LineLayout
 
     public EdgeColumns Columns { get; init; } = new(0, 1, 2);
 
+    public bool StartsWithEnd => Columns.Source == 0 || Columns.Target == 0;
+
     /// <summary>Whether a letter starts each line, as in DIMACS, and which one most edges have; otherwise 0.</summary>
     public byte Tag { get; init; }
 

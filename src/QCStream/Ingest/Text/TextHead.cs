@@ -69,7 +69,7 @@ internal sealed class TextHead
     public string Start { get; }
 
     /// <summary>The lines, split as those of a table.</summary>
-    public TableSample Table => field ??= TableSample.Of(this);
+    public TableSample Table => field ??= SeparatorChoice.Split(this);
 
     public bool HasEnding(params ReadOnlySpan<string> endings) =>
         endings.Contains(Path.GetExtension(Source.FileName).ToLowerInvariant());

@@ -50,7 +50,7 @@ internal static class TableLook
     }
 
     private static Look OfText(ByteSource source) =>
-        Of([.. TableSample.Of(new TextHead(source)).Rows.Select(row => row.Cells)]);
+        Of([.. SeparatorChoice.Split(new TextHead(source)).Rows.Select(row => row.Cells)]);
 
     /// <summary>
     /// A table of vertices has each once, in its first column, and says something else about it. The header, or a
