@@ -90,8 +90,10 @@ public sealed class SeparatorTests
         "11~12 11~13 11~14 12~13", Loaded.Text(text, options: Loaded.Options($"columns={columns}")).Edges);
 
     [Theory]
+    [InlineData("", "{0}, {1}, 0.5")]
     [InlineData("", "sp|P{0}|X sp|P{1}|X 0.5")]
     [InlineData("", "v{0} v{1} 0.5 {{'colour': 3, 'k': 2}}")]
+    [InlineData("Node A, Node B, Day\n", "{0}, {1}, Jan 5")]
     [InlineData("Node A  Node B  Weight\n", "{0}  {1}  7")]
     [InlineData("\tNode A\tNode B\n", "\t{0}\t{1}")]
     [InlineData("Export; all; rows\n\n", "{0},{1},a;b;c")]
@@ -110,6 +112,15 @@ public sealed class SeparatorTests
         var random = new Random(3);
         var rows = Enumerable.Range(0, 30).Select(v => $"{Name(v)}\t{Name(30 + random.Next(1000))}");
         Assert.Equal(30, Loaded.Text(string.Join('\n', rows.Prepend("from\tto"))).Pairs.Length);
+    }
+
+    [Fact]
+    public void Adjacency_lists_keep_ids_that_hold_a_bar()
+    {
+        int[][] lists = [[1, 2, 3, 4], [2, 3, 5], [3, 4, 5], [4, 5], [5, 6], [6, 1]];
+        string text = string.Join('\n', lists.Select(list => string.Join(' ', list.Select(v => $"sp|P{v}|X"))));
+        Loaded loaded = Loaded.Text(text, options: Loaded.Options("format=adjlist"));
+        Assert.Equal((6, 10), (loaded.Ids.Length, loaded.Pairs.Length));
     }
 
     [Fact]

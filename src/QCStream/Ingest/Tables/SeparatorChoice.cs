@@ -36,10 +36,12 @@ internal static class SeparatorChoice
         TableSample numeric = samples.MaxBy(sample => sample.NumericRows)!;
         bool byNumbers = AreMost(numeric.NumericRows, numeric);
         TableSample guess = byNumbers ? numeric : ByWords(samples);
-        foreach (TableSample sample in samples.Where(sample => sample != guess && IsAsTidy(sample, guess)))
+        foreach (TableSample sample in samples.Where(each => each != guess && each.RegularRows >= guess.RegularRows))
         {
-            bool isMark = sample.Separator != Fields.Blanks, mayBeText = isMark && MayBeText(guess, sample);
-            if ((byNumbers && isMark && (FitsItsHeader(sample, guess) || KeepsGaps(sample, guess)))
+            bool isTable = sample.Separator != Fields.Blanks
+                && (sample.RegularRows == sample.Rows.Count || sample.RegularRows > guess.RegularRows);
+            bool mayBeText = isTable && MayBeText(guess, sample);
+            if ((byNumbers && isTable && (FitsItsHeader(sample, guess) || KeepsGaps(sample, guess)))
                 || ((mayBeText || MayCutIds(guess, sample))
                     && FirstTwo(sample) is { SharesWell: true, AreIntegers: false }))
             {
@@ -81,9 +83,6 @@ internal static class SeparatorChoice
     private static IEnumerable<SampleRow> TopRows(TableSample sample) =>
         sample.Rows.Take(HeaderSearch.MostTitles).Where(sample.IsRegular);
 
-    private static bool IsAsTidy(TableSample sample, TableSample guess) =>
-        sample.RegularRows == sample.Rows.Count || sample.RegularRows > guess.RegularRows;
-
     /// <summary>
     /// Whether a header shows that the guess finds its numbers by cutting cells, such as <c>020 7946</c>. A title may
     /// have as many commas by chance, so unknown names must be three or more, and not spaced as prose is.
@@ -108,12 +107,12 @@ internal static class SeparatorChoice
     }
 
     /// <summary>
-    /// Whether both ids hold the guess alike, as in <c>sp|P12|X</c>. One blank is too few, since a tab may also follow
-    /// a whole edge.
+    /// Whether both ids hold the guess alike, as in <c>sp|P12|X</c> but not in <c>1, 2, 3</c>. One blank is too few,
+    /// since a tab may also follow a whole edge.
     /// </summary>
     private static bool MayCutIds(TableSample guess, TableSample sample) => AreMost(sample.Rows.Count(row =>
         row.Cell(0).AsSpan().Count((char)guess.Separator) > (guess.Separator == Fields.Blanks ? 1 : 0)
-        && IsEven(row, guess.Separator)), sample);
+        && IsEven(row, guess.Separator) && !row.Cell(0).EndsWith((char)guess.Separator)), sample);
 
     /// <summary>
     /// Whether the guess may be a mark within an id or a later cell. Ids that hold the other separator themselves
