@@ -76,7 +76,7 @@ internal sealed class ProfiledRun(IEnumerable<string> arguments, GraphFiles file
         return settings;
     }
 
-    private IReadOnlyList<ProfiledStep> Run(RunSettings run, int threads, Func<double> clock) =>
+    private List<ProfiledStep> Run(RunSettings run, int threads, Func<double> clock) =>
         InFreshFolder(run, threads, job =>
         {
             bool timedOut = false;
