@@ -10,6 +10,11 @@ internal static class Checksum
     public static string Of(string path)
     {
         using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read, 1 << 20);
+        return Of(file);
+    }
+
+    public static string Of(Stream file)
+    {
         var hash = new XxHash128();
         hash.Append(file);
         return Format(hash);

@@ -1,3 +1,4 @@
+using QCStream.Runs.Results;
 using QCStream.Runtime;
 using QCStream.Storage;
 using QCStream.Storage.Tables;
@@ -22,7 +23,7 @@ public sealed class ParquetTableTests : IDisposable
     public void Dispose() => folder.Dispose();
 
     [Fact]
-    public void Row_groups_encoded_apart_make_one_table_whatever_the_threads()
+    public void Row_groups_make_the_same_table_whatever_the_threads()
     {
         using Workspace one = new(threads: 1), five = new(threads: 5);
         string path = folder["five.parquet"], checksum = ParquetTable.Write(path, Rows, Columns, five);
@@ -80,6 +81,49 @@ public sealed class ParquetTableTests : IDisposable
         Assert.Equal(rows.Select(row => row % 3 == 0 ? null : (double?)(row / 2.0)), Read<double?>(2));
         Assert.Equal([null, "\uFFFD1", "\U0001F6002"], Read<string>(3)[..3]);
     }
+
+    [Fact]
+    public void Text_and_integers_carry_their_logical_types()
+    {
+        ParquetTable.Write(folder["t.parquet"], 10, Columns);
+
+        using var file = new ParquetSharp.ParquetFileReader(folder["t.parquet"]);
+        Assert.StartsWith("Parquet.Net", file.FileMetaData.CreatedBy);
+        Assert.Equal(["id BIGINT", "label UTF8 StringType()"], DuckDb.Lines($"""
+            select name, if(name = 'id', duckdb_type, converted_type || ' ' || logical_type)
+            from parquet_schema('{folder["t.parquet"]}') where name in ('id', 'label') and logical_type is not null
+            """));
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(9)]
+    [InlineData(1003)]
+    public void Booleans_and_columns_of_nulls_alone_are_read_back(int rows)
+    {
+        ParquetTable.Write(folder["t.parquet"], rows,
+        [
+            Column.OptionalBoolean("flag", row => row % 7 == 0 ? null : row % 3 == 0),
+            Column.OptionalInt32("number", _ => null),
+            Column.Text("text", _ => null, nullable: true),
+        ]);
+
+        Assert.Equal([$"{rows} 0 0"], DuckDb.Lines($"""
+            select count(*) filter (flag is not distinct from
+                    if(file_row_number % 7 = 0, null, file_row_number % 3 = 0)),
+                count(number), count(text)
+            from read_parquet('{folder["t.parquet"]}', file_row_number = true)
+            """));
+        using var reader = new ParquetTableReader(folder["t.parquet"]);
+        Assert.Equal(new int?[rows], reader.Optional<int>("number", 0));
+        Assert.Equal(new string[rows], reader.Text("text", 0));
+        Assert.Contains("holds a null", Assert.Throws<InputException>(() => reader.ReadText("text", 0, new())).Message);
+        Assert.Contains("wrong type", Assert.Throws<InputException>(() => reader.Optional<long>("number", 0)).Message);
+    }
+
+    [Fact]
+    public void A_null_in_a_column_that_takes_none_is_refused() => Assert.Throws<InvalidOperationException>(
+        () => ParquetTable.Write(folder["t.parquet"], 3, [Column.Text("label", row => row == 1 ? null : "a")]));
 
     [Fact]
     public void Negative_places_become_nulls()
@@ -152,7 +196,7 @@ public sealed class ParquetTableTests : IDisposable
     }
 
     [Fact]
-    public void A_failure_in_one_row_group_ends_the_others()
+    public void A_failure_in_one_row_group_ends_the_table()
     {
         using var workspace = new Workspace(threads: 4);
         var failing = Column.Int32("row", row => row == 600_000 ? throw new IOException("broken") : row);

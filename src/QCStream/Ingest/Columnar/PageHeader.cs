@@ -1,5 +1,3 @@
-using QCStream.Storage.Tables;
-
 namespace QCStream.Ingest.Columnar;
 
 /// <summary>The numbers are the format's.</summary>

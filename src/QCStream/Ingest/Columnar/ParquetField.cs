@@ -1,5 +1,3 @@
-using QCStream.Storage.Tables;
-
 namespace QCStream.Ingest.Columnar;
 
 /// <summary>How a column's values are stored. The numbers are the format's.</summary>

@@ -1,4 +1,4 @@
-using QCStream.Storage.Tables;
+using System.Buffers.Binary;
 
 namespace QCStream.Ingest.Columnar;
 
@@ -14,13 +14,16 @@ internal readonly record struct RowRun(int Group, long From, long To, long Befor
 /// </summary>
 internal sealed class ParquetFile
 {
+    private const string BrokenFooter = "its footer is missing or broken";
+    private const int MostFooterBytes = 128 << 20;
+
     private readonly ThriftValue[] groups;
 
     public ParquetFile(FileStream file)
     {
         Span<byte> magic = stackalloc byte[4];
         RandomAccess.Read(file.SafeFileHandle, magic, 0);
-        ThriftValue footer = magic.SequenceEqual("PARE"u8) ? throw Encrypted() : FooterCheck.Read(file);
+        ThriftValue footer = magic.SequenceEqual("PARE"u8) ? throw Encrypted() : ReadFooter(file);
         Stream = file;
         Fields = FieldsOf([.. footer[2].Items()]);
         groups = [.. footer[4].Items()];
@@ -67,6 +70,29 @@ internal sealed class ParquetFile
     }
 
     private static NotSupportedException Encrypted() => new("encryption");
+
+    /// <summary>The file ends with the footer, its length and the magic number.</summary>
+    private static ThriftValue ReadFooter(FileStream file)
+    {
+        Span<byte> tail = stackalloc byte[8];
+        RandomAccess.Read(file.SafeFileHandle, tail, Math.Max(0, file.Length - tail.Length));
+        int length = BinaryPrimitives.ReadInt32LittleEndian(tail);
+        if (!tail.EndsWith("PAR1"u8) || length <= 0 || length > Math.Min(MostFooterBytes, file.Length - 12))
+        {
+            throw new FormatException(BrokenFooter);
+        }
+
+        byte[] bytes = new byte[length];
+        RandomAccess.Read(file.SafeFileHandle, bytes, file.Length - tail.Length - length);
+        try
+        {
+            return ThriftValue.Structure(bytes.AsMemory(0, ThriftValue.Structure(bytes).Length));
+        }
+        catch (EndOfStreamException error)
+        {
+            throw new FormatException(BrokenFooter, error);
+        }
+    }
 
     /// <summary>The schema lists a tree depth first, from its root.</summary>
     private static List<ParquetField> FieldsOf(ThriftValue[] schema)

@@ -1,7 +1,6 @@
 using System.Buffers.Binary;
 using System.Runtime.CompilerServices;
 using QCStream.Ingest.Containers;
-using QCStream.Storage.Tables;
 
 namespace QCStream.Ingest.Columnar;
 
@@ -53,7 +52,7 @@ internal abstract class WordDecoder
     protected static ulong Varint(ByteCursor bytes)
     {
         int length = 0;
-        ulong number = ThriftValue.Varint(bytes.Rest, ref length);
+        ulong number = Varints.Read(bytes.Rest, ref length);
         bytes.Take(length);
         return number;
     }

@@ -1,7 +1,3 @@
-using System.Numerics;
-using System.Runtime.InteropServices;
-using PhysicalType = Parquet.Meta.Type;
-
 namespace QCStream.Storage.Tables;
 
 /// <summary>
@@ -12,39 +8,34 @@ internal delegate void RowFiller<T>(int first, Span<T> values);
 /// <summary>Adds the values of some rows to an empty page. Calls come from several threads.</summary>
 internal delegate void PageFiller(int first, int count, Page page);
 
-/// <summary>A column of a table to write: its name, its type, and where its values come from.</summary>
-internal sealed record Column(string Name, PhysicalType Type, bool Nullable, PageFiller Fill)
+/// <summary>
+/// A column of a table to write: its name, its type, and where its values come from. Most take a function of the row's
+/// number; long tables fill many rows in one call. Values are int, long, double, bool or text.
+/// </summary>
+internal sealed class Column
 {
+    private readonly Func<Column, ColumnBuffer> createBuffer;
+
+    private Column(string name, bool nullable, PageFiller fill, Func<Column, ColumnBuffer> createBuffer) =>
+        (Name, Nullable, Fill, this.createBuffer) = (name, nullable, fill, createBuffer);
+
+    public string Name { get; }
+
+    public bool Nullable { get; }
+
+    public PageFiller Fill { get; }
+
     public static Column Int32(string name, Func<int, int> value) => Of(name, EachRow(value));
 
     public static Column Int64(string name, Func<int, long> value) => Of(name, EachRow(value));
 
     public static Column Real(string name, Func<int, double> value) => Of(name, EachRow(value));
 
-    public static Column OptionalReal(string name, Func<int, double?> value) => Optional(name, value);
-
     public static Column OptionalInt32(string name, Func<int, int?> value) => Optional(name, value);
 
-    /// <summary>Plain encoding packs the values that are not null, from the lowest bit of each byte.</summary>
-    public static Column OptionalBoolean(string name, Func<int, bool?> value) =>
-        new(name, PhysicalType.BOOLEAN, Nullable: true, (first, count, page) =>
-        {
-            Span<byte> bits = page.Append<byte>((count + 7) / 8);
-            bits.Clear();
-            for (int i = 0; i < count; i++)
-            {
-                if (value(first + i) is { } flag)
-                {
-                    bits[(i - page.Nulls) / 8] |= (byte)((flag ? 1 : 0) << ((i - page.Nulls) % 8));
-                }
-                else
-                {
-                    page.SetNull(i);
-                }
-            }
+    public static Column OptionalReal(string name, Func<int, double?> value) => Optional(name, value);
 
-            page.Truncate((count - page.Nulls + 7) / 8);
-        });
+    public static Column OptionalBoolean(string name, Func<int, bool?> value) => Optional(name, value);
 
     /// <summary>Text from strings. <see cref="Utf8"/> needs none, and so suits long tables.</summary>
     public static Column Text(string name, Func<int, string?> value, bool nullable = false) =>
@@ -64,11 +55,10 @@ internal sealed record Column(string Name, PhysicalType Type, bool Nullable, Pag
         }, nullable);
 
     public static Column Utf8(string name, PageFiller fill, bool nullable = false) =>
-        new(name, PhysicalType.BYTE_ARRAY, nullable, fill);
+        new(name, nullable, fill, column => new TextBuffer(column));
 
     public static Column Of<T>(string name, RowFiller<T> fill)
-        where T : struct, INumber<T> =>
-        Numbers<T>(name, (first, count, page) => fill(first, page.Append<T>(count)));
+        where T : struct => Numbers<T>(name, (first, count, page) => fill(first, page.Append<T>(count)));
 
     /// <summary>Counts or places, where a negative one stands for null.</summary>
     public static Column NonNegative(string name, RowFiller<int> fill) => Numbers<int>(name, (first, count, page) =>
@@ -78,17 +68,9 @@ internal sealed record Column(string Name, PhysicalType Type, bool Nullable, Pag
     }, nullable: true);
 
     public static Column Numbers<T>(string name, PageFiller fill, bool nullable = false)
-        where T : struct, INumber<T> => new(name, TypeOf<T>(), nullable, (first, count, page) =>
-        {
-            fill(first, count, page);
-            page.Bounds = page.Length == 0 ? null : BoundsOf<T>(page.As<T>());
-        });
+        where T : struct => new(name, nullable, fill, column => new FixedWidthBuffer<T>(column));
 
-    public static PhysicalType TypeOf<T>() =>
-        typeof(T) == typeof(int) ? PhysicalType.INT32
-        : typeof(T) == typeof(long) ? PhysicalType.INT64
-        : typeof(T) == typeof(double) ? PhysicalType.DOUBLE
-        : throw new NotSupportedException($"No column holds a {typeof(T).Name}.");
+    public ColumnBuffer CreateBuffer() => createBuffer(this);
 
     private static RowFiller<T> EachRow<T>(Func<int, T> value) => (first, values) =>
     {
@@ -99,7 +81,7 @@ internal sealed record Column(string Name, PhysicalType Type, bool Nullable, Pag
     };
 
     private static Column Optional<T>(string name, Func<int, T?> value)
-        where T : struct, INumber<T> => Numbers<T>(name, (first, count, page) =>
+        where T : struct => Numbers<T>(name, (first, count, page) =>
         {
             for (int i = 0; i < count; i++)
             {
@@ -117,49 +99,15 @@ internal sealed record Column(string Name, PhysicalType Type, bool Nullable, Pag
     /// <summary>Without a branch on each row, since nulls may fall at random.</summary>
     private static void DropNegatives(Page page)
     {
-        Span<int> values = page.As<int>();
+        Span<int> values = page.As<int>(), levels = page.Levels.Span;
         int count = 0;
-        for (int from = 0; from < values.Length; from += 8)
+        for (int i = 0; i < values.Length; i++)
         {
-            var octet = values[from..Math.Min(from + 8, values.Length)];
-            int bits = byte.MaxValue << octet.Length;
-            for (int i = 0; i < octet.Length; i++)
-            {
-                int kept = ~octet[i] >>> 31;
-                values[count] = octet[i];
-                count += kept;
-                bits |= kept << i;
-            }
-
-            page.SetPresent(from / 8, (byte)bits);
+            levels[i] = ~values[i] >>> 31;
+            values[count] = values[i];
+            count += levels[i];
         }
 
         page.Truncate(count * sizeof(int));
-    }
-
-    private static (byte[], byte[]) BoundsOf<T>(ReadOnlySpan<T> values)
-        where T : struct, INumber<T>
-    {
-        var vectors = MemoryMarshal.Cast<T, Vector<T>>(values);
-        Vector<T> lows = new(values[0]), highs = lows;
-        foreach (var vector in vectors)
-        {
-            (lows, highs) = (Vector.Min(lows, vector), Vector.Max(highs, vector));
-        }
-
-        T least = values[0], greatest = least;
-        for (int lane = 0; lane < Vector<T>.Count; lane++)
-        {
-            (least, greatest) = (T.Min(least, lows[lane]), T.Max(greatest, highs[lane]));
-        }
-
-        foreach (T value in values[(vectors.Length * Vector<T>.Count)..])
-        {
-            (least, greatest) = (T.Min(least, value), T.Max(greatest, value));
-        }
-
-        // The format asks for −0 where a real minimum is zero.
-        least = T.IsZero(least) ? -T.Zero : least;
-        return (MemoryMarshal.AsBytes<T>([least]).ToArray(), MemoryMarshal.AsBytes<T>([greatest]).ToArray());
     }
 }

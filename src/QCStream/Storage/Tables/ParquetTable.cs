@@ -1,29 +1,26 @@
-using System.IO.Hashing;
-using Parquet.Meta;
+using Parquet;
+using Parquet.Schema;
 using QCStream.Runtime;
 
 namespace QCStream.Storage.Tables;
 
 /// <summary>
-/// Writes a flat table. Each worker encodes one row group at a time, and they take their places in the file in order,
-/// so the bytes do not depend on the number of threads.
+/// Writes a flat table with Parquet.Net, in plain pages under Snappy, which every reader understands. The library
+/// encodes on one thread, so the other workers meanwhile fetch the columns of the next row group. Only the rows
+/// decide where the groups are cut, so the bytes do not depend on the number of threads.
 /// </summary>
 internal sealed class ParquetTable : IDisposable
 {
-    // About 100,000 rows of vertices: as many as readers like at once, and groups enough for many threads. A worker
-    // holds a group about twice over, which must fit into its share of the workspace's overhead.
+    // About 100,000 rows of vertices: as many as readers like at once. Two groups are held, each up to six times over
+    // (the shortest texts), which must fit into the workspace's overhead.
     private const int GroupBytes = 2 << 20;
     private const int RowsSampled = 256;
 
-    private readonly object turn = new();
-    private readonly XxHash128 hash = new();
-    private readonly List<RowGroup> groups = [];
     private readonly FileStream file;
-    private IReadOnlyList<Column>? schema;
-    private long length;
-    private bool failed;
+    private readonly ChecksumStream output;
+    private ParquetWriter? writer;
 
-    private ParquetTable(FileStream file) => this.file = file;
+    private ParquetTable(FileStream file) => (this.file, output) = (file, new ChecksumStream(file));
 
     /// <summary>Writes and syncs a whole table, and returns its checksum.</summary>
     public static string Write(string path, int rows, IReadOnlyList<Column> columns, Workspace? workspace = null)
@@ -38,24 +35,34 @@ internal sealed class ParquetTable : IDisposable
     /// <summary>Adds rows, even none. Each call gives the same names and types, and counts rows from 0.</summary>
     public void Append(int rows, IReadOnlyList<Column> columns, Workspace? workspace = null)
     {
-        if (length == 0)
+        ColumnBuffer[] Buffers() => [.. columns.Select(column => column.CreateBuffer())];
+        ColumnBuffer[] filling = Buffers(), filled = Buffers();
+        writer ??= ParquetWriter.CreateAsync(
+            new ParquetSchema(filling.Select(buffer => buffer.CreateField())), output,
+            new ParquetOptions { CompressionMethod = CompressionMethod.Snappy }).GetAwaiter().GetResult();
+
+        WorkerPool pool = workspace?.Pool ?? WorkerPool.Alone;
+        int groupRows = RowsPerGroup(rows, columns);
+        for (int first = 0, count; first < rows; first += count)
         {
-            Put("PAR1"u8);
+            count = Math.Min(groupRows, rows - first);
+            pool.Compute(1 + columns.Count, (_, task) =>
+            {
+                if (task > 0)
+                {
+                    filling[task - 1].Fill(first, count);
+                }
+                else if (first > 0)
+                {
+                    WriteGroup(filled);
+                }
+            });
+            (filling, filled) = (filled, filling);
         }
 
-        schema = columns;
-        int groupRows = RowsPerGroup(rows, columns), before = groups.Count;
-        WorkerPool pool = workspace?.Pool ?? WorkerPool.Alone;
-        var encoders = new GroupEncoder?[pool.Threads];
-        try
+        if (rows > 0)
         {
-            pool.Compute((int)((rows + (groupRows - 1L)) / groupRows), (worker, group) => AddGroup(
-                before + group, encoders[worker] ??= new(), columns, group * groupRows,
-                (int)Math.Min(rows, (group + 1L) * groupRows)));
-        }
-        finally
-        {
-            pool.DisposeAll(encoders);
+            WriteGroup(filled);
         }
     }
 
@@ -70,22 +77,27 @@ internal sealed class ParquetTable : IDisposable
     /// <summary>As <see cref="Finish"/>, but leaves <see cref="Sync"/> to the caller.</summary>
     public string End()
     {
-        Put(ThriftEncoder.Footer(schema!, groups));
-        return Checksum.Format(hash);
+        writer!.DisposeAsync().AsTask().GetAwaiter().GetResult();
+        return output.Checksum;
     }
 
     public void Sync() => file.Flush(flushToDisk: true);
 
-    public void Dispose() => file.Dispose();
+    /// <summary>A table that was not ended gets no footer, so nobody can take it for whole.</summary>
+    public void Dispose()
+    {
+        output.Dispose();
+        file.Dispose();
+    }
 
     private static int RowsPerGroup(int rows, IReadOnlyList<Column> columns)
     {
         int samples = Math.Min(rows, RowsSampled);
-        var page = new Page();
         long bytes = 1;
-        for (long i = 0; i < samples; i++)
+        foreach (var column in columns)
         {
-            foreach (var column in columns)
+            var page = new Page(column.Nullable);
+            for (long i = 0; i < samples; i++)
             {
                 page.Begin(1);
                 column.Fill((int)(i * rows / samples), 1, page);
@@ -96,58 +108,14 @@ internal sealed class ParquetTable : IDisposable
         return (int)Math.Max(1, (long)GroupBytes * samples / bytes);
     }
 
-    private void Put(ReadOnlySpan<byte> bytes) => RandomAccess.Write(file.SafeFileHandle, bytes, Claim(bytes));
-
-    private long Claim(ReadOnlySpan<byte> bytes)
+    private void WriteGroup(ColumnBuffer[] buffers)
     {
-        hash.Append(bytes);
-        length += bytes.Length;
-        return length - bytes.Length;
-    }
-
-    private void AddGroup(int index, GroupEncoder encoder, IReadOnlyList<Column> columns, int from, int to)
-    {
-        try
+        using ParquetRowGroupWriter group = writer!.CreateRowGroup();
+        foreach (var buffer in buffers)
         {
-            RowGroup group = encoder.Encode(columns, from, to - from);
-            if (TakePlace(index, group, encoder.Bytes) is { } offset)
-            {
-                RandomAccess.Write(file.SafeFileHandle, encoder.Bytes, offset);
-                Posix.StartWriteBack(file.SafeFileHandle, offset, encoder.Bytes.Length);
-            }
+            buffer.WriteAsync(group).GetAwaiter().GetResult();
         }
-        catch
-        {
-            lock (turn)
-            {
-                failed = true;
-                Monitor.PulseAll(turn);
-            }
 
-            throw;
-        }
-    }
-
-    /// <summary>Waits for the earlier groups and returns this one's offset, or null if one of them failed.</summary>
-    private long? TakePlace(int index, RowGroup group, ReadOnlySpan<byte> pages)
-    {
-        lock (turn)
-        {
-            while (groups.Count < index && !failed)
-            {
-                Monitor.Wait(turn);
-            }
-
-            if (failed)
-            {
-                return null;
-            }
-
-            long offset = Claim(pages);
-            group.Columns.ForEach(chunk => chunk.MetaData!.DataPageOffset += offset);
-            groups.Add(group);
-            Monitor.PulseAll(turn);
-            return offset;
-        }
+        group.CompleteValidate();
     }
 }

@@ -2,7 +2,6 @@ using System.Buffers.Binary;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text;
-using QCStream.Runtime;
 
 namespace QCStream.Storage.Tables;
 
@@ -13,17 +12,13 @@ namespace QCStream.Storage.Tables;
 internal class PlainValues
 {
     private byte[] bytes = [];
-    private NativeArray<byte>? native;
-
-    /// <summary>Lends it memory outside the heap, of so many bytes.</summary>
-    public Func<int, NativeArray<byte>>? Lender { get; init; }
 
     /// <summary>In bytes.</summary>
     public int Length { get; private set; }
 
-    public Span<byte> Bytes => Room[..Length];
+    public Span<byte> Bytes => bytes.AsSpan(0, Length);
 
-    private Span<byte> Room => native is null ? bytes : native.Span;
+    public ReadOnlyMemory<byte> Memory => bytes.AsMemory(0, Length);
 
     /// <summary>The text that starts at a place, which then moves to the next.</summary>
     public static ReadOnlySpan<byte> TextAt(ReadOnlySpan<byte> values, scoped ref int at)
@@ -41,13 +36,13 @@ internal class PlainValues
         where T : struct
     {
         int start = Length, end = checked(start + (count * Unsafe.SizeOf<T>()));
-        if (end > Room.Length)
+        if (end > bytes.Length)
         {
-            Grow((int)Math.Max(end, Math.Min(Array.MaxLength, 2L * Room.Length)));
+            Array.Resize(ref bytes, (int)Math.Max(end, Math.Min(Array.MaxLength, 2L * bytes.Length)));
         }
 
         Length = end;
-        return MemoryMarshal.Cast<byte, T>(Room[start..end]);
+        return MemoryMarshal.Cast<byte, T>(bytes.AsSpan(start..end));
     }
 
     /// <summary>Adds values that are already in this encoding.</summary>
@@ -67,12 +62,4 @@ internal class PlainValues
 
     /// <summary>Keeps only the first bytes.</summary>
     public void Truncate(int length = 0) => Length = Math.Min(Length, length);
-
-    private void Grow(int capacity)
-    {
-        Span<byte> values = Bytes;
-        native = Lender?.Invoke(capacity);
-        bytes = native is null ? new byte[capacity] : [];
-        values.CopyTo(Room);
-    }
 }

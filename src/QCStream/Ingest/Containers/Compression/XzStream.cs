@@ -1,7 +1,6 @@
 using System.Buffers.Binary;
 using System.IO.Hashing;
 using System.Security.Cryptography;
-using QCStream.Storage.Tables;
 using SharpCompress.Compressors.LZMA;
 using XzCrc64 = SharpCompress.Compressors.Xz.Crc64;
 
@@ -103,7 +102,7 @@ internal sealed class XzStream(ByteSource source) : CompressedStream(source)
         int at = 2;
         for (int sizes = int.PopCount(header[1] >> 6); sizes > 0; sizes--)
         {
-            ThriftValue.Varint(header, ref at);
+            Varints.Read(header, ref at);
         }
 
         byte window = (header[1] & FilterCount) == 0 && header[at..] is [Lzma2, 1, <= 40, ..]

@@ -1,6 +1,7 @@
 using System.Text;
+using QCStream.Ingest.Containers;
 
-namespace QCStream.Storage.Tables;
+namespace QCStream.Ingest.Columnar;
 
 /// <summary>
 /// A value in Thrift's compact protocol, in which Parquet keeps its footer and page headers. It is read where it
@@ -14,9 +15,6 @@ internal readonly struct ThriftValue(ReadOnlyMemory<byte> bytes, int type)
 
     private const int True = 1, Byte = 3, Struct = 12, MostDepth = 32;
 
-    /// <summary>b (boolean), y (byte), i (integer), d (double), s (string), [ (list), { (structure) or -.</summary>
-    public char Shape => Shapes[type];
-
     public bool Exists => type != 0;
 
     public bool IsTrue => type == True;
@@ -26,7 +24,7 @@ internal readonly struct ThriftValue(ReadOnlyMemory<byte> bytes, int type)
         get
         {
             int at = 0;
-            return Unzigzag(Varint(As('i'), ref at));
+            return Unzigzag(Varints.Read(As('i'), ref at));
         }
     }
 
@@ -35,7 +33,7 @@ internal readonly struct ThriftValue(ReadOnlyMemory<byte> bytes, int type)
         get
         {
             int at = 0, end = Length;
-            Varint(As('s'), ref at);
+            Varints.Read(As('s'), ref at);
             return bytes.Span[at..end];
         }
     }
@@ -56,22 +54,12 @@ internal readonly struct ThriftValue(ReadOnlyMemory<byte> bytes, int type)
     /// <summary>A field of a structure. Neither need exist.</summary>
     public ThriftValue this[int field] => Exists ? Fields().FirstOrDefault(next => next.Id == field).Value : default;
 
+    /// <summary>b (boolean), y (byte), i (integer), d (double), s (string), [ (list), { (structure) or -.</summary>
+    private char Shape => Shapes[type];
+
     public static ThriftValue Structure(ReadOnlyMemory<byte> bytes) => new(bytes, Struct);
 
     public static long Unzigzag(ulong number) => (long)(number >> 1) ^ -(long)(number & 1);
-
-    /// <summary>Seven bits a byte, the lowest first.</summary>
-    public static ulong Varint(ReadOnlySpan<byte> bytes, ref int at)
-    {
-        ulong number = 0;
-        for (int shift = 0, next = 0x80; next >= 0x80; shift += 7)
-        {
-            next = shift < 64 ? Take(bytes, ref at) : throw Broken();
-            number |= (ulong)(next & 0x7F) << shift;
-        }
-
-        return number;
-    }
 
     public long IntegerOr(long absent) => Exists ? Integer : absent;
 
@@ -102,7 +90,7 @@ internal readonly struct ThriftValue(ReadOnlyMemory<byte> bytes, int type)
     private static int NextField(ReadOnlySpan<byte> bytes, ref int at, ref long id)
     {
         byte header = Take(bytes, ref at);
-        id = header is > 0 and < 16 ? Unzigzag(Varint(bytes, ref at)) : id + (header >> 4);
+        id = header is > 0 and < 16 ? Unzigzag(Varints.Read(bytes, ref at)) : id + (header >> 4);
         return header == 0 || Shapes[header & 15] != '-' ? header & 15 : throw Broken();
     }
 
@@ -110,14 +98,14 @@ internal readonly struct ThriftValue(ReadOnlyMemory<byte> bytes, int type)
     private static (int Type, ulong Count) OpenList(ReadOnlySpan<byte> bytes, ref int at)
     {
         byte header = Take(bytes, ref at);
-        ulong count = header >> 4 == 15 ? Varint(bytes, ref at) : (ulong)header >> 4;
+        ulong count = header >> 4 == 15 ? Varints.Read(bytes, ref at) : (ulong)header >> 4;
         return (Shapes[header & 15] == 'b' ? Byte : header & 15, count);
     }
 
     private static void Skip(ReadOnlySpan<byte> bytes, ref int at, int type, int depth)
     {
         char shape = depth < MostDepth && Shapes[type] != '-' ? Shapes[type] : throw Broken();
-        ulong length = shape switch { 'i' or 's' => Varint(bytes, ref at), 'd' => 8, 'y' => 1, _ => 0 };
+        ulong length = shape switch { 'i' or 's' => Varints.Read(bytes, ref at), 'd' => 8, 'y' => 1, _ => 0 };
         if (shape == '[')
         {
             for (var (inner, count) = OpenList(bytes, ref at); count > 0; count--)
