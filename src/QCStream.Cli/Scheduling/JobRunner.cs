@@ -4,6 +4,7 @@ using Microsoft.Extensions.Logging;
 using QCStream.Cli.Terminal;
 using QCStream.Runs;
 using QCStream.Runs.Options;
+using QCStream.Runs.Results;
 using QCStream.Runtime;
 using QCStream.Storage;
 
@@ -91,7 +92,7 @@ internal class JobRunner(TimeProvider time, ILogger log, Action<ScheduledJob, St
     {
         if (result is { Record.IsPartial: true })
         {
-            log.Partial(job.Name, Path.GetFileName(result.Folder), Claims.OfList(result.Record));
+            log.Partial(job.Name, Path.GetFileName(result.Folder), ProofText.OfList(result.Record));
         }
 
         switch (outcome)
@@ -99,7 +100,7 @@ internal class JobRunner(TimeProvider time, ILogger log, Action<ScheduledJob, St
             case JobOutcome.Complete:
                 var (run, record) = (Path.GetFileName(result!.Folder), result.Record);
                 double seconds = record.Seconds["total"];
-                string proved = Claims.Proved(record);
+                string proved = ProofText.Proved(record);
                 log.Completed(
                     job.Name, run, seconds, record.Communities, record.Best?.Size ?? 0, record.UpperBound, proved);
                 print(job, result);

@@ -22,7 +22,7 @@ internal static class Summary
         Line("Largest", Verdict(record));
         if (record.Communities > 0 || record.IsPartial)
         {
-            Line("List", Claims.OfList(record));
+            Line("List", ProofText.OfList(record));
         }
 
         Line("Model", ModelOf(record.Model));
@@ -83,7 +83,7 @@ internal static class Summary
 
     private static string Reason(RunRecord record) => record.StoppedBy switch
     {
-        "proof" => $"by proof; it shows {Claims.Proved(record)}",
+        "proof" => $"by proof; it shows {ProofText.Proved(record)}",
         "stall" => "when nothing improved any more; --time-limit searches longer",
         "target" => "at the target size",
         "steps" => "at the step limit",

@@ -3,7 +3,7 @@ using QCStream.Runs.Results;
 namespace QCStream.Cli.Terminal;
 
 /// <summary>What a run has proved and what it has not, for the summary and the scheduler's log.</summary>
-internal static class Claims
+internal static class ProofText
 {
     public static string OfList(RunRecord record)
     {
