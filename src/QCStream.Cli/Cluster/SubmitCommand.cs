@@ -5,6 +5,7 @@ using QCStream.Cli.Hosting;
 using QCStream.Cli.Terminal;
 using QCStream.Runs;
 using QCStream.Runs.Cluster;
+using QCStream.Runs.Results;
 
 namespace QCStream.Cli.Cluster;
 

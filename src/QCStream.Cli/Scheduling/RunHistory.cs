@@ -1,5 +1,6 @@
 using System.Globalization;
 using QCStream.Runs;
+using QCStream.Runs.Results;
 using QCStream.Storage;
 
 namespace QCStream.Cli.Scheduling;

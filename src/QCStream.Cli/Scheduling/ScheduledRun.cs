@@ -1,6 +1,7 @@
 using Microsoft.Extensions.Logging;
 using QCStream.Cli.Terminal;
 using QCStream.Runs;
+using QCStream.Runs.Results;
 using QCStream.Runtime;
 using QCStream.Storage;
 

@@ -3,6 +3,9 @@ using QCStream.Graphs;
 using QCStream.Ingest.Building;
 using QCStream.Ingest.Containers;
 using QCStream.Ingest.Ids;
+using QCStream.Ingest.Messages;
+using QCStream.Ingest.Reading;
+using QCStream.Ingest.Streams;
 using QCStream.Ingest.Tables;
 using QCStream.Runtime;
 using QCStream.Storage;
@@ -56,7 +59,7 @@ internal static class GraphLoader
     }
 
     /// <summary>The files that a load reads: each folder gives way to its parts, in the order of their names.</summary>
-    public static IReadOnlyList<string> ExpandInputs(IReadOnlyList<string> inputs) => InputFiles.Expand(inputs);
+    public static IReadOnlyList<string> ExpandInputs(IReadOnlyList<string> inputs) => InputList.Expand(inputs);
 
     public static StoredGraph FromEdges(
         IEnumerable<(long, long)> edges, Workspace workspace, CancellationToken cancel = default) =>
@@ -79,7 +82,7 @@ internal static class GraphLoader
         int chunkSize,
         CancellationToken cancel) => WithDiskCheck(workspace, storeAt, () =>
     {
-        List<string> files = InputFiles.Expand(inputs, (folder, message) => observer.Notice($"{folder}: {message}"));
+        List<string> files = InputList.Expand(inputs, (folder, message) => observer.Notice($"{folder}: {message}"));
         string name = InputFiles.NameOf(inputs[0]) + (inputs.Count > 1 ? " and the other inputs" : "");
         long[] lengths = [.. files.Select(InputFiles.LengthOf)];
         using var output = new GraphOutput(workspace, storeAt, durable);
@@ -90,9 +93,10 @@ internal static class GraphLoader
             TotalBytes = files.Contains("-") ? 0 : lengths.Sum(),
             SoleOutput = files.Count == 1 ? output : null,
         };
+        var notes = new TableNotes();
         try
         {
-            new Unpacker(context).ReadAll(files, lengths);
+            new Unpacker(context, new SourceReader(context, notes).Read).ReadAll(files, lengths);
         }
         catch
         {
@@ -122,7 +126,7 @@ internal static class GraphLoader
                 + "edges, which are listed from one end only.");
         }
 
-        GraphDoubts.Announce(graph, name, context);
+        GraphDoubts.Announce(graph, name, context, notes);
         return output.Publish(graph);
     });
 

@@ -1,21 +1,24 @@
 using QCStream.Graphs;
-using QCStream.Ingest.Containers;
 using QCStream.Ingest.Formats;
+using QCStream.Ingest.Messages;
+using QCStream.Ingest.Reading;
+using QCStream.Ingest.Streams;
+using QCStream.Ingest.Tables;
 using QCStream.Ingest.Text;
 
 namespace QCStream.Ingest;
 
 /// <summary>Hands an input to the reader of its format.</summary>
-internal sealed class SourceReader(ReadContext context)
+internal sealed class SourceReader(ReadContext context, TableNotes notes)
 {
     private const int Signature = 512;
 
     /// <summary>From the most telling mark to the least; an edge list has none.</summary>
-    private static readonly ITextFormat[] Documents = [new GraphMLFormat(), new GexfFormat(), new GmlFormat()],
-        MarkedLines = [new MatrixMarketFormat(), new DimacsFormat(), new PajekFormat()],
-        BareLines = [new MetisFormat(), new AdjacencyMatrixFormat(), new SifFormat(), new AdjacencyListFormat()];
+    private readonly ITextFormat[] documents = [new GraphMLFormat(), new GexfFormat(), new GmlFormat()],
+        markedLines = [new MatrixMarketFormat(notes), new DimacsFormat(), new PajekFormat()],
+        bareLines = [new MetisFormat(), new AdjacencyMatrixFormat(), new SifFormat(), new AdjacencyListFormat()];
 
-    private static readonly ITextFormat Table = new EdgeListFormat();
+    private readonly ITextFormat table = new EdgeListFormat(notes);
 
     private GraphFormat Wanted => context.Options.Format;
 
@@ -40,7 +43,7 @@ internal sealed class SourceReader(ReadContext context)
         else if (Wanted == GraphFormat.Parquet || (Wanted == GraphFormat.Auto && ParquetFormat.Starts(start)))
         {
             CheckOptions(source.Name, GraphFormat.Parquet, hasLabels: false, hasSides: true);
-            ParquetFormat.Read(source, context);
+            ParquetFormat.Read(source, context, notes);
         }
         else if (Wanted is GraphFormat.Auto or GraphFormat.Dimacs && DimacsBinaryFormat.Starts(start))
         {
@@ -61,8 +64,8 @@ internal sealed class SourceReader(ReadContext context)
         bool isTable = context.Options.Columns is not null || context.Options.Header != HeaderMode.Auto;
         ITextFormat found = Wanted == GraphFormat.Auto
             ? Recognise(head)
-            : Documents.Concat(MarkedLines).Concat(BareLines).FirstOrDefault(format => format.Kind == Wanted, Table);
-        if (isTable && found != Table)
+            : documents.Concat(markedLines).Concat(bareLines).FirstOrDefault(format => format.Kind == Wanted, table);
+        if (isTable && found != table)
         {
             context.Notice(
                 head.Name, $"--columns and --header do not apply to the format {ReadOptionText.NameOf(found.Kind)}.");
@@ -74,7 +77,7 @@ internal sealed class SourceReader(ReadContext context)
 
     private ITextFormat Recognise(TextHead head)
     {
-        if (Array.Find(Documents, format => format.Recognises(head)) is { } document)
+        if (Array.Find(documents, format => format.Recognises(head)) is { } document)
         {
             return document;
         }
@@ -88,7 +91,7 @@ internal sealed class SourceReader(ReadContext context)
             HeaderMode.No => format.Kind != GraphFormat.Metis,
             _ => true,
         };
-        return MarkedLines.Concat(BareLines.Where(Suits)).FirstOrDefault(format => format.Recognises(head), Table);
+        return markedLines.Concat(bareLines.Where(Suits)).FirstOrDefault(format => format.Recognises(head), table);
     }
 
     private void CheckOptions(string name, GraphFormat format, bool hasLabels, bool hasSides)

@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using QCStream.Graphs;
 using QCStream.Models;
+using QCStream.Runs.Results;
 using QCStream.Runtime;
 
 namespace QCStream.Runs;

@@ -1,6 +1,6 @@
 using QCStream.Ingest;
 using QCStream.Runs.Checkpoints;
-using QCStream.Runs.Cluster;
+using QCStream.Runs.Options;
 using QCStream.Runs.Results;
 using QCStream.Runtime;
 
@@ -16,7 +16,7 @@ internal static class RunSeries
     public static string StampOf(IReadOnlyList<string> files) => InputStamp.Of(files);
 
     /// <summary>The options that decide what a run writes.</summary>
-    public static IReadOnlyList<string> OptionsOf(RunSettings settings) => Plan.OptionsOf(settings);
+    public static IReadOnlyList<string> OptionsOf(RunSettings settings) => RunOptions.Deciding(settings);
 
     /// <summary>The result in a folder, or null if it holds none that <see cref="Run"/> wrote.</summary>
     public static StoredResult? Recognise(string folder)

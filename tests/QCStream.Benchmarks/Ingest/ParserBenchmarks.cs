@@ -1,6 +1,6 @@
 using BenchmarkDotNet.Attributes;
-using QCStream.Ingest;
 using QCStream.Ingest.Building;
+using QCStream.Ingest.Reading;
 using QCStream.Ingest.Text;
 using QCStream.Runtime;
 

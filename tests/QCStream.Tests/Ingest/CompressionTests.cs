@@ -1,6 +1,6 @@
 using System.Text;
-using QCStream.Ingest.Containers;
 using QCStream.Ingest.Containers.Compression;
+using QCStream.Ingest.Streams;
 using QCStream.Runtime;
 using SharpCompress.Common;
 using SharpCompress.Writers.Zip;

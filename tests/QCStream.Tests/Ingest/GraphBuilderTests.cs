@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using QCStream.Ingest;
 using QCStream.Ingest.Building;
+using QCStream.Ingest.Paging;
 using QCStream.Runtime;
 
 namespace QCStream.Tests.Ingest;

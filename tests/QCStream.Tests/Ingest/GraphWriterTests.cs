@@ -1,4 +1,5 @@
 using QCStream.Ingest.Building;
+using QCStream.Ingest.Paging;
 using QCStream.Runtime;
 
 namespace QCStream.Tests.Ingest;

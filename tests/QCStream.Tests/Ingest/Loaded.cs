@@ -1,6 +1,8 @@
 using System.Text;
 using QCStream.Graphs;
 using QCStream.Ingest;
+using QCStream.Ingest.Messages;
+using QCStream.Ingest.Reading;
 using QCStream.Runtime;
 
 namespace QCStream.Tests.Ingest;

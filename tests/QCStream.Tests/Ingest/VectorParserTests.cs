@@ -1,8 +1,8 @@
 using System.Text;
-using QCStream.Ingest;
 using QCStream.Ingest.Building;
-using QCStream.Ingest.Containers;
 using QCStream.Ingest.Ids;
+using QCStream.Ingest.Reading;
+using QCStream.Ingest.Streams;
 using QCStream.Ingest.Text;
 using QCStream.Runtime;
 

@@ -1,4 +1,5 @@
 using QCStream.Ingest;
+using QCStream.Ingest.Tables;
 using QCStream.Runs;
 using QCStream.Runs.Results;
 using QCStream.Runs.Verification;

@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using QCStream.Ingest.Ids;
+using QCStream.Ingest.Paging;
 using QCStream.Runtime;
 
 namespace QCStream.Ingest.Building;

@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using QCStream.Graphs;
 using QCStream.Ingest.Ids;
+using QCStream.Ingest.Paging;
 using QCStream.Runtime;
 
 namespace QCStream.Ingest.Building;

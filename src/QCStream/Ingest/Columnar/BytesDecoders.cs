@@ -1,6 +1,6 @@
 using System.Buffers.Binary;
-using QCStream.Ingest.Containers;
 using QCStream.Ingest.Ids;
+using QCStream.Ingest.Streams;
 
 namespace QCStream.Ingest.Columnar;
 

@@ -4,7 +4,7 @@ using System.IO.Hashing;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Text;
-using QCStream.Ingest.Text;
+using QCStream.Ingest.Literals;
 using QCStream.Runtime;
 
 namespace QCStream.Ingest.Columnar;

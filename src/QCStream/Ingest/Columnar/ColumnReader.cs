@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using QCStream.Ingest.Containers;
+using QCStream.Ingest.Streams;
 using QCStream.Runtime;
 
 namespace QCStream.Ingest.Columnar;

@@ -1,7 +1,7 @@
 using System.Buffers.Binary;
 using System.IO.Compression;
 using K4os.Compression.LZ4;
-using QCStream.Ingest.Containers;
+using QCStream.Ingest.Streams;
 using Snappier;
 
 namespace QCStream.Ingest.Columnar;

@@ -1,6 +1,6 @@
 using System.Buffers.Binary;
 using System.IO.Hashing;
-using QCStream.Ingest.Containers;
+using QCStream.Ingest.Streams;
 using QCStream.Runtime;
 
 namespace QCStream.Ingest.Columnar;

@@ -1,5 +1,5 @@
 using System.Text;
-using QCStream.Ingest.Containers;
+using QCStream.Ingest.Streams;
 
 namespace QCStream.Ingest.Columnar;
 

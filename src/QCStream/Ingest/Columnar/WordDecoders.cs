@@ -1,6 +1,6 @@
 using System.Buffers.Binary;
 using System.Runtime.CompilerServices;
-using QCStream.Ingest.Containers;
+using QCStream.Ingest.Streams;
 
 namespace QCStream.Ingest.Columnar;
 

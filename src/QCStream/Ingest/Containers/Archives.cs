@@ -1,5 +1,9 @@
 using QCStream.Ingest.Containers.Compression;
 using QCStream.Ingest.Containers.Members;
+using QCStream.Ingest.Formats;
+using QCStream.Ingest.Messages;
+using QCStream.Ingest.Reading;
+using QCStream.Ingest.Streams;
 using QCStream.Storage;
 
 namespace QCStream.Ingest.Containers;
@@ -72,7 +76,7 @@ internal sealed class Archives(ByteSource archive, ReadContext context, Action<B
     {
         const int Start = 2 << 20;
         var start = new ByteSource(new MemoryStream(entry.Peek(Start).ToArray()), entry.Name, "");
-        return !MemberNames.SuggestsVertices(entry.FileName) && !Formats.ParquetFormat.Starts(start.Peek(1))
+        return !MemberNames.SuggestsVertices(entry.FileName) && !ParquetFormat.Starts(start.Peek(1))
             && TableLook.Of(start, context.Workspace, null) != Look.Vertices;
     }
 

@@ -1,7 +1,9 @@
 using System.Buffers.Binary;
 using System.Globalization;
 using QCStream.Ingest.Containers.Compression;
-using QCStream.Ingest.Text;
+using QCStream.Ingest.Literals;
+using QCStream.Ingest.Messages;
+using QCStream.Ingest.Streams;
 
 namespace QCStream.Ingest.Containers;
 

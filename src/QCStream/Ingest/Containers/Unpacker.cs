@@ -1,10 +1,13 @@
 using QCStream.Ingest.Containers.Compression;
 using QCStream.Ingest.Containers.Members;
+using QCStream.Ingest.Messages;
+using QCStream.Ingest.Reading;
+using QCStream.Ingest.Streams;
 
 namespace QCStream.Ingest.Containers;
 
 /// <summary>Unwraps the containers around the files of a load, and hands what is inside to its reader.</summary>
-internal sealed class Unpacker(ReadContext context)
+internal sealed class Unpacker(ReadContext context, Action<ByteSource> read)
 {
     private const int MostLayers = 5;
     private const int Signature = 512;
@@ -70,7 +73,7 @@ internal sealed class Unpacker(ReadContext context)
         else if (!start.IsEmpty)
         {
             context.Builder.BeginPart(packages.IsUndirected(source.FileName));
-            new SourceReader(context).Read(source);
+            read(source);
         }
     }
 

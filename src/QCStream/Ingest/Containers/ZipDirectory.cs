@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
-using QCStream.Ingest.Text;
+using QCStream.Ingest.Literals;
+using QCStream.Ingest.Streams;
 
 namespace QCStream.Ingest.Containers;
 

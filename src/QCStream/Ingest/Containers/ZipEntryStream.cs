@@ -2,6 +2,8 @@ using System.Buffers.Binary;
 using System.IO.Compression;
 using System.IO.Hashing;
 using QCStream.Ingest.Containers.Compression;
+using QCStream.Ingest.Messages;
+using QCStream.Ingest.Streams;
 using SharpCompress.Compressors.Deflate64;
 using SharpCompress.Compressors.LZMA;
 

@@ -1,5 +1,6 @@
+using QCStream.Ingest.Messages;
+using QCStream.Ingest.Reading;
 using QCStream.Ingest.Tables;
-using QCStream.Ingest.Text;
 
 namespace QCStream.Ingest.Formats;
 

@@ -1,6 +1,8 @@
 using System.Text;
 using QCStream.Ingest.Building;
 using QCStream.Ingest.Ids;
+using QCStream.Ingest.Messages;
+using QCStream.Ingest.Reading;
 using QCStream.Ingest.Tables;
 using QCStream.Ingest.Text;
 
@@ -34,7 +36,7 @@ internal sealed class AdjacencyMatrixFormat : ITextFormat
         long line = top.Number, rows = 0;
         foreach (HeadLine title in head.Lines.TakeWhile(title => title.Number < line))
         {
-            context.Notice(head.Name, Faults.Title(title));
+            context.Notice(head.Name, title.TitleNotice);
         }
 
         IEnumerable<string> names = shape.Labels ?? Enumerable.Range(1, shape.Size).Select(id => $"{id}");

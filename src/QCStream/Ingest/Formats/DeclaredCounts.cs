@@ -1,3 +1,6 @@
+using QCStream.Ingest.Messages;
+using QCStream.Ingest.Reading;
+
 namespace QCStream.Ingest.Formats;
 
 /// <summary>Holds a file to the numbers of vertices and edges that it declares.</summary>

@@ -1,7 +1,9 @@
 using System.Numerics;
 using QCStream.Ingest.Building;
-using QCStream.Ingest.Containers;
-using QCStream.Ingest.Text;
+using QCStream.Ingest.Literals;
+using QCStream.Ingest.Messages;
+using QCStream.Ingest.Reading;
+using QCStream.Ingest.Streams;
 
 namespace QCStream.Ingest.Formats;
 

@@ -1,3 +1,6 @@
+using QCStream.Ingest.Literals;
+using QCStream.Ingest.Messages;
+using QCStream.Ingest.Reading;
 using QCStream.Ingest.Tables;
 using QCStream.Ingest.Text;
 

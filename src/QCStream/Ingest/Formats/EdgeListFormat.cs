@@ -1,12 +1,13 @@
 using QCStream.Ingest.Building;
-using QCStream.Ingest.Containers;
+using QCStream.Ingest.Reading;
+using QCStream.Ingest.Streams;
 using QCStream.Ingest.Tables;
 using QCStream.Ingest.Text;
 
 namespace QCStream.Ingest.Formats;
 
 /// <summary>One edge a line, as SNAP, Network Repository, KONECT, data frames and spreadsheets write it.</summary>
-internal sealed class EdgeListFormat : ITextFormat
+internal sealed class EdgeListFormat(TableNotes notes) : ITextFormat
 {
     public GraphFormat Kind => GraphFormat.EdgeList;
 
@@ -23,7 +24,7 @@ internal sealed class EdgeListFormat : ITextFormat
         }
 
         var sizes = new SizeHints(head, context);
-        var shape = TableShape.Of(head, context, isDefined: sizes.IsKonect);
+        var shape = TableShape.Of(head, context, notes, isDefined: sizes.IsKonect);
         LineLayout layout = shape.Layout;
         if (sizes.IsBipartite)
         {

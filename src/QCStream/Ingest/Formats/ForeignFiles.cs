@@ -1,6 +1,7 @@
 using System.Text.RegularExpressions;
 using System.Text.Unicode;
-using QCStream.Ingest.Text;
+using QCStream.Ingest.Messages;
+using QCStream.Ingest.Tables;
 
 namespace QCStream.Ingest.Formats;
 

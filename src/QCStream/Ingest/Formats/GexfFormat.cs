@@ -1,4 +1,5 @@
-using QCStream.Ingest.Text;
+using QCStream.Ingest.Reading;
+using QCStream.Ingest.Tables;
 
 namespace QCStream.Ingest.Formats;
 

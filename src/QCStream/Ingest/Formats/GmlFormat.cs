@@ -1,6 +1,8 @@
 using System.Text;
 using System.Text.RegularExpressions;
-using QCStream.Ingest.Text;
+using QCStream.Ingest.Messages;
+using QCStream.Ingest.Reading;
+using QCStream.Ingest.Tables;
 using Token = QCStream.Ingest.Formats.GmlTokens.Kind;
 
 namespace QCStream.Ingest.Formats;

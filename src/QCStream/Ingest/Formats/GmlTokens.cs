@@ -1,6 +1,8 @@
 using System.Buffers;
 using System.Net;
-using QCStream.Ingest.Containers;
+using QCStream.Ingest.Literals;
+using QCStream.Ingest.Messages;
+using QCStream.Ingest.Streams;
 using QCStream.Ingest.Text;
 
 namespace QCStream.Ingest.Formats;

@@ -1,8 +1,10 @@
 using System.Globalization;
 using System.Text;
 using QCStream.Ingest.Ids;
+using QCStream.Ingest.Literals;
+using QCStream.Ingest.Messages;
+using QCStream.Ingest.Reading;
 using QCStream.Ingest.Tables;
-using QCStream.Ingest.Text;
 
 namespace QCStream.Ingest.Formats;
 

@@ -1,5 +1,5 @@
+using QCStream.Ingest.Reading;
 using QCStream.Ingest.Tables;
-using QCStream.Ingest.Text;
 
 namespace QCStream.Ingest.Formats;
 

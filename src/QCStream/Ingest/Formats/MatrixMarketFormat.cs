@@ -1,9 +1,12 @@
+using QCStream.Ingest.Messages;
+using QCStream.Ingest.Reading;
+using QCStream.Ingest.Tables;
 using QCStream.Ingest.Text;
 
 namespace QCStream.Ingest.Formats;
 
 /// <summary>Matrix Market coordinate files of any field and symmetry. Every stored entry is an edge.</summary>
-internal sealed class MatrixMarketFormat : ITextFormat
+internal sealed class MatrixMarketFormat(TableNotes notes) : ITextFormat
 {
     public GraphFormat Kind => GraphFormat.MatrixMarket;
 
@@ -31,7 +34,7 @@ internal sealed class MatrixMarketFormat : ITextFormat
                     + "cut short or no matrix. Check it, or --format.");
             }
 
-            new EdgeListFormat().Read(head, context);
+            new EdgeListFormat(notes).Read(head, context);
             return;
         }
 

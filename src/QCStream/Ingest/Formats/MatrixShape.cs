@@ -1,6 +1,6 @@
 using System.Text;
+using QCStream.Ingest.Literals;
 using QCStream.Ingest.Tables;
-using QCStream.Ingest.Text;
 
 namespace QCStream.Ingest.Formats;
 

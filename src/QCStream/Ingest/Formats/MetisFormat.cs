@@ -1,4 +1,7 @@
 using QCStream.Ingest.Building;
+using QCStream.Ingest.Messages;
+using QCStream.Ingest.Reading;
+using QCStream.Ingest.Tables;
 using QCStream.Ingest.Text;
 
 namespace QCStream.Ingest.Formats;

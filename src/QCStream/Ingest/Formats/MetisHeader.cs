@@ -1,4 +1,4 @@
-using QCStream.Ingest.Text;
+using QCStream.Ingest.Tables;
 
 namespace QCStream.Ingest.Formats;
 

@@ -1,7 +1,9 @@
 using QCStream.Ingest.Columnar;
-using QCStream.Ingest.Containers;
-using QCStream.Ingest.Containers.Members;
 using QCStream.Ingest.Ids;
+using QCStream.Ingest.Literals;
+using QCStream.Ingest.Messages;
+using QCStream.Ingest.Reading;
+using QCStream.Ingest.Streams;
 using QCStream.Ingest.Tables;
 using QCStream.Ingest.Text;
 using QCStream.Runtime;
@@ -9,7 +11,7 @@ using QCStream.Runtime;
 namespace QCStream.Ingest.Formats;
 
 /// <summary>A Parquet table with one edge a row. Workers decode runs of its rows side by side, page by page.</summary>
-internal sealed class ParquetFormat(ParquetFile table, string name, ReadContext context)
+internal sealed class ParquetFormat(ParquetFile table, string name, ReadContext context, TableNotes notes)
 {
     private const int SampleRows = 300;
 
@@ -22,12 +24,12 @@ internal sealed class ParquetFormat(ParquetFile table, string name, ReadContext 
         start is [(byte)'P', (byte)'A', (byte)'R', (byte)'1', < 0x20 and not (byte)'\t', ..]
         || (start.StartsWith("PARE"u8) && start.Contains((byte)0));
 
-    public static void Read(ByteSource source, ReadContext context)
+    public static void Read(ByteSource source, ReadContext context, TableNotes notes)
     {
         using FileStream? copy = source.File is null ? context.Spool(source) : null;
         try
         {
-            new ParquetFormat(new ParquetFile(copy ?? source.File!), source.Name, context).Read(source.FileName);
+            new ParquetFormat(new ParquetFile(copy ?? source.File!), source.Name, context, notes).Read(source.FileName);
         }
         catch (NotSupportedException lack)
         {
@@ -113,7 +115,7 @@ internal sealed class ParquetFormat(ParquetFile table, string name, ReadContext 
             ZeroWeights.Announce(name, choice.Show(chosen.Weight), context);
         }
 
-        if (context.Tables.SampleOf(chosen) is { } sample)
+        if (notes.SampleOf(chosen) is { } sample)
         {
             survey.Fill(sample);
         }
@@ -122,7 +124,7 @@ internal sealed class ParquetFormat(ParquetFile table, string name, ReadContext 
     private ColumnChoice ChoiceOf(string path)
     {
         string[] names = [.. table.Fields.Select(field => field.Name)];
-        string[] keys = [.. MemberNames.PartitionKeys(path).Except(names)];
+        string[] keys = [.. HivePartitions.Keys(path).Except(names)];
         if (keys.Length > 0 && !ColumnNames.NamesEnds(names) && ColumnNames.NamesEnds([.. names, .. keys]))
         {
             throw Faults.In(name, "the table is partitioned by an end of its edges, which then stands only in the "
@@ -135,7 +137,7 @@ internal sealed class ParquetFormat(ParquetFile table, string name, ReadContext 
                 name, "the table has fewer than two columns. Write one edge a row, with a column for each end.");
         }
 
-        return new ColumnChoice(name, names, Sample(table, context.Workspace), context);
+        return new ColumnChoice(name, names, Sample(table, context.Workspace), context, notes);
     }
 
     /// <summary>The source, the target and, if it is needed, the weight.</summary>

@@ -1,7 +1,8 @@
 using QCStream.Ingest.Columnar;
-using QCStream.Ingest.Containers;
+using QCStream.Ingest.Literals;
+using QCStream.Ingest.Reading;
+using QCStream.Ingest.Streams;
 using QCStream.Ingest.Tables;
-using QCStream.Ingest.Text;
 
 namespace QCStream.Ingest.Formats;
 

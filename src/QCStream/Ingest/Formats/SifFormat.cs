@@ -1,3 +1,4 @@
+using QCStream.Ingest.Reading;
 using QCStream.Ingest.Tables;
 using QCStream.Ingest.Text;
 

@@ -1,7 +1,9 @@
 using QCStream.Graphs;
 using QCStream.Ingest.Building;
 using QCStream.Ingest.Ids;
-using QCStream.Ingest.Text;
+using QCStream.Ingest.Messages;
+using QCStream.Ingest.Reading;
+using QCStream.Ingest.Tables;
 
 namespace QCStream.Ingest.Formats;
 

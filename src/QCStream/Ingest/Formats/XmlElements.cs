@@ -1,9 +1,11 @@
 using System.Text;
 using System.Text.RegularExpressions;
 using System.Xml;
-using QCStream.Ingest.Containers;
 using QCStream.Ingest.Ids;
-using QCStream.Ingest.Text;
+using QCStream.Ingest.Messages;
+using QCStream.Ingest.Reading;
+using QCStream.Ingest.Streams;
+using QCStream.Ingest.Tables;
 
 namespace QCStream.Ingest.Formats;
 

@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using QCStream.Graphs;
-using QCStream.Ingest.Building;
+using QCStream.Ingest.Paging;
 using QCStream.Runtime;
 
 namespace QCStream.Ingest.Ids;

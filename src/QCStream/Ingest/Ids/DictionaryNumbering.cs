@@ -1,6 +1,7 @@
 using System.Text.Unicode;
 using QCStream.Graphs;
-using QCStream.Ingest.Text;
+using QCStream.Ingest.Literals;
+using QCStream.Ingest.Messages;
 using QCStream.Runtime;
 
 namespace QCStream.Ingest.Ids;

@@ -1,4 +1,5 @@
-using QCStream.Ingest.Text;
+using QCStream.Ingest.Literals;
+using QCStream.Ingest.Messages;
 
 namespace QCStream.Ingest.Ids;
 

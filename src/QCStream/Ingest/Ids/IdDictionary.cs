@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using QCStream.Ingest.Building;
+using QCStream.Ingest.Messages;
+using QCStream.Ingest.Paging;
 using QCStream.Runtime;
 
 namespace QCStream.Ingest.Ids;

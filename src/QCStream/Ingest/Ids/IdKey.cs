@@ -1,6 +1,6 @@
 using System.IO.Hashing;
 using System.Runtime.CompilerServices;
-using QCStream.Ingest.Text;
+using QCStream.Ingest.Literals;
 using QCStream.Runtime;
 
 namespace QCStream.Ingest.Ids;

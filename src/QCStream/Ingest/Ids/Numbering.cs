@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using QCStream.Graphs;
+using QCStream.Ingest.Messages;
 using QCStream.Runtime;
 
 namespace QCStream.Ingest.Ids;

@@ -1,5 +1,8 @@
 using System.Text;
 using System.Text.RegularExpressions;
+using QCStream.Ingest.Literals;
+using QCStream.Ingest.Messages;
+using QCStream.Ingest.Reading;
 using QCStream.Ingest.Text;
 
 namespace QCStream.Ingest.Tables;

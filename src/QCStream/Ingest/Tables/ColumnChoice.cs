@@ -1,4 +1,6 @@
 using System.Globalization;
+using QCStream.Ingest.Messages;
+using QCStream.Ingest.Reading;
 using QCStream.Ingest.Text;
 
 namespace QCStream.Ingest.Tables;
@@ -10,7 +12,8 @@ namespace QCStream.Ingest.Tables;
 /// </summary>
 /// <param name="names">Null if the table has no header.</param>
 /// <param name="rows">The first rows, with "" for what is missing.</param>
-internal sealed class ColumnChoice(string file, string[]? names, IReadOnlyList<string[]> rows, ReadContext context)
+internal sealed class ColumnChoice(
+    string file, string[]? names, IReadOnlyList<string[]> rows, ReadContext context, TableNotes notes)
 {
     private const int MostListed = 20;
 
@@ -75,7 +78,7 @@ internal sealed class ColumnChoice(string file, string[]? names, IReadOnlyList<s
     {
         string layout = names is null ? $"{evidence.Width}" : string.Join('\n', names);
         bool isSupported = verdict.Conflict is null && (verdict.Grounds != Grounds.Position || verdict.Ends.Shared > 0);
-        if (context.Tables.Ends.TryGetValue(layout, out var earlier) && earlier != verdict.Ends.Indices)
+        if (notes.Ends.TryGetValue(layout, out var earlier) && earlier != verdict.Ends.Indices)
         {
             verdict = !isSupported || (verdict.Grounds == Grounds.Position && names is not null)
                 ? new Verdict(evidence.Pair(earlier.Source, earlier.Target), Grounds.Values)
@@ -91,7 +94,7 @@ internal sealed class ColumnChoice(string file, string[]? names, IReadOnlyList<s
 
         if (rows.Count > 0)
         {
-            context.Tables.Ends[layout] = verdict.Ends.Indices;
+            notes.Ends[layout] = verdict.Ends.Indices;
         }
 
         return verdict;
@@ -108,7 +111,7 @@ internal sealed class ColumnChoice(string file, string[]? names, IReadOnlyList<s
         }
         else if (verdict.Grounds == Grounds.Position && !context.Options.Bipartite && evidence.HasAlternative)
         {
-            context.Tables.Guess ??= new ColumnGuess(taken, ends, evidence.NumbersRows);
+            notes.Guess ??= new ColumnGuess(taken, ends, evidence.NumbersRows);
         }
 
         bool namesTwoKinds = names is not null && !ends.AreForeign
@@ -118,7 +121,7 @@ internal sealed class ColumnChoice(string file, string[]? names, IReadOnlyList<s
             && (namesTwoKinds || isGuess || (names is null && verdict.Rival is null)))
         {
             int[] columns = [ends.Source.Index, ends.Target.Index, .. evidence.FurtherIntegers.Take(isGuess ? 2 : 0)];
-            context.Tables.Sample ??= new RowSample(columns, this) { NamesTwoKinds = namesTwoKinds };
+            notes.Sample ??= new RowSample(columns, this) { NamesTwoKinds = namesTwoKinds };
         }
     }
 

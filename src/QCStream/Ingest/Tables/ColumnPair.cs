@@ -1,3 +1,5 @@
+using QCStream.Ingest.Literals;
+
 namespace QCStream.Ingest.Tables;
 
 /// <summary>The evidence that two columns draw on the same ids, as the ends of an edge do.</summary>

@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
-using QCStream.Ingest.Text;
+using QCStream.Ingest.Literals;
 
 namespace QCStream.Ingest.Tables;
 

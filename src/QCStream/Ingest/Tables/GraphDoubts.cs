@@ -1,5 +1,7 @@
 using QCStream.Graphs;
-using QCStream.Ingest.Text;
+using QCStream.Ingest.Literals;
+using QCStream.Ingest.Messages;
+using QCStream.Ingest.Reading;
 
 namespace QCStream.Ingest.Tables;
 
@@ -20,14 +22,14 @@ internal static class GraphDoubts
         "unknown", "Unknown", "UNKNOWN", "[deleted]", "#REF!", "#VALUE!", "#NAME?",
     ];
 
-    public static void Announce(StoredGraph graph, string name, ReadContext context)
+    public static void Announce(StoredGraph graph, string name, ReadContext context, TableNotes notes)
     {
         if (context.Options.Ids == IdType.Auto && graph.Ids.AreText)
         {
             AnnounceMissingValues(graph, name, context);
         }
 
-        string? doubt = context.Tables.Sample is { } sample
+        string? doubt = notes.Sample is { } sample
             ? new SampleDoubts(sample, context.Builder.LoggedEdges, graph.SelfLoops).Find()
             : null;
         if (doubt is not null)
@@ -51,13 +53,13 @@ internal static class GraphDoubts
             return;
         }
 
-        if (context.Tables.FirstEdge is var (row, source, target) && StandsAlone(graph, source, target))
+        if (notes.FirstEdge is var (row, source, target) && StandsAlone(graph, source, target))
         {
             context.Notice(name, $"read line {row.Line.Number}, {Faults.Quote(row.Line.Text)}, as an edge, though no "
                 + "other edge has its ids; --header yes skips it.");
         }
 
-        if (doubt is null && context.Tables.Guess is var (shown, ends, numbersRows))
+        if (doubt is null && notes.Guess is var (shown, ends, numbersRows))
         {
             string? sign = numbersRows && graph.Csr.EdgeCount <= graph.Csr.VertexCount ? "the first numbers the rows"
                 : IsMostlyLeaves(graph.Csr) ? "few vertices have a second edge"

@@ -1,5 +1,6 @@
 using System.Text;
-using QCStream.Ingest.Text;
+using QCStream.Ingest.Literals;
+using QCStream.Ingest.Messages;
 
 namespace QCStream.Ingest.Tables;
 

@@ -1,3 +1,4 @@
+using QCStream.Ingest.Messages;
 using QCStream.Ingest.Text;
 
 namespace QCStream.Ingest.Tables;

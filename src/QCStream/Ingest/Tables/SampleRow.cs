@@ -1,5 +1,4 @@
 using System.Text;
-using QCStream.Ingest.Text;
 
 namespace QCStream.Ingest.Tables;
 

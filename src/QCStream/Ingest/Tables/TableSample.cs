@@ -1,4 +1,5 @@
 using System.Text;
+using QCStream.Ingest.Literals;
 using QCStream.Ingest.Text;
 
 namespace QCStream.Ingest.Tables;

@@ -1,5 +1,6 @@
 using System.Text;
 using QCStream.Ingest.Building;
+using QCStream.Ingest.Reading;
 using QCStream.Ingest.Text;
 
 namespace QCStream.Ingest.Tables;
@@ -18,7 +19,7 @@ internal sealed record TableShape(LineLayout Layout, int Width, List<SampleRow> 
 
     /// <summary>Requires a head with a row. Announces what it skips.</summary>
     /// <param name="isDefined">Whether a format defines the columns, so that their values need not be weighed.</param>
-    public static TableShape Of(TextHead head, ReadContext context, bool isDefined)
+    public static TableShape Of(TextHead head, ReadContext context, TableNotes notes, bool isDefined)
     {
         TableSample sample = head.Table;
         ReadOptions options = context.Options;
@@ -60,10 +61,10 @@ internal sealed record TableShape(LineLayout Layout, int Width, List<SampleRow> 
 
         foreach (SampleRow title in skipped[..titles])
         {
-            context.Notice(head.Name, Faults.Title(title.Line));
+            context.Notice(head.Name, title.Line.TitleNotice);
         }
 
-        var choice = new ColumnChoice(head.Name, names, isDefined ? [] : CellsOf(rows, names), context);
+        var choice = new ColumnChoice(head.Name, names, isDefined ? [] : CellsOf(rows, names), context, notes);
         void Announce(EdgeColumns ends)
         {
             if (hasHeader && options.Header == HeaderMode.Auto)
@@ -78,8 +79,7 @@ internal sealed record TableShape(LineLayout Layout, int Width, List<SampleRow> 
             }
         }
 
-        TableShape? earlier =
-            names is null && context.Tables.Headed?.Width == sample.Width ? context.Tables.Headed : null;
+        TableShape? earlier = names is null && notes.Headed?.Width == sample.Width ? notes.Headed : null;
         EdgeColumns columns = earlier?.Layout.Columns ?? choice.Choose(Announce);
         var layout = new LineLayout
         {
@@ -100,7 +100,7 @@ internal sealed record TableShape(LineLayout Layout, int Width, List<SampleRow> 
         if (skipped.Count == 0 && earlier is null && options.Header == HeaderMode.Auto && !isDefined
             && MayBeHeader(rows[0], columns))
         {
-            context.Tables.FirstEdge ??= (rows[0], rows[0].Cell(columns.Source), rows[0].Cell(columns.Target));
+            notes.FirstEdge ??= (rows[0], rows[0].Cell(columns.Source), rows[0].Cell(columns.Target));
         }
 
         bool hasWeights =
@@ -110,12 +110,12 @@ internal sealed record TableShape(LineLayout Layout, int Width, List<SampleRow> 
             ZeroWeights = hasWeights && choice.MayWeighNothing(columns)
                 ? new(layout, choice.Show(columns.Weight))
                 : null,
-            Sample = context.Tables.SampleOf(columns),
+            Sample = notes.SampleOf(columns),
             ClosingRow = options.Format == GraphFormat.Auto && !isDefined
                 ? new(sample, layout, rows, head.IsWhole)
                 : null,
         };
-        context.Tables.Headed = hasHeader ? shape : context.Tables.Headed;
+        notes.Headed = hasHeader ? shape : notes.Headed;
         return shape;
     }
 

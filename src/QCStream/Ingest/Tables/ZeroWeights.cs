@@ -1,6 +1,8 @@
 using System.Numerics;
 using System.Runtime.Intrinsics;
 using System.Text;
+using QCStream.Ingest.Literals;
+using QCStream.Ingest.Reading;
 using QCStream.Ingest.Text;
 using QCStream.Runtime;
 

@@ -1,6 +1,8 @@
 using QCStream.Ingest.Building;
 using QCStream.Ingest.Ids;
-using QCStream.Ingest.Tables;
+using QCStream.Ingest.Literals;
+using QCStream.Ingest.Messages;
+using QCStream.Ingest.Reading;
 
 namespace QCStream.Ingest.Text;
 

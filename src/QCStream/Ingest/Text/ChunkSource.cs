@@ -1,4 +1,5 @@
 using Microsoft.Win32.SafeHandles;
+using QCStream.Ingest.Messages;
 
 namespace QCStream.Ingest.Text;
 

@@ -1,5 +1,7 @@
 using QCStream.Ingest.Building;
-using QCStream.Ingest.Containers;
+using QCStream.Ingest.Messages;
+using QCStream.Ingest.Reading;
+using QCStream.Ingest.Streams;
 
 namespace QCStream.Ingest.Text;
 

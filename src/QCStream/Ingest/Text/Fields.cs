@@ -1,4 +1,5 @@
 using System.Buffers;
+using QCStream.Ingest.Literals;
 
 namespace QCStream.Ingest.Text;
 

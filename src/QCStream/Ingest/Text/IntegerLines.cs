@@ -5,6 +5,7 @@ using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 using QCStream.Ingest.Building;
 using QCStream.Ingest.Ids;
+using QCStream.Ingest.Literals;
 using QCStream.Runtime;
 
 namespace QCStream.Ingest.Text;

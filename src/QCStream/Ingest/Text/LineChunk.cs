@@ -3,6 +3,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 using QCStream.Ingest.Building;
+using QCStream.Ingest.Messages;
 using QCStream.Runtime;
 
 namespace QCStream.Ingest.Text;

@@ -1,6 +1,6 @@
 using System.Runtime.ExceptionServices;
 using System.Threading.Channels;
-using QCStream.Ingest.Containers;
+using QCStream.Ingest.Streams;
 using QCStream.Runtime;
 
 namespace QCStream.Ingest.Text;

@@ -1,5 +1,7 @@
 using System.Text;
-using QCStream.Ingest.Containers;
+using QCStream.Ingest.Messages;
+using QCStream.Ingest.Reading;
+using QCStream.Ingest.Streams;
 
 namespace QCStream.Ingest.Text;
 

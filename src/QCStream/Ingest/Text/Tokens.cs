@@ -1,5 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using QCStream.Ingest.Literals;
+using QCStream.Ingest.Messages;
 using QCStream.Runtime;
 
 namespace QCStream.Ingest.Text;

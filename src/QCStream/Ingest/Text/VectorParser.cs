@@ -3,6 +3,8 @@ using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using QCStream.Ingest.Building;
 using QCStream.Ingest.Ids;
+using QCStream.Ingest.Literals;
+using QCStream.Ingest.Reading;
 using QCStream.Runtime;
 
 namespace QCStream.Ingest.Text;

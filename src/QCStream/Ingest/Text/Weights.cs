@@ -1,3 +1,5 @@
+using QCStream.Ingest.Literals;
+
 namespace QCStream.Ingest.Text;
 
 /// <summary>

@@ -1,8 +1,8 @@
 using System.Globalization;
 using System.Text;
 using QCStream.Graphs;
-using QCStream.Ingest;
-using QCStream.Ingest.Containers;
+using QCStream.Ingest.Messages;
+using QCStream.Ingest.Streams;
 using QCStream.Runtime;
 
 namespace QCStream.Runs.Around;

@@ -35,16 +35,10 @@ internal sealed record Plan(
     public static Plan Of(RunSettings settings, string stamp, string fingerprint, IReadOnlyList<PlannedShard> shards)
     {
         int format = Questions.ShardsRegions(settings.Search) ? CurrentFormat : ItemsFormat;
-        var plan = new Plan(format, "", settings.Inputs, stamp, fingerprint, OptionsOf(settings), shards);
+        var plan = new Plan(
+            format, "", settings.Inputs, stamp, fingerprint, RunOptions.Deciding(settings), shards);
         return plan with { Id = plan.ComputeId() };
     }
-
-    /// <summary>The options that decide what a run writes, wherever it runs.</summary>
-    public static List<string> OptionsOf(RunSettings settings) =>
-    [
-        .. RunOptions.Describe(settings with { Output = null, Resume = false }, ~OptionGroups.Machine)
-            .Select(option => $"{option.Name}={option.Value}"),
-    ];
 
     /// <summary>It doubles as the checksum of what plan.json says about the work.</summary>
     public string ComputeId() => Convert.ToHexStringLower(XxHash128.Hash(Encoding.UTF8.GetBytes(

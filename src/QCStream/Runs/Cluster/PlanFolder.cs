@@ -1,6 +1,7 @@
 using System.Text.Json;
 using QCStream.Models;
 using QCStream.Runs.Checkpoints;
+using QCStream.Runs.Options;
 using QCStream.Runtime;
 using QCStream.Search.Queries.Largest;
 using QCStream.Storage;
@@ -41,7 +42,7 @@ internal sealed class PlanFolder(string output)
 
     /// <summary>The peel and the regions, which spare the merge that work. It computes what is not here.</summary>
     public FileStash PassesOf(string fingerprint, RunSettings settings, RunObserver observer) =>
-        new(Root, $"{fingerprint} {string.Join(' ', Plan.OptionsOf(settings))}", resumes: true, observer, () => { });
+        new(Root, $"{fingerprint} {string.Join(' ', RunOptions.Deciding(settings))}", resumes: true, observer, () => { });
 
     public Plan ReadPlan()
     {

@@ -134,7 +134,7 @@ internal static class PlanStep
 
     private static Plan? Finished(PlanFolder folder, RunSettings settings, string stamp, int shards) =>
         File.Exists(folder.Manifest) && File.Exists(folder.Graph) && folder.ReadPlan() is var plan
-        && stamp.Length > 0 && plan.InputStamp == stamp && plan.Options.SequenceEqual(Plan.OptionsOf(settings))
+        && stamp.Length > 0 && plan.InputStamp == stamp && plan.Options.SequenceEqual(RunOptions.Deciding(settings))
         && plan.Shards.Count == shards && Enumerable.Range(0, shards).All(shard => folder.HasWork(plan, shard))
             ? plan
             : null;

@@ -1,4 +1,4 @@
-using QCStream.Ingest;
+using QCStream.Ingest.Messages;
 using QCStream.Models;
 using QCStream.Runtime;
 using QCStream.Search.Solvers;

@@ -1,4 +1,4 @@
-using QCStream.Ingest;
+using QCStream.Ingest.Messages;
 using static QCStream.Runs.Options.OptionText;
 
 namespace QCStream.Runs.Options;

@@ -104,6 +104,13 @@ internal static class RunOptions
         return pairs;
     }
 
+    /// <summary>The options that decide what a run writes, wherever it runs.</summary>
+    public static List<string> Deciding(RunSettings settings) =>
+    [
+        .. Describe(settings with { Output = null, Resume = false }, ~OptionGroups.Machine)
+            .Select(option => $"{option.Name}={option.Value}"),
+    ];
+
     /// <summary>The settings that the options of a run.json stand for.</summary>
     public static RunSettings Restore(IReadOnlyDictionary<string, string> recorded, OptionGroups group) => All
         .Where(option => option.Group == group && recorded.ContainsKey(option.Field))

@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using QCStream.Ingest.Streams;
 using QCStream.Runtime;
 
 namespace QCStream.Ingest.Containers.Compression;

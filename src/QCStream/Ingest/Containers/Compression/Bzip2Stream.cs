@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.ExceptionServices;
+using QCStream.Ingest.Streams;
 
 namespace QCStream.Ingest.Containers.Compression;
 

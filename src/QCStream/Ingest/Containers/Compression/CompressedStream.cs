@@ -1,3 +1,5 @@
+using QCStream.Ingest.Streams;
+
 namespace QCStream.Ingest.Containers.Compression;
 
 /// <summary>

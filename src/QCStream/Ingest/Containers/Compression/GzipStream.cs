@@ -2,6 +2,7 @@ using System.Buffers.Binary;
 using System.IO.Compression;
 using System.IO.Hashing;
 using System.Runtime.ExceptionServices;
+using QCStream.Ingest.Streams;
 
 namespace QCStream.Ingest.Containers.Compression;
 

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Runtime.ExceptionServices;
+using QCStream.Ingest.Streams;
 using QCStream.Runtime;
 
 namespace QCStream.Ingest.Containers.Compression;

@@ -1,3 +1,4 @@
+using QCStream.Ingest.Streams;
 using QCStream.Runtime;
 
 namespace QCStream.Ingest.Containers.Compression;

@@ -1,6 +1,8 @@
 using System.Buffers.Binary;
 using System.IO.Hashing;
 using System.Security.Cryptography;
+using QCStream.Ingest.Messages;
+using QCStream.Ingest.Streams;
 using SharpCompress.Compressors.LZMA;
 using XzCrc64 = SharpCompress.Compressors.Xz.Crc64;
 

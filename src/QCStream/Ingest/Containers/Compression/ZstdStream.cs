@@ -1,3 +1,5 @@
+using QCStream.Ingest.Messages;
+using QCStream.Ingest.Streams;
 using ZstdSharp;
 using ZstdSharp.Unsafe;
 

@@ -1,3 +1,5 @@
+using QCStream.Ingest.Messages;
+
 namespace QCStream.Ingest.Containers.Members;
 
 /// <summary>

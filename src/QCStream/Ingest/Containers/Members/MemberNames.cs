@@ -1,4 +1,6 @@
 using System.Text.RegularExpressions;
+using QCStream.Ingest.Columnar;
+using QCStream.Ingest.Messages;
 
 namespace QCStream.Ingest.Containers.Members;
 
@@ -32,15 +34,11 @@ internal static partial class MemberNames
     /// <summary>What the files of one table share: the folder of parts, or else the name without its numbers.</summary>
     public static string TableOf(string path)
     {
-        path = Partition().Replace(path, "");
+        path = HivePartitions.Remove(path);
         return IsPart(path)
             ? path[..(path.LastIndexOf('/') + 1)]
             : string.Concat(path.Where(c => !char.IsAsciiDigit(c)));
     }
-
-    /// <summary>The columns that Hive's layout keeps in folders named <c>KEY=VALUE</c>.</summary>
-    public static IEnumerable<string> PartitionKeys(string path) =>
-        Partition().Matches(path).Select(match => match.Groups["key"].Value);
 
     /// <summary>
     /// Whether SuiteSparse's <c>NAME_b.mtx</c> or the like belongs to a <c>NAME.mtx</c> among the others.
@@ -102,9 +100,6 @@ internal static partial class MemberNames
 
     [GeneratedRegex(@"(^|/)(part|data)[-_.]([rm]-)?\d+[^/]*$", Options)]
     private static partial Regex Part();
-
-    [GeneratedRegex(@"(?<=^|/)(?<key>[^/=]+)=[^/]*/", Options)]
-    private static partial Regex Partition();
 
     [GeneratedRegex(@"\.(gz|gzip|bgz|bz2|xz|zst|zstd)$", Options)]
     private static partial Regex CompressionEnding();

@@ -1,5 +1,9 @@
 using System.Text.RegularExpressions;
 using QCStream.Ingest.Formats;
+using QCStream.Ingest.Literals;
+using QCStream.Ingest.Messages;
+using QCStream.Ingest.Reading;
+using QCStream.Ingest.Streams;
 using QCStream.Ingest.Text;
 
 namespace QCStream.Ingest.Containers.Members;

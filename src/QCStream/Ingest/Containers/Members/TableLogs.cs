@@ -1,6 +1,8 @@
 using System.Globalization;
 using System.Text.Json;
 using System.Text.RegularExpressions;
+using QCStream.Ingest.Messages;
+using QCStream.Ingest.Streams;
 
 namespace QCStream.Ingest.Containers.Members;
 

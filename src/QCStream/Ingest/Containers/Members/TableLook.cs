@@ -1,8 +1,8 @@
 using QCStream.Ingest.Columnar;
 using QCStream.Ingest.Containers.Compression;
 using QCStream.Ingest.Formats;
+using QCStream.Ingest.Streams;
 using QCStream.Ingest.Tables;
-using QCStream.Ingest.Text;
 using QCStream.Runtime;
 
 namespace QCStream.Ingest.Containers.Members;

@@ -1,4 +1,4 @@
-namespace QCStream.Ingest.Containers;
+namespace QCStream.Ingest.Streams;
 
 /// <summary>A stretch of a shared file, with a position of its own.</summary>
 internal sealed class FileWindow(FileStream file, long start, long length) : ReadOnlyStream

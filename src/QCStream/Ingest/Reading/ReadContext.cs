@@ -1,10 +1,9 @@
 using QCStream.Graphs;
 using QCStream.Ingest.Building;
-using QCStream.Ingest.Tables;
 using QCStream.Runtime;
 using QCStream.Storage;
 
-namespace QCStream.Ingest;
+namespace QCStream.Ingest.Reading;
 
 /// <summary>What the readers of one load share.</summary>
 internal sealed class ReadContext(
@@ -40,8 +39,6 @@ internal sealed class ReadContext(
 
     /// <summary>Counts the files and archive entries that were read as graphs.</summary>
     public int Part { get; set; }
-
-    public TableNotes Tables { get; } = new();
 
     public InputException? MissingValue => missingValue?.Error;
 

@@ -1,15 +1,15 @@
-using QCStream.Ingest.Containers;
 using QCStream.Ingest.Containers.Members;
+using QCStream.Ingest.Messages;
+using QCStream.Ingest.Streams;
 using QCStream.Runtime;
+using static QCStream.Ingest.Streams.InputFiles;
 
 namespace QCStream.Ingest;
 
-/// <summary>Finds and opens the files that the inputs stand for.</summary>
-internal static class InputFiles
+/// <summary>Finds the files that the inputs stand for.</summary>
+internal static class InputList
 {
     private const int MostLevels = 16;
-
-    public static string NameOf(string path) => path == "-" ? "standard input" : Faults.Printable(path);
 
     /// <param name="notice">Hears, with the name of a folder, what is skipped or joined there.</param>
     public static List<string> Expand(IReadOnlyList<string> inputs, Action<string, string>? notice = null)
@@ -35,16 +35,6 @@ internal static class InputFiles
                 ? "addresses are not fetched. Download the file first, or pipe it in as -."
                 : "no such file or folder. Check the path."))];
     }
-
-    public static FileStream Open(string path) =>
-        Guard(path, () =>
-            new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 0));
-
-    /// <summary>The length of a plain file; 0 for a pipe, which must not be opened twice.</summary>
-    public static long LengthOf(string path) => path == "-" ? 0 : Guard(path, () =>
-        (File.ResolveLinkTarget(path, returnFinalTarget: true) ?? new FileInfo(path)) is FileInfo { Exists: true } file
-            ? file.Length
-            : 0);
 
     private static List<string> PartsOf(string folder, Action<string> notice)
     {
@@ -76,18 +66,4 @@ internal static class InputFiles
             entry is not DirectoryInfo ? [below + entry.Name]
             : MemberNames.IsHidden(entry.Name + "/") ? [$"{below}{entry.Name}/"]
             : FilesBelow(folder, $"{below}{entry.Name}/"));
-
-    private static T Guard<T>(string path, Func<T> step)
-    {
-        try
-        {
-            return step();
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            throw new InputException(
-                $"{NameOf(path)}: it cannot be read: {error.Message.TrimEnd('.')}. Check the path and its permissions.",
-                error);
-        }
-    }
 }

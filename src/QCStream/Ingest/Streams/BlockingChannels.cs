@@ -2,7 +2,7 @@ using System.Diagnostics.CodeAnalysis;
 using System.Threading.Channels;
 using QCStream.Runtime;
 
-namespace QCStream.Ingest;
+namespace QCStream.Ingest.Streams;
 
 /// <summary>Channels between stages that have threads of their own.</summary>
 internal static class BlockingChannels

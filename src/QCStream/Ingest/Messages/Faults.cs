@@ -1,6 +1,6 @@
-using QCStream.Ingest.Text;
+using QCStream.Ingest.Literals;
 
-namespace QCStream.Ingest;
+namespace QCStream.Ingest.Messages;
 
 /// <summary>The wording that errors of several formats share.</summary>
 internal static class Faults
@@ -25,8 +25,6 @@ internal static class Faults
     public static InputException Fewer(string name, long line, long declared, long found, string things) => At(
         name, line,
         $"it declares {declared} {things}, but only {found} follow, so the file is cut short. {FetchAgain}");
-
-    public static string Title(HeadLine line) => $"skipped line {line.Number}, {Quote(line.Text)}, as a title.";
 
     public static string OutOfRange(long id, long last) =>
         $"vertex {id} is outside the declared range 1 to {last}. Correct it, or the declared size.";

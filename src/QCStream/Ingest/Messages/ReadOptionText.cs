@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text;
 
-namespace QCStream.Ingest;
+namespace QCStream.Ingest.Messages;
 
 /// <summary>The read options as users type them, in a flag or a configuration key.</summary>
 internal static class ReadOptionText

@@ -1,7 +1,7 @@
 using System.Text;
 using System.Text.Unicode;
 
-namespace QCStream.Ingest.Text;
+namespace QCStream.Ingest.Literals;
 
 /// <summary>Text that is not UTF-8 is taken for Windows-1252, which keeps different bytes different.</summary>
 internal static class LegacyText

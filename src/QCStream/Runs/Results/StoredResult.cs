@@ -1,7 +1,6 @@
-using QCStream.Runs.Results;
 using QCStream.Runtime;
 
-namespace QCStream.Runs;
+namespace QCStream.Runs.Results;
 
 /// <summary>A published result. Its tables are read when asked for, and only if the record vouches for them.</summary>
 /// <param name="digest">Saves reading it, if the caller has just written the tables.</param>

@@ -6,7 +6,7 @@ using System.Runtime.Intrinsics.X86;
 using System.Text;
 using QCStream.Runtime;
 
-namespace QCStream.Ingest.Text;
+namespace QCStream.Ingest.Literals;
 
 /// <summary>Reads numbers from text: plain integers by vector instructions, all other spellings carefully.</summary>
 internal static class Digits

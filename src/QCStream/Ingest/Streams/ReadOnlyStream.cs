@@ -1,4 +1,4 @@
-namespace QCStream.Ingest.Containers;
+namespace QCStream.Ingest.Streams;
 
 /// <summary>A stream that can only be read forwards.</summary>
 internal abstract class ReadOnlyStream : Stream

@@ -1,4 +1,4 @@
-namespace QCStream.Ingest.Containers;
+namespace QCStream.Ingest.Streams;
 
 /// <summary>Numbers of seven bits a byte, the lowest first (LEB128), as Parquet and xz write them.</summary>
 internal static class Varints

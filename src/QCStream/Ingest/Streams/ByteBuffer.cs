@@ -1,6 +1,6 @@
 using QCStream.Runtime;
 
-namespace QCStream.Ingest.Containers;
+namespace QCStream.Ingest.Streams;
 
 /// <summary>Bytes that grow, in memory that counts against the cap.</summary>
 internal sealed class ByteBuffer(Workspace workspace) : IDisposable

@@ -1,8 +1,10 @@
 using System.Text;
-using QCStream.Ingest.Containers;
-using QCStream.Ingest.Tables;
+using QCStream.Ingest.Literals;
+using QCStream.Ingest.Messages;
+using QCStream.Ingest.Streams;
+using QCStream.Ingest.Text;
 
-namespace QCStream.Ingest.Text;
+namespace QCStream.Ingest.Tables;
 
 /// <summary>A line near the start of a text, without its line end.</summary>
 /// <param name="Start">Where it starts in the head.</param>
@@ -13,6 +15,9 @@ internal sealed record HeadLine(byte[] Bytes, long Number, int Start, int End)
     public string Text => field ??= LegacyText.Decode(Fields.Trim(Bytes));
 
     public string[] Words => field ??= Text.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries);
+
+    /// <summary>Announces that the line is skipped.</summary>
+    public string TitleNotice => $"skipped line {Number}, {Faults.Quote(Text)}, as a title.";
 
     /// <summary>The words behind any comment marks, if they are all plain numbers from 0.</summary>
     public long[]? Numbers()

@@ -2,7 +2,7 @@ using System.Numerics;
 using QCStream.Runtime;
 using QCStream.Storage;
 
-namespace QCStream.Ingest.Building;
+namespace QCStream.Ingest.Paging;
 
 /// <summary>A run of bytes: at an address, or at a place in the spill file of worker <c>File</c>.</summary>
 internal readonly record struct Page(long Place, int File, int Bytes)

@@ -2,7 +2,7 @@ using System.Buffers;
 using System.Runtime.ExceptionServices;
 using System.Threading.Channels;
 
-namespace QCStream.Ingest.Containers;
+namespace QCStream.Ingest.Streams;
 
 /// <summary>
 /// The reading stage: a thread that feeds a bounded channel. Waiting for a disk or a pipe then overlaps with

@@ -1,6 +1,6 @@
 using System.Runtime.ExceptionServices;
 
-namespace QCStream.Ingest;
+namespace QCStream.Ingest.Reading;
 
 /// <summary>Of the failures in numbered pieces of an input, keeps the one that comes first in the input.</summary>
 internal sealed class FirstFailure

@@ -1,4 +1,4 @@
-namespace QCStream.Ingest.Containers;
+namespace QCStream.Ingest.Streams;
 
 /// <summary>The bytes of an input, with a look ahead, and its names. It does not own its stream.</summary>
 /// <param name="name">How messages call it.</param>

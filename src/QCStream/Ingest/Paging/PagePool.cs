@@ -1,6 +1,6 @@
 using QCStream.Runtime;
 
-namespace QCStream.Ingest.Building;
+namespace QCStream.Ingest.Paging;
 
 /// <summary>
 /// The memory of a <see cref="PageStore"/>, in blocks of one huge page. Pages that are freed together are taken from

@@ -1,6 +1,7 @@
+using QCStream.Ingest.Messages;
 using QCStream.Storage;
 
-namespace QCStream.Ingest.Containers;
+namespace QCStream.Ingest.Streams;
 
 /// <summary>Turns whatever a decoder throws on bad data into the input error, and remembers it.</summary>
 internal abstract class DecodingStream(string name) : ReadOnlyStream

@@ -2,9 +2,10 @@ using System.Buffers;
 using System.Buffers.Text;
 using QCStream.Ingest.Building;
 using QCStream.Ingest.Ids;
-using QCStream.Ingest.Text;
+using QCStream.Ingest.Literals;
+using QCStream.Ingest.Messages;
 
-namespace QCStream.Ingest.Tables;
+namespace QCStream.Ingest.Reading;
 
 /// <summary>
 /// Takes the two ids of a table's row. Under <c>--bipartite</c> it puts <c>r</c> before the first and <c>c</c> before
