@@ -2,6 +2,7 @@ using QCStream.Graphs;
 using QCStream.Models;
 using QCStream.Runtime;
 using QCStream.Search.Proofs;
+using QCStream.Search.Proofs.Basics;
 using QCStream.Search.Queries.Around;
 using QCStream.Tests.Proofs;
 

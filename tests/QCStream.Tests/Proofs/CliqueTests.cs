@@ -2,7 +2,8 @@ using QCStream.Graphs;
 using QCStream.Models;
 using QCStream.Runtime;
 using QCStream.Search.Proofs;
-using QCStream.Search.Proofs.Probing;
+using QCStream.Search.Proofs.Basics;
+using QCStream.Search.Proofs.Decomposition;
 
 namespace QCStream.Tests.Proofs;
 
@@ -23,22 +24,22 @@ public class CliqueTests
         {
             var graph = TestGraph.Random(count, density, seed);
             int optimum = Largest(graph.ToSubgraph());
-            SmallGraph.WithLedger(graph, model, ledger =>
+            SmallGraph.WithProof(graph, model, proof =>
             {
-                using var worker = new Worker(ledger.Workspace);
+                using var worker = new Worker(proof.Workspace);
                 foreach (int low in new[] { 2, optimum, optimum + 1 })
                 {
-                    var probe = new Probe(ledger, ledger.ByDepth, Shape.Of(model, low, count));
+                    var search = new AnchorSearch(proof, proof.ByDepth, Shape.Of(model, low, count));
                     var open = new Stack<Piece>([new Subproblem(0, [.. Enumerable.Range(0, count)], 0, low, count)]);
                     while (open.TryPop(out Piece piece))
                     {
-                        Worker.Result result = worker.Run(probe, piece, 1, default);
+                        Worker.Result result = worker.Run(search, piece, 1, default);
                         Assert.True(result.Best is null || graph.IsCommunity(model, result.Best));
-                        probe.Narrow(result.Best?.Length ?? 0, count);
+                        search.Narrow(result.Best?.Length ?? 0, count);
                         result.Open.ForEach(open.Push);
                     }
 
-                    Assert.Equal((seed, low, optimum), (seed, low, probe.Incumbent));
+                    Assert.Equal((seed, low, optimum), (seed, low, search.Incumbent));
                 }
             });
         }

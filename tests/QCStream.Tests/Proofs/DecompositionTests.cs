@@ -2,8 +2,9 @@ using QCStream.Models;
 using QCStream.Runtime;
 using QCStream.Search.Peeling;
 using QCStream.Search.Proofs;
+using QCStream.Search.Proofs.Basics;
 using QCStream.Search.Proofs.Branching;
-using QCStream.Search.Proofs.Probing;
+using QCStream.Search.Proofs.Decomposition;
 
 namespace QCStream.Tests.Proofs;
 
@@ -41,11 +42,11 @@ public class DecompositionTests
         for (int seed = 0; seed < 100; seed++)
         {
             var small = new SmallGraph(seed, 10);
-            SmallGraph.WithLedger(small.Graph, Model.Plex(10), ledger =>
+            SmallGraph.WithProof(small.Graph, Model.Plex(10), proof =>
             {
-                using var components = new ComponentBound(ledger);
+                using var components = new ComponentBound(proof);
                 components.Work();
-                Assert.Equal(small.Subsets.Where(set => set.Connected).Max(set => set.Size), ledger.Bound);
+                Assert.Equal(small.Subsets.Where(set => set.Connected).Max(set => set.Size), proof.Bound);
             });
         }
     }
@@ -54,9 +55,9 @@ public class DecompositionTests
     public void The_depth_graph_lists_each_edge_at_both_ends_in_order()
     {
         var graph = TestGraph.Random(300, 0.05, 1);
-        SmallGraph.WithLedger(graph, Model.Plex(2), ledger =>
+        SmallGraph.WithProof(graph, Model.Plex(2), proof =>
         {
-            DepthGraph byDepth = ledger.ByDepth;
+            DepthGraph byDepth = proof.ByDepth;
             for (int depth = 0; depth < graph.Count; depth++)
             {
                 int[] expected = [.. graph.Rows[byDepth.VertexOf(depth)].Select(byDepth.DepthOf).Order()];
@@ -73,10 +74,10 @@ public class DecompositionTests
         var graph = TestGraph.Random(400, 0.8, 1);
         using var workspace = new Workspace(3);
         using Cores cores = CorePeel.Run(graph.Csr, workspace);
-        using var ledger = new Ledger(graph.Csr, cores, Model.Plex(1), workspace);
+        using var proof = new ProofState(graph.Csr, cores, Model.Plex(1), workspace);
         using var worker = new Worker(workspace);
-        DepthGraph byDepth = ledger.ByDepth;
-        var probe = new Probe(ledger, byDepth, Shape.Of(ledger.Model, 12, 12));
+        DepthGraph byDepth = proof.ByDepth;
+        var search = new AnchorSearch(proof, byDepth, Shape.Of(proof.Model, 12, 12));
         foreach (int count in new[] { 60, 150, 400 })
         {
             while (byDepth.Count < count)
@@ -84,7 +85,7 @@ public class DecompositionTests
                 byDepth.Grow(count);
             }
 
-            worker.Run(probe, new AnchorRange(count - 1, count), 1, default);
+            worker.Run(search, new AnchorRange(count - 1, count), 1, default);
         }
 
         for (int depth = 0; depth < graph.Count; depth++)
@@ -117,26 +118,26 @@ public class DecompositionTests
     [Fact]
     public void The_neighbourhood_of_its_anchor_holds_every_community()
     {
-        int compact = 0;
+        int diameterTwo = 0;
         for (int seed = 0; seed < 300; seed++)
         {
             var small = new SmallGraph(seed, 12);
             Model model = small.RandomModel(seed);
             int high = Math.Max(2, small.Optimum(model)), low = Math.Max(2, high - 2);
-            SmallGraph.WithLedger(small.Graph, model, ledger =>
+            SmallGraph.WithProof(small.Graph, model, proof =>
             {
                 Shape shape = Shape.Of(model, low, high);
-                var probe =
-                    SmallGraph.Finish(new Probe(ledger, ledger.ByDepth, shape) { Rules = Rules.None, Reduced = [] });
+                var search = SmallGraph.Finish(
+                    new AnchorSearch(proof, proof.ByDepth, shape) { Rules = Rules.None, Reduced = [] });
                 int[] parts =
-                    [.. probe.Reduced.Select(part => SmallGraph.MaskOf(part.Depths.Select(ledger.ByDepth.VertexOf)))];
+                    [.. search.Reduced.Select(part => SmallGraph.MaskOf(part.Depths.Select(proof.ByDepth.VertexOf)))];
                 Assert.DoesNotContain(small.Communities(model), set => set.Size >= low
                     && parts.All(part => (set.Mask & ~part) != 0));
-                compact += shape.IsCompact ? 1 : 0;
+                diameterTwo += shape.IsCompact ? 1 : 0;
             });
         }
 
-        Assert.InRange(compact, 50, 250);
+        Assert.InRange(diameterTwo, 50, 250);
     }
 
     [Theory]
@@ -149,19 +150,19 @@ public class DecompositionTests
             var small = new SmallGraph(seed, 10);
             Model model = small.RandomModel(seed);
             HashSet<int> sizes = [.. small.Communities(model).Select(set => set.Size)];
-            SmallGraph.WithLedger(small.Graph, model, ledger =>
+            SmallGraph.WithProof(small.Graph, model, proof =>
             {
-                using var worker = new Worker(ledger.Workspace);
+                using var worker = new Worker(proof.Workspace);
                 for (int size = 2; size <= small.Graph.Count; size++)
                 {
-                    var probe = new Probe(ledger, ledger.ByDepth, Shape.Of(model, size, size));
+                    var search = new AnchorSearch(proof, proof.ByDepth, Shape.Of(model, size, size));
                     var open = new Stack<Piece>(Enumerable.Range(0, small.Graph.Count)
                         .Select(v =>
-                            new ListNode(ledger.ByDepth.DepthOf(v), size, [v], [0], ledger.Cores.Position[v] + 1)));
+                            new ListNode(proof.ByDepth.DepthOf(v), size, [v], [0], proof.Cores.Position[v] + 1)));
                     int[] found = null;
                     while (found is null && open.TryPop(out Piece piece))
                     {
-                        Worker.Result result = worker.Run(probe, piece, quantum, default);
+                        Worker.Result result = worker.Run(search, piece, quantum, default);
                         result.Open.ForEach(open.Push);
                         found = result.Best;
                     }

@@ -1,38 +1,38 @@
 using QCStream.Models;
-using QCStream.Search.Proofs;
+using QCStream.Search.Proofs.Basics;
 using QCStream.Search.Proofs.Edges;
 
 namespace QCStream.Tests.Proofs;
 
-/// <summary>The ladder and the heart search, each by itself, against brute force.</summary>
+/// <summary>The induction and the core search, each by itself, against brute force.</summary>
 public class EdgeProofTests
 {
     [Fact]
-    public void The_ladder_decides_each_size_and_proves_only_true_things_on_its_way()
+    public void The_induction_decides_each_size_and_proves_only_true_things_on_its_way()
     {
         for (int seed = 0; seed < 300; seed++)
         {
             var small = new SmallGraph(seed);
             Model model = small.RandomModel(0) with { Connected = false };
             int optimum = small.Optimum(model);
-            SmallGraph.WithLedger(small.Graph, model, ledger =>
+            SmallGraph.WithProof(small.Graph, model, proof =>
             {
-                using var ladder = new Ladder(ledger);
-                for (int size = ledger.Bound; size >= Math.Max(2, optimum); size--)
+                using var induction = new SizeInduction(proof);
+                for (int size = proof.Bound; size >= Math.Max(2, optimum); size--)
                 {
-                    _ = ladder.Decide(size).Count();
+                    _ = induction.Decide(size).Count();
                     Assert.Equal((seed, size <= optimum, size > optimum),
-                        (seed, ladder.LargestDense >= size, ledger.Bound < size));
+                        (seed, induction.LargestDense >= size, proof.Bound < size));
                 }
 
-                Assert.DoesNotContain(small.Subsets, set => set.Size < ladder.Least.Count
-                    && set.Lacking < ladder.Least[set.Size]);
+                Assert.DoesNotContain(small.Subsets, set => set.Size < induction.Least.Count
+                    && set.Lacking < induction.Least[set.Size]);
             });
         }
     }
 
     [Fact]
-    public void Every_dense_set_has_a_heart_of_the_stated_shape()
+    public void Every_dense_set_has_a_core_of_the_stated_shape()
     {
         for (int seed = 0; seed < 100; seed++)
         {
@@ -40,24 +40,24 @@ public class EdgeProofTests
             Model model = small.RandomModel(0) with { Connected = false };
             foreach (SmallGraph.Subset set in small.Communities(model).Where(set => set.Size > 1))
             {
-                Shape hearts = Shape.Hearts(model, set.Size);
-                SmallGraph.Subset heart = set;
-                while (heart.MinDegree < model.HeartDegree(set.Size))
+                Shape cores = Shape.CoresOf(model, set.Size);
+                SmallGraph.Subset core = set;
+                while (core.MinDegree < model.HeartDegree(set.Size))
                 {
-                    int weakest = Enumerable.Range(0, small.Graph.Count).First(v => ((heart.Mask >> v) & 1) != 0
-                        && int.PopCount(SmallGraph.MaskOf(small.Graph.Rows[v]) & heart.Mask) == heart.MinDegree);
-                    heart = small.Subsets[(heart.Mask ^ (1 << weakest)) - 1];
+                    int weakest = Enumerable.Range(0, small.Graph.Count).First(v => ((core.Mask >> v) & 1) != 0
+                        && int.PopCount(SmallGraph.MaskOf(small.Graph.Rows[v]) & core.Mask) == core.MinDegree);
+                    core = small.Subsets[(core.Mask ^ (1 << weakest)) - 1];
                 }
 
-                Assert.InRange(heart.Size, hearts.Low, hearts.High);
-                Assert.True(heart.Lacking <= hearts[heart.Size].Defect
-                    && heart.Size - heart.MinDegree <= hearts[heart.Size].Misses);
+                Assert.InRange(core.Size, cores.Low, cores.High);
+                Assert.True(core.Lacking <= cores[core.Size].Defect
+                    && core.Size - core.MinDegree <= cores[core.Size].Misses);
             }
         }
     }
 
     [Fact]
-    public void The_heart_search_is_right_whenever_it_answers()
+    public void The_core_search_is_right_whenever_it_answers()
     {
         int refuted = 0, found = 0;
         for (int seed = 0; seed < 400; seed++)
@@ -65,13 +65,13 @@ public class EdgeProofTests
             var small = new SmallGraph(seed, 14);
             Model model = Model.Edge(small.Random.Next(12, 20) / 20m, 0, false);
             int optimum = small.Optimum(model);
-            SmallGraph.WithLedger(small.Graph, model, ledger =>
+            SmallGraph.WithProof(small.Graph, model, proof =>
             {
-                using var hearts = new HeartSearch(ledger);
+                using var cores = new CoreSearch(proof);
                 for (int size = Math.Max(2, optimum - 1); size <= Math.Min(small.Graph.Count, optimum + 1); size++)
                 {
-                    var outcome = new HeartSearch.Outcome();
-                    _ = hearts.Decide(size, outcome).Count();
+                    var outcome = new CoreSearch.Outcome();
+                    _ = cores.Decide(size, outcome).Count();
                     Assert.False(outcome.IsRefuted && size <= optimum, $"seed {seed}, size {size}");
                     Assert.True(outcome.Witness is not { } set
                         || (set.Length >= size && small.Graph.IsCommunity(model, set)));
@@ -99,9 +99,9 @@ public class EdgeProofTests
                     .Select(set => set.Mask)];
             long[] most = Padding.MostEdges(small.Graph.ToSubgraph());
             Assert.DoesNotContain(small.Subsets, set => set.Edges > most[set.Size]);
-            SmallGraph.WithLedger(small.Graph, model, ledger =>
+            SmallGraph.WithProof(small.Graph, model, proof =>
             {
-                if (solutions.Length > 0 && new Padding(ledger, [.. Enumerable.Range(0, count)], size, inside)
+                if (solutions.Length > 0 && new Padding(proof, [.. Enumerable.Range(0, count)], size, inside)
                     .Cases() is { } cases)
                 {
                     Assert.Contains(cases, one => solutions.Any(mask =>

@@ -2,7 +2,8 @@ using QCStream.Models;
 using QCStream.Runtime;
 using QCStream.Search.Peeling;
 using QCStream.Search.Proofs;
-using QCStream.Search.Proofs.Probing;
+using QCStream.Search.Proofs.Basics;
+using QCStream.Search.Proofs.Decomposition;
 
 namespace QCStream.Tests.Proofs;
 
@@ -77,10 +78,10 @@ public class ProverTests
         var graph = new TestGraph(8401, Enumerable.Range(0, 4200)
             .SelectMany(i => new[] { (8400, i), (8400, i + 4200), (i, i + 4200) }));
         using var run = new Run(graph, Model.Plex(3), 4);
-        SmallGraph.WithLedger(graph, Model.Plex(3), ledger =>
+        SmallGraph.WithProof(graph, Model.Plex(3), proof =>
         {
-            var probe = new Probe(ledger, ledger.ByDepth, Shape.Of(ledger.Model, 5, 5)) { FirstAnchor = 8390 };
-            Assert.True(graph.IsCommunity(ledger.Model, SmallGraph.Finish(probe).Best));
+            var search = new AnchorSearch(proof, proof.ByDepth, Shape.Of(proof.Model, 5, 5)) { FirstAnchor = 8390 };
+            Assert.True(graph.IsCommunity(proof.Model, SmallGraph.Finish(search).Best));
         });
         run.Finish(100_000);
         Assert.Equal((5, 5), (run.Best, run.Prover.UpperBound));

@@ -1,8 +1,8 @@
 using QCStream.Models;
 using QCStream.Runtime;
-using QCStream.Search.Proofs;
+using QCStream.Search.Proofs.Basics;
 using QCStream.Search.Proofs.Branching;
-using QCStream.Search.Proofs.Probing;
+using QCStream.Search.Proofs.Decomposition;
 using QCStream.Search.Proofs.Relaxing;
 
 namespace QCStream.Tests.Proofs;
@@ -71,16 +71,16 @@ public class RelaxationTests
             var graph = TestGraph.Random(30 + seed, 0.62, seed);
             Model model =
                 new[] { Model.Edge(0.75m), Model.Edge(0.75m, 0.55m), Model.Degree(0.62m), Model.Plex(7) }[kind];
-            SmallGraph.WithLedger(graph, model, ledger =>
+            SmallGraph.WithProof(graph, model, proof =>
             {
                 Shape shape = Shape.Of(model, 13, graph.Count);
-                Probe plain = SmallGraph.Finish(
-                    new Probe(ledger, ledger.ByDepth, shape) { Rules = Rules.All & ~Rules.Semidefinite });
-                long before = ledger.Ticks;
-                Probe relaxed = SmallGraph.Finish(new Probe(ledger, ledger.ByDepth, shape) { HeadStart = 0 });
+                AnchorSearch plain = SmallGraph.Finish(
+                    new AnchorSearch(proof, proof.ByDepth, shape) { Rules = Rules.All & ~Rules.Semidefinite });
+                long before = proof.Ticks;
+                var relaxed = SmallGraph.Finish(new AnchorSearch(proof, proof.ByDepth, shape) { HeadStart = 0 });
                 Assert.Equal(plain.Incumbent, relaxed.Incumbent);
                 Assert.True(graph.IsCommunity(model, relaxed.Best));
-                saved += Math.Abs(before - (ledger.Ticks - before));
+                saved += Math.Abs(before - (proof.Ticks - before));
             });
         }
 

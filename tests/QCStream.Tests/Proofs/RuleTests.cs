@@ -1,7 +1,7 @@
 using QCStream.Models;
-using QCStream.Search.Proofs;
+using QCStream.Search.Proofs.Basics;
 using QCStream.Search.Proofs.Branching;
-using QCStream.Search.Proofs.Probing;
+using QCStream.Search.Proofs.Decomposition;
 
 namespace QCStream.Tests.Proofs;
 
@@ -29,22 +29,22 @@ public class RuleTests
                 Model model = small.RandomModel(turn);
                 SmallGraph.Subset[] communities = [.. small.Communities(model)];
                 int n = small.Graph.Count, low = Math.Max(2, communities.Max(set => set.Size) - small.Random.Next(2));
-                SmallGraph.WithLedger(small.Graph, model, ledger =>
+                SmallGraph.WithProof(small.Graph, model, proof =>
                 {
                     for (int members = 1; members <= Math.Min(n, 6); members++)
                     {
                         int[] depths = [.. Enumerable.Range(0, n)];
                         small.Random.Shuffle(depths);
                         var node = new Subproblem(0, depths, members, low, small.Random.Next(low, n + 1));
-                        List<Subproblem> left = Reduce(ledger, node, rules);
-                        foreach (SmallGraph.Subset set in communities.Where(set => Holds(ledger, node, set)))
+                        List<Subproblem> left = Reduce(proof, node, rules);
+                        foreach (SmallGraph.Subset set in communities.Where(set => Holds(proof, node, set)))
                         {
-                            Assert.True(left.Exists(part => Holds(ledger, part, set)), $"seed {seed}, {model}");
+                            Assert.True(left.Exists(part => Holds(proof, part, set)), $"seed {seed}, {model}");
                             solutions++;
                         }
 
                         narrowed += Freedom(left) < Freedom(rules == Rules.None
-                            ? [node] : Reduce(ledger, node, Rules.None)) ? 1 : 0;
+                            ? [node] : Reduce(proof, node, Rules.None)) ? 1 : 0;
                     }
                 });
             }
@@ -100,28 +100,28 @@ public class RuleTests
     private static int Largest(TestGraph graph, Model model, int low, Rules rules)
     {
         int[] best = null;
-        SmallGraph.WithLedger(graph, model, ledger =>
+        SmallGraph.WithProof(graph, model, proof =>
         {
             Shape shape = Shape.Of(model, low, Math.Max(low, Math.Min(graph.Count, 40)));
-            best = SmallGraph.Finish(new Probe(ledger, ledger.ByDepth, shape) { Rules = rules }).Best;
+            best = SmallGraph.Finish(new AnchorSearch(proof, proof.ByDepth, shape) { Rules = rules }).Best;
         });
         Assert.True(best is null || graph.IsCommunity(model, best));
         return best?.Length ?? low - 1;
     }
 
-    private static List<Subproblem> Reduce(Ledger ledger, Subproblem node, Rules rules)
+    private static List<Subproblem> Reduce(ProofState proof, Subproblem node, Rules rules)
     {
-        Shape shape = Shape.Of(ledger.Model, node.Low, node.High);
+        Shape shape = Shape.Of(proof.Model, node.Low, node.High);
         return SmallGraph.Finish(
-            new Probe(ledger, ledger.ByDepth, shape) { Only = node, Rules = rules, HeadStart = 0, Reduced = [] })
+            new AnchorSearch(proof, proof.ByDepth, shape) { Only = node, Rules = rules, HeadStart = 0, Reduced = [] })
             .Reduced;
     }
 
     private static int Freedom(List<Subproblem> nodes) =>
         nodes.Sum(node => (1 + node.Depths.Length - node.Members) * (1 + node.High - node.Low));
 
-    private static bool Holds(Ledger ledger, Subproblem node, SmallGraph.Subset set) =>
+    private static bool Holds(ProofState proof, Subproblem node, SmallGraph.Subset set) =>
         set.Size >= node.Low && set.Size <= node.High
-        && (SmallGraph.MaskOf(node.Depths[..node.Members].Select(ledger.ByDepth.VertexOf)) & ~set.Mask) == 0
-        && (set.Mask & ~SmallGraph.MaskOf(node.Depths.Select(ledger.ByDepth.VertexOf))) == 0;
+        && (SmallGraph.MaskOf(node.Depths[..node.Members].Select(proof.ByDepth.VertexOf)) & ~set.Mask) == 0
+        && (set.Mask & ~SmallGraph.MaskOf(node.Depths.Select(proof.ByDepth.VertexOf))) == 0;
 }

@@ -1,8 +1,7 @@
 using QCStream.Models;
 using QCStream.Runtime;
 using QCStream.Search.Peeling;
-using QCStream.Search.Proofs;
-using QCStream.Search.Proofs.Probing;
+using QCStream.Search.Proofs.Decomposition;
 
 namespace QCStream.Tests.Proofs;
 
@@ -27,29 +26,29 @@ internal sealed class SmallGraph
 
     public static int MaskOf(IEnumerable<int> vertices) => vertices.Sum(v => 1 << v);
 
-    /// <summary>Runs a body on a ledger whose depth graph holds the whole graph.</summary>
-    public static void WithLedger(TestGraph graph, Model model, Action<Ledger> body)
+    /// <summary>Runs a body on a proof whose depth graph holds the whole graph.</summary>
+    public static void WithProof(TestGraph graph, Model model, Action<ProofState> body)
     {
         using var workspace = new Workspace(1);
         using Cores cores = CorePeel.Run(graph.Csr, workspace);
-        using var ledger = new Ledger(graph.Csr, cores, model, workspace);
-        while (ledger.ByDepth.Count < graph.Count)
+        using var proof = new ProofState(graph.Csr, cores, model, workspace);
+        while (proof.ByDepth.Count < graph.Count)
         {
-            ledger.ByDepth.Grow(graph.Count);
+            proof.ByDepth.Grow(graph.Count);
         }
 
-        body(ledger);
+        body(proof);
     }
 
-    public static Probe Finish(Probe probe)
+    public static AnchorSearch Finish(AnchorSearch search)
     {
-        while (!probe.IsDone)
+        while (!search.IsDone)
         {
-            probe.Work();
+            search.Work();
         }
 
-        Assert.False(probe.GaveUp);
-        return probe;
+        Assert.False(search.GaveUp);
+        return search;
     }
 
     /// <summary>One of the four kinds of model, by turns, with random parameters.</summary>

@@ -1,5 +1,7 @@
 using QCStream.Graphs;
 using QCStream.Runtime;
+using QCStream.Search.Proofs.Basics;
+using QCStream.Search.Proofs.Decomposition;
 
 namespace QCStream.Search.Proofs;
 
@@ -7,27 +9,27 @@ namespace QCStream.Search.Proofs;
 /// No connected community is larger than the largest component. The search ends at the first component that reaches
 /// the bound, so it is nearly free unless it pays.
 /// </summary>
-internal sealed class ComponentBound(Ledger ledger) : IDisposable
+internal sealed class ComponentBound(ProofState proof) : IDisposable
 {
     private readonly List<int> reached = [];
     private NativeArray<ulong>? seen;
     private int depth, largest;
 
-    public bool IsDone { get; private set; } = !ledger.Model.Connected;
+    public bool IsDone { get; private set; } = !proof.Model.Connected;
 
     /// <summary>Does a slice of the work, and lowers the bound at the end.</summary>
     public void Work()
     {
-        Span<ulong> marks = (seen ??= ledger.Workspace.Allocate<ulong>((ledger.Graph.VertexCount + 63L) >> 6)).Span;
-        for (long end = ledger.Ticks + Tuning.Rounds.ComponentSlice; !IsDone && ledger.Ticks < end; depth++)
+        Span<ulong> marks = (seen ??= proof.Workspace.Allocate<ulong>((proof.Graph.VertexCount + 63L) >> 6)).Span;
+        for (long end = proof.Ticks + Tuning.Rounds.ComponentSlice; !IsDone && proof.Ticks < end; depth++)
         {
-            largest = Math.Max(largest, Measure(ledger.ByDepth.VertexOf(depth), marks));
-            IsDone = largest >= ledger.Bound || depth == ledger.Graph.VertexCount - 1;
+            largest = Math.Max(largest, Measure(proof.ByDepth.VertexOf(depth), marks));
+            IsDone = largest >= proof.Bound || depth == proof.Graph.VertexCount - 1;
         }
 
         if (IsDone)
         {
-            ledger.Refute(largest + 1);
+            proof.Refute(largest + 1);
         }
     }
 
@@ -38,9 +40,9 @@ internal sealed class ComponentBound(Ledger ledger) : IDisposable
     {
         reached.Clear();
         Visit([root], marks);
-        for (int next = 0; next < reached.Count && reached.Count < ledger.Bound; next++)
+        for (int next = 0; next < reached.Count && reached.Count < proof.Bound; next++)
         {
-            Visit(ledger.Graph.Neighbours(reached[next]), marks);
+            Visit(proof.Graph.Neighbours(reached[next]), marks);
         }
 
         return reached.Count;
@@ -48,8 +50,8 @@ internal sealed class ComponentBound(Ledger ledger) : IDisposable
 
     private void Visit(ReadOnlySpan<int> vertices, Span<ulong> marks)
     {
-        ledger.Ticks += Cost.Visit(Math.Min(vertices.Length, ledger.Bound));
-        for (int i = 0; i < vertices.Length && reached.Count < ledger.Bound; i++)
+        proof.Ticks += Cost.Visit(Math.Min(vertices.Length, proof.Bound));
+        for (int i = 0; i < vertices.Length && reached.Count < proof.Bound; i++)
         {
             if (!Bitset.Contains(marks, vertices[i]))
             {

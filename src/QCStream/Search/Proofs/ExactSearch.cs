@@ -1,6 +1,7 @@
 using QCStream.Graphs;
 using QCStream.Models;
 using QCStream.Runtime;
+using QCStream.Search.Proofs.Basics;
 using QCStream.Search.Proofs.Branching;
 
 namespace QCStream.Search.Proofs;

@@ -2,9 +2,11 @@ using QCStream.Graphs;
 using QCStream.Models;
 using QCStream.Runtime;
 using QCStream.Search.Peeling;
+using QCStream.Search.Proofs.Basics;
+using QCStream.Search.Proofs.Decomposition;
 using QCStream.Search.Proofs.Edges;
-using static QCStream.Search.Proofs.Tuning.Descent;
-using static QCStream.Search.Proofs.Tuning.Patience;
+using static QCStream.Search.Proofs.Basics.Tuning.Descent;
+using static QCStream.Search.Proofs.Basics.Tuning.Patience;
 
 namespace QCStream.Search.Proofs;
 
@@ -17,10 +19,10 @@ internal sealed class Prover(Csr graph, Cores cores, Model model, Workspace work
 {
     private const byte StateVersion = 1;
 
-    private readonly Ledger ledger = new(graph, cores, Simplest(model), workspace);
+    private readonly ProofState proof = new(graph, cores, Simplest(model), workspace);
     private readonly int firstBound = CoreBound.Of(cores, model);
     private ComponentBound? components;
-    private Ladder? ladder;
+    private SizeInduction? induction;
     private Attempt? direct, descent;
     private Attempt.Progress resumed;
     private long descentTicks;
@@ -30,25 +32,26 @@ internal sealed class Prover(Csr graph, Cores cores, Model model, Workspace work
     private int failedIncumbent = -1, failedBound = -1;
 
     /// <summary>No community is larger. True at every moment.</summary>
-    public int UpperBound => ledger.Bound;
+    public int UpperBound => proof.Bound;
 
     /// <summary>The work done, in about microseconds of one core.</summary>
-    public long Steps => ledger.Ticks / Cost.Step;
+    public long Steps => proof.Ticks / Cost.Step;
 
     /// <summary>The steps that count against <see cref="Patience"/>: all but those that are sure to end soon.</summary>
-    public long UncertainSteps => (ledger.Ticks + ledger.Forfeited - ledger.RoutineTicks) / Cost.Step;
+    public long UncertainSteps => (proof.Ticks + proof.Forfeited - proof.RoutineTicks) / Cost.Step;
 
     /// <summary>Whether further calls are pointless: all is proved, or the rest is too large to search.</summary>
     public bool Exhausted =>
-        UpperBound <= ledger.Incumbent || UpperBound > Shape.MaxSize || (!CanGoDirect && !CanDescend);
+        UpperBound <= proof.Incumbent || UpperBound > Shape.MaxSize || (!CanGoDirect && !CanDescend);
 
-    private bool IsEdgeModel => ledger.Model.Kind == CommunityModel.Edge;
+    private bool IsEdgeModel => proof.Model.Kind == CommunityModel.Edge;
 
-    private bool CanGoDirect => failedIncumbent != ledger.Incumbent;
+    private bool CanGoDirect => failedIncumbent != proof.Incumbent;
 
-    private bool CanDescend => failedBound != UpperBound && UpperBound > ledger.Incumbent + 1;
+    private bool CanDescend => failedBound != UpperBound && UpperBound > proof.Incumbent + 1;
 
-    private Ladder? Ladder => IsEdgeModel && UpperBound <= Shape.MaxSize ? ladder ??= new Ladder(ledger) : null;
+    private SizeInduction? Induction =>
+        IsEdgeModel && UpperBound <= Shape.MaxSize ? induction ??= new SizeInduction(proof) : null;
 
     /// <summary>
     /// The same communities, by the model that is easiest to prove: γ = 1 asks for cliques, as k = 1 does.
@@ -61,11 +64,11 @@ internal sealed class Prover(Csr graph, Cores cores, Model model, Workspace work
     /// <param name="isWanted">Whether the list is so short that the proof is much of the answer.</param>
     public long Patience(bool isWanted)
     {
-        int gap = Math.Max(1, UpperBound - ledger.Incumbent);
-        double growth = Math.Clamp((firstBound - ledger.Incumbent) / (double)gap, 1, MostGrowth);
-        long core = CoreEdges(ledger.Incumbent + 1);
+        int gap = Math.Max(1, UpperBound - proof.Incumbent);
+        double growth = Math.Clamp((firstBound - proof.Incumbent) / (double)gap, 1, MostGrowth);
+        long core = CoreEdges(proof.Incumbent + 1);
         return graph.VertexCount <= TinyGraph ? Tiny
-            : IsEdgeModel && !isWanted && core > LargeCore ? (long)(growth * Glance)
+            : IsEdgeModel && !isWanted && core > LargeCore ? (long)(growth * LargeCoreSteps)
             : (long)(growth * (IsEdgeModel ? Tuning.Patience.Edges : Degrees)) + (core * PassTicks / Cost.Step);
     }
 
@@ -74,30 +77,30 @@ internal sealed class Prover(Csr graph, Cores cores, Model model, Workspace work
     /// found above <paramref name="incumbent"/>. When nothing larger exists, the bound falls to that size.
     /// </summary>
     /// <param name="patience">
-    /// Promises further calls until so many <see cref="UncertainSteps"/> bring no progress, and none after that. Steps
-    /// may then be saved for a later call, and work that cannot end in time is not begun.
+    /// The caller will call again until so many <see cref="UncertainSteps"/> bring no progress, and then stop.
+    /// Steps may then be saved for a later call, and work that cannot end in time is not begun.
     /// </param>
     public Candidate? Advance(int incumbent, long steps, CancellationToken stop, long? patience = null)
     {
         // Subproblems that were cut out for a far lower incumbent are much larger than they need be.
-        if (!IsEdgeModel && incumbent > ledger.Incumbent + 1 + (ledger.Incumbent / Leap))
+        if (!IsEdgeModel && incumbent > proof.Incumbent + 1 + (proof.Incumbent / Leap))
         {
             (resumed, direct, descent) = (direct?.Done ?? resumed, null, null);
         }
 
-        ledger.RaiseIncumbent(incumbent);
+        proof.RaiseIncumbent(incumbent);
 
         static long TicksOf(long steps) => Math.Min(steps, long.MaxValue / 4 / Cost.Step) * Cost.Step;
-        ledger.Slice = TicksOf(steps);
-        ledger.PatienceEnd = patience is { } left ? ledger.Ticks + TicksOf(left) : null;
+        proof.Slice = TicksOf(steps);
+        proof.PatienceEnd = patience is { } left ? proof.Ticks + TicksOf(left) : null;
 
         // What the last call overran is taken from this one, and what it saved is added.
-        ledger.Deadline = Math.Min(
-            Math.Min(ledger.Ticks, ledger.Deadline) + ledger.Slice + ledger.Saved, ledger.PatienceEnd ?? long.MaxValue);
-        (ledger.Stop, ledger.Found, ledger.Saved) = (stop, null, 0);
-        while (!Exhausted && ledger.TicksLeft > 0 && !stop.IsCancellationRequested)
+        proof.Deadline = Math.Min(
+            Math.Min(proof.Ticks, proof.Deadline) + proof.Slice + proof.Saved, proof.PatienceEnd ?? long.MaxValue);
+        (proof.Stop, proof.Found, proof.Saved) = (stop, null, 0);
+        while (!Exhausted && proof.TicksLeft > 0 && !stop.IsCancellationRequested)
         {
-            if ((components ??= new ComponentBound(ledger)) is { IsDone: false })
+            if ((components ??= new ComponentBound(proof)) is { IsDone: false })
             {
                 components.Work();
             }
@@ -111,7 +114,7 @@ internal sealed class Prover(Csr graph, Cores cores, Model model, Workspace work
             }
         }
 
-        return ledger.Found is { } members ? new Candidate(members, SolverName()) : null;
+        return proof.Found is { } members ? new Candidate(members, SolverName()) : null;
     }
 
     /// <summary>The bound, the anchors that are settled, and what is proved about dense sets.</summary>
@@ -122,7 +125,7 @@ internal sealed class Prover(Csr graph, Cores cores, Model model, Workspace work
         Attempt.Progress done = direct?.Done ?? resumed;
         writer.Write(StateVersion);
         long[] values =
-            [.. Subject(), UpperBound, done.Size, done.Anchors, Checksum(done.Anchors), .. ladder?.Least ?? []];
+            [.. Subject(), UpperBound, done.Size, done.Anchors, Checksum(done.Anchors), .. induction?.Least ?? []];
         foreach (long value in values)
         {
             writer.Write(value);
@@ -151,16 +154,16 @@ internal sealed class Prover(Csr graph, Cores cores, Model model, Workspace work
         }
 
         ReadOnlySpan<long> rest = values.AsSpan(subject.Length);
-        ledger.Refute((int)rest[0] + 1);
+        proof.Refute((int)rest[0] + 1);
         resumed = Checksum((int)rest[2]) == rest[3] ? new Attempt.Progress((int)rest[1], (int)rest[2]) : default;
-        Ladder?.Restore(rest[4..]);
+        Induction?.Restore(rest[4..]);
     }
 
     public void Dispose()
     {
         components?.Dispose();
-        ladder?.Dispose();
-        ledger.Dispose();
+        induction?.Dispose();
+        proof.Dispose();
     }
 
     private long[] Subject() =>
@@ -175,7 +178,7 @@ internal sealed class Prover(Csr graph, Cores cores, Model model, Workspace work
         ulong sum = 0;
         for (int depth = 0; depth < Math.Min(depths, graph.VertexCount); depth++)
         {
-            sum += Rng.Derive(0, ledger.ByDepth.VertexOf(depth));
+            sum += Rng.Derive(0, proof.ByDepth.VertexOf(depth));
         }
 
         return (long)sum;
@@ -184,7 +187,7 @@ internal sealed class Prover(Csr graph, Cores cores, Model model, Workspace work
     /// <summary>About the edges of the core that a search for this size must read.</summary>
     private long CoreEdges(int size) => (long)model.HeartDegree(size) * cores.SizeOf(model.HeartDegree(size));
 
-    private string SolverName() => ledger.Model.K == 1 ? "exact-clique" : model.ExactSolver;
+    private string SolverName() => proof.Model.K == 1 ? "exact-clique" : model.ExactSolver;
 
     /// <summary>
     /// The ticks due to the descent: a share of what follows a head start for the direct attempt. Where that attempt
@@ -192,18 +195,18 @@ internal sealed class Prover(Csr graph, Cores cores, Model model, Workspace work
     /// </summary>
     private long DescentShare()
     {
-        double share = UpperBound >= (IsEdgeModel ? EdgeWide : DegreeWide) * ledger.Incumbent ? WideShare : Share;
-        long core = cores.SizeOf(model.HeartDegree(ledger.Incumbent + 1));
+        double share = UpperBound >= (IsEdgeModel ? EdgeWide : DegreeWide) * proof.Incumbent ? WideShare : Share;
+        long core = cores.SizeOf(model.HeartDegree(proof.Incumbent + 1));
         long headStart = IsEdgeModel ? EdgeHeadStart : DegreeHeadStart;
-        return Math.Max((long)((ledger.Ticks - headStart) * share), (core - SmallCore) * TicksPerVertex);
+        return Math.Max((long)((proof.Ticks - headStart) * share), (core - SmallCore) * TicksPerVertex);
     }
 
     private void GoDirect()
     {
-        direct ??= new Attempt(ledger, Ladder, 2, resumed);
+        direct ??= new Attempt(proof, Induction, 2, resumed);
         if (!direct.Work())
         {
-            (direct, failedIncumbent) = (null, ledger.Incumbent);
+            (direct, failedIncumbent) = (null, proof.Incumbent);
         }
     }
 
@@ -213,11 +216,11 @@ internal sealed class Prover(Csr graph, Cores cores, Model model, Workspace work
     /// </summary>
     private void Descend()
     {
-        if (descent is null || descent.Low == ledger.Incumbent + 1)
+        if (descent is null || descent.Low == proof.Incumbent + 1)
         {
-            double middle = Math.Sqrt((double)UpperBound * ledger.Incumbent);
+            double middle = Math.Sqrt((double)UpperBound * proof.Incumbent);
             stride = Math.Min(stride, Math.Max(1, UpperBound - (int)Math.Ceiling(middle)));
-            descent = new Attempt(ledger, Ladder, UpperBound - stride + 1);
+            descent = new Attempt(proof, Induction, UpperBound - stride + 1);
         }
 
         long before = descent.Ticks;

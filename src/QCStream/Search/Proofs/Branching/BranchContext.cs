@@ -1,6 +1,6 @@
 using QCStream.Models;
 using QCStream.Runtime;
-using QCStream.Search.Proofs.Cliques;
+using QCStream.Search.Proofs.Basics;
 using QCStream.Search.Proofs.Relaxing;
 
 namespace QCStream.Search.Proofs.Branching;

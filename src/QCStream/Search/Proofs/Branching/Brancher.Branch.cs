@@ -1,3 +1,5 @@
+using QCStream.Search.Proofs.Basics;
+
 namespace QCStream.Search.Proofs.Branching;
 
 /// <summary>Which candidate a node is split on, and what comes in with it.</summary>
@@ -64,7 +66,7 @@ internal sealed partial class Brancher<TWidth>
     }
 
     /// <summary>
-    /// Far-flung sets grow along edges: from the member with the fewest neighbours to spare, if one lacks any.
+    /// Sets of a larger diameter grow along edges, from the member that can spare the fewest neighbours.
     /// </summary>
     private void KeepNeededNeighbours(Bits<TWidth> choices)
     {

@@ -1,3 +1,5 @@
+using QCStream.Search.Proofs.Basics;
+
 namespace QCStream.Search.Proofs.Branching;
 
 /// <summary>
@@ -6,7 +8,7 @@ namespace QCStream.Search.Proofs.Branching;
 /// </summary>
 internal sealed partial class Brancher<TWidth>
 {
-    private readonly int[] cost = new int[Capacity], tally = new int[2 * Capacity];
+    private readonly int[] cost = new int[Capacity], histogram = new int[2 * Capacity];
 
     /// <summary>
     /// In half edges: a candidate misses its members, and those of its companions that it has no edge for.
@@ -19,11 +21,11 @@ internal sealed partial class Brancher<TWidth>
             return Verdict.Unchanged;
         }
 
-        int[] cost = this.cost, tally = this.tally, miss = this.miss, degree = this.degree;
+        int[] cost = this.cost, histogram = this.histogram, miss = this.miss, degree = this.degree;
         foreach (int u in candidates)
         {
             int price = cost[u] = (2 * miss[u]) + Math.Max(0, low - 1 - degree[u] - miss[u]);
-            tally[price]++;
+            histogram[price]++;
             dearest = Math.Max(dearest, price);
         }
 
@@ -61,7 +63,7 @@ internal sealed partial class Brancher<TWidth>
 
             for (int j = 0; j < length; j++)
             {
-                tally[sorted[j] + j]++;
+                histogram[sorted[j] + j]++;
                 dearest = Math.Max(dearest, sorted[j] + j);
             }
         }
@@ -71,19 +73,19 @@ internal sealed partial class Brancher<TWidth>
     }
 
     /// <summary>
-    /// Takes the cheapest from the tally, clears it, and drops candidates too dear to replace the last one.
+    /// Takes the cheapest from the histogram, clears it, and drops candidates too dear to replace the last one.
     /// </summary>
     private Verdict Afford(int needed, int dearest, int budget)
     {
         int last = 0;
         for (int price = 0; price <= dearest; price++)
         {
-            int taken = Math.Min(needed, tally[price]);
+            int taken = Math.Min(needed, histogram[price]);
             (needed, budget, last) = (needed - taken, budget - (taken * price), taken > 0 ? price : last);
-            tally[price] = 0;
+            histogram[price] = 0;
         }
 
-        context.Ticks += Cost.Tally(size - memberCount, dearest);
+        context.Ticks += Cost.CountingSort(size - memberCount, dearest);
         if (budget < 0)
         {
             return Verdict.Refuted;

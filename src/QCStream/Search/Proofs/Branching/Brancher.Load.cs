@@ -1,9 +1,9 @@
 using QCStream.Graphs;
-using QCStream.Search.Proofs.Probing;
+using QCStream.Search.Proofs.Basics;
 
 namespace QCStream.Search.Proofs.Branching;
 
-/// <summary>Where the matrix comes from: neighbour lists, another matrix, or a wider brancher.</summary>
+/// <summary>Where the matrix comes from: the caller, another matrix, or a wider brancher.</summary>
 internal sealed partial class Brancher<TWidth>
 {
     public override void Load(ReadOnlySpan<ulong> matrix, int words, int vertices)
@@ -23,27 +23,14 @@ internal sealed partial class Brancher<TWidth>
         context.Ticks += vertices * Cost.Row(TWidth.Words);
     }
 
-    public override void Load(ReadOnlySpan<int> depths, DepthGraph graph, LocalIndex index)
+    public override Span<ulong> Reset(ReadOnlySpan<int> vertices, out int words)
     {
-        (count, hasConflicts) = (depths.Length, false);
-        depths.CopyTo(labels);
-        memory.Slice(0, count * TWidth.Words).Clear();
-        index.Reset(depths);
-        Bits<TWidth> rows = this.rows;
-        long work = Cost.NewMatrix(count, TWidth.Words);
-        for (int v = 0; v < count; v++)
-        {
-            ReadOnlySpan<int> later = graph.Later(depths[v]), found = index.Find(later);
-            foreach (int u in found)
-            {
-                rows[v].Add(u);
-                rows[u].Add(v);
-            }
-
-            work += Cost.Scan(later.Length) + found.Length;
-        }
-
-        context.Ticks += work;
+        (count, hasConflicts, words) = (vertices.Length, false, TWidth.Words);
+        vertices.CopyTo(labels);
+        Span<ulong> matrix = memory.Slice(0, count * words);
+        matrix.Clear();
+        context.Ticks += Cost.NewMatrix(count, words);
+        return matrix;
     }
 
     public override void Adopt(in WideNode node)

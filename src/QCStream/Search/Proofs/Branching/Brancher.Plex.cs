@@ -1,3 +1,5 @@
+using QCStream.Search.Proofs.Basics;
+
 namespace QCStream.Search.Proofs.Branching;
 
 /// <summary>The partition bound for k-plexes, alternated with the reductions that it allows.</summary>

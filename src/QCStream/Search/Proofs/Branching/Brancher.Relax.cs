@@ -1,5 +1,6 @@
+using QCStream.Search.Proofs.Basics;
 using QCStream.Search.Proofs.Relaxing;
-using static QCStream.Search.Proofs.Tuning.Semidefinite;
+using static QCStream.Search.Proofs.Basics.Tuning.Semidefinite;
 
 namespace QCStream.Search.Proofs.Branching;
 
@@ -60,7 +61,7 @@ internal sealed partial class Brancher<TWidth>
     private bool Tighten(Relaxation relaxation)
     {
         float before = float.NegativeInfinity;
-        for (int turn = 1, tries = 0; turn <= Turns && tries < Tries; turn++)
+        for (int round = 1, tries = 0; round <= Estimates && tries < Tries; round++)
         {
             int sweeps = relaxation.IsWarm ? Sweeps : ColdSweeps;
             relaxation.Improve(sweeps);
@@ -68,7 +69,7 @@ internal sealed partial class Brancher<TWidth>
             context.Stop.ThrowIfCancellationRequested();
             float estimate = relaxation.Estimate, margin = MarginShare * estimate / relaxation.Variance;
             bool refuting = margin >= LeastMargin;
-            bool hopeful = turn < Turns && estimate + (Horizon * Math.Abs(estimate - before)) > 0;
+            bool hopeful = round < Estimates && estimate + (Horizon * Math.Abs(estimate - before)) > 0;
             before = estimate;
             if (!refuting && hopeful)
             {

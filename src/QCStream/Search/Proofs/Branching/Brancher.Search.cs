@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 using QCStream.Runtime;
-using QCStream.Search.Proofs.Cliques;
+using QCStream.Search.Proofs.Basics;
 
 namespace QCStream.Search.Proofs.Branching;
 

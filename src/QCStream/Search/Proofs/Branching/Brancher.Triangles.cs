@@ -1,3 +1,5 @@
+using QCStream.Search.Proofs.Basics;
+
 namespace QCStream.Search.Proofs.Branching;
 
 /// <summary>The reduction that edits the matrix.</summary>

@@ -1,4 +1,5 @@
-using static QCStream.Search.Proofs.Tuning.Nodes;
+using QCStream.Search.Proofs.Basics;
+using static QCStream.Search.Proofs.Basics.Tuning.Nodes;
 
 namespace QCStream.Search.Proofs.Branching;
 

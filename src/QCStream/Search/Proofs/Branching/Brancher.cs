@@ -1,6 +1,4 @@
 using QCStream.Runtime;
-using QCStream.Search.Proofs.Cliques;
-using QCStream.Search.Proofs.Probing;
 
 namespace QCStream.Search.Proofs.Branching;
 
@@ -42,8 +40,8 @@ internal abstract class Brancher : IDisposable
         _ => new Brancher<Width128>(context, workspace),
     };
 
-    /// <summary>Makes the matrix of these depths, which label its vertices.</summary>
-    public abstract void Load(ReadOnlySpan<int> depths, DepthGraph graph, LocalIndex index);
+    /// <summary>Starts a matrix of vertices with these labels, and returns its empty rows to be filled.</summary>
+    public abstract Span<ulong> Reset(ReadOnlySpan<int> vertices, out int words);
 
     /// <summary>Copies a matrix, whose vertices are labelled by their places.</summary>
     public abstract void Load(ReadOnlySpan<ulong> matrix, int words, int vertices);

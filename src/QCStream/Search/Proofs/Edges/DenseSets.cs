@@ -1,13 +1,15 @@
 using QCStream.Graphs;
-using static QCStream.Search.Proofs.Tuning.Edges;
+using QCStream.Search.Proofs.Basics;
+using QCStream.Search.Proofs.Decomposition;
+using static QCStream.Search.Proofs.Basics.Tuning.Edges;
 
 namespace QCStream.Search.Proofs.Edges;
 
 /// <summary>
-/// The fewest missing edges seen in a set of each size. They tell the ladder what not to try to prove, and a set dense
-/// enough for the model is offered as a community. No bound rests on them.
+/// The fewest missing edges seen in a set of each size. They keep <see cref="SizeInduction"/> from trying to prove what
+/// is false, and a set that is dense enough for the model is offered as a community. No bound rests on them.
 /// </summary>
-internal sealed class DenseSets(Ledger ledger, int largest)
+internal sealed class DenseSets(ProofState proof, int largest)
 {
     private readonly long[] fewest = [.. Enumerable.Repeat(long.MaxValue, largest + 1)];
 
@@ -21,19 +23,19 @@ internal sealed class DenseSets(Ledger ledger, int largest)
     /// </summary>
     public void Learn(int[] set, int limit)
     {
-        ledger.Offer(set);
+        proof.Offer(set);
         Walk(Walk(set, limit), limit);
     }
 
     /// <summary>Down from the set, then up to the limit and down again. Returns the set at the limit.</summary>
     private int[] Walk(int[] set, int limit)
     {
-        var outsiders = new Surroundings(ledger, set).Outsiders()
+        var outsiders = new Boundary(proof, set).Outsiders()
             .Take(Math.Min(MostOutsiders, LeastOutsiders + (OutsidersPerMember * limit)));
-        Subgraph pool = ledger.Induce([.. set, .. outsiders.Select(outsider => outsider.Vertex)]);
+        Subgraph pool = proof.Induce([.. set, .. outsiders.Select(outsider => outsider.Vertex)]);
         Descend(new Walker(pool, set.Length));
         var walker = new Walker(pool, set.Length);
-        while (walker.Size < Math.Min(limit, pool.Count) && !ledger.Stop.IsCancellationRequested)
+        while (walker.Size < Math.Min(limit, pool.Count) && !proof.Stop.IsCancellationRequested)
         {
             walker.Toggle(walker.Strongest());
             Note(walker);
@@ -47,11 +49,11 @@ internal sealed class DenseSets(Ledger ledger, int largest)
     private void Descend(Walker walker)
     {
         int[]? densest = null;
-        for (; walker.Size > 1 && !ledger.Stop.IsCancellationRequested; walker.Toggle(walker.Weakest()))
+        for (; walker.Size > 1 && !proof.Stop.IsCancellationRequested; walker.Toggle(walker.Weakest()))
         {
             if (Note(walker) && densest is null)
             {
-                ledger.Offer(densest = walker.Members());
+                proof.Offer(densest = walker.Members());
             }
         }
     }
@@ -61,7 +63,7 @@ internal sealed class DenseSets(Ledger ledger, int largest)
     {
         do
         {
-            ledger.Ticks += Cost.Swap(walker.Pool.Count);
+            proof.Ticks += Cost.Swap(walker.Pool.Count);
         }
         while (walker.TrySwap());
 
@@ -72,7 +74,7 @@ internal sealed class DenseSets(Ledger ledger, int largest)
         }
 
         fewest[size] = Math.Min(fewest[size], walker.Lacking);
-        bool dense = walker.Lacking <= Shape.DefectOf(ledger.Model, size);
+        bool dense = walker.Lacking <= Shape.DefectOf(proof.Model, size);
         LargestDense = Math.Max(LargestDense, dense ? size : 0);
         return dense;
     }

@@ -1,38 +1,40 @@
 using QCStream.Graphs;
 using QCStream.Models;
+using QCStream.Search.Proofs.Basics;
 using QCStream.Search.Proofs.Branching;
-using static QCStream.Search.Proofs.Tuning.Edges;
+using QCStream.Search.Proofs.Decomposition;
+using static QCStream.Search.Proofs.Basics.Tuning.Edges;
 
 namespace QCStream.Search.Proofs.Edges;
 
 /// <summary>
-/// The dense sets of one size that have at least a heart's worth of members in a region, and weak members outside it.
-/// With w outsiders, such a set has at most the edges of the best part of the region, plus the links of the w best
-/// joined outsiders, plus all edges among them.
+/// The dense sets of one size that have their core in a region, and weak members outside it. With w outsiders, such a
+/// set has at most the edges of the densest part of the region, plus the links of the w best linked outsiders, plus all
+/// edges among them.
 /// </summary>
 internal sealed class Padding
 {
-    private readonly Ledger ledger;
+    private readonly ProofState proof;
     private readonly Subgraph region;
-    private readonly Surroundings around;
+    private readonly Boundary around;
     private readonly int[] bestLinks;
     private readonly int size;
 
     // The numbers of outsiders that the count allows, each with the edges that it has to spare.
     private readonly List<(int Weak, long Spare)> splits = [];
 
-    public Padding(Ledger ledger, int[] vertices, int size, int leastInside)
+    public Padding(ProofState proof, int[] vertices, int size, int leastInside)
     {
-        (this.ledger, this.size, region) = (ledger, size, ledger.Induce(vertices));
-        around = new Surroundings(ledger, vertices);
+        (this.proof, this.size, region) = (proof, size, proof.Induce(vertices));
+        around = new Boundary(proof, vertices);
         bestLinks = [.. around.Outsiders().Take(size + 1).Select(outsider => outsider.Links)];
         long[] inside = MostEdges(region);
-        ledger.Ticks += Cost.RegionTable(region.Count);
+        proof.Ticks += Cost.RegionTable(region.Count);
         long linked = 0;
         for (int weak = 0; size - weak >= leastInside; linked += LinksOf(weak++))
         {
             long spare = size - weak > region.Count ? -1
-                : inside[size - weak] + linked + Model.Pairs(weak) - ledger.Model.MinEdges(size);
+                : inside[size - weak] + linked + Model.Pairs(weak) - proof.Model.MinEdges(size);
             if (spare >= 0)
             {
                 splits.Add((weak, spare));
@@ -66,7 +68,7 @@ internal sealed class Padding
         long links = padded.Min(split => LinksOf(split.Weak - 1) - split.Spare);
         IEnumerable<int> weak = links > 0
             ? around.Outsiders().TakeWhile(outsider => outsider.Links >= links).Select(outsider => outsider.Vertex)
-            : Enumerable.Range(0, ledger.Graph.VertexCount).Except(region.Vertices);
+            : Enumerable.Range(0, proof.Graph.VertexCount).Except(region.Vertices);
         int[] vertices = [.. forced[true].Concat(forced[false]).Concat(weak).Take(Brancher.MaxVertices + 1)];
         int members = forced[true].Count();
         return members >= size ? cases

@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using QCStream.Runtime;
+using QCStream.Search.Proofs.Basics;
 
 namespace QCStream.Search.Proofs.Relaxing;
 

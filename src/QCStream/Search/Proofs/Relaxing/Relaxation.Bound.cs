@@ -1,5 +1,5 @@
 using System.Numerics;
-using static QCStream.Search.Proofs.Tuning.Semidefinite;
+using static QCStream.Search.Proofs.Basics.Tuning.Semidefinite;
 
 namespace QCStream.Search.Proofs.Relaxing;
 

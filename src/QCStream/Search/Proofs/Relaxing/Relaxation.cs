@@ -1,7 +1,8 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using QCStream.Runtime;
-using static QCStream.Search.Proofs.Tuning.Semidefinite;
+using QCStream.Search.Proofs.Basics;
+using static QCStream.Search.Proofs.Basics.Tuning.Semidefinite;
 
 namespace QCStream.Search.Proofs.Relaxing;
 

@@ -4,6 +4,7 @@ using QCStream.Graphs;
 using QCStream.Models;
 using QCStream.Runtime;
 using QCStream.Search.Proofs;
+using QCStream.Search.Proofs.Basics;
 using static QCStream.Search.Queries.Around.AroundTuning;
 
 namespace QCStream.Search.Queries.Around;

@@ -1,7 +1,7 @@
 using System.Runtime.InteropServices;
 using QCStream.Graphs;
 using QCStream.Runtime;
-using QCStream.Search.Proofs;
+using QCStream.Search.Proofs.Basics;
 
 namespace QCStream.Search.Queries.Around;
 

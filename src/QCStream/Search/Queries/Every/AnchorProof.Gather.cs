@@ -1,5 +1,5 @@
 using QCStream.Graphs;
-using QCStream.Search.Proofs;
+using QCStream.Search.Proofs.Basics;
 using static QCStream.Search.Queries.Every.ListTuning;
 
 namespace QCStream.Search.Queries.Every;

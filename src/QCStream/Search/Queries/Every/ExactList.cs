@@ -3,6 +3,7 @@ using QCStream.Graphs;
 using QCStream.Models;
 using QCStream.Runtime;
 using QCStream.Search.Proofs;
+using QCStream.Search.Proofs.Basics;
 
 namespace QCStream.Search.Queries.Every;
 

@@ -1,5 +1,5 @@
 using QCStream.Models;
-using QCStream.Search.Proofs;
+using QCStream.Search.Proofs.Basics;
 
 namespace QCStream.Search.Queries.Every;
 

@@ -4,7 +4,7 @@ using QCStream.Models;
 using QCStream.Runtime;
 using QCStream.Search.Partitioning;
 using QCStream.Search.Peeling;
-using QCStream.Search.Proofs;
+using QCStream.Search.Proofs.Basics;
 
 namespace QCStream.Search.Queries.Every;
 

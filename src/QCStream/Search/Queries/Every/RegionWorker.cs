@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 using QCStream.Models;
 using QCStream.Runtime;
 using QCStream.Search.Partitioning;
-using QCStream.Search.Proofs;
+using QCStream.Search.Proofs.Basics;
 using QCStream.Search.Solvers;
 using static QCStream.Search.Queries.Every.ListTuning;
 

@@ -4,6 +4,7 @@ using QCStream.Runtime;
 using QCStream.Search.Merging;
 using QCStream.Search.Peeling;
 using QCStream.Search.Proofs;
+using QCStream.Search.Proofs.Basics;
 using QCStream.Search.Queries.Largest;
 using QCStream.Search.Reduction;
 using QCStream.Search.Seeding;

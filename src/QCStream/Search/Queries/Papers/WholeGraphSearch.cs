@@ -1,7 +1,7 @@
 using QCStream.Graphs;
 using QCStream.Models;
 using QCStream.Runtime;
-using QCStream.Search.Proofs;
+using QCStream.Search.Proofs.Basics;
 using QCStream.Search.Queries.Largest;
 using QCStream.Search.Reduction;
 using QCStream.Search.Solvers;

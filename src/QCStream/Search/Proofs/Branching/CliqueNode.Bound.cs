@@ -1,6 +1,6 @@
-using QCStream.Search.Proofs.Branching;
+using QCStream.Search.Proofs.Basics;
 
-namespace QCStream.Search.Proofs.Cliques;
+namespace QCStream.Search.Proofs.Branching;
 
 /// <summary>
 /// The colouring bound, lowered by unit propagation as in Li and Quan's MaxCLQ. A clique has at most one vertex of each
@@ -54,11 +54,11 @@ internal sealed partial class CliqueNode<TWidth>
     private Span<int> Members(int colour) => coloured.AsSpan(starts[colour]..starts[colour + 1]);
 
     /// <summary>
-    /// Each colour starts from the vertex with the fewest rivals, since that is the hardest to fit in.
+    /// Each colour starts from the vertex with the fewest non-neighbours, since that is the hardest to fit in.
     /// </summary>
     private void Colour()
     {
-        Bits<TWidth> rivals = this.rivals, uncoloured = usable, fitting = open;
+        Bits<TWidth> complement = this.complement, uncoloured = usable, fitting = open;
         int[] coloured = this.coloured, colourOf = this.colourOf, degrees = this.degrees;
         int at = 0, looked = 0;
         colours = 0;
@@ -75,11 +75,11 @@ internal sealed partial class CliqueNode<TWidth>
             {
                 uncoloured.Remove(v);
                 (coloured[at++], colourOf[v]) = (v, colours);
-                fitting.SetIntersection(fitting, rivals[v]);
+                fitting.SetIntersection(fitting, complement[v]);
                 (v, int least) = (-1, int.MaxValue);
                 foreach (int u in fitting)
                 {
-                    int score = degrees[u] - (Tuning.Cliques.ChoiceWeight * rivals[u].Common(fitting));
+                    int score = degrees[u] - (Tuning.Cliques.ChoiceWeight * complement[u].Common(fitting));
                     (v, least, looked) = score < least ? (u, score, looked + 1) : (v, least, looked + 1);
                 }
             }
@@ -129,7 +129,7 @@ internal sealed partial class CliqueNode<TWidth>
     /// </summary>
     private int EmptiedBy(int v, int colours)
     {
-        Bits<TWidth> rivals = this.rivals, open = this.open, struck = near;
+        Bits<TWidth> complement = this.complement, open = this.open, struck = near;
         int[] left = this.left, queue = this.queue, colourOf = this.colourOf, ruledOutBy = this.ruledOutBy;
         int queued = 0;
         for (int colour = 0; colour < colours; colour++)
@@ -142,7 +142,7 @@ internal sealed partial class CliqueNode<TWidth>
         context.Ticks += Cost.DegreePass(colours);
         for (int next = 0, cause = -1; ; v = LastOf(cause = queue[next++]))
         {
-            struck.SetIntersection(rivals[v], open);
+            struck.SetIntersection(complement[v], open);
             open.SetDifference(open, struck);
             context.Ticks += Cost.Propagation(struck.Count, TWidth.Words);
             foreach (int u in struck)

@@ -1,5 +1,7 @@
 using QCStream.Graphs;
-using static QCStream.Search.Proofs.Tuning.Edges;
+using QCStream.Search.Proofs.Basics;
+using QCStream.Search.Proofs.Decomposition;
+using static QCStream.Search.Proofs.Basics.Tuning.Edges;
 
 namespace QCStream.Search.Proofs.Edges;
 
@@ -7,21 +9,21 @@ namespace QCStream.Search.Proofs.Edges;
 /// The vertices next to a set, by how many neighbours they have in it. Lists ascend, so each worker can count one
 /// range of vertices in all of them.
 /// </summary>
-internal sealed class Surroundings
+internal sealed class Boundary
 {
     // For each range, its outsiders' negated links in the high half and their numbers in the low half, ascending.
     private readonly long[][] ranked;
 
-    public Surroundings(Ledger ledger, int[] set)
+    public Boundary(ProofState proof, int[] set)
     {
-        int[] members = [.. set.OrderBy(ledger.Graph.Degree)], cuts = Cuts(ledger.Graph, members);
+        int[] members = [.. set.OrderBy(proof.Graph.Degree)], cuts = Cuts(proof.Graph, members);
         ranked = new long[cuts.Length - 1][];
         var counted = new (long Entries, bool IsComplete)[ranked.Length];
         int room = MaxHashed / Math.Max(1, ranked.Length / RangeSkew);
-        ledger.Workspace.Pool.For(ranked.Length, (_, range) =>
-            (ranked[range], counted[range]) = Count(ledger, members, cuts[range], cuts[range + 1], room));
+        proof.Workspace.Pool.For(ranked.Length, (_, range) =>
+            (ranked[range], counted[range]) = Count(proof, members, cuts[range], cuts[range + 1], room));
         IsComplete = Array.TrueForAll(counted, range => range.IsComplete);
-        ledger.Ticks += Cost.Surroundings(counted.Sum(range => range.Entries), ranked.Sum(keys => keys.Length));
+        proof.Ticks += Cost.Boundary(counted.Sum(range => range.Entries), ranked.Sum(keys => keys.Length));
     }
 
     /// <summary>Whether all lists were counted.</summary>
@@ -67,7 +69,7 @@ internal sealed class Surroundings
 
     /// <summary>Counts the lists in turn while the range has room.</summary>
     private static (long[] Keys, (long Entries, bool IsComplete)) Count(
-        Ledger ledger, int[] members, int from, int to, int room)
+        ProofState proof, int[] members, int from, int to, int room)
     {
         static int Below(ReadOnlySpan<int> list, int v) => list.BinarySearch(v) is var at && at < 0 ? ~at : at;
         var known = new VertexTable();
@@ -75,9 +77,9 @@ internal sealed class Surroundings
         var (entries, complete) = (0L, true);
         foreach (int v in members)
         {
-            ReadOnlySpan<int> list = ledger.Graph.Neighbours(v);
+            ReadOnlySpan<int> list = proof.Graph.Neighbours(v);
             list = list[Below(list, from)..Below(list, to)];
-            complete = list.Length <= room - known.Count && !ledger.Stop.IsCancellationRequested;
+            complete = list.Length <= room - known.Count && !proof.Stop.IsCancellationRequested;
             if (!complete)
             {
                 break;

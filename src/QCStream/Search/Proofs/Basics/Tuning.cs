@@ -1,4 +1,4 @@
-namespace QCStream.Search.Proofs;
+namespace QCStream.Search.Proofs.Basics;
 
 /// <summary>
 /// The prover's tuning values. None bears on what is true: they decide only how soon it is proved. Times are in the
@@ -27,8 +27,8 @@ internal static class Tuning
         /// <summary>And by so many ticks for each edge of the core, which is about one pass over it.</summary>
         public const int PassTicks = 150;
 
-        /// <summary>A ladder takes many passes, so for a long list a core of more edges gets only a glance.</summary>
-        public const long LargeCore = 2_000_000, Glance = 400_000;
+        /// <summary>The induction takes many passes, so a long list spends little on a core of more edges.</summary>
+        public const long LargeCore = 2_000_000, LargeCoreSteps = 400_000;
     }
 
     /// <summary>How the work is shared between the size above the incumbent and a descent from the bound.</summary>
@@ -55,7 +55,7 @@ internal static class Tuning
         public const int Leap = 8;
     }
 
-    /// <summary>How a probe is cut into rounds and pieces.</summary>
+    /// <summary>How a search is cut into rounds and pieces.</summary>
     internal static class Rounds
     {
         /// <summary>A piece outlasts its handover, and ends soon enough for a signal or a new incumbent.</summary>
@@ -67,7 +67,7 @@ internal static class Tuning
         /// <summary>A few pieces this long would leave most cores idle, so ticks are saved for so many.</summary>
         public const int LongPiece = 1_000_000, FullRound = 128;
 
-        /// <summary>Pieces may far outlast their quantum, so their number starts low and grows by this factor.</summary>
+        /// <summary>Pieces may far outlast their quantum, so their number starts low and grows so fast.</summary>
         public const int FirstPieces = 64, Growth = 4;
 
         /// <summary>
@@ -81,8 +81,8 @@ internal static class Tuning
         /// <summary>Where pieces end early it has more, but so few that it cannot overrun its budget by much.</summary>
         public const int MostOverrun = 8, MostPieces = 4096;
 
-        /// <summary>Until a probe has taken this long, a hard anchor must not keep it from the others.</summary>
-        public const long ScoutingTicks = 2_000_000_000;
+        /// <summary>Until a search has taken this long, a hard anchor must not keep it from the others.</summary>
+        public const long ExploringTicks = 2_000_000_000;
 
         /// <summary>Deep anchors are cheap, so a range holds one part in so many of its depth, within limits.</summary>
         public const int RangeShare = 128, LeastRange = 2, MostRange = 4096;
@@ -112,7 +112,7 @@ internal static class Tuning
     /// <summary>What an anchor's subproblem holds.</summary>
     internal static class Anchors
     {
-        /// <summary>Beyond these, small sets that are not compact are better searched on neighbour lists.</summary>
+        /// <summary>Beyond these, small sets of a diameter above two are better searched on neighbour lists.</summary>
         public const int SmallSet = 16, SmallMatrix = 256, SmallComponent = 64;
 
         /// <summary>A peel on lists is repeated while it drops one part in so many. The matrix does the rest.</summary>
@@ -170,7 +170,7 @@ internal static class Tuning
         public const int TrialPrices = 2;
 
         /// <summary>
-        /// And the first ticks of a probe that limits only degrees, which they mostly finish in these.
+        /// And the first ticks of a search that limits only degrees, which they mostly finish in these.
         /// </summary>
         public const long HeadStart = 250_000_000;
 
@@ -180,7 +180,7 @@ internal static class Tuning
         public const int Sweeps = 5, ColdSweeps = 10;
 
         /// <summary>A node gets at most so many estimates, and so many tries at a bound.</summary>
-        public const int Turns = 20, Tries = 3;
+        public const int Estimates = 20, Tries = 3;
 
         /// <summary>Sweeps go on while so many more changes like the last would refute the node.</summary>
         public const float Horizon = 5;
@@ -207,28 +207,28 @@ internal static class Tuning
     /// <summary>The search for cliques.</summary>
     internal static class Cliques
     {
-        /// <summary>A vertex with more rivals seldom lets the node shrink, and looking costs a row for each.</summary>
-        public const int MostRivals = 4;
+        /// <summary>A vertex that misses more seldom lets the node shrink, and looking costs a row for each.</summary>
+        public const int MostMissed = 4;
 
         /// <summary>Unit propagation seldom saves more than one colour in so many.</summary>
         public const int ColoursPerGroup = 10;
 
         /// <summary>
-        /// A colour prefers vertices with few rivals; one that leaves it more choice counts so many less.
+        /// A colour prefers vertices with few non-neighbours; one that leaves it more choice counts so many less.
         /// </summary>
         public const int ChoiceWeight = 4;
     }
 
-    /// <summary>The edge model's ladder and hearts.</summary>
+    /// <summary>The edge model's induction on the size, and its search for cores.</summary>
     internal static class Edges
     {
         /// <summary>A greedy walk sees a few outsiders for each member that it wants, within what is quick.</summary>
         public const int LeastOutsiders = 64, OutsidersPerMember = 3, MostOutsiders = 2048;
 
-        /// <summary>Surroundings and regions stop at this many vertices, to keep memory small beside hubs.</summary>
+        /// <summary>Boundaries and regions stop at this many vertices, to keep memory small beside hubs.</summary>
         public const int MaxHashed = 1 << 19;
 
-        /// <summary>Surroundings are counted in ranges of so many entries, up to two a core of a server.</summary>
+        /// <summary>A boundary is counted in ranges of so many entries, up to two a core of a server.</summary>
         public const int RangeEntries = 2048, MostRanges = 128;
 
         /// <summary>With so many samples each, a range seldom has more than so many times its share.</summary>
@@ -246,7 +246,7 @@ internal static class Tuning
         /// <summary>The weakest member misses the average, 2 × goal / size, and mostly half as much again.</summary>
         public const double WeakestMisses = 3;
 
-        /// <summary>A step of the ladder above one part in so many of the size makes its rung too hard.</summary>
+        /// <summary>A step of the induction above one part in so many of the size is too hard to prove.</summary>
         public const int StepShare = 3;
     }
 }

@@ -1,8 +1,7 @@
 using System.Runtime.InteropServices;
 using QCStream.Graphs;
-using QCStream.Search.Proofs.Branching;
 
-namespace QCStream.Search.Proofs.Cliques;
+namespace QCStream.Search.Proofs.Branching;
 
 /// <summary>
 /// The search for a largest clique, as an independent set of the complement. As in Chang's MC-BRB, each node is first

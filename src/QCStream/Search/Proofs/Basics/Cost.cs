@@ -1,4 +1,4 @@
-namespace QCStream.Search.Proofs;
+namespace QCStream.Search.Proofs.Basics;
 
 /// <summary>
 /// The price of each kind of work in ticks, a tick being about a nanosecond of one core. Budgets are counted in ticks
@@ -82,10 +82,10 @@ internal static class Cost
     public static int Colouring(int candidates, int words) => 4 * candidates * Row(words);
 
     /// <summary>A counting sort of the candidates' costs.</summary>
-    public static int Tally(int candidates, int dearest) => (3 * candidates) + dearest;
+    public static int CountingSort(int candidates, int dearest) => (3 * candidates) + dearest;
 
-    /// <summary>Counting the compatible pairs among a vertex's rivals.</summary>
-    public static int Rivals(int rivals, int words) => 10 + (2 * rivals * Row(words));
+    /// <summary>Counting the compatible pairs among a vertex's non-neighbours.</summary>
+    public static int CompatiblePairs(int missed, int words) => 10 + (2 * missed * Row(words));
 
     /// <summary>Making a merged vertex's row, and changing its bit in others.</summary>
     public static int Column(int changed, int words) => (8 * Row(words)) + (2 * changed);
@@ -131,7 +131,7 @@ internal static class Cost
     public static long RegionTable(int vertices) => 3000 + (3L * vertices * vertices);
 
     /// <summary>Counting list entries in a hash table, and sorting the outsiders.</summary>
-    public static long Surroundings(long entries, int outsiders) => (8 * entries) + (60L * outsiders);
+    public static long Boundary(long entries, int outsiders) => (8 * entries) + (60L * outsiders);
 
     /// <summary>A greedy swap scans its pool twice and updates it twice.</summary>
     public static int Swap(int pool) => 4 * pool;

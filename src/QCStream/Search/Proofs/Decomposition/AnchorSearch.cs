@@ -1,13 +1,15 @@
+using QCStream.Search.Proofs.Basics;
 using QCStream.Search.Proofs.Branching;
-using static QCStream.Search.Proofs.Tuning.Rounds;
+using static QCStream.Search.Proofs.Basics.Tuning.Rounds;
 
-namespace QCStream.Search.Proofs.Probing;
+namespace QCStream.Search.Proofs.Decomposition;
 
 /// <summary>
-/// One exact search for the largest set of a shape, split by anchor. It runs in rounds: the pieces of a round and their
-/// budgets follow from earlier rounds alone, and results are merged in order, so threads and timing change nothing.
+/// One exact search for the largest set of a shape, split by anchor: the member that comes first in degeneracy order.
+/// It runs in rounds. The pieces of a round and their budgets follow from earlier rounds alone, and results are merged
+/// in order, so threads and timing change nothing.
 /// </summary>
-internal sealed class Probe(Ledger ledger, DepthGraph byDepth, Shape shape)
+internal sealed class AnchorSearch(ProofState proof, DepthGraph byDepth, Shape shape)
 {
     private readonly OpenPieces open = new();
     private int nextAnchor;
@@ -28,7 +30,7 @@ internal sealed class Probe(Ledger ledger, DepthGraph byDepth, Shape shape)
     public Rules RulesNow => ticks >= HeadStart ? Rules : Rules & ~Rules.Semidefinite;
 
     /// <summary>The longest step that a piece may begin, if it cannot be put off halfway.</summary>
-    public long LongestStep => ledger.Slice / StepsPerSlice;
+    public long LongestStep => proof.Slice / StepsPerSlice;
 
     /// <summary>Skips the anchors below this depth.</summary>
     public int FirstAnchor
@@ -59,10 +61,10 @@ internal sealed class Probe(Ledger ledger, DepthGraph byDepth, Shape shape)
     /// <summary>The largest set found, as vertices of the underlying graph.</summary>
     public int[]? Best { get; private set; }
 
-    /// <summary>Whether the probe ended on a part too large to search, and so proves nothing.</summary>
+    /// <summary>Whether the search ended on a part too large to search, and so proves nothing.</summary>
     public bool GaveUp { get; private set; }
 
-    /// <summary>Unless it gave up, a finished probe has shown that no set is above the incumbent.</summary>
+    /// <summary>Unless it gave up, a finished search has shown that no set is above the incumbent.</summary>
     public bool IsDone => GaveUp || Incumbent >= High || (open.IsEmpty && nextAnchor >= AnchorCount);
 
     /// <summary>No set above the incumbent has its anchor below this depth.</summary>
@@ -74,38 +76,38 @@ internal sealed class Probe(Ledger ledger, DepthGraph byDepth, Shape shape)
     public void Narrow(int incumbent, int bound) =>
         (Incumbent, High) = (Math.Max(Incumbent, incumbent), Math.Min(High, bound));
 
-    /// <summary>Does one round. Requires that the probe is not done.</summary>
+    /// <summary>Does one round. Requires that the search is not done.</summary>
     public void Work()
     {
         if (byDepth.Count < AnchorCount)
         {
-            if (ledger.PatienceLeft is { } left && byDepth.TicksToStart(AnchorCount) > left)
+            if (proof.PatienceLeft is { } left && byDepth.TicksToStart(AnchorCount) > left)
             {
-                ledger.Forfeit();
+                proof.Forfeit();
                 return;
             }
 
-            ledger.Ticks += byDepth.Grow(AnchorCount);
+            proof.Ticks += byDepth.Grow(AnchorCount);
             return;
         }
 
         // Rounds grow with the search: short ones share a find early, and long ones keep many threads busy.
         long budget = Math.Max(ticks / 2, Pieces * LeastQuantum), before = ticks;
-        long quantum = Math.Clamp(Math.Min(budget, ledger.TicksLeft) / Pieces, LeastQuantum, MostQuantum);
+        long quantum = Math.Clamp(Math.Min(budget, proof.TicksLeft) / Pieces, LeastQuantum, MostQuantum);
         long expected = Math.Max(last.Ticks / last.Pieces, quantum / MostOverrun);
-        if (expected >= LongPiece && ledger.TicksLeft / expected < FullRound
-            && ledger.PatienceLeft / expected >= FullRound)
+        if (expected >= LongPiece && proof.TicksLeft / expected < FullRound
+            && proof.PatienceLeft / expected >= FullRound)
         {
-            ledger.SaveUp();
+            proof.SaveUp();
             return;
         }
 
         expected = Math.Max(expected, nextAnchor < Math.Min(AnchorCount, DenseDepths) ? DenseAnchorTicks : 0);
-        long count = Math.Min(Math.Max(Pieces, budget / expected), ledger.TicksLeft / expected);
+        long count = Math.Min(Math.Max(Pieces, budget / expected), proof.TicksLeft / expected);
         var pieces = Take((int)Math.Clamp(count, LeastPieces, Math.Min(MostPieces, Growth * last.Pieces)));
         var results = new Worker.Result[pieces.Count];
-        ledger.ForEach(pieces.Count, (worker, i) =>
-            results[i] = worker.Run(this, pieces[i].Piece.Part(pieces[i].Part), quantum, ledger.Stop));
+        proof.ForEach(pieces.Count, (worker, i) =>
+            results[i] = worker.Run(this, pieces[i].Piece.Part(pieces[i].Part), quantum, proof.Stop));
         for (int i = results.Length - 1; i >= 0; i--)
         {
             Merge(results[i]);
@@ -120,8 +122,8 @@ internal sealed class Probe(Ledger ledger, DepthGraph byDepth, Shape shape)
     /// </summary>
     private List<(Piece Piece, int Part)> Take(int count)
     {
-        bool scouting = ticks < ScoutingTicks && nextAnchor < AnchorCount;
-        var pieces = open.Take(scouting ? count / 2 : count);
+        bool exploring = ticks < ExploringTicks && nextAnchor < AnchorCount;
+        var pieces = open.Take(exploring ? count / 2 : count);
         for (int end = AnchorCount; pieces.Count < count && nextAnchor < end;)
         {
             int from = nextAnchor;
@@ -135,7 +137,7 @@ internal sealed class Probe(Ledger ledger, DepthGraph byDepth, Shape shape)
     private void Merge(Worker.Result result)
     {
         ticks += result.Ticks;
-        ledger.Ticks += result.Ticks;
+        proof.Ticks += result.Ticks;
         GaveUp |= result.GaveUp;
         if (result.Best?.Length > Incumbent)
         {

@@ -1,9 +1,10 @@
 using QCStream.Runtime;
+using QCStream.Search.Proofs.Basics;
 using QCStream.Search.Proofs.Branching;
-using static QCStream.Search.Proofs.Tuning.Anchors;
-using static QCStream.Search.Proofs.Tuning.Rounds;
+using static QCStream.Search.Proofs.Basics.Tuning.Anchors;
+using static QCStream.Search.Proofs.Basics.Tuning.Rounds;
 
-namespace QCStream.Search.Proofs.Probing;
+namespace QCStream.Search.Proofs.Decomposition;
 
 /// <summary>
 /// One thread's buffers, and the state of the piece that it works on. A piece sees nothing of the others in its
@@ -37,13 +38,13 @@ internal sealed class Worker : BranchContext
     /// <summary>
     /// Works on a piece for about this many ticks. One that a signal cuts short stays open as a whole.
     /// </summary>
-    public Result Run(Probe probe, Piece piece, long ticks, CancellationToken stop)
+    public Result Run(AnchorSearch search, Piece piece, long ticks, CancellationToken stop)
     {
         (ByDepth, Shape, KeepsAll, Incumbent, Stop) =
-            (probe.ByDepth, probe.Shape, probe.KeepsAll, probe.Incumbent, stop);
+            (search.ByDepth, search.Shape, search.KeepsAll, search.Incumbent, stop);
         (Anchor, Open, best, gaveUp, Ticks, Deadline) = (piece.Anchor, [], null, false, Cost.Piece, ticks);
-        longestStep = probe.LongestStep;
-        Begin(probe.RulesNow);
+        longestStep = search.LongestStep;
+        Begin(search.RulesNow);
         try
         {
             switch (piece)
@@ -52,13 +53,13 @@ internal sealed class Worker : BranchContext
                     Open.Add(piece);
                     break;
                 case AnchorRange range:
-                    RunAnchors(range, probe.High, ticks);
+                    RunAnchors(range, search.High, ticks);
                     break;
-                case Subproblem node when Math.Min(node.High, probe.High) >= Math.Max(node.Low, Low):
+                case Subproblem node when Math.Min(node.High, search.High) >= Math.Max(node.Low, Low):
                     OwesTrial = false;
-                    Solve(node.Depths, node.Members, node.Low, Math.Min(node.High, probe.High), node.Path);
+                    Solve(node.Depths, node.Members, node.Low, Math.Min(node.High, search.High), node.Path);
                     break;
-                case ListNode node when node.Size <= probe.High:
+                case ListNode node when node.Size <= search.High:
                     lists.Run(node);
                     break;
                 case OpenStack:
@@ -104,7 +105,20 @@ internal sealed class Worker : BranchContext
     {
         long started = Ticks;
         Brancher brancher = BrancherFor(depths.Length);
-        brancher.Load(depths, ByDepth, Index);
+        Span<ulong> matrix = brancher.Reset(depths, out int words);
+        Index.Reset(depths);
+        for (int v = 0; v < depths.Length; v++)
+        {
+            ReadOnlySpan<int> later = ByDepth.Later(depths[v]), found = Index.Find(later);
+            foreach (int u in found)
+            {
+                matrix[(v * words) + (u >> 6)] |= 1UL << u;
+                matrix[(u * words) + (v >> 6)] |= 1UL << v;
+            }
+
+            Ticks += Cost.Scan(later.Length) + found.Length;
+        }
+
         Amortise(started);
         brancher.Solve(members, low, high, path);
     }
@@ -158,6 +172,6 @@ internal sealed class Worker : BranchContext
     /// <param name="Ticks">The work done.</param>
     /// <param name="Best">The largest solution found, as vertices of the graph.</param>
     /// <param name="Open">What is left of the piece; the last should be taken up first.</param>
-    /// <param name="GaveUp">Whether some of it is too large to search, so that the probe proves nothing.</param>
+    /// <param name="GaveUp">Whether some of it is too large to search, so that the search proves nothing.</param>
     internal readonly record struct Result(long Ticks, int[]? Best, List<Piece> Open, bool GaveUp);
 }

@@ -1,11 +1,13 @@
 using QCStream.Graphs;
+using QCStream.Search.Proofs.Basics;
 
-namespace QCStream.Search.Proofs.Probing;
+namespace QCStream.Search.Proofs.Decomposition;
 
 /// <summary>
-/// Plain exact search on the graph's neighbour lists, for sets that no matrix can hold: those that need not be compact,
-/// or lie around a hub. A set grows by a neighbour of the member that needs one most, and by a stranger only when all
-/// neighbours are ruled out. Choices follow the order of the lists, so ruling one out just moves a cursor.
+/// Plain exact search on the graph's neighbour lists, for sets that no matrix can hold: those that may have a diameter
+/// above two, or lie around a hub. A set grows by a neighbour of the member that needs one most, and by a non-neighbour
+/// only when all neighbours are ruled out. Choices follow the order of the lists, so ruling one out just moves a
+/// cursor.
 /// </summary>
 internal sealed class ListSearch(Worker worker)
 {

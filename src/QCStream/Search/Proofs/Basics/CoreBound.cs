@@ -1,7 +1,7 @@
 using QCStream.Models;
 using QCStream.Search.Peeling;
 
-namespace QCStream.Search.Proofs;
+namespace QCStream.Search.Proofs.Basics;
 
 /// <summary>The bound that the sizes of the cores give by themselves, for every model.</summary>
 internal static class CoreBound

@@ -2,7 +2,7 @@ using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
-namespace QCStream.Search.Proofs;
+namespace QCStream.Search.Proofs.Basics;
 
 /// <summary>Array access without its bounds check, for loops where the check costs as much as the work.</summary>
 internal static class Unchecked

@@ -2,14 +2,14 @@ using QCStream.Graphs;
 using QCStream.Models;
 using QCStream.Runtime;
 using QCStream.Search.Peeling;
-using QCStream.Search.Proofs.Probing;
+using QCStream.Search.Proofs.Basics;
 
-namespace QCStream.Search.Proofs;
+namespace QCStream.Search.Proofs.Decomposition;
 
 /// <summary>
 /// What all searches of one proof share: the graph, the threads, the budget, and the two bounds so far.
 /// </summary>
-internal sealed class Ledger(Csr graph, Cores cores, Model model, Workspace workspace) : IDisposable
+internal sealed class ProofState(Csr graph, Cores cores, Model model, Workspace workspace) : IDisposable
 {
     private readonly Worker?[] workers = new Worker[workspace.Threads];
 
@@ -35,7 +35,7 @@ internal sealed class Ledger(Csr graph, Cores cores, Model model, Workspace work
     /// <summary>The work done, in about nanoseconds of one core.</summary>
     public long Ticks { get; set; }
 
-    /// <summary>The part of it that went into gathering and counting regions, each of which is soon done.</summary>
+    /// <summary>The ticks that went into gathering and counting regions, which is sure to end soon.</summary>
     public long RoutineTicks { get; set; }
 
     /// <summary>The ticks at which the caller will give up without progress, if it calls again until then.</summary>
@@ -46,7 +46,7 @@ internal sealed class Ledger(Csr graph, Cores cores, Model model, Workspace work
     /// <summary>The ticks of patience that were given up unused.</summary>
     public long Forfeited { get; private set; }
 
-    /// <summary>What the last call has left to the next.</summary>
+    /// <summary>The unused budget that the last call passed on to the next.</summary>
     public long Saved { get; set; }
 
     public long Deadline { get; set; } = long.MaxValue;

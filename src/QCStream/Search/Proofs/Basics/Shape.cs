@@ -1,6 +1,6 @@
 using QCStream.Models;
 
-namespace QCStream.Search.Proofs;
+namespace QCStream.Search.Proofs.Basics;
 
 /// <summary>
 /// The sets that an exact search looks for: for each size in a range, how many members each member may miss (itself
@@ -15,7 +15,7 @@ internal sealed class Shape
 
     private readonly Limits[] limits;
 
-    // For each size, the first from there on whose sets need not be compact.
+    // For each size, the first from there on whose sets may have a diameter above two.
     private readonly int[] loose;
 
     private Shape(int low, int high, bool connected, Func<int, (int Misses, long Defect)> allowed)
@@ -67,16 +67,16 @@ internal sealed class Shape
     public static Shape Defective(int size, long defect, int k) => new(size, size, false, _ => (k, defect));
 
     /// <summary>
-    /// The hearts of the sets of one size that have the model's edges: what is left when members with fewer than d
-    /// inner neighbours are peeled. One that leaves i others behind takes at least i − d + 1 missing edges with it.
+    /// The d-cores of the sets of one size that have the model's edges, d being the least degeneracy of such a set. A
+    /// member that is peeled while i others remain takes at least i − d + 1 missing edges with it.
     /// </summary>
-    public static Shape Hearts(Model model, int size)
+    public static Shape CoresOf(Model model, int size)
     {
         int d = (model with { Lambda = Fraction.Zero }).HeartDegree(size);
         long defect = DefectOf(model, size);
-        long Left(int heart) => defect - Model.Pairs(size - d + 1) + Model.Pairs(heart - d + 1);
-        int least = Enumerable.Range(d + 1, size - d).First(heart => Left(heart) >= 0);
-        return new Shape(least, size, false, heart => (heart - d, Left(heart)));
+        long Left(int core) => defect - Model.Pairs(size - d + 1) + Model.Pairs(core - d + 1);
+        int least = Enumerable.Range(d + 1, size - d).First(core => Left(core) >= 0);
+        return new Shape(least, size, false, core => (core - d, Left(core)));
     }
 
     /// <summary>The edges that a set of this size may lack in the edge model.</summary>

@@ -3,9 +3,10 @@ using System.Runtime.CompilerServices;
 using QCStream.Graphs;
 using QCStream.Runtime;
 using QCStream.Search.Peeling;
-using static QCStream.Search.Proofs.Tuning.Rounds;
+using QCStream.Search.Proofs.Basics;
+using static QCStream.Search.Proofs.Basics.Tuning.Rounds;
 
-namespace QCStream.Search.Proofs.Probing;
+namespace QCStream.Search.Proofs.Decomposition;
 
 /// <summary>
 /// The end of the degeneracy order as a graph of its own. A vertex's depth counts the vertices after it, so every core

@@ -1,14 +1,14 @@
-using QCStream.Search.Proofs.Branching;
-using static QCStream.Search.Proofs.Tuning.Cliques;
+using QCStream.Search.Proofs.Basics;
+using static QCStream.Search.Proofs.Basics.Tuning.Cliques;
 
-namespace QCStream.Search.Proofs.Cliques;
+namespace QCStream.Search.Proofs.Branching;
 
 /// <summary>The rules that shrink a node, and the way back to the graph's own vertices.</summary>
 internal sealed partial class CliqueNode<TWidth>
 {
     // Each struction: its pairs in order, then an entry with no pair whose slot is the vertex that it removed.
     private readonly List<(int Slot, int First, int Second)> merges = [];
-    private readonly int[] few = new int[MostRivals], degrees = new int[Capacity];
+    private readonly int[] few = new int[MostMissed], degrees = new int[Capacity];
 
     public override void Unfold(List<int> set)
     {
@@ -55,15 +55,15 @@ internal sealed partial class CliqueNode<TWidth>
     /// <summary>Applies rules until none does, which leaves all degrees exact. False if that settles it.</summary>
     private bool Reduce()
     {
-        Bits<TWidth> rivals = this.rivals, alive = this.alive;
+        Bits<TWidth> complement = this.complement, alive = this.alive;
         for (int before = -1; size != before && taken + size >= search.Low;)
         {
             before = size;
             context.Ticks += Cost.Peel(size, TWidth.Words);
             foreach (int v in alive)
             {
-                int degree = degrees[v] = rivals[v].Common(alive);
-                if (!alive.Has(v) || (degree <= MostRivals && TryShrink(v)))
+                int degree = degrees[v] = complement[v].Common(alive);
+                if (!alive.Has(v) || (degree <= MostMissed && TryShrink(v)))
                 {
                     continue;
                 }
@@ -86,18 +86,19 @@ internal sealed partial class CliqueNode<TWidth>
     }
 
     /// <summary>
-    /// A rival of v that is a rival of all its others can give way to v, and goes. And v goes with all its rivals if
-    /// they have no more compatible pairs than there are rivals.
+    /// Two rules of the independent set problem, in the complement graph. A neighbour of v that is adjacent to all its
+    /// other neighbours is dominated by v, and is removed. And the struction removes v with all its neighbours if there
+    /// are no more non-adjacent pairs among them than neighbours.
     /// </summary>
     private bool TryShrink(int v)
     {
-        Bits<TWidth> rivals = this.rivals, near = this.near;
-        near.SetIntersection(rivals[v], alive);
+        Bits<TWidth> complement = this.complement, near = this.near;
+        near.SetIntersection(complement[v], alive);
         int degree = near.Count, before = size, kept = 0, ends = 0;
-        context.Ticks += Cost.Rivals(degree, TWidth.Words);
+        context.Ticks += Cost.CompatiblePairs(degree, TWidth.Words);
         foreach (int u in near)
         {
-            int compatible = degree - 1 - rivals[u].Common(near);
+            int compatible = degree - 1 - complement[u].Common(near);
             if (compatible == 0)
             {
                 near.Remove(u);
@@ -119,13 +120,13 @@ internal sealed partial class CliqueNode<TWidth>
     }
 
     /// <summary>
-    /// The struction of Ebenegger, Hammer and de Werra. Some largest set holds either v or two or more of its rivals.
-    /// So one is counted as taken, and each compatible pair becomes a vertex that stands for taking its second as well
-    /// as its first. With two rivals this is folding.
+    /// The struction of Ebenegger, Hammer and de Werra. Some largest set holds either v or two or more of its
+    /// neighbours in the complement. So one is counted as taken, and each compatible pair of them becomes a vertex that
+    /// stands for taking its second as well as its first. With two neighbours this is folding.
     /// </summary>
     private void Struct(int v, ReadOnlySpan<int> around)
     {
-        Bits<TWidth> rivals = this.rivals, alive = this.alive;
+        Bits<TWidth> complement = this.complement, alive = this.alive;
         alive.SetDifference(alive, near);
         alive.Remove(v);
         int start = merges.Count, pairs = 0;
@@ -133,18 +134,18 @@ internal sealed partial class CliqueNode<TWidth>
         {
             foreach (int second in around[(i + 1)..])
             {
-                if (rivals[around[i]].Has(second))
+                if (complement[around[i]].Has(second))
                 {
                     continue;
                 }
 
                 Bits<TWidth> row = merged[pairs];
-                row.SetUnion(rivals[around[i]], rivals[second]);
+                row.SetUnion(complement[around[i]], complement[second]);
                 row.SetIntersection(row, alive);
                 for (int other = 0; other < pairs; other++)
                 {
                     var pair = merges[start + other];
-                    if (pair.First != around[i] || rivals[second].Has(pair.Second))
+                    if (pair.First != around[i] || complement[second].Has(pair.Second))
                     {
                         row.Add(around[other]);
                         merged[other].Add(around[pairs]);
@@ -172,17 +173,17 @@ internal sealed partial class CliqueNode<TWidth>
     /// <summary>Gives a slot a new row, and the living vertices the column that goes with it.</summary>
     private void Replace(int slot, Bits<TWidth> row)
     {
-        Bits<TWidth> rivals = this.rivals, changed = open;
-        changed.SetDifference(rivals[slot], row);
-        usable.SetDifference(row, rivals[slot]);
+        Bits<TWidth> complement = this.complement, changed = open;
+        changed.SetDifference(complement[slot], row);
+        usable.SetDifference(row, complement[slot]);
         changed.SetUnion(changed, usable);
         changed.SetIntersection(changed, alive);
         foreach (int u in changed)
         {
-            rivals[u].Flip(slot);
+            complement[u].Flip(slot);
         }
 
-        rivals[slot].Set(row);
+        complement[slot].Set(row);
         context.Ticks += Cost.Column(changed.Count, TWidth.Words);
     }
 }

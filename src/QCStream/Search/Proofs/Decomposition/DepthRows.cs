@@ -1,8 +1,8 @@
 using System.Runtime.CompilerServices;
 using QCStream.Runtime;
-using static QCStream.Search.Proofs.Tuning.Rounds;
+using static QCStream.Search.Proofs.Basics.Tuning.Rounds;
 
-namespace QCStream.Search.Proofs.Probing;
+namespace QCStream.Search.Proofs.Decomposition;
 
 /// <summary>A list of depths for each depth, in native memory.</summary>
 internal sealed class DepthRows(int count, Workspace workspace) : IDisposable

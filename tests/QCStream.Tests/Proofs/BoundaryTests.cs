@@ -1,12 +1,12 @@
 using QCStream.Models;
 using QCStream.Runtime;
 using QCStream.Search.Peeling;
-using QCStream.Search.Proofs;
+using QCStream.Search.Proofs.Decomposition;
 using QCStream.Search.Proofs.Edges;
 
 namespace QCStream.Tests.Proofs;
 
-public class SurroundingsTests
+public class BoundaryTests
 {
     [Theory]
     [InlineData(1)]
@@ -19,8 +19,8 @@ public class SurroundingsTests
         {
             int[] set = [.. Enumerable.Range(0, size).Select(index => index < 3 ? index : 3 * index)];
             using Cores cores = CorePeel.Run(graph.Csr, workspace);
-            using var ledger = new Ledger(graph.Csr, cores, Model.Edge(0.9m), workspace);
-            var around = new Surroundings(ledger, set);
+            using var proof = new ProofState(graph.Csr, cores, Model.Edge(0.9m), workspace);
+            var around = new Boundary(proof, set);
 
             Assert.True(around.IsComplete);
             Assert.Equal(

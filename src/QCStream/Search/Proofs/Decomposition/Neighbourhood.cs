@@ -1,7 +1,8 @@
+using QCStream.Search.Proofs.Basics;
 using QCStream.Search.Proofs.Branching;
-using static QCStream.Search.Proofs.Tuning.Anchors;
+using static QCStream.Search.Proofs.Basics.Tuning.Anchors;
 
-namespace QCStream.Search.Proofs.Probing;
+namespace QCStream.Search.Proofs.Decomposition;
 
 /// <summary>
 /// Finds the vertices that can join an anchor, the member that comes first in degeneracy order. They are left in the

@@ -1,7 +1,7 @@
-namespace QCStream.Search.Proofs.Probing;
+namespace QCStream.Search.Proofs.Decomposition;
 
 /// <summary>
-/// What a probe has left open. Low anchors come out first, since a checkpoint keeps only those below the lowest open
+/// What a search has left open. Low anchors come out first, since a checkpoint keeps only those below the lowest open
 /// one; within an anchor the newest, which keeps their number small.
 /// </summary>
 internal sealed class OpenPieces

@@ -1,12 +1,12 @@
 using QCStream.Graphs;
 using QCStream.Runtime;
-using QCStream.Search.Proofs.Branching;
+using QCStream.Search.Proofs.Basics;
 
-namespace QCStream.Search.Proofs.Cliques;
+namespace QCStream.Search.Proofs.Branching;
 
 /// <summary>
-/// Takes a vertex with many rivals, the vertices that it cannot be in a clique with; then leaves it out, and goes on
-/// in place.
+/// A node of the clique search, on the complement graph. It branches on a vertex with many non-neighbours: first takes
+/// it, then leaves it out and goes on in place.
 /// </summary>
 internal sealed partial class CliqueNode<TWidth> : CliqueNode
     where TWidth : struct, IWidth
@@ -16,7 +16,7 @@ internal sealed partial class CliqueNode<TWidth> : CliqueNode
     private readonly CliqueSearch search;
     private readonly BranchContext context;
     private readonly NativeArray<ulong> memory;
-    private readonly Bits<TWidth> rivals, alive, near, open, usable, merged;
+    private readonly Bits<TWidth> complement, alive, near, open, usable, merged;
     private readonly int[] origins = new int[Capacity];
     private CliqueNode? parent;
     private int count, size, taken;
@@ -24,9 +24,9 @@ internal sealed partial class CliqueNode<TWidth> : CliqueNode
     public CliqueNode(CliqueSearch search, Workspace workspace)
     {
         (this.search, context) = (search, search.Context);
-        memory = workspace.Allocate<ulong>((long)TWidth.Words * (Capacity + WorkingSets + Tuning.Cliques.MostRivals));
-        rivals = new Bits<TWidth>(memory);
-        alive = rivals[Capacity];
+        memory = workspace.Allocate<ulong>((long)TWidth.Words * (Capacity + WorkingSets + Tuning.Cliques.MostMissed));
+        complement = new Bits<TWidth>(memory);
+        alive = complement[Capacity];
         (near, open, usable, merged) = (alive[1], alive[2], alive[3], alive[WorkingSets]);
     }
 
@@ -50,7 +50,7 @@ internal sealed partial class CliqueNode<TWidth> : CliqueNode
                     break;
                 }
 
-                near.SetDifference(alive, rivals[Branch]);
+                near.SetDifference(alive, complement[Branch]);
                 near.Remove(Branch);
                 finished = search.NodeFor(near.Count)
                     .Search(this, memory.Slice(0, count * TWidth.Words), near.Words, this.taken + 1);
@@ -76,7 +76,7 @@ internal sealed partial class CliqueNode<TWidth> : CliqueNode
         count = 0;
         foreach (int v in new SetBits(kept))
         {
-            Bits<TWidth> row = rivals[count];
+            Bits<TWidth> row = complement[count];
             row.SetCompressed(matrix.Slice(v * kept.Length, kept.Length), kept);
             if (parent is null)
             {

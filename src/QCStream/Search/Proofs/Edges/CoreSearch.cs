@@ -1,57 +1,59 @@
 using QCStream.Graphs;
 using QCStream.Search.Peeling;
+using QCStream.Search.Proofs.Basics;
 using QCStream.Search.Proofs.Branching;
-using QCStream.Search.Proofs.Probing;
-using static QCStream.Search.Proofs.Tuning.Edges;
+using QCStream.Search.Proofs.Decomposition;
+using static QCStream.Search.Proofs.Basics.Tuning.Edges;
 
 namespace QCStream.Search.Proofs.Edges;
 
 /// <summary>
-/// Decides a size where the dense parts of the graph are small, and a solution would be one of them padded with weak
-/// members. Every solution has a dense heart; the reductions for compact sets confine hearts to regions; and each
-/// region is then refuted by counting, or searched with the outsiders that are joined to it well enough.
+/// Decides a size where the dense parts of the graph are small, so that a solution would be one of them padded with
+/// weak members. Every solution contains a dense core (<see cref="Shape.CoresOf"/>), and the two-hop reduction confines
+/// such cores to a few regions. Each region is then refuted by counting, or searched together with the outsiders that
+/// have enough links to it.
 /// </summary>
-internal sealed class HeartSearch(Ledger ledger) : IDisposable
+internal sealed class CoreSearch(ProofState proof) : IDisposable
 {
     private readonly HashSet<IDisposable> owned = [];
 
     /// <summary>Yields after each round. The outcome stays empty where the graph is not of this kind.</summary>
-    public IEnumerable<Probe?> Decide(int size, Outcome outcome)
+    public IEnumerable<AnchorSearch?> Decide(int size, Outcome outcome)
     {
-        Shape hearts = Shape.Hearts(ledger.Model, size);
+        Shape coreShape = Shape.CoresOf(proof.Model, size);
         var regions = new Regions(Math.Min(RegionPerMember * size, Brancher.MaxVertices / 2));
-        var probe = new Probe(ledger, ledger.ByDepth, hearts) { Reduced = [] };
-        if (!hearts.IsCompact)
+        var search = new AnchorSearch(proof, proof.ByDepth, coreShape) { Reduced = [] };
+        if (!coreShape.IsCompact)
         {
             yield break;
         }
 
-        while (!probe.IsDone)
+        while (!search.IsDone)
         {
-            long started = ledger.Ticks;
-            probe.Work();
-            ledger.Ticks += Cost.JoinRegions(probe.Reduced.Sum(reduced => (long)reduced.Depths.Length));
-            if (probe.GaveUp || !probe.Reduced.TrueForAll(reduced => regions.TryJoin(reduced.Depths)))
+            long started = proof.Ticks;
+            search.Work();
+            proof.Ticks += Cost.JoinRegions(search.Reduced.Sum(reduced => (long)reduced.Depths.Length));
+            if (search.GaveUp || !search.Reduced.TrueForAll(reduced => regions.TryJoin(reduced.Depths)))
             {
                 yield break;
             }
 
-            ledger.RoutineTicks += probe.Reduced.Count > 0 ? ledger.Ticks - started : 0;
-            probe.Reduced.Clear();
-            yield return probe;
+            proof.RoutineTicks += search.Reduced.Count > 0 ? proof.Ticks - started : 0;
+            search.Reduced.Clear();
+            yield return search;
         }
 
         foreach (HashSet<int> depths in regions.All)
         {
-            long started = ledger.Ticks;
-            var padding = new Padding(ledger, [.. depths.Order().Select(ledger.ByDepth.VertexOf)], size, hearts.Low);
+            long started = proof.Ticks;
+            var padding = new Padding(proof, [.. depths.Order().Select(proof.ByDepth.VertexOf)], size, coreShape.Low);
             if (padding.Cases() is not { } cases)
             {
                 yield break;
             }
 
-            ledger.RoutineTicks += ledger.Ticks - started;
-            foreach (Probe? round in cases.SelectMany(one => Search(one.Vertices, one.Members, size, outcome)))
+            proof.RoutineTicks += proof.Ticks - started;
+            foreach (AnchorSearch? round in cases.SelectMany(one => Search(one.Vertices, one.Members, size, outcome)))
             {
                 yield return round;
             }
@@ -76,33 +78,33 @@ internal sealed class HeartSearch(Ledger ledger) : IDisposable
     }
 
     /// <summary>Searches these vertices, as a graph of their own, for a solution that holds the first few.</summary>
-    private IEnumerable<Probe?> Search(int[] vertices, int members, int size, Outcome outcome)
+    private IEnumerable<AnchorSearch?> Search(int[] vertices, int members, int size, Outcome outcome)
     {
         if (outcome.Witness is not null || vertices.Length < size)
         {
             yield break;
         }
 
-        Csr graph = ledger.Induce(vertices).ToCsr();
-        Cores cores = CorePeel.Run(graph, ledger.Workspace);
-        var byDepth = new DepthGraph(graph, cores, ledger.Workspace);
+        Csr graph = proof.Induce(vertices).ToCsr();
+        Cores cores = CorePeel.Run(graph, proof.Workspace);
+        var byDepth = new DepthGraph(graph, cores, proof.Workspace);
         owned.UnionWith([cores, byDepth]);
         while (byDepth.Count < vertices.Length)
         {
-            ledger.Ticks += Cost.RegionGraph(byDepth.Grow(vertices.Length));
+            proof.Ticks += Cost.RegionGraph(byDepth.Grow(vertices.Length));
             yield return null;
         }
 
-        Shape shape = Shape.Defective(size, Shape.DefectOf(ledger.Model, size), size);
+        Shape shape = Shape.Defective(size, Shape.DefectOf(proof.Model, size), size);
         int[] depths = [.. Enumerable.Range(0, vertices.Length).Select(byDepth.DepthOf)];
-        var probe = new Probe(ledger, byDepth, shape) { Only = new Subproblem(0, depths, members, size, size) };
-        while (!probe.IsDone)
+        var search = new AnchorSearch(proof, byDepth, shape) { Only = new Subproblem(0, depths, members, size, size) };
+        while (!search.IsDone)
         {
-            probe.Work();
-            yield return probe;
+            search.Work();
+            yield return search;
         }
 
-        outcome.Witness = probe.Best is null ? null : Array.ConvertAll(probe.Best, v => vertices[v]);
+        outcome.Witness = search.Best is null ? null : Array.ConvertAll(search.Best, v => vertices[v]);
         owned.ExceptWith([cores, byDepth]);
         byDepth.Dispose();
         cores.Dispose();

@@ -1,6 +1,6 @@
 using QCStream.Graphs;
 
-namespace QCStream.Search.Proofs.Probing;
+namespace QCStream.Search.Proofs.Decomposition;
 
 /// <summary>
 /// A piece of a search that any thread can take up. All its sets have an anchor of this depth or above.
@@ -28,8 +28,8 @@ internal sealed record Subproblem(int Anchor, int[] Depths, int Members, int Low
 }
 
 /// <summary>
-/// The stack of a search that was put off. Its many nodes stay packed until their turn, since the collector would stop
-/// all threads to move each.
+/// The stack of a search that was put off. Its many nodes stay packed until they are taken, since the collector would
+/// stop all threads to move each.
 /// </summary>
 /// <param name="Sets">For each node its members and then its candidates, as bits of <paramref name="Depths"/>.</param>
 internal sealed record OpenStack(int Anchor, int[] Depths, ulong[] Sets, (int Low, int High)[] Sizes) : Piece(Anchor)

@@ -1,7 +1,8 @@
 using System.Runtime.CompilerServices;
+using QCStream.Search.Proofs.Basics;
 using QCStream.Search.Proofs.Branching;
 
-namespace QCStream.Search.Proofs.Probing;
+namespace QCStream.Search.Proofs.Decomposition;
 
 /// <summary>
 /// Numbers a few depths from 0, in a table of fixed size whatever the graph's. Depths below that size, where nearly all
