@@ -42,7 +42,8 @@ internal sealed class PlanFolder(string output)
 
     /// <summary>The peel and the regions, which spare the merge that work. It computes what is not here.</summary>
     public FileStash PassesOf(string fingerprint, RunSettings settings, RunObserver observer) =>
-        new(Root, $"{fingerprint} {string.Join(' ', RunOptions.Deciding(settings))}", resumes: true, observer, () => { });
+        new(Root, $"{fingerprint} {string.Join(' ', RunOptions.Deciding(settings))}", resumes: true, observer,
+            () => { });
 
     public Plan ReadPlan()
     {

@@ -137,9 +137,11 @@ internal sealed class ParquetTableReader : IDisposable
     };
 
     private static T NumberOf<T>(long word)
-        where T : struct => typeof(T) == typeof(int) ? Unsafe.BitCast<int, T>((int)word) : Unsafe.BitCast<long, T>(word);
+        where T : struct =>
+        typeof(T) == typeof(int) ? Unsafe.BitCast<int, T>((int)word) : Unsafe.BitCast<long, T>(word);
 
-    private InputException Gap(string column) => new($"{path}: the column {column} holds a null; run the search again.");
+    private InputException Gap(string column) =>
+        new($"{path}: the column {column} holds a null; run the search again.");
 
     private ParquetField Field(string column) => table.Fields.Find(field => field.Name == column)
         ?? throw new InputException($"{path}: the column {column} is missing.");
