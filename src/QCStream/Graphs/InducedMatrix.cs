@@ -1,134 +1,135 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
 using QCStream.Runtime;
 
 namespace QCStream.Graphs;
 
-/// <summary>
-/// Reads the adjacency among some vertices out of a large graph. Each pair is looked up from its end of lower
-/// degree, by a scan or by binary search, whichever is cheaper, so a hub costs no more than any other vertex.
-/// </summary>
+/// <summary>What does not depend on the kind of rows.</summary>
 internal static class InducedMatrix
 {
     /// <summary>How many list entries can be scanned in the time of one binary search.</summary>
     public const int SearchCost = 32;
 
-    private const int FilterBitsPerVertex = 64;
-
-    /// <summary>Workers share a matrix of at least so many rows, taking a few at a time.</summary>
-    private const int SharedRows = 128, Grain = 16;
-
-    public static ulong[] Build(Csr graph, int[] vertices, WorkerPool? pool = null)
+    /// <summary>The subgraph on distinct vertices, numbered in the order given.</summary>
+    public static Subgraph Of<TRows>(TRows graph, ReadOnlySpan<int> vertices, WorkerPool? pool = null)
+        where TRows : struct, IRows
     {
-        int count = vertices.Length, words = Subgraph.WordsFor(count);
-        var bits = new ulong[count * words];
-        pool = pool is not null && count >= SharedRows ? pool : WorkerPool.Alone;
-        if (count == graph.VertexCount && vertices.SequenceEqual(Enumerable.Range(0, count)))
-        {
-            pool.ForRanges(count, Grain, (_, from, to) =>
-            {
-                for (int v = from; v < to; v++)
-                {
-                    Span<ulong> row = bits.AsSpan(v * words, words);
-                    foreach (int u in graph.Neighbours(v))
-                    {
-                        Bitset.Add(row, u);
-                    }
-                }
-            });
-            return bits;
-        }
+        var matrix = new InducedMatrix<TRows>(graph, vertices.Length);
+        matrix.Reset(vertices);
+        matrix.Connect(pool);
+        return matrix.ToSubgraph();
+    }
+}
 
-        int[] byDegree = [.. Enumerable.Range(0, count)];
-        Array.Sort(Array.ConvertAll(vertices, v => -graph.Degree(v)), byDegree);
-        if (pool.IsAlone)
-        {
-            new Reader(graph, vertices, byDegree, bits, mirrors: true).Read(0, count);
-            return bits;
-        }
+/// <summary>
+/// Some vertices of a large graph, numbered from 0 as they are added, and the bit matrix of the subgraph that they
+/// induce. Its memory follows its capacity and not the graph. One instance serves one thread.
+/// </summary>
+internal sealed partial class InducedMatrix<TRows>
+    where TRows : struct, IRows
+{
+    /// <summary>Few vertices share a slot, and the largest table takes 64 KiB.</summary>
+    private const int SlotsPerVertex = 8, MostSlots = 1 << 15;
 
-        var (halves, readers) = (new ulong[bits.Length], new Reader[pool.Threads]);
-        pool.ForRanges(count, Grain, (worker, from, to) =>
-            (readers[worker] ??= new Reader(graph, vertices, byDegree, halves, mirrors: false)).Read(from, to));
-        pool.ForRanges(count, 64, (_, from, to) =>
-        {
-            halves.AsSpan((from * words)..(to * words)).CopyTo(bits.AsSpan(from * words));
-            for (int u = 0; u < count; u++)
-            {
-                foreach (int bit in new SetBits(halves.AsSpan((u * words) + (from >> 6), 1)))
-                {
-                    bits[((from + bit) * words) + (u >> 6)] |= 1UL << u;
-                }
-            }
-        });
-        return bits;
+    private readonly TRows graph;
+    private readonly int[] vertices;
+
+    // A chained hash table. Both hold a number plus one, or 0 for none.
+    private readonly ushort[] heads, chain;
+    private readonly int slotBits;
+    private int[] numbers = [];
+    private ulong[] rows = [];
+
+    /// <param name="capacity">The most vertices that it will hold; below 2^16.</param>
+    public InducedMatrix(TRows graph, int capacity = Subgraph.MaxVertices)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(capacity, ushort.MaxValue);
+        (this.graph, Capacity) = (graph, capacity);
+        (vertices, chain) = (new int[Math.Max(RegisterVertices, capacity)], new ushort[capacity]);
+        heads = new ushort[BitOperations.RoundUpToPowerOf2((uint)Math.Clamp(SlotsPerVertex * capacity, 1, MostSlots))];
+        slotBits = BitOperations.Log2((uint)heads.Length);
     }
 
-    /// <summary>Links vertices to those before them in the order by degree.</summary>
-    /// <param name="mirrors">Whether it also writes to the rows of those.</param>
-    private sealed class Reader(Csr graph, int[] vertices, int[] byDegree, ulong[] bits, bool mirrors)
+    public int Capacity { get; }
+
+    public int Count { get; private set; }
+
+    public int Words => Subgraph.WordsFor(Count);
+
+    public ReadOnlySpan<int> Vertices => vertices.AsSpan(0, Count);
+
+    /// <summary>As of the last <see cref="Connect"/>.</summary>
+    public ReadOnlySpan<ulong> Rows => rows.AsSpan(0, Count * Words);
+
+    public ReadOnlySpan<ulong> Row(int number) => rows.AsSpan(number * Words, Words);
+
+    /// <summary>Holds just these distinct vertices, which may be a part of <see cref="Vertices"/>.</summary>
+    public void Reset(ReadOnlySpan<int> start)
     {
-        private readonly int words = Subgraph.WordsFor(vertices.Length);
-
-        // Both hold the vertices met so far. The filter turns most strangers away without a branch.
-        private readonly VertexTable met = new(vertices.Length);
-        private readonly ulong[] filter =
-            new ulong[System.Numerics.BitOperations.RoundUpToPowerOf2((uint)vertices.Length + 1)];
-
-        /// <summary>The places in that order must ascend from call to call.</summary>
-        public void Read(int from, int to)
+        KeepFirst(0);
+        foreach (int v in start)
         {
-            int mask = (filter.Length * FilterBitsPerVertex) - 1;
-            Span<int> passed = stackalloc int[256];
-            foreach (int v in byDegree.AsSpan(met.Count..to))
-            {
-                ReadOnlySpan<int> rest = met.Count < from ? [] : graph.Neighbours(vertices[v]);
-                if (rest.Length > SearchCost * met.Count)
-                {
-                    for (int index = 0; index < met.Count; index++)
-                    {
-                        if (rest.BinarySearch(met.Vertices[index]) >= 0)
-                        {
-                            Link(v, byDegree[index]);
-                        }
-                    }
-
-                    rest = [];
-                }
-
-                for (int take; (take = Math.Min(rest.Length, passed.Length)) > 0; rest = rest[take..])
-                {
-                    foreach (int u in Filter(rest[..take], filter, mask, passed))
-                    {
-                        if (met.IndexOf(u) is >= 0 and var index)
-                        {
-                            Link(v, byDegree[index]);
-                        }
-                    }
-                }
-
-                met.Add(vertices[v]);
-                Bitset.Add(filter, vertices[v] & mask);
-            }
-        }
-
-        private static Span<int> Filter(ReadOnlySpan<int> list, ulong[] filter, int mask, Span<int> passed)
-        {
-            int count = 0;
-            foreach (int u in list)
-            {
-                passed[count] = u;
-                count += (int)(filter[(u & mask) >> 6] >> u) & 1;
-            }
-
-            return passed[..count];
-        }
-
-        private void Link(int v, int u)
-        {
-            bits[(v * words) + (u >> 6)] |= 1UL << u;
-            if (mirrors)
-            {
-                bits[(u * words) + (v >> 6)] |= 1UL << v;
-            }
+            Add(v);
         }
     }
+
+    public void KeepFirst(int count)
+    {
+        while (Count > count)
+        {
+            Count--;
+            heads[SlotOf(vertices[Count])] = chain[Count];
+        }
+    }
+
+    /// <summary>The vertex must be new.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Add(int v)
+    {
+        ref ushort head = ref heads[SlotOf(v)];
+        (chain[Count], vertices[Count]) = (head, v);
+        head = (ushort)++Count;
+    }
+
+    /// <summary>The vertex's number, or −1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int NumberOf(int v)
+    {
+        int number = heads[SlotOf(v)] - 1;
+        while (number >= 0 && vertices[number] != v)
+        {
+            number = chain[number] - 1;
+        }
+
+        return number;
+    }
+
+    /// <summary>The numbers of those entries of a list that it holds, in order. Valid until the next call.</summary>
+    public ReadOnlySpan<int> NumbersIn(ReadOnlySpan<int> list)
+    {
+        numbers = numbers.Length >= list.Length ? numbers : new int[2 * list.Length];
+        Span<int> kept = numbers;
+        int passed = 0, count = 0;
+        foreach (int v in list)
+        {
+            // Most slots are empty, and those are passed over without a branch.
+            kept[passed] = v;
+            passed += -heads[SlotOf(v)] >>> 31;
+        }
+
+        foreach (int v in kept[..passed])
+        {
+            int number = kept[count] = NumberOf(v);
+            count += ~number >>> 31;
+        }
+
+        return kept[..count];
+    }
+
+    /// <summary>The connected matrix for a solver, valid until the next <see cref="Connect"/>.</summary>
+    public Subgraph ToSubgraph() => new(Vertices.ToArray(), rows);
+
+    /// <summary>Vertices whose numbers are close get slots of their own, in few cache lines.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int SlotOf(int v) => (v ^ (v >> slotBits)) & (heads.Length - 1);
 }

@@ -49,7 +49,7 @@ internal sealed class Subgraph
 
     /// <summary>The subgraph on distinct vertices, numbered in the order given.</summary>
     public static Subgraph Induce(Csr graph, int[] vertices, WorkerPool? pool = null) =>
-        new(vertices, InducedMatrix.Build(graph, vertices, pool));
+        InducedMatrix.Of(new CsrRows(graph), vertices, pool);
 
     /// <summary>The subgraph on the set bits of <paramref name="keep"/>. Its vertices are numbers in this one.</summary>
     public Subgraph Restrict(ReadOnlySpan<ulong> keep)

@@ -51,7 +51,7 @@ public class AroundSearchTests
             var small = new SmallGraph(seed, most: 12);
             Model model = small.RandomModel(seed);
             var graph = new LocalGraph(small.Graph.Csr, null);
-            using var ball = new Ball(graph, model, new Tally(graph), workspace);
+            using var ball = new Ball(graph, model, new LinkCounter<LocalGraph>(graph), workspace);
             int[] pins = Pins(small.Random, small.Graph.Count, 1 + (seed / 4 % 3));
             int asked = SmallGraph.MaskOf(pins), low = small.Random.Next(2, 7);
             int high = small.Random.Next(low, small.Graph.Count + 1);
@@ -80,7 +80,7 @@ public class AroundSearchTests
             var small = new SmallGraph(seed, most: 12);
             Model model = small.RandomModel(seed);
             var graph = new LocalGraph(small.Graph.Csr, null);
-            using var hops = new TwoHops(graph, new Tally(graph), workspace);
+            using var hops = new TwoHops(graph, new LinkCounter<LocalGraph>(graph), workspace);
             int[] pins = Pins(small.Random, small.Graph.Count, 1 + (seed / 4 % 2));
             int asked = SmallGraph.MaskOf(pins);
             var holding = small.Communities(model).Where(set => (set.Mask & asked) == asked).ToList();
@@ -99,22 +99,6 @@ public class AroundSearchTests
         }
 
         Assert.True(narrowed > 100, $"{narrowed}");
-    }
-
-    [Fact]
-    public void A_tally_beside_hubs_equals_a_plain_count()
-    {
-        TestGraph graph = PlantedGraphs.Hubs(1);
-        var (tally, random) = (new Tally(new LocalGraph(graph.Csr, null)), new Random(1));
-        for (int need = 1; need <= 6; need++)
-        {
-            int[] set = [0, 1, 2, .. Pins(random, graph.Count - 3, 2000).Select(v => v + 3)];
-            var plain = set.SelectMany(v => graph.Rows[v]).CountBy(v => v).Where(pair => pair.Value >= need);
-            Assert.True(tally.Count(set, need, graph.Count, default));
-            Assert.Equal(plain.Select(pair => (pair.Key, pair.Value)).Order(),
-                tally.Vertices.ToArray().Zip(tally.Links.ToArray()).Where(pair => pair.Second >= need).Order());
-            Assert.False(tally.Count(set, need, room: 100, default));
-        }
     }
 
     /// <summary>The reference sees the whole graph as one matrix, so it shares none of the local reductions.</summary>

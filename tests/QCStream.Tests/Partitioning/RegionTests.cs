@@ -1,7 +1,6 @@
 using QCStream.Runtime;
 using QCStream.Search.Partitioning;
 using QCStream.Search.Peeling;
-using QCStream.Search.Queries.Every;
 
 namespace QCStream.Tests.Partitioning;
 
@@ -48,35 +47,6 @@ public sealed class RegionTests : IDisposable
     {
         Assert.InRange(InnerShare(arbitrary: false), 0.7, 1);
         Assert.InRange(InnerShare(arbitrary: true), 0, 0.1);
-    }
-
-    [Theory]
-    [InlineData(1)]
-    [InlineData(17)]
-    [InlineData(33)]
-    [InlineData(64)]
-    [InlineData(300)]
-    public void A_view_and_a_tally_agree_with_the_lists(int size)
-    {
-        using var regions = new Regions(graph.Csr, cores, graph.Count, Town, false, workspace, default);
-        using var cut = new RegionGraph(graph.Csr, regions, workspace, default);
-        bool Adjacent(int u, int v) => graph.Rows[regions.Vertices[u]].Contains(regions.Vertices[v]);
-        int[] set = [.. Enumerable.Range(0, size).Reverse()];
-        var view = new View(cut);
-        view.Reset([.. Enumerable.Range(0, 400)]);
-        view.Reset(set);
-        int edges = view.Connect();
-        var matrix = view.ToSubgraph();
-        Assert.Equal(set.Sum(u => set.Count(v => Adjacent(u, v))), 2 * edges);
-        Assert.All(set, u => Assert.Equal(
-            set.Select(v => Adjacent(u, v)), set.Select(v => matrix.HasEdge(view.NumberOf(u), view.NumberOf(v)))));
-
-        var tally = new Tally(cut);
-        tally.Count(set, 2, spare: 0);
-        Assert.Equal(
-            Enumerable.Range(0, graph.Count).Select(v => new Tally.Link(v, set.Count(u => Adjacent(u, v))))
-                .Where(link => link.Links >= 2),
-            tally.Found.ToArray().OrderBy(link => link.Vertex));
     }
 
     public void Dispose()

@@ -42,9 +42,9 @@ internal sealed class AroundSearch : IDisposable
     public AroundSearch(LocalGraph graph, SearchOptions options, Workspace workspace)
     {
         (this.graph, this.options, model) = (graph, options, Model.Of(options));
-        var tally = new Tally(graph);
-        (hops, ball) = (new TwoHops(graph, tally, workspace), new Ball(graph, model, tally, workspace));
-        (climber, seeder) = (new Climber(graph, model, tally), new LocalSeeds(model));
+        var counter = new LinkCounter<LocalGraph>(graph);
+        (hops, ball) = (new TwoHops(graph, counter, workspace), new Ball(graph, model, counter, workspace));
+        (climber, seeder) = (new Climber(graph, model, counter), new LocalSeeds(model));
         exact = new ExactSearch(model, workspace);
     }
 

@@ -47,10 +47,7 @@ internal static class AroundTuning
     public const int BallChoice = 4;
 
     /// <summary>These two bound the tables that live on the managed heap, to about 8 MiB together.</summary>
-    public const int LargestBall = 1 << 16, LargestTally = 1 << 17;
-
-    /// <summary>How many entries of a list can be looked up in a hash table in the time of one bisection.</summary>
-    public const int BisectionCost = 8;
+    public const int LargestBall = 1 << 16, MostCounted = 1 << 17;
 
     /// <summary>How many distinct dense places of a patch are searched from.</summary>
     public const int Seeds = 6;

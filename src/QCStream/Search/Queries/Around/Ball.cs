@@ -9,7 +9,8 @@ namespace QCStream.Search.Queries.Around;
 /// last layer the best linked. A closed ball holds every vertex that can be a member. An open one proves only what
 /// would also hold if all that lies outside were as dense as can be.
 /// </summary>
-internal sealed class Ball(LocalGraph graph, Model model, Tally tally, Workspace workspace) : IDisposable
+internal sealed class Ball(LocalGraph graph, Model model, LinkCounter<LocalGraph> counter, Workspace workspace)
+    : IDisposable
 {
     private readonly VertexTable taken = new();
 
@@ -126,12 +127,19 @@ internal sealed class Ball(LocalGraph graph, Model model, Tally tally, Workspace
         }
 
         taken.Reset(pins);
-        int explored = 0, depth = 0, choice = Math.Min(AroundTuning.BallChoice * room, AroundTuning.LargestTally);
+        int explored = 0, depth = 0, choice = Math.Min(AroundTuning.BallChoice * room, AroundTuning.MostCounted);
         while (depth < radius && explored < taken.Count && IsClosed)
         {
             int end = taken.Count;
-            bool complete = tally.Count(taken.Vertices[explored..], 1, choice, stop);
-            tally.TakeBestLinked(Take);
+            bool complete = counter.Count(taken.Vertices[explored..], least: 1, spare: 0, choice, stop);
+            foreach (int v in counter.MostLinkedFirst())
+            {
+                if (!Take(v))
+                {
+                    break;
+                }
+            }
+
             (explored, depth) = (IsClosed &= complete) ? (end, depth + 1) : (explored, depth);
         }
 

@@ -7,7 +7,7 @@ using QCStream.Search.Solvers;
 namespace QCStream.Search.Queries.Around;
 
 /// <summary>Keeps a question's best community, and has the solver <c>auto</c> look for larger ones.</summary>
-internal sealed class Climber(LocalGraph graph, Model model, Tally tally)
+internal sealed class Climber(LocalGraph graph, Model model, LinkCounter<LocalGraph> counter)
 {
     private readonly ISolver solver = SolverCatalog.Create("auto", new Dictionary<string, double>());
     private readonly VertexTable view = new();
@@ -51,7 +51,7 @@ internal sealed class Climber(LocalGraph graph, Model model, Tally tally)
     {
         view.Reset(pins);
         See(others);
-        Search(graph.Induce(view.Vertices.ToArray()), patience);
+        Search(InducedMatrix.Of(graph, view.Vertices), patience);
     }
 
     /// <summary>Searches a matrix that starts with the pins, from what it holds of the best.</summary>
@@ -83,7 +83,7 @@ internal sealed class Climber(LocalGraph graph, Model model, Tally tally)
             See(start);
             int[] members = [.. Enumerable.Range(pinned, view.Count - pinned)];
             AddHalo();
-            start = Run(graph.Induce(view.Vertices.ToArray()), pinned, members, patience);
+            start = Run(InducedMatrix.Of(graph, view.Vertices), pinned, members, patience);
             if (start.Length <= size)
             {
                 return;
@@ -106,8 +106,16 @@ internal sealed class Climber(LocalGraph graph, Model model, Tally tally)
         int outsiders = Math.Max(AroundTuning.View, AroundTuning.ViewPerMember * view.Count);
         int room = Math.Min(view.Count + Math.Min(outsiders, AroundTuning.LargestMatrix), Subgraph.MaxVertices);
         int degree = model.MinDegree(Best.Size + 1);
-        tally.Count(view.Vertices, 1, Math.Min(AroundTuning.HaloChoice * room, AroundTuning.LargestTally), stop);
-        tally.TakeBestLinked(v => view.Count < room && (graph.Degree(v) < degree || view.Add(v) >= 0));
+        int choice = Math.Min(AroundTuning.HaloChoice * room, AroundTuning.MostCounted);
+        counter.Count(view.Vertices, least: 1, spare: 0, choice, stop);
+        ReadOnlySpan<int> outside = counter.MostLinkedFirst();
+        for (int next = 0; next < outside.Length && view.Count < room; next++)
+        {
+            if (graph.Degree(outside[next]) >= degree)
+            {
+                view.Add(outside[next]);
+            }
+        }
     }
 
     private int[] Run(Subgraph matrix, int pinned, int[] start, int patience)

@@ -84,42 +84,6 @@ internal sealed class LocalCores(LocalGraph graph, Workspace workspace) : IDispo
 
             laterCount[v] = kept;
         }
-
-        place.Fill(-1);
-    }
-
-    /// <summary>Sets the bits of the edges among some of the patch's vertices, and returns the entries read.</summary>
-    /// <param name="first">The row and column of the first of them.</param>
-    public long Fill(ReadOnlySpan<int> set, Span<ulong> matrix, int words, int first = 0)
-    {
-        Span<int> place = places.Slice(0, Count);
-        for (int i = 0; i < set.Length; i++)
-        {
-            place[set[i]] = first + i;
-        }
-
-        long read = 0;
-        foreach (int v in set)
-        {
-            int row = place[v];
-            foreach (int u in Later(v))
-            {
-                if (place[u] is >= 0 and var column)
-                {
-                    matrix[(row * words) + (column >> 6)] |= 1UL << column;
-                    matrix[(column * words) + (row >> 6)] |= 1UL << row;
-                }
-            }
-
-            read += later[v];
-        }
-
-        foreach (int v in set)
-        {
-            place[v] = -1;
-        }
-
-        return read;
     }
 
     /// <summary>
@@ -150,10 +114,9 @@ internal sealed class LocalCores(LocalGraph graph, Workspace workspace) : IDispo
             }
         }
 
-        int words = Subgraph.WordsFor(set.Length);
-        var bits = new ulong[set.Length * words];
-        Fill(set, bits, words);
-        return new Subgraph(VerticesOf(set), bits);
+        Subgraph matrix = InducedMatrix.Of(new Rows(this), set);
+        VerticesOf(set).CopyTo(matrix.Vertices, 0);
+        return matrix;
     }
 
     public void Dispose()
@@ -185,5 +148,25 @@ internal sealed class LocalCores(LocalGraph graph, Workspace workspace) : IDispo
         }
 
         return first;
+    }
+
+    /// <summary>The peeled patch as an oriented graph, in its own numbers.</summary>
+    internal readonly struct Rows(LocalCores cores) : IRows
+    {
+        public static bool IsOriented => true;
+
+        public static bool IsSorted => false;
+
+        public int VertexCount => cores.Count;
+
+        public int Degree(int v) => cores.Patch.Row(v).Length;
+
+        public ReadOnlySpan<int> Later(int v) => cores.Later(v);
+
+        public ReadOnlySpan<int> Earlier(int v) => cores.Patch.Row(v)[cores.later[v]..];
+
+        public void PrefetchLater(ReadOnlySpan<int> vertices)
+        {
+        }
     }
 }

@@ -6,8 +6,12 @@ namespace QCStream.Search.Queries.Around;
 
 /// <summary>The whole graph as a local question reads it: each part is checked before its first use.</summary>
 /// <param name="checks">Null if all of it has been checked.</param>
-internal sealed class LocalGraph(Csr graph, LocalChecks? checks)
+internal readonly struct LocalGraph(Csr graph, LocalChecks? checks) : IRows
 {
+    public static bool IsOriented => false;
+
+    public static bool IsSorted => true;
+
     public int VertexCount => graph.VertexCount;
 
     public long EdgeCount => graph.EdgeCount;
@@ -24,7 +28,13 @@ internal sealed class LocalGraph(Csr graph, LocalChecks? checks)
         return graph.Neighbours(v);
     }
 
-    public Subgraph Induce(int[] vertices) => Subgraph.Induce(Rows(vertices), vertices);
+    public ReadOnlySpan<int> Later(int v) => Neighbours(v);
+
+    public ReadOnlySpan<int> Earlier(int v) => [];
+
+    public void PrefetchLater(ReadOnlySpan<int> vertices)
+    {
+    }
 
     public bool IsCommunity(Model model, int[] members) => Recheck.IsCommunity(Rows(members), model, members);
 

@@ -8,7 +8,6 @@ namespace QCStream.Search.Queries.Around;
 internal sealed class LocalSeeds(Model model)
 {
     private readonly MatrixPeel peel = new(model);
-    private ulong[] matrix = [];
 
     /// <summary>
     /// The largest seeds that are mostly distinct, largest first, in the patch's numbers. Anchors are tried from the
@@ -17,6 +16,7 @@ internal sealed class LocalSeeds(Model model)
     public List<int[]> Of(LocalCores cores, CancellationToken stop)
     {
         List<int[]> seeds = [];
+        var matrix = new InducedMatrix<LocalCores.Rows>(new(cores), Math.Min(cores.Count, AroundTuning.LargestMatrix));
         long budget = AroundTuning.SeedingPasses * cores.Patch.Entries;
         for (int at = cores.Count - 1, floor = 1; at >= 0 && budget >= 0; at--)
         {
@@ -31,7 +31,8 @@ internal sealed class LocalSeeds(Model model)
             {
                 stop.ThrowIfCancellationRequested();
                 int[] set = [anchor, .. later[..Math.Min(later.Length, AroundTuning.LargestMatrix - 1)]];
-                if (Peel(cores, set, floor + 1, ref budget) is { } seed)
+                budget -= set.Sum(v => (long)cores.Later(v).Length);
+                if (Peel(matrix, set, floor + 1) is { } seed)
                 {
                     Keep(seeds, seed);
                     floor = seeds.Count == AroundTuning.Seeds ? seeds[^1].Length : floor;
@@ -57,18 +58,17 @@ internal sealed class LocalSeeds(Model model)
         }
     }
 
-    private int[]? Peel(LocalCores cores, int[] set, int least, ref long budget)
+    private int[]? Peel(InducedMatrix<LocalCores.Rows> matrix, int[] set, int least)
     {
-        int words = Subgraph.WordsFor(set.Length), length = set.Length * words;
-        matrix = matrix.Length < length + words ? new ulong[length + words] : matrix;
-        Span<ulong> rows = matrix.AsSpan(0, length), left = matrix.AsSpan(length, words);
-        matrix.AsSpan(0, length + words).Clear();
-        budget -= cores.Fill(set, rows, words);
+        matrix.Reset(set);
+        matrix.Connect();
+        Span<ulong> left = stackalloc ulong[matrix.Words];
         for (int v = 0; v < set.Length; v++)
         {
             Bitset.Add(left, v);
         }
 
-        return peel.Run(rows, left, least) < least ? null : [.. Bitset.ToArray(left).Select(v => set[v]).Order()];
+        return peel.Run(matrix.Rows, left, least) < least ? null
+            : [.. Bitset.ToArray(left).Select(v => set[v]).Order()];
     }
 }

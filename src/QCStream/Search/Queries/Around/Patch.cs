@@ -10,10 +10,9 @@ namespace QCStream.Search.Queries.Around;
 /// </summary>
 internal sealed class Patch(LocalGraph graph, Workspace workspace) : IDisposable
 {
-    /// <summary>A word for each vertex lets one stranger in 64 through; beyond this it would leave the cache.</summary>
-    private const int MostFilterWords = 1 << 18;
+    private const int Chunk = 256;
 
-    private readonly int[] passing = new int[256];
+    private readonly int[] passing = new int[Chunk + Sieve.Slack];
     private readonly NativeList<int> vertices = new(workspace), entries = new(workspace), directory = new(workspace);
     private readonly NativeList<long> starts = new(workspace);
     private readonly NativeList<ulong> filter = new(workspace);
@@ -26,7 +25,7 @@ internal sealed class Patch(LocalGraph graph, Workspace workspace) : IDisposable
 
     public long Entries => starts[Count];
 
-    private int FilterWords => (int)BitOperations.RoundUpToPowerOf2((uint)Math.Clamp(Count, 8, MostFilterWords));
+    private int FilterWords => Sieve.FilterWords(Count);
 
     /// <summary>The neighbours, in any order.</summary>
     public Span<int> Row(int v) => entries.Slice(starts[v], (int)(starts[v + 1] - starts[v]));
@@ -83,7 +82,7 @@ internal sealed class Patch(LocalGraph graph, Workspace workspace) : IDisposable
     }
 
     /// <summary>
-    /// A filter on the low bits turns strangers away, and a directory on the high bits finds the others.
+    /// A filter on the low bits turns most other vertices away, and a directory on the high bits finds the rest.
     /// </summary>
     private void BuildIndex()
     {
@@ -95,7 +94,7 @@ internal sealed class Patch(LocalGraph graph, Workspace workspace) : IDisposable
         foreach (int v in Vertices)
         {
             firsts[(v >> shift) + 1]++;
-            bits[(v >> 6) & (bits.Length - 1)] |= 1UL << v;
+            Sieve.AddToFilter(bits, v);
         }
 
         for (int bucket = 1; bucket < firsts.Length; bucket++)
@@ -126,16 +125,9 @@ internal sealed class Patch(LocalGraph graph, Workspace workspace) : IDisposable
         ReadOnlySpan<ulong> bits = filter.Slice(0, FilterWords);
         Span<int> passed = passing;
         int length = 0;
-        for (int take; (take = Math.Min(list.Length, passed.Length)) > 0; list = list[take..])
+        for (int take; (take = Math.Min(list.Length, Chunk)) > 0; list = list[take..])
         {
-            int count = 0;
-            foreach (int u in list[..take])
-            {
-                passed[count] = u;
-                count += (int)(bits[(u >> 6) & (bits.Length - 1)] >> u) & 1;
-            }
-
-            foreach (int u in passed[..count])
+            foreach (int u in passed[..Sieve.KeepLikely(list[..take], bits, passed)])
             {
                 if (IndexOf(u) is >= 0 and var index)
                 {

@@ -9,7 +9,7 @@ namespace QCStream.Search.Queries.Around;
 /// Where the compact communities of a question lie. A member is either in the ring of the centre's neighbours, and
 /// then has so many neighbours in that ring, or it is two hops away, with so many neighbours in it.
 /// </summary>
-internal sealed class TwoHops(LocalGraph graph, Tally tally, Workspace workspace) : IDisposable
+internal sealed class TwoHops(LocalGraph graph, LinkCounter<LocalGraph> counter, Workspace workspace) : IDisposable
 {
     private readonly LocalCores region = new(graph, workspace);
     private readonly List<int> gathered = [];
@@ -73,17 +73,17 @@ internal sealed class TwoHops(LocalGraph graph, Tally tally, Workspace workspace
 
     private bool AddSecondHop(int[] near, int need, CancellationToken stop)
     {
-        if (!tally.Count(near, need, AroundTuning.LargestTally, stop))
+        if (!counter.Count(near, need, spare: need - 1, AroundTuning.MostCounted, stop))
         {
             return false;
         }
 
-        ReadOnlySpan<int> met = tally.Vertices, links = tally.Links, ring = graph.Neighbours(centre);
-        for (int i = 0; i < met.Length; i++)
+        ReadOnlySpan<int> ring = graph.Neighbours(centre);
+        foreach (var (v, _) in counter.Found)
         {
-            if (links[i] >= need && met[i] != centre && ring.BinarySearch(met[i]) < 0)
+            if (v != centre && ring.BinarySearch(v) < 0)
             {
-                gathered.Add(met[i]);
+                gathered.Add(v);
             }
         }
 

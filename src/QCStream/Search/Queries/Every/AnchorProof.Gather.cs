@@ -98,8 +98,8 @@ internal sealed partial class AnchorProof
     {
         // Each unread list lets in vertices with one link fewer, which cost far more than their entries.
         int least = Math.Min(freeLinks, sharedLinks);
-        tally.Count(set, least, (least - 1) / 2);
-        foreach (var (v, links) in tally.Found)
+        counter.Count(set, least, (least - 1) / 2);
+        foreach (var (v, links) in counter.Found)
         {
             if (Admits(v) && view.NumberOf(v) < 0 && links >= (claims.IsAnchor(v) ? freeLinks : sharedLinks))
             {

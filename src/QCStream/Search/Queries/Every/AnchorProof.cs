@@ -13,11 +13,12 @@ namespace QCStream.Search.Queries.Every;
 /// pass began; where communities may overlap, it may have been taken since. One instance serves one thread.
 /// </summary>
 internal sealed partial class AnchorProof(
-    RegionGraph graph, OpenSizes sizes, Claims.Draft claims, View view, Workspace workspace) : IDisposable
+    RegionGraph graph, OpenSizes sizes, Claims.Draft claims, InducedMatrix<RegionRows> view, Workspace workspace)
+    : IDisposable
 {
     private readonly RelaxedMatrix relaxed = new();
     private readonly ExactSearch search = new(sizes.Model, workspace);
-    private readonly Tally tally = new(graph);
+    private readonly LinkCounter<RegionRows> counter = new(new RegionRows(graph));
     private readonly ulong[] set = new ulong[Subgraph.WordsFor(MostNear)];
     private int[] near = new int[MostNear];
     private int anchor, anchorDepth;

@@ -13,13 +13,13 @@ namespace QCStream.Search.Queries.Every;
 /// Turns a set into a community that the claims admit and no free neighbour extends: it drops what is taken, peels
 /// until the rest qualifies, and then adds neighbours and searches the halo in turn. One instance serves one thread.
 /// </summary>
-internal sealed class Grower(RegionGraph graph, Model model, Claims.Draft claims, View view, ISolver solver)
+internal sealed class Grower(
+    RegionGraph graph, Model model, Claims.Draft claims, InducedMatrix<RegionRows> view, ISolver solver)
 {
     private readonly MatrixPeel peel = new(model);
-    private readonly Tally tally = new(graph);
+    private readonly LinkCounter<RegionRows> counter = new(new RegionRows(graph));
     private readonly List<int> members = [];
-    private int[] scratch = [];
-    private readonly ulong[] critical = new ulong[View.Capacity / 64];
+    private readonly ulong[] critical = new ulong[Subgraph.MaxVertices / 64];
 
     // The members' inner edges, and how many of them other communities hold.
     private long edges;
@@ -98,7 +98,7 @@ internal sealed class Grower(RegionGraph graph, Model model, Claims.Draft claims
     private void Repair(ReadOnlySpan<int> start, int size)
     {
         view.KeepFirst(0);
-        foreach (int v in start[..Math.Min(start.Length, View.Capacity)])
+        foreach (int v in start[..Math.Min(start.Length, view.Capacity)])
         {
             if (claims.IsFree(v) || claims.MayShare(v, size))
             {
@@ -132,14 +132,14 @@ internal sealed class Grower(RegionGraph graph, Model model, Claims.Draft claims
     private void CountLinks(double share)
     {
         int needed = LinksNeeded, least = Math.Min(needed, (int)(needed * share) + 1);
-        tally.Count(CollectionsMarshal.AsSpan(members), least, least - 1);
+        counter.Count(CollectionsMarshal.AsSpan(members), least, least - 1);
         view.Reset(CollectionsMarshal.AsSpan(members));
     }
 
     private bool IsBlocked()
     {
         int needed = LinksNeeded;
-        foreach (var (v, links) in tally.Found)
+        foreach (var (v, links) in counter.Found)
         {
             if (links >= needed && claims.IsProposed(v))
             {
@@ -158,10 +158,10 @@ internal sealed class Grower(RegionGraph graph, Model model, Claims.Draft claims
     {
         int size = members.Count, needed = LinksNeeded;
         bool mayShare = shared < claims.Overlap.Floor(size + 1);
-        ReadOnlySpan<Tally.Link> near = tally.Found;
-        for (int index = 0; index < near.Length && size < View.Capacity;)
+        ReadOnlySpan<LinkCount> near = counter.Found;
+        for (int index = 0; index < near.Length && size < view.Capacity;)
         {
-            for (int room = Math.Min(View.Capacity, size + Page); index < near.Length && view.Count < room; index++)
+            for (int room = Math.Min(view.Capacity, size + Page); index < near.Length && view.Count < room; index++)
             {
                 var (v, links) = near[index];
                 if (links >= needed && (mayShare || claims.IsFree(v)) && MayJoin(v))
@@ -231,7 +231,7 @@ internal sealed class Grower(RegionGraph graph, Model model, Claims.Draft claims
     private bool Search(Effort effort, ulong seed, ref string name, CancellationToken stop)
     {
         int size = members.Count;
-        AddHalo(Math.Min(View.Capacity - size, effort.ReachPerMember * size));
+        AddHalo(Math.Min(view.Capacity - size, effort.ReachPerMember * size));
 
         // One outsider alone would have been an extension.
         if (view.Count < size + 2)
@@ -264,27 +264,7 @@ internal sealed class Grower(RegionGraph graph, Model model, Claims.Draft claims
     private void AddHalo(int room)
     {
         int size = members.Count;
-        ReadOnlySpan<Tally.Link> near = tally.Found;
-        scratch = scratch.Length >= size + 2 + near.Length ? scratch : new int[2 * (size + 2 + near.Length)];
-        Span<int> starts = scratch.AsSpan(0, size + 2), sorted = scratch.AsSpan(size + 2, near.Length);
-
-        // A counting sort, most links first.
-        starts.Clear();
-        foreach (var (_, links) in near)
-        {
-            starts[size - links + 1]++;
-        }
-
-        for (int place = 1; place < starts.Length; place++)
-        {
-            starts[place] += starts[place - 1];
-        }
-
-        foreach (var (v, links) in near)
-        {
-            sorted[starts[size - links]++] = v;
-        }
-
+        ReadOnlySpan<int> sorted = counter.MostLinkedFirst();
         long quota = claims.Overlap.Floor(size + 1) - shared;
         for (int next = 0; next < sorted.Length && view.Count < size + room; next++)
         {

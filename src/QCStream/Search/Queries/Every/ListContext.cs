@@ -1,3 +1,4 @@
+using QCStream.Graphs;
 using QCStream.Models;
 using QCStream.Runtime;
 using QCStream.Search.Partitioning;
@@ -13,7 +14,7 @@ internal sealed class ListContext : IDisposable
         var overlap = Fraction.Of(options.MaxOverlap);
         (Graph, Options, Workspace, Model) = (graph, options, workspace, Model.Of(options));
         Promise = new Promise(Model, overlap, options.MinSize, bound);
-        OpenSizes = new OpenSizes(Model, overlap, options.MinSize, Math.Min(bound, View.Capacity));
+        OpenSizes = new OpenSizes(Model, overlap, options.MinSize, Math.Min(bound, Subgraph.MaxVertices));
         Claims = new Claims(graph.VertexCount, overlap, workspace);
         Turns = workspace.AllocateTouched<ushort>(graph.VertexCount);
         Hints = new CommunityList(workspace);

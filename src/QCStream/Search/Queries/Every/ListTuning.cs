@@ -1,3 +1,4 @@
+using QCStream.Graphs;
 using QCStream.Models;
 
 namespace QCStream.Search.Queries.Every;
@@ -21,7 +22,7 @@ internal static class ListTuning
     public const int SmallGraphEdges = 1 << 22;
 
     /// <summary>A community and its halo must fit a view. Where rank 1 is larger, the rounds make the list.</summary>
-    public const int MostMembers = View.Capacity / 2;
+    public const int MostMembers = Subgraph.MaxVertices / 2;
 
     /// <summary>The share of a time limit for the rounds, where a pass must follow them.</summary>
     public const double HeadShare = 0.75;
@@ -52,11 +53,6 @@ internal static class ListTuning
 
     /// <summary>A smaller community is not searched for; seeds, extension and the exact pass find those.</summary>
     public const int LeastSearched = 6;
-
-    /// <summary>
-    /// A vertex with this many times a set's size in neighbours is a hub, whose list may stay unread.
-    /// </summary>
-    public const int HubFactor = 16;
 
     /// <summary>Outsiders that might extend a set are tried so many at a time.</summary>
     public const int Page = 128;

@@ -1,3 +1,4 @@
+using QCStream.Graphs;
 using QCStream.Models;
 
 namespace QCStream.Search.Queries.Every;
@@ -13,7 +14,7 @@ internal sealed class Promise
     /// <param name="bound">No community is larger.</param>
     public Promise(Model model, Fraction overlap, int minSize, int bound)
     {
-        bound = Math.Min(bound, View.Capacity);
+        bound = Math.Min(bound, Subgraph.MaxVertices);
         for (int seed = 1, size = 1; seed < sizes.Length; seed++)
         {
             int heart = (int)Math.Min(bound, seed / (1 - overlap.Value));

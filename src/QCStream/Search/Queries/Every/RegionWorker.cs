@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
+using QCStream.Graphs;
 using QCStream.Models;
 using QCStream.Runtime;
 using QCStream.Search.Partitioning;
@@ -40,7 +41,7 @@ internal sealed partial class RegionWorker : IDisposable
 
     public RegionWorker(ListContext list, Seams seams)
     {
-        var view = new View(list.Graph);
+        var view = new InducedMatrix<RegionRows>(new RegionRows(list.Graph));
         (this.list, this.seams) = (list, seams);
         (finds, waiting, proposals) = (new FindList(list.Names), new FindList(list.Names), new FindList(list.Names));
         claims = new Claims.Draft(list.Claims, list.Workspace);

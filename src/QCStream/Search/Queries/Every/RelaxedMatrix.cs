@@ -1,4 +1,5 @@
 using QCStream.Graphs;
+using QCStream.Search.Partitioning;
 
 namespace QCStream.Search.Queries.Every;
 
@@ -11,7 +12,7 @@ internal sealed class RelaxedMatrix
     private ulong[] buffer = [];
 
     /// <summary>The rows of a connected view, and then those of the ideals. Valid until the next call.</summary>
-    public ReadOnlySpan<ulong> Of(View view, int ideals)
+    public ReadOnlySpan<ulong> Of(InducedMatrix<RegionRows> view, int ideals)
     {
         int count = view.Count + ideals, words = Subgraph.WordsFor(count);
         buffer = buffer.Length >= count * words ? buffer : new ulong[64 * words * words];

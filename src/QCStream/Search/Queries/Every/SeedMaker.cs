@@ -6,7 +6,7 @@ using QCStream.Search.Peeling;
 namespace QCStream.Search.Queries.Every;
 
 /// <summary>Makes an anchor's seed among the free vertices. One instance serves one thread.</summary>
-internal sealed class SeedMaker(RegionGraph graph, Model model, Claims.Draft claims, View view)
+internal sealed class SeedMaker(RegionGraph graph, Model model, Claims.Draft claims, InducedMatrix<RegionRows> view)
 {
     private readonly MatrixPeel peel = new(model);
     private readonly int[] vertices = new int[ListTuning.MostSeedVertices];

@@ -124,7 +124,7 @@ internal sealed class RoundPlanner(SearchRequest request, SearchSchedule schedul
         return [.. tiles.SelectMany((tile, index) => Enumerable.Range(0, copies).Select(copy => (Func<WorkItem>)(() =>
         {
             int[] vertices = Array.ConvertAll(tile.Vertices, v => kernel.Vertices[v]);
-            var matrix = new Subgraph(vertices, InducedMatrix.Build(kernel.Graph, tile.Vertices));
+            var matrix = new Subgraph(vertices, [.. Subgraph.Induce(kernel.Graph, tile.Vertices).Bits]);
             int[] claims = Array.ConvertAll(vertices, v => ranking.Claims[v]);
             ulong own = Rng.Derive(Rng.Derive(seed, index), copy);
             return new WorkItem(matrix, claims, tile.Sites, leftovers, own, 2 * copy);

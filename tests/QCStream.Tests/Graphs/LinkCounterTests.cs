@@ -1,0 +1,95 @@
+using QCStream.Graphs;
+
+namespace QCStream.Tests.Graphs;
+
+public sealed class LinkCounterTests
+{
+    private static readonly TestGraph Graph = PlantedGraphs.Hubs(1);
+
+    [Theory]
+    [InlineData(5)]
+    [InlineData(2000)]
+    public void Counts_are_exact_where_lists_are_sorted_or_none_is_set_aside(int size)
+    {
+        int[] set = WithHubs(size);
+        for (int least = 1; least <= 6; least++)
+        {
+            AssertExact(new CsrRows(Graph.Csr), set, least, spare: least - 1);
+            AssertExact(new SortedRows(Graph), set, least, spare: least - 1);
+            AssertExact(new UnsortedRows(Graph), set, least, spare: 0);
+        }
+    }
+
+    [Fact]
+    public void An_unread_hub_counts_as_a_link_and_hides_no_vertex()
+    {
+        int[] set = WithHubs(20);
+        var counter = new LinkCounter<UnsortedRows>(new UnsortedRows(Graph));
+        Assert.True(counter.Count(set, least: 3, spare: 2));
+        Assert.Equal(
+            Plain(set[2..], 1).Select(link => link with { Links = link.Links + 2 }),
+            counter.Found.ToArray().OrderBy(link => link.Vertex));
+        Assert.Empty(Plain(set, 3).Select(link => link.Vertex).Except(counter.MostLinkedFirst().ToArray()));
+    }
+
+    [Fact]
+    public void A_count_that_is_stopped_halfway_leaves_nothing_behind()
+    {
+        using var stop = new CancellationTokenSource();
+        int[] set = WithHubs(20);
+        var counter = new LinkCounter<StoppingRows>(new StoppingRows(stop));
+        Assert.Throws<OperationCanceledException>(() => counter.Count(set, least: 1, spare: 0, stop: stop.Token));
+        counter.Count(set, least: 1, spare: 0);
+        Assert.Equal(Plain(set, 1), counter.Found.ToArray().OrderBy(link => link.Vertex));
+    }
+
+    private static int[] WithHubs(int size)
+    {
+        var random = new Random(size);
+        return [0, 1, 2, .. Enumerable.Range(0, size).Select(_ => random.Next(3, Graph.Count)).Distinct()];
+    }
+
+    private static LinkCount[] Plain(int[] set, int least) =>
+    [
+        .. set.SelectMany(v => Graph.Rows[v]).CountBy(v => v).Where(pair => pair.Value >= least)
+            .Select(pair => new LinkCount(pair.Key, pair.Value)).OrderBy(link => link.Vertex),
+    ];
+
+    private static void AssertExact<TRows>(TRows rows, int[] set, int least, int spare)
+        where TRows : struct, IRows
+    {
+        var counter = new LinkCounter<TRows>(rows);
+        LinkCount[] plain = Plain(set, least);
+        Assert.False(counter.Count(set, least, spare, room: 2));
+        Assert.Empty(counter.Found.ToArray().Except(plain));
+
+        Assert.True(counter.Count(set, least, spare));
+        LinkCount[] found = counter.Found.ToArray();
+        Assert.Equal(plain, found.OrderBy(link => link.Vertex));
+        Assert.Equal(found.OrderByDescending(link => link.Links).Select(link => link.Vertex),
+            counter.MostLinkedFirst().ToArray());
+    }
+
+    private readonly struct StoppingRows(CancellationTokenSource stop) : IRows
+    {
+        public static bool IsOriented => false;
+
+        public static bool IsSorted => true;
+
+        public int VertexCount => Graph.Count;
+
+        public int Degree(int v) => Graph.Csr.Degree(v);
+
+        public ReadOnlySpan<int> Later(int v)
+        {
+            stop.Cancel();
+            return Graph.Csr.Neighbours(v);
+        }
+
+        public ReadOnlySpan<int> Earlier(int v) => [];
+
+        public void PrefetchLater(ReadOnlySpan<int> vertices)
+        {
+        }
+    }
+}
