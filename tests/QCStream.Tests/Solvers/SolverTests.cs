@@ -117,6 +117,23 @@ public class SolverTests
         Assert.InRange(Allocated(solver, task), 0, 1000);
     }
 
+    /// <summary>Pruning shows as an early end: no vertex has the degree that a clique of 9 needs.</summary>
+    [Theory]
+    [InlineData("rls", false)]
+    [InlineData("dls", false)]
+    [InlineData("auto", false)]
+    [InlineData("fdts", true)]
+    [InlineData("dccplex-gdi", true)]
+    public void As_published_only_the_plex_searches_prune_by_cores(string name, bool prunes)
+    {
+        var graph = new TestGraph(24, TestGraph.Clique(0, 8).Concat(TestGraph.Clique(8, 7)));
+        Model model = prunes ? Model.Plex(1) : Model.Degree(1);
+        var task = new SearchTask(graph.ToSubgraph(), model, 1) { MaxSteps = 50_000 };
+        SolverResult helped = Create(name).Search(task), alone = Create(name).Search(task with { AsPublished = true });
+        Assert.Equal((8, 8), (helped.Members.Length, alone.Members.Length));
+        Assert.Equal((true, prunes), (helped.Steps < task.MaxSteps, alone.Steps < task.MaxSteps));
+    }
+
     [Fact]
     public void A_short_task_allocates_only_its_answer()
     {

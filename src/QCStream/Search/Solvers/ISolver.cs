@@ -33,6 +33,12 @@ internal readonly record struct SearchTask(Subgraph Graph, Model Model, ulong Se
     /// <summary>Stop at a community of this size.</summary>
     public int Target { get; init; } = int.MaxValue;
 
+    /// <summary>
+    /// Whether the solver runs as in its paper. Otherwise it also deletes, between restarts, the vertices outside the
+    /// core that a larger community needs.
+    /// </summary>
+    public bool AsPublished { get; init; }
+
     /// <summary>Counts the tasks that search the same subgraph, so that <c>auto</c> can mix its methods.</summary>
     public int Variant { get; init; }
 

@@ -22,6 +22,9 @@ internal interface IInitializer
 /// <summary>A policy of moves on the shared state.</summary>
 internal interface ILocalSearch
 {
+    /// <summary>Whether pruning by cores between rounds is a step of the published method.</summary>
+    bool PrunesByCores => false;
+
     /// <summary>Forgets the previous task.</summary>
     void Begin()
     {
@@ -35,6 +38,7 @@ internal interface ILocalSearch
 /// Construct, search, repeat: Algorithm 1 of both the NuQClq and the group-driven initialization papers.
 /// The task's start, if it has one, replaces the first construction. Where members need a least degree, vertices
 /// that cannot be in a larger community are deleted between rounds, and the search ends when too few are left.
+/// A task that asks for the published method gets this only if the paper has it.
 /// </summary>
 internal sealed class RestartLoop(string name, SearchRun run, IInitializer initializer, ILocalSearch search) : ISolver
 {
@@ -43,6 +47,7 @@ internal sealed class RestartLoop(string name, SearchRun run, IInitializer initi
         run.Begin(task, name);
         initializer.Begin();
         search.Begin();
+        bool prunes = task.Model.BoundsDegree && (!task.AsPublished || search.PrunesByCores);
         for (int prunedFor = 0; run.Step();)
         {
             run.BeginRound();
@@ -60,7 +65,7 @@ internal sealed class RestartLoop(string name, SearchRun run, IInitializer initi
 
             initializer.Learn();
             run.State.Clear();
-            if (task.Model.BoundsDegree && prunedFor < run.NextSize)
+            if (prunes && prunedFor < run.NextSize)
             {
                 prunedFor = run.NextSize;
                 if (run.State.Prune(prunedFor) < prunedFor)

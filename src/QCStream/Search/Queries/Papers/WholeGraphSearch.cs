@@ -133,6 +133,7 @@ internal sealed class WholeGraphSearch
             Start = rank < found.Count ? Array.ConvertAll(found[rank].Members, v => Array.BinarySearch(free, v)) : [],
             Patience = options.TimeLimit is null ? Patience(request, rank) : long.MaxValue,
             MaxSteps = steps,
+            AsPublished = true,
             Target = Math.Min(bound, Math.Max(options.MinSize, options.Target ?? int.MaxValue)),
             Stop = stop.Token,
             Improved = best => Keep(rank, new Candidate(Array.ConvertAll(best.Members, v => free[v]), best.Solver)),

@@ -15,6 +15,8 @@ internal abstract class PlexSearch(SearchRun run, int depth) : ILocalSearch
     private readonly VertexSet leavers = new();
     private int pressed;
 
+    public bool PrunesByCores => true;
+
     protected SearchRun Run { get; } = run;
 
     public void Improve()

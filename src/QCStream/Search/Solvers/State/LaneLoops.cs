@@ -49,7 +49,7 @@ internal abstract unsafe class LaneLoops
         return found;
     }
 
-    // The inner loops take two vectors a turn, which at 512 bits is the whole word; their condition tells the
+    // The inner loops take two vectors at once, which at 512 bits is the whole word; their condition tells the
     // compiler so.
     private sealed class Of<T, TWidth> : LaneLoops
         where T : unmanaged
