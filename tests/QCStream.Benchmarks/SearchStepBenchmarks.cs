@@ -3,6 +3,7 @@ using QCStream.Graphs;
 using QCStream.Models;
 using QCStream.Runtime;
 using QCStream.Search.Solvers;
+using QCStream.Search.Solvers.Catalog;
 
 namespace QCStream.Benchmarks;
 

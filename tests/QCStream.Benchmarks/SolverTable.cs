@@ -1,6 +1,6 @@
 using QCStream.Benchmarks.Tables;
 using QCStream.Models;
-using QCStream.Search.Solvers;
+using QCStream.Search.Solvers.Catalog;
 
 namespace QCStream.Benchmarks;
 

@@ -1,6 +1,7 @@
 using QCStream.Graphs;
 using QCStream.Models;
 using QCStream.Search.Solvers;
+using QCStream.Search.Solvers.Catalog;
 using QCStream.Search.Solvers.Searches;
 using QCStream.Search.Solvers.State;
 

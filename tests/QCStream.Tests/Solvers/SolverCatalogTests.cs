@@ -1,5 +1,6 @@
 using QCStream.Models;
 using QCStream.Search.Solvers;
+using QCStream.Search.Solvers.Catalog;
 
 namespace QCStream.Tests.Solvers;
 

@@ -1,7 +1,7 @@
 using QCStream.Ingest.Messages;
 using QCStream.Models;
 using QCStream.Runtime;
-using QCStream.Search.Solvers;
+using QCStream.Search.Solvers.Catalog;
 
 namespace QCStream.Runs.Options;
 

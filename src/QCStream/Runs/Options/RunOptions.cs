@@ -1,4 +1,4 @@
-using QCStream.Search.Solvers;
+using QCStream.Search.Solvers.Catalog;
 using static QCStream.Runs.Options.OptionText;
 
 namespace QCStream.Runs.Options;

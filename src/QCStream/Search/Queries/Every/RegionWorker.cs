@@ -6,6 +6,7 @@ using QCStream.Runtime;
 using QCStream.Search.Partitioning;
 using QCStream.Search.Proofs.Basics;
 using QCStream.Search.Solvers;
+using QCStream.Search.Solvers.Catalog;
 using static QCStream.Search.Queries.Every.ListTuning;
 
 namespace QCStream.Search.Queries.Every;

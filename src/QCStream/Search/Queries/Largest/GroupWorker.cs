@@ -4,6 +4,7 @@ using QCStream.Runtime;
 using QCStream.Search.Peeling;
 using QCStream.Search.Reduction;
 using QCStream.Search.Solvers;
+using QCStream.Search.Solvers.Catalog;
 
 namespace QCStream.Search.Queries.Largest;
 

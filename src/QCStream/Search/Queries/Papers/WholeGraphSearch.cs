@@ -5,6 +5,7 @@ using QCStream.Search.Proofs.Basics;
 using QCStream.Search.Queries.Largest;
 using QCStream.Search.Reduction;
 using QCStream.Search.Solvers;
+using QCStream.Search.Solvers.Catalog;
 
 namespace QCStream.Search.Queries.Papers;
 

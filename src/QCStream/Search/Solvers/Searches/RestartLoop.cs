@@ -1,23 +1,7 @@
+using QCStream.Search.Solvers.Initializers;
 using QCStream.Search.Solvers.State;
 
-namespace QCStream.Search.Solvers;
-
-/// <summary>Builds the community from which a round of local search starts.</summary>
-internal interface IInitializer
-{
-    /// <summary>Forgets the previous task.</summary>
-    void Begin()
-    {
-    }
-
-    /// <summary>Fills the cleared state.</summary>
-    void Construct();
-
-    /// <summary>Sees the end of each round, and its local best in <see cref="SearchRun.RoundBest"/>.</summary>
-    void Learn()
-    {
-    }
-}
+namespace QCStream.Search.Solvers.Searches;
 
 /// <summary>A policy of moves on the shared state.</summary>
 internal interface ILocalSearch

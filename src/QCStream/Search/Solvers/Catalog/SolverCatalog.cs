@@ -4,7 +4,7 @@ using QCStream.Search.Solvers.Initializers;
 using QCStream.Search.Solvers.Searches;
 using QCStream.Search.Solvers.State;
 
-namespace QCStream.Search.Solvers;
+namespace QCStream.Search.Solvers.Catalog;
 
 /// <summary>The solvers by name: the models that each fits, the parameters it reads, and its parts.</summary>
 internal static class SolverCatalog
