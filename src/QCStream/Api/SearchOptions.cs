@@ -6,6 +6,7 @@ public sealed record SearchOptions
     /// <summary>As <see cref="Top"/>, it lists communities until none is left.</summary>
     public const int All = int.MaxValue;
 
+    internal const int DefaultTop = 100;
     internal const decimal DefaultGamma = 0.9m;
     internal const int DefaultK = 2;
 
@@ -22,7 +23,7 @@ public sealed record SearchOptions
     public int? K { get; init; }
 
     /// <summary>How many communities to report, or <see cref="All"/>.</summary>
-    public int Top { get; init; } = 100;
+    public int Top { get; init; } = DefaultTop;
 
     /// <summary>The smallest community worth reporting; at least 2.</summary>
     public int MinSize { get; init; } = 3;

@@ -33,6 +33,28 @@ public class WholeGraphTests
     }
 
     [Fact]
+    public void With_the_default_top_rank_1_gets_all_the_steps()
+    {
+        // Each step adds at most one vertex, so half of the steps cannot reach the clique's size.
+        var graph = new TestGraph(60, TestGraph.Clique(0, 60));
+        var options = new SearchOptions { WholeGraph = true, Solver = "nuqclq", Gamma = 0.95m, MaxSteps = 40 };
+        Asked asked = Asked.Of(graph, options), alone = Asked.Of(graph, options with { Top = 1 });
+
+        Assert.Equal(alone.List[0].Members, Assert.Single(asked.List).Members);
+        Assert.Equal((StopReason.Steps, 40), (asked.Outcome.StoppedBy, asked.Outcome.Steps));
+        Assert.True(Asked.Of(graph, options with { Top = 2 }).Best < asked.Best);
+    }
+
+    [Fact]
+    public void With_the_default_top_further_ranks_get_the_steps_that_rank_1_leaves()
+    {
+        var graph = new TestGraph(40, [.. TestGraph.Clique(0, 6), .. TestGraph.Clique(10, 4)]);
+        var options = new SearchOptions { WholeGraph = true, Solver = "rls", Gamma = 1, MaxSteps = 200_000 };
+
+        Assert.Equal([6, 4], Asked.Of(graph, options).List.Select(found => found.Size));
+    }
+
+    [Fact]
     public void Further_ranks_come_from_the_vertices_that_are_left_also_through_a_plan()
     {
         SearchOptions options = Options with { Solver = "dls", Gamma = 1, Top = 3, MaxSteps = 60_000 };

@@ -63,7 +63,7 @@ internal sealed class WholeGraphSearch
         : throw new InputException($"--whole-graph takes graphs of up to {Subgraph.MaxVertices:N0} vertices, and this "
             + $"one has {request.Graph.VertexCount:N0}; leave it out.");
 
-    /// <summary>A stall for rank 1, and so much less for the others that the list takes about twice that.</summary>
+    /// <summary>The steps without a gain that end a run: a stall for rank 1, and 1/r² of that for rank r.</summary>
     private static int Patience(SearchRequest request, long rank) => (int)Math.Max(
         SearchTuning.NamedPatience,
         new SearchSchedule(request.Graph, request.Options).StallSteps / ((rank + 1) * (rank + 1)));
@@ -124,8 +124,7 @@ internal sealed class WholeGraphSearch
         int[] free = [.. graph.Vertices.Except(found.Take(rank).SelectMany(community => community.Members))];
         Subgraph rest = rank == 0 ? graph : graph.Restrict(Bitset.Of(free, graph.Words));
 
-        // The list's length is unknown, so rank 1 gets half of each limit, rank 2 a third of the rest, and so on.
-        int parts = Math.Min(options.Top - rank, rank + 2);
+        int parts = PartsOfLimit(rank);
         long steps = Math.Max(1, run.StepsLeft / parts);
         using CancellationTokenSource stop = run.StopAfterOneOf(options.TimeLimit is null ? 1 : parts);
         run.Count(Stage.Solve, 0);
@@ -150,6 +149,14 @@ internal sealed class WholeGraphSearch
             (state.Round, limited) = (found.Count, cut ?? limited);
         }
     }
+
+    /// <summary>
+    /// A rank gets one of so many equal parts of the time and steps that are left. The list's length is unknown, so
+    /// rank 1 gets half, rank 2 a third of the rest, and so on. A run that asks for no particular length is the
+    /// paper's experiment, in which rank 1 gets everything.
+    /// </summary>
+    private int PartsOfLimit(int rank) =>
+        rank == 0 && options.Top == SearchOptions.DefaultTop ? 1 : Math.Min(options.Top - rank, rank + 2);
 
     private void Keep(int rank, Candidate best)
     {
