@@ -8,8 +8,8 @@ using QCStream.Storage;
 namespace QCStream.Cli.Scheduling;
 
 /// <summary>
-/// One turn of a job: skip or search, follow the lineages, move <c>latest</c>, remove old runs. It may be killed
-/// between any two steps; the next turn finishes what is left.
+/// One occurrence of a job: skip or search, follow the lineages, move <c>latest</c>, remove old runs. It may be killed
+/// between any two steps; the next occurrence finishes what is left.
 /// </summary>
 internal sealed class ScheduledRun(ScheduledJob job, TimeProvider time, ILogger log, RunObserver observer)
 {
@@ -153,7 +153,7 @@ internal sealed class ScheduledRun(ScheduledJob job, TimeProvider time, ILogger 
         }
     }
 
-    /// <summary>What cannot be removed is worth a warning, but not the night's result.</summary>
+    /// <summary>A file that cannot be removed causes a warning, and does not fail the run.</summary>
     private void Tidy(Action remove)
     {
         try

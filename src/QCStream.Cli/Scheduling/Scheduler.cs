@@ -13,10 +13,10 @@ internal sealed class Scheduler(IReadOnlyList<ScheduledJob> jobs, JobRunner runn
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
         DateTimeOffset started = time.GetUtcNow();
-        List<Turn> turns = [.. jobs.Select(job => FirstTurn(job, started))];
+        List<Occurrence> pending = [.. jobs.Select(job => FirstOccurrence(job, started))];
         while (!stoppingToken.IsCancellationRequested)
         {
-            Turn next = turns.MinBy(turn => turn.Due)!;
+            Occurrence next = pending.MinBy(occurrence => occurrence.Due)!;
             TimeSpan wait = next.Due - time.GetUtcNow();
             if (wait > TimeSpan.Zero)
             {
@@ -25,12 +25,12 @@ internal sealed class Scheduler(IReadOnlyList<ScheduledJob> jobs, JobRunner runn
             }
             else if (Take(next, missed: next.Due <= started, stoppingToken) is { } following)
             {
-                turns[turns.IndexOf(next)] = following;
+                pending[pending.IndexOf(next)] = following;
             }
         }
     }
 
-    private Turn FirstTurn(ScheduledJob job, DateTimeOffset now)
+    private Occurrence FirstOccurrence(ScheduledJob job, DateTimeOffset now)
     {
         DateTimeOffset handled = now;
         runner.Remember(job, state =>
@@ -38,41 +38,41 @@ internal sealed class Scheduler(IReadOnlyList<ScheduledJob> jobs, JobRunner runn
             handled = state.HandledUntil < now ? state.HandledUntil.Value : now;
             return state with { HandledUntil = handled };
         });
-        return TurnAfter(job, handled);
+        return OccurrenceAfter(job, handled);
     }
 
-    /// <summary>Returns the job's next turn, or null if this one was interrupted and is still owed.</summary>
-    private Turn? Take(Turn turn, bool missed, CancellationToken stop)
+    /// <summary>Returns the job's next occurrence, or null if this one was interrupted and must run again.</summary>
+    private Occurrence? Take(Occurrence occurrence, bool missed, CancellationToken stop)
     {
-        ScheduledJob job = turn.Job;
+        ScheduledJob job = occurrence.Job;
         if (missed)
         {
-            // Written off beforehand: a run that kills the service must not come back at every restart.
-            log.MakingUp(job.Name, turn.Due);
+            // Marked as handled first, so that a run that kills the service is not repeated at every restart.
+            log.MakingUp(job.Name, occurrence.Due);
             MarkHandled(job, time.GetUtcNow());
         }
 
         if (runner.Run(job, stop) == JobOutcome.Interrupted)
         {
-            MarkHandled(job, turn.Due.AddTicks(-1));
+            MarkHandled(job, occurrence.Due.AddTicks(-1));
             return null;
         }
 
         // Times that fell due meanwhile are skipped. The clock may also have been set back.
-        DateTimeOffset now = time.GetUtcNow(), handled = now > turn.Due ? now : turn.Due;
+        DateTimeOffset now = time.GetUtcNow(), handled = now > occurrence.Due ? now : occurrence.Due;
         MarkHandled(job, handled);
-        return TurnAfter(job, handled);
+        return OccurrenceAfter(job, handled);
     }
 
     private void MarkHandled(ScheduledJob job, DateTimeOffset until) =>
         runner.Remember(job, state => state with { HandledUntil = until });
 
-    private Turn TurnAfter(ScheduledJob job, DateTimeOffset handled)
+    private Occurrence OccurrenceAfter(ScheduledJob job, DateTimeOffset handled)
     {
-        var turn = new Turn(job, job.Timetable!.After(handled));
-        log.Scheduled(job.Name, turn.Due);
-        return turn;
+        var occurrence = new Occurrence(job, job.Timetable!.After(handled));
+        log.Scheduled(job.Name, occurrence.Due);
+        return occurrence;
     }
 
-    private sealed record Turn(ScheduledJob Job, DateTimeOffset Due);
+    private sealed record Occurrence(ScheduledJob Job, DateTimeOffset Due);
 }

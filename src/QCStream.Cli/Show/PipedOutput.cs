@@ -20,7 +20,7 @@ internal sealed class PipedOutput : IDisposable
 
     public bool IsTerminal { get; } = !Console.IsOutputRedirected;
 
-    /// <summary>It may take a few hundred looks to notice.</summary>
+    /// <summary>The system is polled only once in a few hundred calls, so the answer may lag.</summary>
     public bool IsClosed => field = field || (++looks % LooksPerPoll == 0 && HasNoReader());
 
     public void Dispose() => Writer.Dispose();

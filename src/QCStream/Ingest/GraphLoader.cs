@@ -12,7 +12,7 @@ using QCStream.Storage;
 
 namespace QCStream.Ingest;
 
-/// <summary>The door of ingest: files or edges in, a mapped graph out.</summary>
+/// <summary>The entry point of ingest: reads files or edges, and returns a mapped graph.</summary>
 internal static class GraphLoader
 {
     private static readonly UTF8Encoding StrictUtf8 = new(false, throwOnInvalidBytes: true);
@@ -130,7 +130,7 @@ internal static class GraphLoader
         return output.Publish(graph);
     });
 
-    /// <summary>A stored graph has lost its columns and weights, so options about them must not pass unheard.</summary>
+    /// <summary>A stored graph has no columns or weights, so options about them are refused.</summary>
     private static StoredGraph Suit(StoredGraph graph, string path, ReadOptions options)
     {
         string? option = options.MinWeight is not null ? "--min-weight"

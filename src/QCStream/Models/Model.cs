@@ -45,15 +45,15 @@ internal sealed record Model(CommunityModel Kind, Fraction Gamma, Fraction Lambd
         _ => Math.Max(0, size - K),
     };
 
-    /// <summary>The bare definition; connectivity is the caller's to check.</summary>
+    /// <summary>The conditions on edges and degrees; connectivity is the caller's to check.</summary>
     public bool Accepts(int size, long edges, int minDegree) => edges >= MinEdges(size) && minDegree >= MinDegree(size);
 
     /// <summary>The edges that either condition forces on a set of this size.</summary>
     public long ImpliedEdges(int size) => Math.Max(MinEdges(size), (((long)size * MinDegree(size)) + 1) / 2);
 
     /// <summary>
-    /// Every qualifying set of at least this size contains a core of this order, its dense heart:
-    /// a set of degeneracy d lacks at least (s−d)(s−d−1)/2 edges.
+    /// A lower bound on the degeneracy of every qualifying set of at least this size, which therefore contains a k-core
+    /// for this k. It holds because s vertices of degeneracy d lack at least (s−d)(s−d−1)/2 edges.
     /// </summary>
     public int HeartDegree(int size)
     {

@@ -3,7 +3,7 @@ using QCStream.Runtime;
 
 namespace QCStream.Models;
 
-/// <summary>The last word before a community leaves the search: a plain count on the whole graph's own lists.</summary>
+/// <summary>The final check of a community before it is reported: a plain count on the whole graph's lists.</summary>
 internal static class Recheck
 {
     private const int OnStack = 256;

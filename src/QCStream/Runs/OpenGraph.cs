@@ -13,7 +13,7 @@ namespace QCStream.Runs;
 internal sealed class OpenGraph(StoredGraph stored, Workspace workspace) : IDisposable
 {
     private readonly CancellationTokenSource disposal = new();
-    private readonly SemaphoreSlim turn = new(1);
+    private readonly SemaphoreSlim exclusive = new(1);
     private readonly Lock gate = new();
     private Cores? cores;
     private int users;
@@ -55,10 +55,10 @@ internal sealed class OpenGraph(StoredGraph stored, Workspace workspace) : IDisp
         }
     }
 
-    /// <summary>As <see cref="Use"/>, for work that needs all the threads and so waits for its turn.</summary>
+    /// <summary>As <see cref="Use"/>, for work that needs all the threads. Such calls run one at a time.</summary>
     public T UseAlone<T>(Func<CancellationToken, T> work, CancellationToken cancel) => Use(stop =>
     {
-        turn.Wait(stop);
+        exclusive.Wait(stop);
         try
         {
             stored.RequireWhole(workspace.Pool);
@@ -66,11 +66,13 @@ internal sealed class OpenGraph(StoredGraph stored, Workspace workspace) : IDisp
         }
         finally
         {
-            turn.Release();
+            exclusive.Release();
         }
     }, cancel);
 
-    /// <summary>The search behind the library and the commands. It requires the turn, and validated options.</summary>
+    /// <summary>
+    /// The search behind the library and the commands. It requires <see cref="UseAlone"/>, and validated options.
+    /// </summary>
     /// <param name="complete">Adds hints and checkpoints to the request.</param>
     public Findings Search(
         SearchOptions options, RunObserver observer, StageClock clock, Stash stash,
@@ -133,7 +135,7 @@ internal sealed class OpenGraph(StoredGraph stored, Workspace workspace) : IDisp
         cores?.Dispose();
         stored.Dispose();
         workspace.Dispose();
-        turn.Dispose();
+        exclusive.Dispose();
         disposal.Dispose();
     }
 }

@@ -6,9 +6,7 @@ namespace QCStream.Runtime;
 /// <summary>Files that vanish when closed, even by a kill.</summary>
 internal static partial class ScratchFile
 {
-    /// <summary>
-    /// The length is claimed on the disk at once, because a write through a mapping on a full disk is a bus error.
-    /// </summary>
+    /// <summary>The length is preallocated, because a write through a mapping on a full disk is a bus error.</summary>
     public static FileStream Create(string folder, long length)
     {
         Directory.CreateDirectory(folder);
@@ -31,7 +29,7 @@ internal static partial class ScratchFile
             file.SetLength(length);
 
             // .NET reports a full disk, but neither a quota nor a file system that cannot preallocate, such as NFS 3.
-            if (length > 0 && OperatingSystem.IsLinux() && !TryClaim(file.SafeFileHandle, 0, length))
+            if (length > 0 && OperatingSystem.IsLinux() && !TryPreallocate(file.SafeFileHandle, 0, length))
             {
                 WriteZeros(file, length);
             }
@@ -45,8 +43,8 @@ internal static partial class ScratchFile
         }
     }
 
-    /// <summary>Claims a stretch on the disk, and lengthens the file to hold it. Linux only.</summary>
-    public static bool TryClaim(SafeFileHandle file, long offset, long length) =>
+    /// <summary>Preallocates a range on the disk, and lengthens the file to hold it. Linux only.</summary>
+    public static bool TryPreallocate(SafeFileHandle file, long offset, long length) =>
         Allocate((int)file.DangerousGetHandle(), 0, offset, length) == 0;
 
     private static void WriteZeros(FileStream file, long length)

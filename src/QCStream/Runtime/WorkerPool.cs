@@ -6,20 +6,20 @@ namespace QCStream.Runtime;
 /// <summary>
 /// A fixed team of threads for parallel loops. Workers are numbered from 0, so that each can keep its own
 /// buffers; the caller is worker 0. Threads spin briefly between loops, which keeps the many short waves of a peel
-/// cheap. Those that sleep, or have not started, are roused along a tree and only while items are left, so nobody
+/// cheap. Those that sleep, or have not started, are woken along a tree and only while items are left, so nobody
 /// wakes them one by one or waits for one that is late. A loop started inside another runs on its caller alone, as
 /// worker 0.
 /// </summary>
 internal sealed class WorkerPool(int threads) : IDisposable
 {
-    /// <summary>How many workers each one rouses: 64 are up after three wake-ups in a row.</summary>
+    /// <summary>How many workers each one wakes: 64 are up after three wake-ups in a row.</summary>
     private const int FanOut = 4;
 
     // Waking a thread can take longer than a whole loop, above all in a virtual machine.
     private static readonly long SpinTicks = Stopwatch.Frequency / 2000;
 
-    private readonly Bell?[] bells = new Bell[threads];
-    private readonly Bell finished = new();
+    private readonly Waiter?[] waiters = new Waiter[threads];
+    private readonly Waiter finished = new();
     private volatile Loop? current;
     private volatile bool disposed;
     private int busy;
@@ -93,7 +93,7 @@ internal sealed class WorkerPool(int threads) : IDisposable
     public void Dispose()
     {
         disposed = true;
-        Array.ForEach(bells, bell => bell?.Ring());
+        Array.ForEach(waiters, waiter => waiter?.Notify());
     }
 
     /// <param name="named">The caller's own delegate, which names the loop in a profile.</param>
@@ -136,24 +136,24 @@ internal sealed class WorkerPool(int threads) : IDisposable
         int first = (FanOut * worker) + 1;
         for (int next = first; next < Math.Min(first + FanOut, loop.Workers) && loop.HasItems; next++)
         {
-            Rouse(next);
+            Wake(next);
         }
 
         if (loop.Work(worker))
         {
-            finished.Ring();
+            finished.Notify();
         }
     }
 
-    private void Rouse(int worker)
+    private void Wake(int worker)
     {
-        if (bells[worker] is { } bell)
+        if (waiters[worker] is { } waiter)
         {
-            bell.Ring();
+            waiter.Notify();
             return;
         }
 
-        bells[worker] = new Bell();
+        waiters[worker] = new Waiter();
         new Thread(() => Serve(worker)) { IsBackground = true, Name = "qcstream worker" }.Start();
     }
 
@@ -163,7 +163,7 @@ internal sealed class WorkerPool(int threads) : IDisposable
         bool surplus = worker >= Environment.ProcessorCount;
         while (!disposed)
         {
-            bells[worker]!.Await(worker, worker => disposed || LoopFor(worker) is not null, surplus ? 0 : SpinTicks);
+            waiters[worker]!.Await(worker, worker => disposed || LoopFor(worker) is not null, surplus ? 0 : SpinTicks);
             if (LoopFor(worker) is { } loop)
             {
                 if (surplus)
@@ -218,9 +218,10 @@ internal sealed class WorkerPool(int threads) : IDisposable
     }
 
     /// <summary>
-    /// Lets one thread wait for a condition. Whoever makes it true rings, which is free unless it sleeps.
+    /// Lets one thread spin and then sleep until a condition holds. Whoever makes it true calls <see cref="Notify"/>,
+    /// which takes no lock unless the thread sleeps.
     /// </summary>
-    private sealed class Bell
+    private sealed class Waiter
     {
         private readonly object gate = new();
         private int sleeping;
@@ -237,7 +238,7 @@ internal sealed class WorkerPool(int threads) : IDisposable
 
             lock (gate)
             {
-                // This fence and the ringer's ensure that one of the two sees what the other wrote.
+                // This fence and that in Notify ensure that one of the two threads sees what the other wrote.
                 Interlocked.Exchange(ref sleeping, 1);
                 while (!holds(state))
                 {
@@ -248,7 +249,7 @@ internal sealed class WorkerPool(int threads) : IDisposable
             }
         }
 
-        public void Ring()
+        public void Notify()
         {
             Interlocked.MemoryBarrier();
             if (Volatile.Read(ref sleeping) == 1)

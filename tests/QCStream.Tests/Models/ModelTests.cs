@@ -16,7 +16,7 @@ public class ModelTests
     }
 
     [Fact]
-    public void Every_community_has_the_heart_of_each_smaller_size()
+    public void Every_community_has_the_least_degeneracy_of_each_smaller_size()
     {
         using var workspace = new Workspace(threads: 1);
         int communities = 0;

@@ -22,14 +22,14 @@ public class WorkerPoolTests
     [Theory]
     [InlineData(2)]
     [InlineData(64)]
-    public void Each_worker_has_one_turn_in_each_run_whether_its_thread_is_awake_or_late(int threads)
+    public void Each_worker_is_called_once_in_each_run_whether_its_thread_is_awake_or_late(int threads)
     {
         using var pool = new WorkerPool(threads);
-        var turns = new int[threads];
+        var calls = new int[threads];
         for (int run = 1; run <= 2000; run++)
         {
-            pool.Run(threads, worker => turns[worker]++);
-            Assert.Equal((run, run), (turns.Min(), turns.Max()));
+            pool.Run(threads, worker => calls[worker]++);
+            Assert.Equal((run, run), (calls.Min(), calls.Max()));
         }
     }
 

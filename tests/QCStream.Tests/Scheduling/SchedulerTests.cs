@@ -39,7 +39,7 @@ public sealed class SchedulerTests : IDisposable
     }
 
     [Fact]
-    public async Task JobsTakeTurnsAndSkipWhatFallsDueWhileTheyRun() => Assert.Equal(
+    public async Task JobsRunOneAtATimeAndSkipWhatFallsDueWhileTheyRun() => Assert.Equal(
         ["slow 01-01 01:00", "b 01-01 03:30", "slow 01-01 04:00"],
         await Serve("01-01 00:30", "01-01 05:00", [Job("slow", "0 * * * *"), Job("b", "10 1,2 * * *")], (job, time) =>
         {

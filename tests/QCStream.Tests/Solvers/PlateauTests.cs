@@ -54,8 +54,8 @@ public class PlateauTests
         search.Improve(150_000);
 
         Assert.Equal(28, run.BestSize);
-        Assert.All(Enumerable.Range(0, 3), v => Assert.Equal(run.State.Inside.Contains(v), search.Burden(v) == 0));
-        Assert.All(Enumerable.Range(0, 3), v => Assert.InRange(search.Burden(v), 0, short.MaxValue));
+        Assert.All(Enumerable.Range(0, 3), v => Assert.Equal(run.State.Inside.Contains(v), search.Cost(v) == 0));
+        Assert.All(Enumerable.Range(0, 3), v => Assert.InRange(search.Cost(v), 0, short.MaxValue));
     }
 
     [Fact]

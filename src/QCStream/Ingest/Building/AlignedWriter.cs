@@ -20,7 +20,7 @@ internal sealed class AlignedWriter(SafeFileHandle file, Workspace workspace, bo
     private readonly ConcurrentQueue<Unit> full = [];
     private readonly MappedWriter mapped = new(file);
 
-    // The threads that are in a plain write, or waiting for their turn at one.
+    // The threads that are in a plain write, or waiting to start one.
     private int writers;
 
     /// <summary>Whether to write at once, which is quicker for a file of a few units.</summary>

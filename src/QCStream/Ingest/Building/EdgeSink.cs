@@ -36,7 +36,7 @@ internal sealed class EdgeSink(PageStore store, IdDictionary dictionary, int wor
     {
         if (used == page.Length)
         {
-            TurnPage();
+            NextPage();
         }
 
         return page.Span(used, (int)page.Length - used);
@@ -163,7 +163,7 @@ internal sealed class EdgeSink(PageStore store, IdDictionary dictionary, int wor
         return IdKey.Of(labels!.Raw(), labelBytes - id.Length, id.Length);
     }
 
-    private void TurnPage()
+    private void NextPage()
     {
         if (page.Length == 0)
         {

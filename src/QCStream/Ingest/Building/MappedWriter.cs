@@ -7,7 +7,7 @@ namespace QCStream.Ingest.Building;
 /// <summary>
 /// Writes whole huge pages of a file through a mapping, which any number of threads can do at once. Where the kernel
 /// caches the file in small pages, that costs each several times as much as a plain write. A write that fails here
-/// would be a bus error, so its room is claimed and its pages are made writable first.
+/// would be a bus error, so its disk space is preallocated and its pages are made writable first.
 /// </summary>
 internal sealed partial class MappedWriter(SafeFileHandle file) : IDisposable
 {
@@ -15,14 +15,14 @@ internal sealed partial class MappedWriter(SafeFileHandle file) : IDisposable
     private const int WindowSize = 1 << 30;
 
     private readonly Dictionary<long, MemoryBlock?> windows = [];
-    private readonly bool keepsClaims = OperatingSystem.IsLinux() && KeepsClaims(file);
+    private readonly bool preallocates = OperatingSystem.IsLinux() && HonoursPreallocation(file);
 
     /// <summary>False if the caller must write plainly, which also reports a fault such as a full disk.</summary>
     public bool TryWrite(ReadOnlySpan<byte> page, long place)
     {
         var (index, offset) = Math.DivRem(place, WindowSize);
-        if (!keepsClaims || page.Length != MemoryBlock.HugePage || place % MemoryBlock.HugePage != 0
-            || Window(index) is not { } window || !ScratchFile.TryClaim(file, place, page.Length))
+        if (!preallocates || page.Length != MemoryBlock.HugePage || place % MemoryBlock.HugePage != 0
+            || Window(index) is not { } window || !ScratchFile.TryPreallocate(file, place, page.Length))
         {
             return false;
         }
@@ -42,8 +42,8 @@ internal sealed partial class MappedWriter(SafeFileHandle file) : IDisposable
 
     public void Dispose() => windows.Values.ToList().ForEach(window => window?.Dispose());
 
-    /// <summary>Others, which copy on write or lie on a server, may run full even within a claim.</summary>
-    private static bool KeepsClaims(SafeFileHandle file)
+    /// <summary>Copy-on-write and network file systems may run full even within preallocated space.</summary>
+    private static bool HonoursPreallocation(SafeFileHandle file)
     {
         const int Ext4 = 0xEF53, Xfs = 0x58465342;
         int[] status = new int[64];

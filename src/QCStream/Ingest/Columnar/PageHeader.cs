@@ -87,7 +87,7 @@ internal sealed class PageHeader
             }
             catch (EndOfStreamException) when (count == length && length < MostBytes)
             {
-                // It goes on.
+                // The header is longer than the bytes read so far.
             }
         }
     }

@@ -35,7 +35,7 @@ internal sealed class Archives(ByteSource archive, ReadContext context, Action<B
     public void ReadTar()
     {
         using var tar = new TarStream(archive);
-        using var shelf = new Shelf(context);
+        using var spool = new Spool(context);
         List<Member> members = [];
         HashSet<string> streamed = [];
         bool readSurely = false;
@@ -47,7 +47,7 @@ internal sealed class Archives(ByteSource archive, ReadContext context, Action<B
                 && (!MemberNames.IsAside(path) || Packages.MayDescribe(path));
             bool isFirst = streamed.Count == 0;
             bool readsNow = isCandidate && !readSurely && !MemberNames.IsAside(path) && (MemberNames.IsPart(path)
-                ? streamed.Contains(MemberNames.TableOf(path)) || (isFirst && shelf.IsEmpty && IsPlainPart(entry))
+                ? streamed.Contains(MemberNames.TableOf(path)) || (isFirst && spool.IsEmpty && IsPlainPart(entry))
                 : isFirst && MemberNames.IsSurelyGraph(path));
             if (readsNow)
             {
@@ -59,7 +59,7 @@ internal sealed class Archives(ByteSource archive, ReadContext context, Action<B
             if (length != 0)
             {
                 bool waits = isCandidate && !readsNow && !readSurely;
-                members.Add(new Member(path, waits ? shelf.Keep(entry) : null, readsNow));
+                members.Add(new Member(path, waits ? spool.Keep(entry) : null, readsNow));
             }
         }
 
@@ -131,8 +131,8 @@ internal sealed class Archives(ByteSource archive, ReadContext context, Action<B
     /// <param name="Open">Null for an entry that has gone by.</param>
     private sealed record Member(string Path, Func<Stream>? Open, bool IsRead = false);
 
-    /// <summary>The entries that wait for the choice, one behind the other in a scratch file.</summary>
-    private sealed class Shelf(ReadContext context) : IDisposable
+    /// <summary>Keeps entries in one scratch file until it is known which of them hold the graph.</summary>
+    private sealed class Spool(ReadContext context) : IDisposable
     {
         private FileStream? file;
 

@@ -12,7 +12,7 @@ namespace QCStream.Ingest.Formats;
 internal sealed class DimacsFormat : ITextFormat
 {
     /// <summary>With fewer edges, a cut at exactly half of them is too likely to be chance.</summary>
-    private const int Telling = 100;
+    private const int MinEvidence = 100;
 
     public GraphFormat Kind => GraphFormat.Dimacs;
 
@@ -74,7 +74,7 @@ internal sealed class DimacsFormat : ITextFormat
         context.Builder.IsUndirected = layout.Tag != 'a';
         var ending = new Ending();
         long found = EdgeLines.Read(head.Source, head.SkipThrough(problem), layout, context, ending.See).Edges;
-        if (2 * found == edges && found >= Telling && ending.Mentions(vertices))
+        if (2 * found == edges && found >= MinEvidence && ending.Mentions(vertices))
         {
             context.Notice(head.Name, $"line {problem.Number} counts each of the {found} edges twice.");
         }

@@ -14,7 +14,7 @@ internal sealed record MatrixShape(SampleRow? Header, List<SampleRow> Rows, int 
     private const int LeastSize = 3;
 
     /// <summary>A zero diagonal or symmetry in a block of this size is no chance.</summary>
-    private const int Telling = 4;
+    private const int MinEvidence = 4;
 
     private const int MostTitles = 2;
 
@@ -35,7 +35,7 @@ internal sealed record MatrixShape(SampleRow? Header, List<SampleRow> Rows, int 
     /// <summary>Whether 0 and 1 fill more columns than an edge list would have, square or not.</summary>
     public bool IsBlockOfBits => (Header is null) == (FirstCell == 0) && Size >= Rows.Count && HoldsOnlyBits;
 
-    private bool HoldsOnlyBits => Rows.Count >= Telling && Values.All(value => value is 0 or 1);
+    private bool HoldsOnlyBits => Rows.Count >= MinEvidence && Values.All(value => value is 0 or 1);
 
     private bool IsBlock => Rows.Count > 0 && Size > 0
         && Rows.TrueForAll(row => row.Cells.Length == Rows[0].Cells.Length)
@@ -62,7 +62,7 @@ internal sealed record MatrixShape(SampleRow? Header, List<SampleRow> Rows, int 
         bool isSymmetric =
             shown.All(row => shown.Take(row).All(column => ValueAt(row, column) == ValueAt(column, row)));
         return HasLabelsOnBothEdges
-            || (Rows.Count < Telling
+            || (Rows.Count < MinEvidence
                 ? hasZeroDiagonal && isSymmetric
                 : hasZeroDiagonal || isSymmetric || HoldsOnlyBits);
     }

@@ -12,7 +12,7 @@ namespace QCStream.Ingest.Formats;
 internal sealed class MetisFormat : ITextFormat
 {
     /// <summary>So many neighbours do not list each other by chance.</summary>
-    private const int Telling = 16;
+    private const int MinEvidence = 16;
 
     public GraphFormat Kind => GraphFormat.Metis;
 
@@ -40,7 +40,7 @@ internal sealed class MetisFormat : ITextFormat
             return false;
         }
 
-        if (!head.IsWhole && header.MirroredEntries(head) >= Telling)
+        if (!head.IsWhole && header.MirroredEntries(head) >= MinEvidence)
         {
             return true;
         }
@@ -127,7 +127,7 @@ internal sealed class MetisFormat : ITextFormat
     /// <param name="rest">The lines below the first.</param>
     public static void RefuseIfMissed(TextHead head, CodeRange rest)
     {
-        if (MetisHeader.Of(head) is { Vertices: >= Telling } header && rest.Edges == header.Vertices
+        if (MetisHeader.Of(head) is { Vertices: >= MinEvidence } header && rest.Edges == header.Vertices
             && header.Edges > header.Vertices && rest.Least >= 1 && rest.Most <= header.Vertices)
         {
             throw Faults.In(head.Name, $"line {head.Lines[0].Number} counts the lines below it, as in METIS. Pass "

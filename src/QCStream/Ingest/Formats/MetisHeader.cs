@@ -46,7 +46,7 @@ internal sealed record MetisHeader(long Vertices, long Edges, int Leading, int S
     public bool Fits(long[] row) => row.Length >= Leading && (row.Length - Leading) % Stride == 0
         && Neighbours(row).All(neighbour => neighbour >= 1 && neighbour <= Vertices);
 
-    /// <summary>How many neighbours within the head list their vertex in turn, or −1 if one does not.</summary>
+    /// <summary>How many entries within the head have their reverse entry, or −1 if one lacks it.</summary>
     public long MirroredEntries(TextHead head)
     {
         // A blank line is a vertex too, and a comment is none.

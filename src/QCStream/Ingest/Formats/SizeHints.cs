@@ -13,7 +13,7 @@ namespace QCStream.Ingest.Formats;
 internal sealed class SizeHints(TextHead head, ReadContext context)
 {
     /// <summary>With fewer edges, a near agreement of counts is as likely to be chance.</summary>
-    private const int Telling = 16;
+    private const int MinEvidence = 16;
 
     /// <summary>KONECT's first comment: <c>sym</c>, <c>asym</c> or <c>bip</c>, and the kind of weights.</summary>
     private readonly string? konectKind =
@@ -56,9 +56,9 @@ internal sealed class SizeHints(TextHead head, ReadContext context)
         }
 
         // Among many small parts, one would sooner or later agree by chance.
-        bool agrees = fits && ((rest.Edges == edges && (context.SoleOutput is not null || edges >= Telling))
-            || (rest.Edges == 2 * edges && reachesLast && edges >= Telling));
-        if (context.Options.Bipartite && rest.Edges == edges && (isMarked || edges >= Telling))
+        bool agrees = fits && ((rest.Edges == edges && (context.SoleOutput is not null || edges >= MinEvidence))
+            || (rest.Edges == 2 * edges && reachesLast && edges >= MinEvidence));
+        if (context.Options.Bipartite && rest.Edges == edges && (isMarked || edges >= MinEvidence))
         {
             context.Notice(head.Name, $"skipped line {line.Number}, {Faults.Quote(line.Text)}, as a size line.");
             return true;
@@ -68,7 +68,7 @@ internal sealed class SizeHints(TextHead head, ReadContext context)
         {
             Declare(line, vertices, rest, " --header no reads it as an edge.");
         }
-        else if (fits && reachesLast && edges > vertices && rest.Edges >= Telling)
+        else if (fits && reachesLast && edges > vertices && rest.Edges >= MinEvidence)
         {
             context.Notice(
                 head.Name, $"read line {line.Number} as an edge, not as a size line, since {rest.Edges} edges "

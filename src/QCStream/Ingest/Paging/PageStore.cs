@@ -24,7 +24,7 @@ internal readonly record struct Page(long Place, int File, int Bytes)
 /// </summary>
 internal sealed class PageStore : IDisposable
 {
-    /// <summary>Larger pages gain nothing, and smaller ones are turned too often.</summary>
+    /// <summary>Larger pages gain nothing, and smaller ones must be replaced too often.</summary>
     public const int MostPageWords = 2048, LeastPageWords = 512;
 
     /// <summary>Each worker holds a partly filled page for every bucket, so beyond so many they get smaller.</summary>
@@ -34,7 +34,7 @@ internal sealed class PageStore : IDisposable
     private const int WordsPerItem = 1 << 17;
 
     private readonly Workspace workspace;
-    private readonly Shelf[] shelves;
+    private readonly SpillFile[] spills;
     private readonly PagePool pool;
 
     public PageStore(Workspace workspace)
@@ -42,7 +42,7 @@ internal sealed class PageStore : IDisposable
         this.workspace = workspace;
         int halvings = BitOperations.Log2((uint)(workspace.Threads / WorkersAtFullSize));
         PageWords = Math.Max(LeastPageWords, MostPageWords >> halvings);
-        shelves = [.. Enumerable.Range(0, workspace.Threads).Select(_ => new Shelf())];
+        spills = [.. Enumerable.Range(0, workspace.Threads).Select(_ => new SpillFile())];
         pool = new PagePool(workspace, PageBytes);
     }
 
@@ -70,12 +70,12 @@ internal sealed class PageStore : IDisposable
             return kept;
         }
 
-        Shelf shelf = shelves[worker];
-        if (!shelf.FreeOnDisk.TryPop(out Page page))
+        SpillFile spill = spills[worker];
+        if (!spill.FreeOnDisk.TryPop(out Page page))
         {
-            shelf.File ??= workspace.CreateScratchFile();
-            page = new Page(shelf.FileLength, worker, 0);
-            shelf.FileLength += PageBytes;
+            spill.Stream ??= workspace.CreateScratchFile();
+            page = new Page(spill.Length, worker, 0);
+            spill.Length += PageBytes;
         }
 
         page = page with { Bytes = bytes };
@@ -91,9 +91,9 @@ internal sealed class PageStore : IDisposable
             return new RawSpan<ulong>((nint)page.Place, PageWords);
         }
 
-        RawSpan<ulong> window = (shelves[worker].Window ??= RawSpan.Pinned<ulong>(PageWords)).Raw();
+        RawSpan<ulong> window = (spills[worker].Window ??= RawSpan.Pinned<ulong>(PageWords)).Raw();
         Span<byte> bytes = window.As<byte>().Span(0, page.Bytes);
-        return RandomAccess.Read(shelves[page.File].File!.SafeFileHandle, bytes, page.Place) == bytes.Length
+        return RandomAccess.Read(spills[page.File].Stream!.SafeFileHandle, bytes, page.Place) == bytes.Length
             ? window
             : throw new IOException($"A spill file in {workspace.Folder} was cut short; choose another --work-dir.");
     }
@@ -107,14 +107,14 @@ internal sealed class PageStore : IDisposable
         if (page.File != Page.InMemory)
         {
             Span<byte> bytes = words.As<byte>().Span(0, page.Bytes);
-            RandomAccess.Write(shelves[page.File].File!.SafeFileHandle, bytes, page.Place);
+            RandomAccess.Write(spills[page.File].Stream!.SafeFileHandle, bytes, page.Place);
         }
     }
 
     /// <summary>Belongs between writing and reading, since NFS reports a full disk late and then reads zeros.</summary>
     public void ConfirmWrites()
     {
-        foreach (FileStream file in shelves.Select(shelf => shelf.File).OfType<FileStream>())
+        foreach (FileStream file in spills.Select(spill => spill.Stream).OfType<FileStream>())
         {
             Posix.ConfirmWrites(file);
         }
@@ -127,7 +127,7 @@ internal sealed class PageStore : IDisposable
         {
             if (page.File != Page.InMemory)
             {
-                shelves[worker].FreeOnDisk.Push(page);
+                spills[worker].FreeOnDisk.Push(page);
             }
         }
     }
@@ -138,14 +138,14 @@ internal sealed class PageStore : IDisposable
     public void Dispose()
     {
         pool.Dispose();
-        Array.ForEach(shelves, shelf => shelf.File?.Dispose());
+        Array.ForEach(spills, spill => spill.Stream?.Dispose());
     }
 
-    private sealed class Shelf
+    private sealed class SpillFile
     {
         public readonly Stack<Page> FreeOnDisk = [];
-        public FileStream? File;
-        public long FileLength;
+        public FileStream? Stream;
+        public long Length;
         public ulong[]? Window;
     }
 }

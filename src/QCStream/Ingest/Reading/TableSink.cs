@@ -49,7 +49,7 @@ internal sealed class TableSink(ReadContext context, EdgeSink sink)
         return label.WrittenSpan;
     }
 
-    /// <summary>Behind its letter <c>1.0</c> could no longer be told to be <c>1</c>.</summary>
+    /// <summary>Numbers are normalised first, since <c>r1.0</c> and <c>r1</c> would be different ids.</summary>
     private ReadOnlySpan<byte> Spell(ArrayBufferWriter<byte> label, ReadOnlySpan<byte> side, ReadOnlySpan<byte> id)
     {
         if (context.Options.Ids != IdType.Text && Digits.TryReadInteger(id, padded: false, out long number))

@@ -16,7 +16,7 @@ namespace QCStream.Ingest.Tables;
 internal sealed partial class ClosingRow(TableSample sample, LineLayout layout, List<SampleRow> rows, bool areAll)
 {
     /// <summary>Fewer rows say nothing of what is like them.</summary>
-    private const int Telling = 3;
+    private const int MinEvidence = 3;
 
     private static readonly string[] Words =
     [
@@ -77,7 +77,7 @@ internal sealed partial class ClosingRow(TableSample sample, LineLayout layout, 
         bool isCount = CountOfRows().IsMatch(row.Line.Text);
 
         // A cut line stays an error, an odd quote ends a field of several lines, and a total is no vertex.
-        if (above.Count < Telling || (!IsLabel(first) && !isCount && ids.Any(id => id != ""))
+        if (above.Count < MinEvidence || (!IsLabel(first) && !isCount && ids.Any(id => id != ""))
             || row.Line.Bytes.Count(sign => sign == '"') % 2 == 1
             || above.Exists(other => labels.Contains(other.Cell(source)) || labels.Contains(other.Cell(target))))
         {

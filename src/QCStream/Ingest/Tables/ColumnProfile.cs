@@ -20,7 +20,7 @@ internal enum CellKind
 internal sealed partial class ColumnProfile
 {
     /// <summary>Fewer values rise, or differ, by chance.</summary>
-    private const int Telling = 4;
+    private const int MinEvidence = 4;
 
     public ColumnProfile(IReadOnlyList<string[]> rows, int index)
     {
@@ -87,19 +87,19 @@ internal sealed partial class ColumnProfile
 
     public bool IsMostlyEmpty => 2 * Filled < Cells.Length;
 
-    public bool IsUnique => Filled >= Telling && Distinct == Filled;
+    public bool IsUnique => Filled >= MinEvidence && Distinct == Filled;
 
     public bool IsConstant => Filled > 1 && Distinct == 1;
 
     /// <summary>As a relation has, but also the first rows of the column by which a file is sorted.</summary>
-    public bool HasFewValues => Telling * Distinct <= Filled;
+    public bool HasFewValues => MinEvidence * Distinct <= Filled;
 
     /// <summary>Whether it never falls.</summary>
-    public bool Rises => Integers.Length >= Telling && Steps.All(step => step >= 0);
+    public bool Rises => Integers.Length >= MinEvidence && Steps.All(step => step >= 0);
 
     /// <summary>Whether it counts up, though a filter may have left a few gaps.</summary>
     public bool IsCounter =>
-        IsUnique && Integers.Length > 0 && Telling * Steps.Count(step => step != 1) < Integers.Length;
+        IsUnique && Integers.Length > 0 && MinEvidence * Steps.Count(step => step != 1) < Integers.Length;
 
     private IEnumerable<Int128> Steps => Integers.Skip(1).Select((value, before) => (Int128)value - Integers[before]);
 

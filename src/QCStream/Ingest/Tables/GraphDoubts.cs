@@ -11,7 +11,7 @@ namespace QCStream.Ingest.Tables;
 internal static class GraphDoubts
 {
     /// <summary>A graph with fewer edges has any shape by chance.</summary>
-    private const int Telling = 8;
+    private const int MinEvidence = 8;
 
     /// <summary>How many vertices or neighbours a check looks at, so that it takes no time on a large graph.</summary>
     private const int Budget = 1 << 16;
@@ -37,7 +37,7 @@ internal static class GraphDoubts
             context.Notice(name, doubt);
         }
 
-        if (graph.Csr.EdgeCount < Telling)
+        if (graph.Csr.EdgeCount < MinEvidence)
         {
             return;
         }
@@ -80,7 +80,7 @@ internal static class GraphDoubts
     {
         string[] sides = context.Options.Bipartite ? ["r", "c"] : [""];
         Csr csr = graph.Csr;
-        bool IsHub(int degree) => degree >= Telling / 2
+        bool IsHub(int degree) => degree >= MinEvidence / 2
             && Enumerable.Range(0, csr.VertexCount).All(other => csr.Degree(other) <= 2L * degree);
         foreach (var (id, isPlain) in
             from side in sides
@@ -100,10 +100,10 @@ internal static class GraphDoubts
     private static bool EndInZeros(StoredGraph graph)
     {
         const int Kept = 15;
-        int count = graph.Ids.AreText ? 0 : Math.Min(graph.Csr.VertexCount, 8 * Telling);
+        int count = graph.Ids.AreText ? 0 : Math.Min(graph.Csr.VertexCount, 8 * MinEvidence);
         string[] largest = [.. Enumerable.Range(graph.Csr.VertexCount - count, count).Select(graph.Ids.Text)
             .Where(id => id.Length > Kept)];
-        return largest.Length >= Telling && Array.TrueForAll(largest, id => id.TrimEnd('0').Length <= Kept);
+        return largest.Length >= MinEvidence && Array.TrueForAll(largest, id => id.TrimEnd('0').Length <= Kept);
     }
 
     /// <summary>Whether an edge or a loop is a component of its own, in a graph where hardly any other is.</summary>
@@ -159,7 +159,7 @@ internal static class GraphDoubts
         {
             // A few neighbours of each, so that one hub does not use up the budget.
             ReadOnlySpan<int> neighbours = graph.Csr.Neighbours(vertex);
-            foreach (int neighbour in neighbours[..Math.Min(neighbours.Length, 2 * Telling)])
+            foreach (int neighbour in neighbours[..Math.Min(neighbours.Length, 2 * MinEvidence)])
             {
                 if (!Place(neighbour, !isSource[vertex]))
                 {

@@ -10,7 +10,7 @@ internal sealed class HeaderSearch(TableSample sample, ReadOptions options)
     public const int MostTitles = 10;
 
     /// <summary>Below fewer rows, a line is unlike the others by chance.</summary>
-    private const int Telling = 8;
+    private const int MinEvidence = 8;
 
     private readonly List<SampleRow> rows = sample.Rows;
     private readonly string[] asked =
@@ -65,7 +65,7 @@ internal sealed class HeaderSearch(TableSample sample, ReadOptions options)
             header.Line.Bytes[0] == '"' && below.TrueForAll(row => row.Line.Bytes[0] == '"' && row.IsNumber(0));
         return isQuoted || (first.Distinct == below.Count
             && (new ColumnPair(second, third).Overlap > new ColumnPair(first, second).Overlap
-                || (first.IsCounter && !second.IsUnique && second.Kind == third.Kind && below.Count >= Telling)
+                || (first.IsCounter && !second.IsUnique && second.Kind == third.Kind && below.Count >= MinEvidence)
                 || (first.Rises && second.Kind != CellKind.Integer)));
     }
 
@@ -121,7 +121,7 @@ internal sealed class HeaderSearch(TableSample sample, ReadOptions options)
         // The positions that pandas writes for columns without names.
         if (row.Cells.Index().All(cell => cell.Item == $"{cell.Index}") && row.Cells.Length == sample.Width)
         {
-            return below.Count >= Telling && !below.Exists(other => other.IsNumber(0) || other.IsNumber(1));
+            return below.Count >= MinEvidence && !below.Exists(other => other.IsNumber(0) || other.IsNumber(1));
         }
 
         if (row.Cells is [var label, "0", "1", ..] && IsWord(label) && below.TrueForAll(other => other.IsNumber(0)))
@@ -138,7 +138,7 @@ internal sealed class HeaderSearch(TableSample sample, ReadOptions options)
             || (ColumnNames.StemOf(row.Cells[0], row.Cells[1]) is { } stem
                 && NamesPair(row, new(0, 1, Naming.Paired, stem), below))
             || ColumnNames.Pairs(row.Cells).Any(pair => pair.Naming != Naming.Plain && NamesPair(row, pair, below))
-            || (below.Count >= Telling
+            || (below.Count >= MinEvidence
                 && (IsQuotedAlone(row, below) || HeadsCodes(row, below) || HeadsCategories(row, below)));
     }
 
@@ -148,7 +148,7 @@ internal sealed class HeaderSearch(TableSample sample, ReadOptions options)
         string name = ColumnNames.KeyOf(row.Cells[pair.Source]);
         bool IsLike(string key) => pair.Stem.Length > 1 ? key.Contains(pair.Stem, StringComparison.Ordinal)
             : name.Length <= 2 && key.Count(char.IsLetter) <= name.Count(char.IsLetter);
-        return (name.Length > 2 || below.Count >= Telling) && !below.Exists(other =>
+        return (name.Length > 2 || below.Count >= MinEvidence) && !below.Exists(other =>
             IsLike(ColumnNames.KeyOf(other.Cell(pair.Source))) || IsLike(ColumnNames.KeyOf(other.Cell(pair.Target))));
     }
 
@@ -161,14 +161,14 @@ internal sealed class HeaderSearch(TableSample sample, ReadOptions options)
         row.Line.Bytes.Count(sign => sign == '"') == 2 * row.Cells.Length
         && row.Cells.All(cell => cell.All(char.IsLetterOrDigit)) && !below.Exists(other => other.Line.Bytes[0] == '"');
 
-    /// <summary>Whether a word stands above a few values that all repeat and are all others.</summary>
+    /// <summary>Whether a word heads a column of a few repeated values, and is not one of them.</summary>
     private static bool HeadsCategories(SampleRow row, List<SampleRow> below)
     {
         string[][] cells = [.. below.Select(other => other.Cells)];
         ColumnProfile[] columns =
             [.. Enumerable.Range(0, Math.Min(row.Width, ColumnNames.MostColumns))
                 .Select(at => new ColumnProfile(cells, at))];
-        bool IsCategory(ColumnProfile column) => Telling * column.Distinct <= column.Filled && column.Filled > 0
+        bool IsCategory(ColumnProfile column) => MinEvidence * column.Distinct <= column.Filled && column.Filled > 0
             && !column.Counts.ContainsValue(1)
             && (column.Index > 1 || new ColumnPair(columns[1 - column.Index], columns[2]).SharesWell);
         return columns.Length > 2 && columns.All(column => !column.Counts.ContainsKey(row.Cells[column.Index]))

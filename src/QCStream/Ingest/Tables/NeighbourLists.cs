@@ -11,9 +11,9 @@ internal static class NeighbourLists
     /// <summary>Whether each list starts with a vertex of its own, and goes on with any number of others.</summary>
     public static bool Fit(IReadOnlyList<string[]> lists)
     {
-        const int Telling = 6;
+        const int MinEvidence = 6;
         int lengths = LengthsOf(lists);
-        if (lengths < TableLengths || (lengths == TableLengths && lists.Count < Telling)
+        if (lengths < TableLengths || (lengths == TableLengths && lists.Count < MinEvidence)
             || lists.DistinctBy(list => list[0]).Count() < lists.Count)
         {
             return false;

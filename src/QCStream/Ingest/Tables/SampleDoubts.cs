@@ -9,9 +9,9 @@ namespace QCStream.Ingest.Tables;
 internal sealed class SampleDoubts(RowSample sample, long edges, long loops)
 {
     /// <summary>Fewer rows are spread in any way by chance.</summary>
-    private const int Telling = 16;
+    private const int MinEvidence = 16;
 
-    /// <summary>Chance leaves out so many loops once in a hundred times.</summary>
+    /// <summary>If chance would give this many loops, it gives none only about once in a hundred times.</summary>
     private const double SureLoops = 4.6;
 
     private readonly long[][] values = sample.Values();
@@ -27,7 +27,7 @@ internal sealed class SampleDoubts(RowSample sample, long edges, long loops)
         int[] columns = sample.Columns;
         string taken = sample.Choice.Show(columns[0], columns[1]);
         var rivals =
-            from target in Enumerable.Range(2, Rows < Telling ? 0 : columns.Length - 2)
+            from target in Enumerable.Range(2, Rows < MinEvidence ? 0 : columns.Length - 2)
             from source in Enumerable.Range(0, target)
             where Outdoes(source, target)
             orderby Pair(source, target).Distance, target - source
@@ -39,7 +39,8 @@ internal sealed class SampleDoubts(RowSample sample, long edges, long loops)
                 + $"--columns {best.Source + 1},{best.Target + 1} takes those.";
         }
 
-        bool areTwoKinds = Rows < Telling ? sample.NamesTwoKinds : sample.NamesTwoKinds ? !AreOneKind() : AreTwoKinds();
+        bool areTwoKinds = Rows < MinEvidence ? sample.NamesTwoKinds
+            : sample.NamesTwoKinds ? !AreOneKind() : AreTwoKinds();
         return !areTwoKinds ? null
             : $"{taken} seem to number two kinds of vertex, but a number in both is read as one vertex; --bipartite "
                 + (columns.Length > 2 ? "keeps them apart, and --columns chooses others." : "keeps them apart.");

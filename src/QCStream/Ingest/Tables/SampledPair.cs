@@ -3,8 +3,8 @@ namespace QCStream.Ingest.Tables;
 /// <summary>How two columns of a <see cref="RowSample"/> compare. Requires two rows or more.</summary>
 internal sealed class SampledPair
 {
-    /// <summary>What chance would give so often is not absent by chance.</summary>
-    private const int Telling = 3;
+    /// <summary>The absence of an event counts as evidence if chance would give it this many times.</summary>
+    private const int MinEvidence = 3;
 
     private readonly long[] first, second;
     private readonly int rows;
@@ -30,7 +30,7 @@ internal sealed class SampledPair
         Matches = equal - Loops;
         IsOneWay = rising == 0 || rising + Loops == rows;
         long contrary = rising == 0 ? ((long)rows * rows) - greater : greater + equal;
-        AreOrdered = IsOneWay && contrary / rows >= Telling * (1 + Loops);
+        AreOrdered = IsOneWay && contrary / rows >= MinEvidence * (1 + Loops);
         Gap = widest / (double)rows;
     }
 
@@ -45,7 +45,7 @@ internal sealed class SampledPair
     /// <summary>Likewise, though their values mingle so that chance would break the order.</summary>
     public bool AreOrdered { get; }
 
-    /// <summary>Kolmogorov and Smirnov's: 0 for values that are spread alike, and 1 for those that lie apart.</summary>
+    /// <summary>The Kolmogorov–Smirnov statistic: 0 for equal distributions, and 1 for disjoint ranges.</summary>
     public double Gap { get; }
 
     /// <summary>The gap, unless it comes from writing each edge from its lesser end.</summary>

@@ -25,7 +25,7 @@ internal sealed class CheckpointPacer
         this.store = store;
         string run = $"{store.Current!.Fingerprint} {string.Join(' ', store.Current.Options)}";
 
-        // Only a checkpoint leads a later run to the stash, and a first round may be long.
+        // A resumed run finds the stash only through a checkpoint, and the search may take long to save its first.
         Stash = new FileStash(store.Folder, run, resumes, observer, stored: () => store.TrySave(store.Current))
         {
             Fallback = prepared,

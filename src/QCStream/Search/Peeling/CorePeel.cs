@@ -14,7 +14,7 @@ internal sealed class CorePeel
     private const int Grain = 1 << 14;
 
     /// <summary>
-    /// The vertices that one item looks through for the start of a level, and that it does at a time.
+    /// The vertices that one work item scans at the start of a level, and how many it takes at a time.
     /// </summary>
     private const int ScanGrain = 1 << 10, Chunk = 256;
 
@@ -24,7 +24,7 @@ internal sealed class CorePeel
     private readonly WaveQueue queue;
     private readonly VertexRanges ranges;
 
-    // At the start of each range, those of its vertices that were above the last level when it began.
+    // For each range, packed at its start: the vertices whose degree was above the last level when that began.
     private readonly NativeArray<int> waiting;
     private readonly int[] waitingCounts;
 

@@ -10,7 +10,9 @@ namespace QCStream.Search.Peeling;
 /// <summary>Removes a vertex of least inner degree from a set in a bit matrix until the rest qualifies.</summary>
 internal sealed class MatrixPeel(Model model)
 {
-    /// <summary>Stays above every degree, though it falls by one with each neighbour that leaves.</summary>
+    /// <summary>
+    /// The degree of a removed vertex. It stays above all real ones, though neighbours still lower it.
+    /// </summary>
     private const ushort Gone = ushort.MaxValue;
     private ushort[] degrees = [];
 
@@ -33,8 +35,8 @@ internal sealed class MatrixPeel(Model model)
     }
 
     /// <summary>
-    /// Peels <paramref name="set"/> in place under the bare definition and returns its size, or gives up and
-    /// returns the size at which it fell below <paramref name="least"/>. Rows are as long as the set.
+    /// Peels <paramref name="set"/> in place, ignoring connectivity, and returns its size, or gives up and returns the
+    /// size at which it fell below <paramref name="least"/>. Rows are as long as the set.
     /// </summary>
     public int Run(ReadOnlySpan<ulong> matrix, Span<ulong> set, int least)
     {

@@ -17,7 +17,7 @@ internal sealed class OrderTail(Csr graph, Cores cores, Workspace workspace) : I
 
     private readonly int last = graph.VertexCount - 1;
 
-    // It stays in cache, and spares most lookups of a position, which do not.
+    // The tail as a bitset. It fits the cache, and spares most lookups in the larger array of positions.
     private readonly NativeArray<ulong> members = Sieve.NewSet(graph.VertexCount, workspace);
 
     /// <summary>The depths below this are in the tail.</summary>

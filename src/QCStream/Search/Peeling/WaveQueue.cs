@@ -107,7 +107,7 @@ internal sealed class WaveQueue : IDisposable
         }
     }
 
-    /// <summary>What falls does not depend on the order within a wave, so no worker waits for a sort.</summary>
+    /// <summary>The next wave does not depend on the order within this one, so sorting can wait.</summary>
     public void SortLater(int start) => unsorted.Add((start, Tail));
 
     /// <summary>Completes the order.</summary>

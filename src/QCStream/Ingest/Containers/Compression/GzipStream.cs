@@ -7,10 +7,10 @@ using QCStream.Ingest.Streams;
 namespace QCStream.Ingest.Containers.Compression;
 
 /// <summary>
-/// The framing of gzip (RFC 1952) around the framework's inflater. The framework's own GZipStream takes a cut
-/// file for a whole one unless its host sets a switch, and ignores whatever follows a member.
+/// The framing of gzip (RFC 1952) around the framework's inflater. The framework's own GZipStream takes a cut file for
+/// a whole one unless its host sets a switch, and ignores whatever follows a member.
 /// </summary>
-/// <param name="lanes">Null to inflate all members in turn.</param>
+/// <param name="lanes">Null to inflate the members one by one.</param>
 internal sealed class GzipStream(ByteSource source, Lanes? lanes) : CompressedStream(source)
 {
     private const int TrailerLength = 8;
@@ -80,18 +80,18 @@ internal sealed class GzipStream(ByteSource source, Lanes? lanes) : CompressedSt
     }
 
     /// <summary>
-    /// The inflater does not tell how much of its last helping it used. But the trailer starts within that
-    /// helping or right behind it, and its eight bytes are known, so finding them checks the member.
+    /// The inflater does not tell how much of its last read it used. But the trailer starts within that read or right
+    /// behind it, and its eight bytes are known, so finding them checks the member.
     /// </summary>
     private void SkipTrailer()
     {
         Span<byte> trailer = stackalloc byte[TrailerLength];
         BinaryPrimitives.WriteUInt64LittleEndian(trailer, crc.GetCurrentHashAsUInt32() | ((ulong)length << 32));
-        ReadOnlySpan<byte> rest = Source.Peek(feed.Helping + TrailerLength);
-        int at = rest[..Math.Min(rest.Length, feed.Helping + TrailerLength)].IndexOf(trailer);
+        ReadOnlySpan<byte> rest = Source.Peek(feed.LastRead + TrailerLength);
+        int at = rest[..Math.Min(rest.Length, feed.LastRead + TrailerLength)].IndexOf(trailer);
         Source.Skip(TrailerLength + (at >= 0 ? at : throw new FormatException(
-            feed.Helping == 0 ? "the gzip stream is incomplete" : "the gzip checksum is missing or does not match")));
-        feed.Helping = 0;
+            feed.LastRead == 0 ? "the gzip stream is incomplete" : "the gzip checksum is missing or does not match")));
+        feed.LastRead = 0;
     }
 
     /// <summary>Reads a run of members that are inflated side by side, as if it were one.</summary>
@@ -117,18 +117,18 @@ internal sealed class GzipStream(ByteSource source, Lanes? lanes) : CompressedSt
         return ready.Read(buffer);
     }
 
-    /// <summary>Consumes a helping only when the inflater asks for the next.</summary>
+    /// <summary>Consumes the bytes of one read only when the inflater reads again.</summary>
     private sealed class Feed(ByteSource source) : ReadOnlyStream
     {
-        public int Helping { get; set; }
+        public int LastRead { get; set; }
 
         public override int Read(Span<byte> buffer)
         {
-            source.Skip(Helping);
+            source.Skip(LastRead);
             ReadOnlySpan<byte> next = source.Peek(1);
-            Helping = Math.Min(next.Length, buffer.Length);
-            next[..Helping].CopyTo(buffer);
-            return Helping;
+            LastRead = Math.Min(next.Length, buffer.Length);
+            next[..LastRead].CopyTo(buffer);
+            return LastRead;
         }
     }
 }

@@ -84,7 +84,7 @@ internal sealed class PartsAhead : IDisposable
         }
         catch (Exception error) when (error is InputException or IOException)
         {
-            // It fails again in its turn.
+            // The error recurs, and is reported, when the caller opens this part.
         }
 
         file?.Dispose();

@@ -10,7 +10,7 @@ internal static partial class MemberNames
     private const RegexOptions Options = RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture;
     private const int MostListed = 8;
 
-    /// <summary>Success marks, checksums and what file managers leave. They hold no data, and get no word.</summary>
+    /// <summary>Success markers, checksums and file managers' files, which are skipped without a notice.</summary>
     public static bool IsMarker(string path) => Marker().IsMatch(path);
 
     /// <summary>Whether its name, or a folder's above it, starts with a dot or an underscore.</summary>

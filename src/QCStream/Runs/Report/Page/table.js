@@ -11,7 +11,7 @@ function createTable(columns, { pageSize, choose }) {
   const body = html("tbody", { keydown: step });
   const range = html("span", { class: "hint" });
   const [back, forward] = [["Previous", -pageSize], ["Next", pageSize]].map(([text, by]) =>
-    html("button", { type: "button", click: () => turn(by) }, text));
+    html("button", { type: "button", click: () => movePage(by) }, text));
   const pager = html("div", { class: "pager" }, range, back, forward);
   const node = html("div", {},
     html("div", { class: "scroll" }, html("table", {}, html("thead", {}, html("tr", {}, heads)), body)), pager);
@@ -31,7 +31,7 @@ function createTable(columns, { pageSize, choose }) {
     render();
   }
 
-  function turn(by) {
+  function movePage(by) {
     first += by;
     render();
     if (back.disabled || forward.disabled) (back.disabled ? forward : back).focus();

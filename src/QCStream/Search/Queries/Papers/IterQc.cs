@@ -50,7 +50,7 @@ internal sealed class IterQc : IDisposable
         ranking = new Ranking(request.Graph, model, request.Options with { Top = 1 }, request.Workspace);
         bound = books.Timeline.Count > 0 ? books.Timeline[^1].UpperBound : CoreBound.Of(request.Cores, model);
 
-        // The rest of a list keeps half of each limit.
+        // If further ranks are wanted, half of each limit is kept for them.
         int parts = HasList ? 2 : 1;
         stop = run.StopAfterOneOf(parts);
         lastStep = (request.Options.MaxSteps ?? long.MaxValue) / parts;
@@ -132,7 +132,8 @@ internal sealed class IterQc : IDisposable
         var plex = Model.Plex(k, connected: false);
         if (state.ToBeat == 0)
         {
-            // For γ ≥ 0.5, a k-plex below 2k − 1 vertices has a lesser k of its own, so those can wait.
+            // For γ ≥ 0.5, a community of fewer than 2k − 1 vertices is a plex for a smaller k, so a later round finds
+            // it.
             int least = Math.Max(Lower, (2 * k) - 2), known = Math.Max(least, Heuristic(reduced, cores, plex, least));
             int pseudo = (known + upper) / 2;
             state.ToBeat = Math.Max(Lower, K(pseudo) < k ? pseudo : known);
@@ -164,7 +165,8 @@ internal sealed class IterQc : IDisposable
 
         if (bound <= Math.Max(state.ToBeat, Lower))
         {
-            // Without a fall, k stays; the k-plex then qualifies, and has been offered.
+            // If the bound did not fall, the next round would repeat this one. The k-plex is then a quasi-clique, and
+            // has been offered.
             gaveUp = bound == upper;
             state.Iterations.Add(new Iteration(k, bound));
             (state.ToBeat, books.Proof, books.Round) = (0, [], state.Iterations.Count);

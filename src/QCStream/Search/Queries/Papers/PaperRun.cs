@@ -49,7 +49,7 @@ internal sealed class PaperRun
         request.Observer.Progress(stage, state.Steps, request.Options.MaxSteps ?? 0);
     }
 
-    /// <summary>Notes the best size and the bound, if either is news.</summary>
+    /// <summary>Adds a point to the timeline if the best size or the bound has changed.</summary>
     public void Note(int best, int bound)
     {
         TimelinePoint last = state.Timeline.LastOrDefault(), now = new(Seconds, best, bound);

@@ -93,7 +93,7 @@ internal sealed class Brkga : ISolver
             Span<ushort> keys = Randomise(next[index]);
             if (index < next.Length - mutants)
             {
-                // The fresh random keys are the crossover's coins.
+                // The new random keys decide which parent passes on each gene.
                 ReadOnlySpan<ushort> fit = population[run.Rng.Next(elite)].Keys;
                 ReadOnlySpan<ushort> other = population[elite + run.Rng.Next(next.Length - elite)].Keys;
                 for (int key = 0; key < keys.Length; key++)
@@ -139,7 +139,9 @@ internal sealed class Brkga : ISolver
         run.Step(1 + (length / KeysPerStep));
     }
 
-    /// <summary>Fittest first; a newcomer passes its equals, so that the elite can drift.</summary>
+    /// <summary>
+    /// Sorts the fittest first. New individuals precede old ones of equal fitness, so the elite can drift.
+    /// </summary>
     private void Rank()
     {
         for (int index = 1; index < population.Length; index++)

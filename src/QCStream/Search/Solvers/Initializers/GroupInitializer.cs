@@ -111,7 +111,9 @@ internal sealed class GroupInitializer(SearchRun run, SolverParameters parameter
         }
     }
 
-    /// <summary>A group that holds a candidate, with odds of one plus its members in the set, or −1.</summary>
+    /// <summary>
+    /// Draws a group that holds a candidate, with a weight of one plus its members in the set; −1 if none does.
+    /// </summary>
     private int SpinRouletteWheel()
     {
         goodGroups.Clear(Subgraph.WordsFor(groups));

@@ -25,20 +25,20 @@ internal sealed class PairWeighting(SearchRun run)
 
     private readonly SearchState state = run.State;
 
-    // Each vertex's non-neighbours, ascending, with the pairs' weights; the sum of them all; and of those to members.
+    // Each vertex's non-neighbours, ascending, with the pairs' weights; its total weight; and its cost.
     private readonly List<int> others = [];
     private readonly List<int> weights = [];
     private readonly int[] starts = GC.AllocateUninitializedArray<int>(Subgraph.MaxVertices + 1);
     private readonly int[] totals = GC.AllocateUninitializedArray<int>(Subgraph.MaxVertices);
-    private readonly Scores burdens = new();
+    private readonly Scores costs = new();
     private readonly int[] movedAt = GC.AllocateUninitializedArray<int>(Subgraph.MaxVertices);
     private readonly VertexSet scratch = new();
 
     public static bool Suits(Subgraph graph) =>
         graph.Density >= LeastDensity && (1 - graph.Density) * graph.Count <= MostPairs;
 
-    /// <summary>The weight of the vertex's pairs with members.</summary>
-    public int Burden(int v) => burdens[v];
+    /// <summary>The total weight of the vertex's missing edges to members.</summary>
+    public int Cost(int v) => costs[v];
 
     /// <summary>Searches for so many steps, from equal weights.</summary>
     public void Improve(int steps)
@@ -52,7 +52,7 @@ internal sealed class PairWeighting(SearchRun run)
                 scratch.Remove(leaver);
             }
 
-            burdens.Lowest(scratch, scratch);
+            costs.Lowest(scratch, scratch);
             int joiner = scratch.PickLeast(new ByValue(movedAt), ref run.Rng);
             if (joiner < 0)
             {
@@ -70,9 +70,7 @@ internal sealed class PairWeighting(SearchRun run)
         }
     }
 
-    /// <summary>
-    /// Of two members that are not neighbours, the more burdened leaves. Another such pair gains weight.
-    /// </summary>
+    /// <summary>Of two non-adjacent members, the one of higher cost leaves. Another such pair gains weight.</summary>
     private int BreakRandomPair(int joiner)
     {
         state.Inner.AtMost(state.Size - 2, state.Inside, scratch);
@@ -80,7 +78,7 @@ internal sealed class PairWeighting(SearchRun run)
         var (x, y) = DrawPair();
         Raise(x, y);
         Raise(y, x);
-        bool heavier = Burden(v) == Burden(u) ? movedAt[v] < movedAt[u] : Burden(v) > Burden(u);
+        bool heavier = Cost(v) == Cost(u) ? movedAt[v] < movedAt[u] : Cost(v) > Cost(u);
         int leaver = u == joiner || (v != joiner && heavier) ? v : u;
         state.Remove(leaver);
         Spread(leaver, -1);
@@ -109,7 +107,7 @@ internal sealed class PairWeighting(SearchRun run)
     {
         weights[others.BinarySearch(starts[u], starts[u + 1] - starts[u], v, null)]++;
         totals[u]++;
-        burdens[u]++;
+        costs[u]++;
     }
 
     private void Spread(int v, int sign)
@@ -117,7 +115,7 @@ internal sealed class PairWeighting(SearchRun run)
         ReadOnlySpan<int> other = CollectionsMarshal.AsSpan(others), weight = CollectionsMarshal.AsSpan(weights);
         for (int at = starts[v]; at < starts[v + 1]; at++)
         {
-            burdens[other[at]] += (short)(sign * weight[at]);
+            costs[other[at]] += (short)(sign * weight[at]);
         }
     }
 
@@ -145,7 +143,7 @@ internal sealed class PairWeighting(SearchRun run)
 
     private void Recount(bool halve)
     {
-        burdens.Reset(state.Graph.Words);
+        costs.Reset(state.Graph.Words);
         for (int v = 0; v < state.Graph.Count; v++)
         {
             totals[v] = 0;

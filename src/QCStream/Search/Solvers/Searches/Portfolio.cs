@@ -21,15 +21,16 @@ internal sealed class Portfolio : IInitializer, ILocalSearch
     /// <summary>DLS-MC's penalty delay on the graphs that hide their cliques.</summary>
     private const int CliqueDelay = 15;
 
-    /// <summary>Swaps beyond the set's size in a short search: from a graft, and from a fresh vertex.</summary>
-    private const int GraftSwaps = 30, FreshSwaps = 10;
+    /// <summary>
+    /// A short search makes as many swaps as the set has members, plus these: after a perturbation, and after a
+    /// restart.
+    /// </summary>
+    private const int PerturbSwaps = 30, FreshSwaps = 10;
 
     /// <summary>The least steps of any other round: NuQClq's depth.</summary>
     private const int LongRound = 4000;
 
-    /// <summary>
-    /// A swap search that has not gained after so many swaps, in all or a vertex, had better restart.
-    /// </summary>
+    /// <summary>A swap search restarts after this many swaps without a gain, in total or per vertex.</summary>
     private const int MostSwaps = 40_000, MostSwapsPerVertex = 40;
 
     /// <summary>Annealing and pair weights do better the longer they run, up to about so many steps.</summary>
@@ -80,7 +81,7 @@ internal sealed class Portfolio : IInitializer, ILocalSearch
         int dlsRestart = parameters.Whole("dls.restart");
         rounds =
         [
-            Swaps(3, 1, Graft, _ => GraftSwaps + run.BestSize),
+            Swaps(3, 1, Perturb, _ => PerturbSwaps + run.BestSize),
             Swaps(3, 3, fresh, _ => FreshSwaps + run.BestSize),
             Swaps(1, 12, fresh, LongSwaps),
             Slow(Annealing.Name, 4, () => true, steps => (annealing ??= new(run)).Improve(steps)),
@@ -130,7 +131,9 @@ internal sealed class Portfolio : IInitializer, ILocalSearch
         current.Spent += run.Steps - began + 1;
     }
 
-    /// <summary>The kind that would be furthest below its share of the steps after its next round.</summary>
+    /// <summary>
+    /// Weighted fair queueing: picks the kind of round whose steps, with its next round, are fewest for its weight.
+    /// </summary>
     private Round ChooseRound()
     {
         (double Due, Round Round) next = (double.MaxValue, rounds[0]);
@@ -147,7 +150,10 @@ internal sealed class Portfolio : IInitializer, ILocalSearch
         return next.Round;
     }
 
-    /// <summary>A quarter of the task, or half of what such rounds have had in a task that goes on gaining.</summary>
+    /// <summary>
+    /// The swaps of a long round: a quarter of the task's budget, or half of the steps of earlier long rounds if that
+    /// is more.
+    /// </summary>
     private long LongSwaps(Round round) => Math.Min(
         Math.Clamp(Math.Max(round.Spent / 2, run.Budget / 4), LongRound, MostSwaps),
         MostSwapsPerVertex * state.Graph.Count);
@@ -160,7 +166,7 @@ internal sealed class Portfolio : IInitializer, ILocalSearch
     }
 
     /// <summary>Replaces the best set's weakest members by an outsider and its best-connected neighbours.</summary>
-    private void Graft()
+    private void Perturb()
     {
         state.Load(run.Best);
         int count = 1 + run.Rng.Next(Math.Max(1, state.Size / 2));
@@ -197,8 +203,9 @@ internal sealed class Portfolio : IInitializer, ILocalSearch
         public long Spent { get; set; }
 
         /// <summary>
-        /// How much of its next round counts against it. The first two variants take the shortest rounds first. Others
-        /// draw it, so that many tasks too short for every kind still give each kind its share between them.
+        /// The fraction of the next round's length that <see cref="ChooseRound"/> counts. The first two variants take
+        /// the shortest rounds first. Others draw it at random, so that tasks too short to run every kind still give
+        /// each its share on average.
         /// </summary>
         public double Phase { get; set; }
     }

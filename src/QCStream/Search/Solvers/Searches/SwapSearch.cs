@@ -162,7 +162,7 @@ internal sealed class SwapSearch(SearchRun run)
         (tabu.Filter(state.Outside, joiners) && state.Inner.Highest(joiners, joiners) >= Touch)
         || state.Inner.Highest(state.Outside, joiners) >= Touch;
 
-    /// <summary>The outsiders that touch the most members in need, less what they would lack themselves.</summary>
+    /// <summary>Finds the outsiders adjacent to the most members of too low a degree, less their own deficit.</summary>
     private bool FindLeastLackingJoiners(int size)
     {
         var (degree, edges) = Needs(size, state.Size + 1);
@@ -197,7 +197,9 @@ internal sealed class SwapSearch(SearchRun run)
         return (tabu.Filter(leavers, scratch) ? scratch : leavers).PickLeast(loss, ref run.Rng);
     }
 
-    /// <summary>What a set of another size needs, if it may have the non-edges that the sought size allows.</summary>
+    /// <summary>
+    /// The least degree and edges of a set of this size that may miss as many edges as one of the sought size.
+    /// </summary>
     private (int Degree, long Edges) Needs(int sought, int size) =>
         (state.MinDegree(sought) + size - sought, state.MinEdges(sought) + Model.Pairs(size) - Model.Pairs(sought));
 

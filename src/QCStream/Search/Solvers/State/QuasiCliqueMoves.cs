@@ -13,7 +13,9 @@ internal sealed class QuasiCliqueMoves(SearchState state)
 
     public void Reset() => removalCritical.Reset(state.Graph);
 
-    /// <summary>Rem: the members that take few enough edges along, and touch no removal-critical member.</summary>
+    /// <summary>
+    /// Rem: the members whose removal leaves enough edges, and that touch no removal-critical member.
+    /// </summary>
     public bool FindRemovable(VertexSet result)
     {
         state.Inner.AtMost(LeastDegree(state.Size - 1), state.Inside, scratch);
@@ -38,7 +40,7 @@ internal sealed class QuasiCliqueMoves(SearchState state)
         long spare = state.Edges + state.Inner[joiner] - state.MinEdges(state.Size);
         bool any = state.Inner.AtMost(spare, state.Inside, result);
 
-        // The joiner's own neighbours take one edge more along, and it may itself be plateau-critical.
+        // Removing a neighbour of the joiner loses one more edge, and the joiner may itself be plateau-critical.
         state.Inner.AtLeast(state.Inner[joiner] > LeastDegree(state.Size) ? spare : 0, result, scratch);
         any = any && (!scratch.Intersect(scratch, row) || result.Subtract(result, scratch));
         scratch.Subtract(tight, row);

@@ -66,7 +66,7 @@ internal sealed class SearchRun
         RoundBest.Clear(task.Graph.Words);
     }
 
-    /// <summary>Pays for a move, or for work worth so many. False, and free, once the search is over.</summary>
+    /// <summary>Counts a move, or work worth so many steps. Once the search is over it returns false instead.</summary>
     public bool Step(int cost = 1)
     {
         if (Done)

@@ -51,7 +51,7 @@ internal sealed class SearchState
     /// <summary>After <see cref="FindStrays"/>: the members outside the largest component, or the pins' own.</summary>
     public VertexSet Strays { get; } = new();
 
-    /// <summary>Whether the set meets the bare definition.</summary>
+    /// <summary>Whether the set meets the conditions on edges and degrees, connected or not.</summary>
     public bool Qualifies => Edges >= MinEdges(Size)
         && (MinDegree(Size) == 0 || !Inner.AtMost(MinDegree(Size) - 1, Inside, scratch));
 
