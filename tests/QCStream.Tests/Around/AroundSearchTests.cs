@@ -80,7 +80,7 @@ public class AroundSearchTests
             var small = new SmallGraph(seed, most: 12);
             Model model = small.RandomModel(seed);
             var graph = new LocalGraph(small.Graph.Csr, null);
-            using var hops = new TwoHops(graph, new LinkCounter<LocalGraph>(graph), workspace);
+            using var hops = new EgoNetwork(graph, new LinkCounter<LocalGraph>(graph), workspace);
             int[] pins = Pins(small.Random, small.Graph.Count, 1 + (seed / 4 % 2));
             int asked = SmallGraph.MaskOf(pins);
             var holding = small.Communities(model).Where(set => (set.Mask & asked) == asked).ToList();

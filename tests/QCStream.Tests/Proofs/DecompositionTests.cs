@@ -99,23 +99,6 @@ public class DecompositionTests
     }
 
     [Fact]
-    public void The_index_tells_apart_depths_that_share_a_slot()
-    {
-        var random = new Random(1);
-        var index = new LocalIndex();
-        int[] Draw(int laps) =>
-            [.. Enumerable.Range(0, 40).Select(_ => random.Next(30) + (random.Next(laps) * LocalIndex.Slots))
-                .Distinct()];
-        for (int turn = 0; turn < 200; turn++)
-        {
-            int[] held = Draw(1 + (turn % 3)), row = [.. Draw(1 + (turn / 3 % 3)).Order()];
-            index.Reset(held);
-            Assert.Equal(row.Select(depth => Array.IndexOf(held, depth)).Where(at => at >= 0),
-                index.Find(row).ToArray());
-        }
-    }
-
-    [Fact]
     public void The_neighbourhood_of_its_anchor_holds_every_community()
     {
         int diameterTwo = 0;

@@ -30,14 +30,9 @@ internal static class Cost
     /// <summary>A branch-free pass over a list takes two entries a tick.</summary>
     public static int Scan(int entries) => entries / 2;
 
-    /// <summary>Counting the second hop reaches three lists of each neighbour.</summary>
-    public static long SecondHop(int neighbours, long entries, int list) => entries + (3L * neighbours * list);
-
-    /// <summary>Admitting the second hop by a vector scan of all counts.</summary>
-    public static int AdmitByScan(int counts, int admitted) => (counts / 8) + (EdgeTest * admitted);
-
-    /// <summary>Admitting it by reading the lists again, and once more to clear the counts.</summary>
-    public static long AdmitByLists(long entries) => 2 * entries;
+    /// <summary>Counting the second hop reaches three lists of each neighbour, and looks up what it admits.</summary>
+    public static long SecondHop(int neighbours, long entries, int list, int admitted) =>
+        entries + (3L * neighbours * list) + (EdgeTest * admitted);
 
     /// <summary>A node of the list search looks at each member's cursor.</summary>
     public static int ListNode(int members) => 10 + (4 * members);
@@ -48,8 +43,8 @@ internal static class Cost
     /// <summary>One pass over a row of a bit matrix.</summary>
     public static int Row(int words) => 2 + (words / 3);
 
-    /// <summary>Clearing a matrix, and reaching the list of each vertex.</summary>
-    public static int NewMatrix(int vertices, int words) => vertices * (20 + words);
+    /// <summary>Reaching a vertex's list, and scanning it for its row of a matrix.</summary>
+    public static int ReadRow(int entries) => 18 + Scan(entries);
 
     /// <summary>Extracting the live columns of the rows, and of the conflicts if there are any.</summary>
     public static int Compress(int vertices, int words, bool conflicts) => vertices * (4 + words) * (conflicts ? 3 : 2);

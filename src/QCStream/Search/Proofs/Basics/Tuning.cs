@@ -126,8 +126,8 @@ internal static class Tuning
         /// <summary>Lists are prefetched so many ahead.</summary>
         public const int Ahead = 4;
 
-        /// <summary>So many counts are scanned in the time of one list entry.</summary>
-        public const int CountsPerEntry = 4;
+        /// <summary>The vertices that a second hop may meet, which keeps a thread's table to 11 MiB.</summary>
+        public const int MostCounted = 1 << 18;
     }
 
     /// <summary>The branch-and-bound.</summary>

@@ -3,16 +3,16 @@ using QCStream.Search.Proofs.Basics;
 
 namespace QCStream.Search.Proofs.Branching;
 
-/// <summary>Where the matrix comes from: the caller, another matrix, or a wider brancher.</summary>
+/// <summary>Where the matrix comes from: the caller, or a wider brancher.</summary>
 internal sealed partial class Brancher<TWidth>
 {
-    public override void Load(ReadOnlySpan<ulong> matrix, int words, int vertices)
+    public override void Load(ReadOnlySpan<ulong> matrix, int words, int vertices, ReadOnlySpan<int> names = default)
     {
         (count, hasConflicts) = (vertices, false);
         int used = (vertices + 63) >> 6;
         for (int v = 0; v < vertices; v++)
         {
-            labels[v] = v;
+            labels[v] = names.IsEmpty ? v : names[v];
             Span<ulong> row = rows[v].Words;
             for (int word = 0; word < row.Length; word++)
             {
@@ -21,16 +21,6 @@ internal sealed partial class Brancher<TWidth>
         }
 
         context.Ticks += vertices * Cost.Row(TWidth.Words);
-    }
-
-    public override Span<ulong> Reset(ReadOnlySpan<int> vertices, out int words)
-    {
-        (count, hasConflicts, words) = (vertices.Length, false, TWidth.Words);
-        vertices.CopyTo(labels);
-        Span<ulong> matrix = memory.Slice(0, count * words);
-        matrix.Clear();
-        context.Ticks += Cost.NewMatrix(count, words);
-        return matrix;
     }
 
     public override void Adopt(in WideNode node)

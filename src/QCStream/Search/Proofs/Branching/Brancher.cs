@@ -40,11 +40,8 @@ internal abstract class Brancher : IDisposable
         _ => new Brancher<Width128>(context, workspace),
     };
 
-    /// <summary>Starts a matrix of vertices with these labels, and returns its empty rows to be filled.</summary>
-    public abstract Span<ulong> Reset(ReadOnlySpan<int> vertices, out int words);
-
-    /// <summary>Copies a matrix, whose vertices are labelled by their places.</summary>
-    public abstract void Load(ReadOnlySpan<ulong> matrix, int words, int vertices);
+    /// <summary>Copies a matrix. Without names, its vertices are labelled by their places.</summary>
+    public abstract void Load(ReadOnlySpan<ulong> matrix, int words, int vertices, ReadOnlySpan<int> names = default);
 
     /// <summary>
     /// Searches the loaded matrix for sets of <paramref name="low"/> to <paramref name="high"/> that hold its first

@@ -1,248 +1,123 @@
+using QCStream.Graphs;
 using QCStream.Search.Proofs.Basics;
-using QCStream.Search.Proofs.Branching;
 using static QCStream.Search.Proofs.Basics.Tuning.Anchors;
 
 namespace QCStream.Search.Proofs.Decomposition;
 
 /// <summary>
-/// Finds the vertices that can join an anchor, the member that comes first in degeneracy order. They are left in the
-/// worker's index, the anchor first.
+/// Gathers the vertices that can share a community with one vertex, the centre, and leaves them in a matrix that starts
+/// with it. Every proof rests on this. One instance serves one thread.
 /// </summary>
-internal sealed class Neighbourhood(Worker worker)
+/// <remarks>
+/// For sets of diameter two this is the two-hop reduction of k-plex solvers. A member that is adjacent to the centre
+/// has <see cref="Shape.Limits.Adjacent"/> neighbours among the others that are, so all of them lie in that core of the
+/// centre's neighbourhood. Any other member has <see cref="Shape.Limits.Apart"/> neighbours in that core.
+/// </remarks>
+/// <param name="room">The most vertices that it puts into the matrix.</param>
+/// <param name="mostCounted">The most vertices whose links it counts.</param>
+internal sealed class Neighbourhood<TRows>(
+    TRows graph, InducedMatrix<TRows> matrix, LinkCounter<TRows> counter, int room, int mostCounted = int.MaxValue)
+    where TRows : struct, IRows
 {
-    private const int Mask = LocalIndex.Slots - 1;
+    // Numbers the neighbours of a hub, which are too many for the matrix.
+    private readonly VertexTable hubTable = new();
+    private int[] kept = [], degrees = [], found = [];
+    private bool isHub;
 
-    private readonly int[] kept = new int[Brancher.MaxVertices], degree = new int[Brancher.MaxVertices];
-    private int[]? shared;
+    /// <summary>The work done, until the caller resets it.</summary>
+    public long Ticks { get; set; }
 
-    internal enum Outcome
+    /// <summary>What it costs to reach a list of this graph.</summary>
+    public int ListTicks { get; set; } = Cost.List(0);
+
+    /// <summary>
+    /// Peels the centre's neighbours, however many, towards their core. It reads later neighbours only, so a hub among
+    /// them costs no more than its core number. The matrix serves as scratch.
+    /// </summary>
+    /// <param name="neighbours">Those that may be members, each after all of its later neighbours.</param>
+    /// <returns>A superset of the core, in the same order; empty if the centre is in no such set.</returns>
+    public ReadOnlySpan<int> Reduce(ReadOnlySpan<int> neighbours, in Shape.Limits limits, CancellationToken stop)
     {
-        Refuted,
-        Gathered,
-        TooLarge,
+        if (kept.Length < neighbours.Length)
+        {
+            (kept, degrees) = (new int[2 * neighbours.Length], new int[2 * neighbours.Length]);
+        }
+
+        Span<int> core = kept.AsSpan(0, neighbours.Length);
+        neighbours.CopyTo(core);
+        for (bool pays = limits.Adjacent > 0; pays && core.Length >= limits.Degree && !stop.IsCancellationRequested;)
+        {
+            int before = core.Length;
+            core = PeelOnce(core, limits.Adjacent, limits.Degree);
+
+            // What does not fit yet is peeled for as long as the excess shrinks fast.
+            pays = before - core.Length > (core.Length < room ? before : before - room) / PeelGain;
+        }
+
+        return core.Length < limits.Degree ? [] : core;
     }
 
     /// <summary>
-    /// For compact sets: the core of the later neighbours, and the later vertices that have enough neighbours in it.
+    /// The most neighbours that the centre shares with a neighbour, counting only those later than it. Where that is
+    /// below <see cref="Shape.Limits.Adjacent"/> the core is empty, so this one pass refutes many sizes at once.
     /// </summary>
-    public Outcome GatherTwoHops(int anchor, in Shape.Limits limits, bool cliques)
+    /// <param name="neighbours">As for <see cref="Reduce"/>.</param>
+    public int MostTriangles(ReadOnlySpan<int> neighbours)
     {
-        ReadOnlySpan<int> later = worker.ByDepth.Later(anchor);
-        if (later.Length >= Brancher.MaxVertices)
+        Number(neighbours);
+        int most = 0;
+        for (int i = neighbours.Length - 1; i > most; i--)
         {
-            return Outcome.TooLarge;
+            most = Math.Max(most, LaterAmong(neighbours, i).Length);
         }
 
-        // The first of the anchor's inner neighbours has all those that it shares with the anchor after it.
-        ref ushort triangles = ref worker.ByDepth.TriangleLimit(anchor);
-        if (triangles == 0 && limits.Adjacent > 0 && later.Length >= SurveyedLength * limits.Degree)
-        {
-            triangles = (ushort)(MostTriangles(later) + 1);
-        }
-
-        if (triangles != 0 && triangles <= limits.Adjacent)
-        {
-            return Outcome.Refuted;
-        }
-
-        Span<int> near = kept.AsSpan(0, later.Length);
-        later.CopyTo(near);
-        for (bool shrinking = limits.Adjacent > 0; shrinking && near.Length >= limits.Degree;)
-        {
-            int before = near.Length;
-            near = DropWeak(near, limits.Adjacent, limits.Degree);
-            shrinking = before - near.Length > before / PeelGain;
-        }
-
-        if (near.Length < limits.Degree)
-        {
-            return Outcome.Refuted;
-        }
-
-        worker.Index.Reset([anchor]);
-        foreach (int u in near)
-        {
-            worker.Index.Add(u);
-        }
-
-        return cliques || AddSecondHop(anchor, near, limits.Apart) ? Outcome.Gathered : Outcome.TooLarge;
-    }
-
-    /// <summary>For other sets: all later vertices, or those that the anchor reaches through them.</summary>
-    public Outcome GatherAll(int anchor, int limit, bool connected)
-    {
-        LocalIndex index = worker.Index;
-        index.Reset([anchor]);
-        if (!connected)
-        {
-            for (int u = 0; u < anchor && anchor < limit; u++)
-            {
-                index.Add(u);
-            }
-
-            return anchor < limit ? Outcome.Gathered : Outcome.TooLarge;
-        }
-
-        for (int next = 0; next < index.Count; next++)
-        {
-            int v = index.Depths[next];
-            if (!Reach(worker.ByDepth.Later(v), limit) || !Reach(Below(worker.ByDepth.Earlier(v), anchor), limit))
-            {
-                return Outcome.TooLarge;
-            }
-        }
-
-        return Outcome.Gathered;
-    }
-
-    private static ReadOnlySpan<int> Below(ReadOnlySpan<int> ascending, int depth)
-    {
-        int at = ascending.BinarySearch(depth);
-        return ascending[..(at < 0 ? ~at : at)];
-    }
-
-    private bool Reach(ReadOnlySpan<int> row, int limit)
-    {
-        foreach (int u in row)
-        {
-            worker.Ticks += Cost.Lookup;
-            if (worker.Index.NumberOf(u) < 0)
-            {
-                if (worker.Index.Count == limit)
-                {
-                    return false;
-                }
-
-                worker.Index.Add(u);
-            }
-        }
-
-        return true;
-    }
-
-    /// <summary>Costs about as much as one peel, and spares it at every size for which the count is too low.</summary>
-    private int MostTriangles(ReadOnlySpan<int> near)
-    {
-        DepthGraph byDepth = worker.ByDepth;
-        worker.Index.Reset(near);
-        int most = 0, listTicks = byDepth.ListTicks;
-        long work = Cost.Indexing(near.Length);
-        for (int i = near.Length - 1; i > most; i--)
-        {
-            byDepth.PrefetchLater(near[Math.Max(0, i - Ahead)]);
-            ReadOnlySpan<int> row = byDepth.Later(near[i]);
-            most = Math.Max(most, worker.Index.Find(row).Length);
-            work += listTicks + Cost.Scan(row.Length);
-        }
-
-        worker.Ticks += work;
         return most;
     }
 
-    /// <summary>
-    /// One pass of peeling, from the highest depth down: a vertex's degree is known once its own row is read, and the
-    /// pass ends as soon as fewer than <paramref name="enough"/> can be left, which is the fate of most anchors.
-    /// </summary>
-    private Span<int> DropWeak(Span<int> near, int needed, int enough)
+    /// <summary>Starts the matrix with the centre and its neighbours' core. False if only the first few fit.</summary>
+    public bool Start(int centre, ReadOnlySpan<int> core)
     {
-        LocalIndex index = worker.Index;
-        index.Reset(near);
-        Span<int> degree = this.degree.AsSpan(0, near.Length);
-        degree.Clear();
-        int first = near.Length, listTicks = worker.ByDepth.ListTicks;
-        long work = Cost.Indexing(near.Length);
-        for (int i = near.Length - 1; i >= 0 && i + 1 + near.Length - first >= enough; i--)
+        matrix.Reset([centre]);
+        foreach (int v in core[..Math.Min(core.Length, room - 1)])
         {
-            if (degree[i] + i < needed)
-            {
-                continue;
-            }
-
-            worker.ByDepth.PrefetchLater(near[Math.Max(0, i - Ahead)]);
-            ReadOnlySpan<int> row = worker.ByDepth.Later(near[i]), found = index.Find(row);
-            work += listTicks + Cost.Scan(row.Length);
-            if (degree[i] + found.Length >= needed)
-            {
-                foreach (int j in found)
-                {
-                    degree[j]++;
-                }
-
-                work += Cost.Scan(found.Length);
-                near[--first] = near[i];
-            }
+            matrix.Add(v);
         }
 
-        worker.Ticks += work;
-        worker.Stop.ThrowIfCancellationRequested();
-        return near[first..];
+        return core.Length < room;
     }
 
-    /// <summary>Depths that share a slot share a count, which can only let too many through.</summary>
-    private bool AddSecondHop(int anchor, ReadOnlySpan<int> near, int needed)
+    /// <summary>Adds the vertices that have enough neighbours in the core. False if some did not fit.</summary>
+    /// <param name="least">At least 1.</param>
+    /// <param name="admits">Decides among those vertices; null takes all.</param>
+    public bool AddSecondHop(
+        ReadOnlySpan<int> core, int least, Func<LinkCount, bool>? admits, CancellationToken stop)
     {
-        int[] counts = shared ??= new int[LocalIndex.Slots];
-        DepthGraph byDepth = worker.ByDepth;
-        long entries = 0;
-        foreach (int v in near)
+        // Each unsorted list that stays unread lets in vertices with one link fewer, which cost more than its entries.
+        int spare = TRows.IsSorted ? least - 1 : (least - 1) / 2;
+        bool fits = counter.Count(core, least, spare, mostCounted, stop);
+        foreach (LinkCount outsider in counter.Found)
         {
-            entries += Count(byDepth.Later(v), counts) + Count(Below(byDepth.Earlier(v), anchor), counts);
-        }
-
-        bool fits = true;
-        worker.Ticks += Cost.SecondHop(near.Length, entries, byDepth.ListTicks);
-        if (anchor <= LocalIndex.Slots && anchor < CountsPerEntry * entries)
-        {
-            Span<int> used = counts.AsSpan(0, anchor);
-            for (int u = 0, skip; fits && (skip = used[u..].IndexOfAnyInRange(needed, int.MaxValue)) >= 0; u++)
+            if (admits?.Invoke(outsider) != false && !TryAdd(outsider.Vertex, room))
             {
-                fits = Admit(anchor, u += skip);
+                return false;
             }
-
-            used.Clear();
-            worker.Ticks += Cost.AdmitByScan(anchor, worker.Index.Count);
-            return fits;
         }
 
-        foreach (int v in near)
-        {
-            fits = fits && Admit(anchor, byDepth.Later(v), needed)
-                && Admit(anchor, Below(byDepth.Earlier(v), anchor), needed);
-        }
-
-        foreach (int v in near)
-        {
-            Forget(byDepth.Later(v), counts);
-            Forget(Below(byDepth.Earlier(v), anchor), counts);
-        }
-
-        worker.Ticks += Cost.AdmitByLists(entries);
         return fits;
     }
 
-    private static int Count(ReadOnlySpan<int> row, int[] counts)
+    /// <summary>
+    /// For connected sets of any diameter: starts the matrix with all that the centre reaches, nearest first. False if
+    /// that is more than <paramref name="most"/>.
+    /// </summary>
+    /// <param name="admits">Which vertices a path may use; null for all.</param>
+    public bool StartWithComponent(int centre, int most, Func<int, bool>? admits)
     {
-        foreach (int u in row)
+        matrix.Reset([centre]);
+        for (int next = 0; next < matrix.Count; next++)
         {
-            counts[u & Mask]++;
-        }
-
-        return row.Length;
-    }
-
-    private static void Forget(ReadOnlySpan<int> row, int[] counts)
-    {
-        foreach (int u in row)
-        {
-            counts[u & Mask] = 0;
-        }
-    }
-
-    private bool Admit(int anchor, ReadOnlySpan<int> row, int needed)
-    {
-        foreach (int u in row)
-        {
-            if (shared![u & Mask] >= needed && !Admit(anchor, u))
+            int v = matrix.Vertices[next];
+            if (!Add(graph.Later(v), most, admits) || !Add(graph.Earlier(v), most, admits))
             {
                 return false;
             }
@@ -251,20 +126,96 @@ internal sealed class Neighbourhood(Worker worker)
         return true;
     }
 
-    /// <summary>Neighbours of the anchor are in already, or were dropped. Returns false if there is no room.</summary>
-    private bool Admit(int anchor, int u)
+    /// <summary>Adds those that are admitted and new. False if the matrix would hold more than so many.</summary>
+    public bool Add(ReadOnlySpan<int> vertices, int most, Func<int, bool>? admits)
     {
-        if (worker.Index.NumberOf(u) >= 0 || worker.ByDepth.Later(anchor).BinarySearch(u) >= 0)
+        foreach (int v in vertices)
+        {
+            Ticks += Cost.Lookup;
+            if (admits?.Invoke(v) != false && !TryAdd(v, Math.Min(most, room)))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private bool TryAdd(int v, int most)
+    {
+        if (matrix.NumberOf(v) >= 0)
         {
             return true;
         }
 
-        if (worker.Index.IsFull)
+        if (matrix.Count >= most)
         {
             return false;
         }
 
-        worker.Index.Add(u);
+        matrix.Add(v);
         return true;
+    }
+
+    /// <summary>
+    /// One pass in degeneracy order, in which a vertex's degree is known once its own list is read. It ends as soon as
+    /// fewer than <paramref name="enough"/> can be left, which is the fate of most centres.
+    /// </summary>
+    private Span<int> PeelOnce(Span<int> vertices, int needed, int enough)
+    {
+        Number(vertices);
+        Span<int> degree = degrees.AsSpan(0, vertices.Length);
+        degree.Clear();
+        int first = vertices.Length;
+        for (int i = vertices.Length - 1; i >= 0 && i + 1 + vertices.Length - first >= enough; i--)
+        {
+            if (degree[i] + i >= needed && LaterAmong(vertices, i) is var later && degree[i] + later.Length >= needed)
+            {
+                foreach (int j in later)
+                {
+                    degree[j]++;
+                }
+
+                Ticks += Cost.Scan(later.Length);
+                vertices[--first] = vertices[i];
+            }
+        }
+
+        return vertices[first..];
+    }
+
+    private void Number(ReadOnlySpan<int> vertices)
+    {
+        Ticks += Cost.Indexing(vertices.Length);
+        isHub = vertices.Length > matrix.Capacity;
+        if (isHub)
+        {
+            hubTable.Reset(vertices);
+        }
+        else
+        {
+            matrix.Reset(vertices);
+        }
+    }
+
+    /// <summary>The places, among the vertices last numbered, of the later neighbours of the i-th.</summary>
+    private ReadOnlySpan<int> LaterAmong(ReadOnlySpan<int> vertices, int i)
+    {
+        graph.PrefetchLater(vertices.Slice(Math.Max(0, i - Ahead), 1));
+        ReadOnlySpan<int> later = graph.Later(vertices[i]);
+        Ticks += ListTicks + Cost.Scan(later.Length);
+        if (!isHub)
+        {
+            return matrix.NumbersIn(later);
+        }
+
+        found = found.Length >= later.Length ? found : new int[2 * later.Length];
+        int count = 0;
+        foreach (int v in later)
+        {
+            count += (found[count] = hubTable.IndexOf(v)) >= 0 ? 1 : 0;
+        }
+
+        return found.AsSpan(0, count);
     }
 }

@@ -1,3 +1,4 @@
+using QCStream.Graphs;
 using QCStream.Runtime;
 using QCStream.Search.Proofs.Basics;
 using QCStream.Search.Proofs.Branching;
@@ -12,7 +13,8 @@ namespace QCStream.Search.Proofs.Decomposition;
 /// </summary>
 internal sealed class Worker : BranchContext
 {
-    private readonly Neighbourhood neighbourhood;
+    private readonly InducedMatrix<Rows> matrix;
+    private readonly Neighbourhood<Rows> neighbourhood;
     private readonly ListSearch lists;
     private int[]? best;
     private long longestStep;
@@ -21,11 +23,11 @@ internal sealed class Worker : BranchContext
     public Worker(Workspace workspace)
         : base(workspace)
     {
-        neighbourhood = new Neighbourhood(this);
+        var rows = new Rows(this);
+        matrix = new InducedMatrix<Rows>(rows, Brancher.MaxVertices);
+        neighbourhood = new Neighbourhood<Rows>(rows, matrix, new(rows), Brancher.MaxVertices, MostCounted);
         lists = new ListSearch(this);
     }
-
-    public LocalIndex Index { get; } = new();
 
     public DepthGraph ByDepth { get; private set; } = null!;
 
@@ -43,7 +45,7 @@ internal sealed class Worker : BranchContext
         (ByDepth, Shape, KeepsAll, Incumbent, Stop) =
             (search.ByDepth, search.Shape, search.KeepsAll, search.Incumbent, stop);
         (Anchor, Open, best, gaveUp, Ticks, Deadline) = (piece.Anchor, [], null, false, Cost.Piece, ticks);
-        longestStep = search.LongestStep;
+        (longestStep, neighbourhood.ListTicks) = (search.LongestStep, ByDepth.ListTicks);
         Begin(search.RulesNow);
         try
         {
@@ -57,7 +59,8 @@ internal sealed class Worker : BranchContext
                     break;
                 case Subproblem node when Math.Min(node.High, search.High) >= Math.Max(node.Low, Low):
                     OwesTrial = false;
-                    Solve(node.Depths, node.Members, node.Low, Math.Min(node.High, search.High), node.Path);
+                    matrix.Reset(node.Depths);
+                    Solve(node.Members, node.Low, Math.Min(node.High, search.High), node.Path);
                     break;
                 case ListNode node when node.Size <= search.High:
                     lists.Run(node);
@@ -101,24 +104,17 @@ internal sealed class Worker : BranchContext
         ReadOnlySpan<int> labels, ReadOnlySpan<ulong> sets, ReadOnlySpan<(int Low, int High)> sizes) =>
         Open.Add(new OpenStack(Anchor, [.. labels], [.. sets], [.. sizes]));
 
-    private void Solve(ReadOnlySpan<int> depths, int members, int low, int high, int[]? path = null)
+    private void Solve(int members, int low, int high, int[]? path = null)
     {
         long started = Ticks;
-        Brancher brancher = BrancherFor(depths.Length);
-        Span<ulong> matrix = brancher.Reset(depths, out int words);
-        Index.Reset(depths);
-        for (int v = 0; v < depths.Length; v++)
+        Ticks += matrix.Connect();
+        foreach (int depth in matrix.Vertices)
         {
-            ReadOnlySpan<int> later = ByDepth.Later(depths[v]), found = Index.Find(later);
-            foreach (int u in found)
-            {
-                matrix[(v * words) + (u >> 6)] |= 1UL << u;
-                matrix[(u * words) + (v >> 6)] |= 1UL << v;
-            }
-
-            Ticks += Cost.Scan(later.Length) + found.Length;
+            Ticks += Cost.ReadRow(ByDepth.Later(depth).Length);
         }
 
+        Brancher brancher = BrancherFor(matrix.Count);
+        brancher.Load(matrix.Rows, matrix.Words, matrix.Count, matrix.Vertices);
         Amortise(started);
         brancher.Solve(members, low, high, path);
     }
@@ -149,16 +145,16 @@ internal sealed class Worker : BranchContext
 
     private void RunAnchor(int high)
     {
-        int limit = Low > SmallSet ? Brancher.MaxVertices : Anchor < SmallMatrix ? SmallMatrix : SmallComponent;
-        Neighbourhood.Outcome outcome = Shape.IsCompact
-            ? neighbourhood.GatherTwoHops(Anchor, Shape[Low], cliques: Shape[high].Misses == 1)
-            : neighbourhood.GatherAll(Anchor, limit, Shape.ChecksConnection);
-        if (outcome == Neighbourhood.Outcome.Gathered && Index.Count >= Low)
+        neighbourhood.Ticks = 0;
+        bool fits = Shape.IsCompact ? GatherTwoHops(Shape[Low], cliques: Shape[high].Misses == 1) : GatherAll();
+        Ticks += neighbourhood.Ticks;
+        Stop.ThrowIfCancellationRequested();
+        if (fits && matrix.Count >= Low)
         {
             OwesTrial = !KeepsAll;
-            Solve(Index.Depths, 1, Low, high);
+            Solve(1, Low, high);
         }
-        else if (outcome == Neighbourhood.Outcome.TooLarge)
+        else if (!fits)
         {
             int vertex = ByDepth.VertexOf(Anchor);
             gaveUp |= KeepsAll || high > ListSearch.MaxSize;
@@ -169,9 +165,82 @@ internal sealed class Worker : BranchContext
         }
     }
 
+    /// <summary>Leaves the anchor's candidates in the matrix. False if they do not fit.</summary>
+    private bool GatherTwoHops(in Shape.Limits limits, bool cliques)
+    {
+        // Counting triangles costs about one peel, and spares the peel at every size for which they are too few.
+        ReadOnlySpan<int> later = ByDepth.Later(Anchor);
+        ref ushort triangles = ref ByDepth.TriangleLimit(Anchor);
+        if (triangles == 0 && limits.Adjacent > 0 && later.Length >= SurveyedLength * limits.Degree
+            && later.Length < ushort.MaxValue)
+        {
+            triangles = (ushort)(neighbourhood.MostTriangles(later) + 1);
+        }
+
+        var core = triangles != 0 && triangles <= limits.Adjacent ? [] : neighbourhood.Reduce(later, limits, Stop);
+        bool fits = neighbourhood.Start(Anchor, core);
+        if (!fits || cliques || core.IsEmpty)
+        {
+            return fits;
+        }
+
+        long entries = 0;
+        foreach (int depth in core)
+        {
+            entries += new Rows(this).Degree(depth);
+        }
+
+        fits = neighbourhood.AddSecondHop(core, limits.Apart, null, Stop);
+        Ticks += Cost.SecondHop(core.Length, entries, ByDepth.ListTicks, matrix.Count);
+
+        // Ties in the search go to the first vertex, and the innermost are the better guess.
+        int[] outsiders = [.. matrix.Vertices[(1 + core.Length)..]];
+        Array.Sort(outsiders);
+        matrix.KeepFirst(1 + core.Length);
+        Array.ForEach(outsiders, matrix.Add);
+        return fits;
+    }
+
+    /// <summary>The same for sets of any diameter: all later vertices, or the anchor's component among them.</summary>
+    private bool GatherAll()
+    {
+        int most = Low > SmallSet ? Brancher.MaxVertices : Anchor < SmallMatrix ? SmallMatrix : SmallComponent;
+        return Shape.ChecksConnection ? neighbourhood.StartWithComponent(Anchor, most, null)
+            : Anchor < most && neighbourhood.Start(Anchor, [.. Enumerable.Range(0, Anchor)]);
+    }
+
     /// <param name="Ticks">The work done.</param>
     /// <param name="Best">The largest solution found, as vertices of the graph.</param>
     /// <param name="Open">What is left of the piece; the last should be taken up first.</param>
     /// <param name="GaveUp">Whether some of it is too large to search, so that the search proves nothing.</param>
     internal readonly record struct Result(long Ticks, int[]? Best, List<Piece> Open, bool GaveUp);
+
+    /// <summary>The graph as the worker's anchor sees it: no list of earlier neighbours goes past the anchor.</summary>
+    private readonly struct Rows(Worker worker) : IRows
+    {
+        public static bool IsOriented => true;
+
+        public static bool IsSorted => true;
+
+        public int VertexCount => worker.Anchor + 1;
+
+        public int Degree(int v) => Later(v).Length + Earlier(v).Length;
+
+        public ReadOnlySpan<int> Later(int v) => worker.ByDepth.Later(v);
+
+        public ReadOnlySpan<int> Earlier(int v)
+        {
+            ReadOnlySpan<int> all = worker.ByDepth.Earlier(v);
+            int at = all.BinarySearch(worker.Anchor);
+            return all[..(at < 0 ? ~at : at)];
+        }
+
+        public void PrefetchLater(ReadOnlySpan<int> vertices)
+        {
+            foreach (int v in vertices)
+            {
+                worker.ByDepth.PrefetchLater(v);
+            }
+        }
+    }
 }

@@ -16,12 +16,12 @@ internal sealed class Boundary
 
     public Boundary(ProofState proof, int[] set)
     {
-        int[] members = [.. set.OrderBy(proof.Graph.Degree)], cuts = Cuts(proof.Graph, members);
+        int[] members = [.. set.Order()], cuts = Cuts(proof.Graph, members);
         ranked = new long[cuts.Length - 1][];
         var counted = new (long Entries, bool IsComplete)[ranked.Length];
         int room = MaxHashed / Math.Max(1, ranked.Length / RangeSkew);
-        proof.Workspace.Pool.For(ranked.Length, (_, range) =>
-            (ranked[range], counted[range]) = Count(proof, members, cuts[range], cuts[range + 1], room));
+        proof.Workspace.Pool.For(ranked.Length, (_, range) => (ranked[range], counted[range]) =
+            Count(new Slice(proof.Graph, cuts[range], cuts[range + 1]), members, room, proof.Stop));
         IsComplete = Array.TrueForAll(counted, range => range.IsComplete);
         proof.Ticks += Cost.Boundary(counted.Sum(range => range.Entries), ranked.Sum(keys => keys.Length));
     }
@@ -67,45 +67,48 @@ internal sealed class Boundary
         return [0, .. inner, int.MaxValue];
     }
 
-    /// <summary>Counts the lists in turn while the range has room.</summary>
     private static (long[] Keys, (long Entries, bool IsComplete)) Count(
-        ProofState proof, int[] members, int from, int to, int room)
+        Slice range, int[] members, int room, CancellationToken stop)
     {
-        static int Below(ReadOnlySpan<int> list, int v) => list.BinarySearch(v) is var at && at < 0 ? ~at : at;
-        var known = new VertexTable();
-        List<int> links = [];
-        var (entries, complete) = (0L, true);
-        foreach (int v in members)
+        var counter = new LinkCounter<Slice>(range);
+        bool complete = !stop.IsCancellationRequested && counter.Count(members, least: 1, spare: 0, room, default);
+        List<long> keys = [];
+        long entries = 0;
+        foreach (var (v, links) in counter.Found)
         {
-            ReadOnlySpan<int> list = proof.Graph.Neighbours(v);
-            list = list[Below(list, from)..Below(list, to)];
-            complete = list.Length <= room - known.Count && !proof.Stop.IsCancellationRequested;
-            if (!complete)
+            entries += links;
+            if (Array.BinarySearch(members, v) < 0)
             {
-                break;
-            }
-
-            entries += list.Length;
-            foreach (int u in list)
-            {
-                if (known.Add(u) is var index && index < links.Count)
-                {
-                    links[index]++;
-                }
-                else
-                {
-                    links.Add(1);
-                }
+                keys.Add(((long)-links << 32) + v);
             }
         }
 
-        foreach (int index in members.Select(known.IndexOf).Where(index => index >= 0))
+        keys.Sort();
+        return ([.. keys], (entries, complete));
+    }
+
+    /// <summary>The part of each list that lies in a range of vertices.</summary>
+    private readonly struct Slice(Csr graph, int from, int to) : IRows
+    {
+        public static bool IsOriented => false;
+
+        public static bool IsSorted => true;
+
+        public int VertexCount => graph.VertexCount;
+
+        public int Degree(int v) => Later(v).Length;
+
+        public ReadOnlySpan<int> Later(int v)
         {
-            links[index] = 0;
+            static int Below(ReadOnlySpan<int> list, int v) => list.BinarySearch(v) is var at && at < 0 ? ~at : at;
+            ReadOnlySpan<int> list = graph.Neighbours(v);
+            return list[Below(list, from)..Below(list, to)];
         }
 
-        long[] keys = [.. links.Select((count, index) => ((long)-count << 32) + known.Vertices[index])];
-        Array.Sort(keys);
-        return (keys[..^links.Count(count => count == 0)], (entries, complete));
+        public ReadOnlySpan<int> Earlier(int v) => [];
+
+        public void PrefetchLater(ReadOnlySpan<int> vertices)
+        {
+        }
     }
 }

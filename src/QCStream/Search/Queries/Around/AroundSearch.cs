@@ -12,7 +12,7 @@ namespace QCStream.Search.Queries.Around;
 /// <summary>
 /// Finds the largest community that holds some pinned vertices, reading only what lies near them. The sizes from just
 /// above the best up to the bound are open. Rounds of growing effort raise the one by local search and lower the other
-/// by exact search, on <see cref="TwoHops"/> for compact sizes and on a <see cref="Ball"/> for the others.
+/// by exact search, on <see cref="EgoNetwork"/> for compact sizes and on a <see cref="Ball"/> for the others.
 /// One instance serves one thread, and an answer does not depend on the questions before it.
 /// </summary>
 internal sealed class AroundSearch : IDisposable
@@ -25,7 +25,7 @@ internal sealed class AroundSearch : IDisposable
     private readonly LocalGraph graph;
     private readonly SearchOptions options;
     private readonly Model model;
-    private readonly TwoHops hops;
+    private readonly EgoNetwork hops;
     private readonly Ball ball;
     private readonly Climber climber;
     private readonly LocalSeeds seeder;
@@ -43,7 +43,7 @@ internal sealed class AroundSearch : IDisposable
     {
         (this.graph, this.options, model) = (graph, options, Model.Of(options));
         var counter = new LinkCounter<LocalGraph>(graph);
-        (hops, ball) = (new TwoHops(graph, counter, workspace), new Ball(graph, model, counter, workspace));
+        (hops, ball) = (new EgoNetwork(graph, counter, workspace), new Ball(graph, model, counter, workspace));
         (climber, seeder) = (new Climber(graph, model, counter), new LocalSeeds(model));
         exact = new ExactSearch(model, workspace);
     }

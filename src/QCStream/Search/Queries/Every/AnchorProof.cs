@@ -3,6 +3,7 @@ using QCStream.Models;
 using QCStream.Runtime;
 using QCStream.Search.Partitioning;
 using QCStream.Search.Proofs;
+using QCStream.Search.Proofs.Decomposition;
 using static QCStream.Search.Queries.Every.ListTuning;
 
 namespace QCStream.Search.Queries.Every;
@@ -18,16 +19,21 @@ internal sealed partial class AnchorProof(
 {
     private readonly RelaxedMatrix relaxed = new();
     private readonly ExactSearch search = new(sizes.Model, workspace);
-    private readonly LinkCounter<RegionRows> counter = new(new RegionRows(graph));
+    private readonly Neighbourhood<RegionRows> neighbourhood = new(new(graph), view, new(new(graph)), MostNear);
     private readonly ulong[] set = new ulong[Subgraph.WordsFor(MostNear)];
     private int[] near = new int[MostNear];
+    private long[] keys = [];
     private int anchor, anchorDepth;
 
     // The ticks of near searches without an answer, and those of far ones since the last find.
     private long wasted, fruitless;
     private bool shares, isFirst;
 
-    public long Ticks { get; private set; }
+    public long Ticks
+    {
+        get => neighbourhood.Ticks;
+        private set => neighbourhood.Ticks = value;
+    }
 
     /// <summary>Whether the last answer rests on a proposal, which may yet lose its vertices.</summary>
     public bool IsTentative { get; private set; }
@@ -54,7 +60,7 @@ internal sealed partial class AnchorProof(
             return true;
         }
 
-        ReadOnlySpan<int> neighbours = Neighbours(out int free);
+        Span<int> neighbours = Neighbours(out int free);
         int high = sizes.LargestWith(neighbours.Length, free), compact = Math.Min(high, sizes.LargestCompact);
         bool near = true, far = compact == high;
         if (compact >= sizes.Least && sizes.LimitsUpTo(compact) is var limits && neighbours.Length >= limits.Degree)

@@ -4,17 +4,17 @@ using QCStream.Search.Partitioning;
 namespace QCStream.Search.Queries.Every;
 
 /// <summary>
-/// A view's matrix with some ideal outsiders, which are adjacent to all but its first vertex. More edges never
-/// disqualify a set, so they stand in for any real vertices that are no neighbours of the first.
+/// A matrix with some added outsiders that are adjacent to all but its first vertex. More edges never disqualify a set,
+/// so they stand in for any real vertices that are no neighbours of the first.
 /// </summary>
 internal sealed class RelaxedMatrix
 {
     private ulong[] buffer = [];
 
-    /// <summary>The rows of a connected view, and then those of the ideals. Valid until the next call.</summary>
-    public ReadOnlySpan<ulong> Of(InducedMatrix<RegionRows> view, int ideals)
+    /// <summary>The rows of a connected view, and then those of the outsiders. Valid until the next call.</summary>
+    public ReadOnlySpan<ulong> Of(InducedMatrix<RegionRows> view, int outsiders)
     {
-        int count = view.Count + ideals, words = Subgraph.WordsFor(count);
+        int count = view.Count + outsiders, words = Subgraph.WordsFor(count);
         buffer = buffer.Length >= count * words ? buffer : new ulong[64 * words * words];
         Span<ulong> rows = buffer.AsSpan(0, count * words);
         rows.Clear();
@@ -23,12 +23,12 @@ internal sealed class RelaxedMatrix
             view.Row(v).CopyTo(rows[(v * words)..]);
         }
 
-        for (int ideal = view.Count; ideal < count; ideal++)
+        for (int outsider = view.Count; outsider < count; outsider++)
         {
-            for (int v = 1; v < ideal; v++)
+            for (int v = 1; v < outsider; v++)
             {
-                Bitset.Add(rows[(ideal * words)..], v);
-                Bitset.Add(rows[(v * words)..], ideal);
+                Bitset.Add(rows[(outsider * words)..], v);
+                Bitset.Add(rows[(v * words)..], outsider);
             }
         }
 

@@ -1,0 +1,77 @@
+using QCStream.Graphs;
+using QCStream.Runtime;
+using QCStream.Search.Proofs.Basics;
+using QCStream.Search.Proofs.Decomposition;
+
+namespace QCStream.Search.Queries.Around;
+
+/// <summary>
+/// The subgraph on the neighbours of one pinned vertex, the centre, with all its cores. It bounds the communities of
+/// diameter two, and gives the two-hop reduction its core for any size without another peel.
+/// </summary>
+internal sealed class EgoNetwork : IDisposable
+{
+    private readonly LocalGraph graph;
+    private readonly LocalCores region;
+
+    // It only collects the vertices. Their edges are read as lists, since most are yet to be peeled.
+    private readonly InducedMatrix<LocalGraph> gathered;
+    private readonly Neighbourhood<LocalGraph> neighbourhood;
+    private int centre;
+
+    public EgoNetwork(LocalGraph graph, LinkCounter<LocalGraph> counter, Workspace workspace)
+    {
+        (this.graph, region, Ring) = (graph, new LocalCores(graph, workspace), new LocalCores(graph, workspace));
+        gathered = new InducedMatrix<LocalGraph>(graph, AroundTuning.WidestRegion);
+        neighbourhood = new(graph, gathered, counter, gathered.Capacity, AroundTuning.MostCounted);
+    }
+
+    /// <summary>The centre's neighbours whose degree is high enough.</summary>
+    public LocalCores Ring { get; }
+
+    /// <param name="pin">Any member; the lower its degree, the better.</param>
+    public void Load(int pin, int leastDegree, CancellationToken stop)
+    {
+        centre = pin;
+        Ring.Patch.Load(graph.Neighbours(centre), leastDegree, stop);
+        Ring.Peel();
+    }
+
+    /// <summary>The largest of the sizes for which the ring has a core large enough, or the one below them.</summary>
+    public int Bound(Shape shape)
+    {
+        int size = shape.High;
+        while (size >= shape.Low && Ring.CoreOf(shape[size].Adjacent).Length < shape[size].Degree)
+        {
+            size--;
+        }
+
+        return size;
+    }
+
+    /// <summary>
+    /// All that can be in a community of a shape of diameter two, as <see cref="LocalCores.Matrix"/> gives it.
+    /// </summary>
+    public Subgraph? Gather(Shape shape, int[] pins, CancellationToken stop)
+    {
+        Shape.Limits limits = shape[shape.Low];
+        int[] core = Ring.VerticesOf(Ring.CoreOf(limits.Adjacent));
+        if (!neighbourhood.Start(centre, core)
+            || (shape[shape.High].Misses > 1 && !neighbourhood.AddSecondHop(core, limits.Apart, null, stop)))
+        {
+            return null;
+        }
+
+        int[] ascending = [.. gathered.Vertices];
+        Array.Sort(ascending);
+        region.Patch.Load(ascending, limits.Degree, stop);
+        region.Peel();
+        return region.Matrix(limits.Degree, pins);
+    }
+
+    public void Dispose()
+    {
+        Ring.Dispose();
+        region.Dispose();
+    }
+}
