@@ -1,3 +1,4 @@
+using QCStream.Graphs;
 using QCStream.Models;
 using QCStream.Runtime;
 using QCStream.Search.Peeling;
@@ -96,6 +97,30 @@ public class DecompositionTests
                 ? 1 + later.Max(u => byDepth.Later(u).ToArray().Intersect(later).Count()) : 0;
             Assert.Equal(limit, byDepth.TriangleLimit(depth));
         }
+    }
+
+    [Fact]
+    public void The_depth_graph_keeps_lists_that_are_too_long_for_seeding()
+    {
+        const int Count = LaterNeighbours.MaxLength + 65;
+        ulong[] rows = new ulong[Count * Subgraph.WordsFor(Count)];
+        Array.Fill(rows, ulong.MaxValue);
+        for (int v = 0; v < Count; v++)
+        {
+            Bitset.Remove(rows.AsSpan(v * Subgraph.WordsFor(Count)), v);
+        }
+
+        using var workspace = new Workspace(2);
+        using Csr clique = new Subgraph([.. Enumerable.Range(0, Count)], rows).ToCsr();
+        using Cores cores = CorePeel.Run(clique, workspace);
+        using var byDepth = new DepthGraph(clique, cores, workspace);
+        while (byDepth.Count < Count)
+        {
+            byDepth.Grow(Count);
+        }
+
+        Assert.Equal(Enumerable.Range(0, Count - 1), byDepth.Later(Count - 1).ToArray());
+        Assert.Equal(Enumerable.Range(1, Count - 1), byDepth.Earlier(0).ToArray());
     }
 
     [Fact]

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using QCStream.Graphs;
 using QCStream.Runtime;
@@ -7,62 +8,94 @@ namespace QCStream.Search.Peeling;
 /// <summary>
 /// The graph with each edge kept at its end that was peeled first, so that no list is longer than its vertex's
 /// core number. Vertices are renumbered by depth: 0 was peeled last. The lists of a prefix stay within that
-/// prefix, so they are built only as far down as seeding goes.
+/// prefix, so they are built only as far down as seeding or a proof goes.
 /// </summary>
 internal sealed class LaterNeighbours : IDisposable
 {
-    /// <summary>Longer lists are cut here, which bounds a neighbourhood's bit matrix.</summary>
+    /// <summary>For seeding, longer lists are cut here, which bounds a neighbourhood's bit matrix.</summary>
     public const int MaxLength = 4095;
 
     /// <summary>How many entries past the end of any list may be read.</summary>
     public const int Padding = 16;
 
+    /// <summary>A core number of 2^20 would take 2^39 edges.</summary>
+    private const int LengthBits = 20, LengthMask = (1 << LengthBits) - 1;
+
+    /// <summary>Up to this length, a quadratic sort on vectors beats one that branches.</summary>
+    private const int CountedSort = 256;
+
+    private readonly bool isExact;
     private readonly OrderTail tail;
     private readonly Cores cores;
     private readonly WorkerPool pool;
 
-    // Start << 12 | length, so that one cache miss finds a list.
+    // Start << LengthBits | length, so that one cache miss finds a list.
     private readonly NativeArray<long> slots;
     private readonly NativeArray<int> entries;
 
     // Each vertex has room for as many entries as its core number, so lists are placed without counting first.
     private readonly long[] levelStarts;
 
+    /// <summary>For seeding: the lists of a core, in any order and cut at <see cref="MaxLength"/>.</summary>
     public LaterNeighbours(Csr graph, Cores cores, int leastCore, Workspace workspace)
+        : this(graph, cores, cores.SizeOf(leastCore), isExact: false, workspace)
     {
-        (this.cores, pool) = (cores, workspace.Pool);
+    }
+
+    private LaterNeighbours(Csr graph, Cores cores, int depths, bool isExact, Workspace workspace)
+    {
+        (this.cores, this.isExact, pool) = (cores, isExact, workspace.Pool);
+        Longest = isExact ? cores.Degeneracy : Math.Min(cores.Degeneracy, MaxLength);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(Longest, LengthMask);
         levelStarts = new long[cores.Degeneracy + 1];
-        long total = 0;
-        for (int core = cores.Degeneracy; core >= leastCore; core--)
+        for (int core = cores.Degeneracy; core > 0; core--)
         {
-            levelStarts[core] = total;
-            total += (long)(cores.SizeOf(core) - cores.SizeOf(core + 1)) * Math.Min(core, MaxLength);
+            levelStarts[core - 1] = PlaceOf(cores.SizeOf(core), core);
         }
 
-        slots = workspace.Allocate<long>(cores.SizeOf(leastCore));
-        entries = workspace.Allocate<int>(total + Padding);
         tail = new OrderTail(graph, cores, workspace);
+        slots = workspace.Allocate<long>(depths);
+        entries = workspace.Allocate<int>(PlaceOf(depths) + Padding);
     }
 
     /// <summary>No list is longer.</summary>
-    public int Longest => Math.Min(cores.Degeneracy, MaxLength);
+    public int Longest { get; }
+
+    /// <summary>The depths whose lists are built.</summary>
+    public int Count => tail.Count;
+
+    /// <summary>The room of all lists.</summary>
+    public long Capacity => entries.Length;
+
+    /// <summary>For proofs: the lists of so many depths, whole and ascending.</summary>
+    public static LaterNeighbours Exact(Csr graph, Cores cores, int depths, Workspace workspace) =>
+        new(graph, cores, depths, isExact: true, workspace);
 
     public int VertexAt(int depth) => tail.VertexAt(depth);
 
     public int DepthOf(int vertex) => tail.DepthOf(vertex);
 
-    public ReadOnlySpan<int> Of(int depth) => entries.Slice(slots[depth] >> 12, (int)slots[depth] & MaxLength);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<int> Of(int depth) => entries.Slice(slots[depth] >> LengthBits, (int)slots[depth] & LengthMask);
 
     /// <summary>The list followed by <see cref="Padding"/> arbitrary entries, for whole-vector reads.</summary>
     public ReadOnlySpan<int> Padded(int depth) =>
-        entries.Slice(slots[depth] >> 12, ((int)slots[depth] & MaxLength) + Padding);
+        entries.Slice(slots[depth] >> LengthBits, ((int)slots[depth] & LengthMask) + Padding);
 
     public void PrefetchSlot(int depth) => slots.PrefetchFar(depth);
 
+    /// <summary>Only the first two cache lines, for a list that may not be read after all.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void PrefetchStart(int depth)
+    {
+        entries.Prefetch(slots[depth] >> LengthBits);
+        entries.Prefetch((slots[depth] >> LengthBits) + 16);
+    }
+
     public void PrefetchList(int depth)
     {
-        long slot = slots[depth], start = slot >> 12;
-        for (long at = start, end = start + (slot & MaxLength) + Padding; at < end; at += 16)
+        long slot = slots[depth], start = slot >> LengthBits;
+        for (long at = start, end = start + (slot & LengthMask) + Padding; at < end; at += 16)
         {
             entries.PrefetchFar(at);
         }
@@ -91,12 +124,13 @@ internal sealed class LaterNeighbours : IDisposable
     }
 
     /// <summary>Builds the lists of all depths below <paramref name="end"/>.</summary>
-    public void BuildTo(int end)
+    /// <param name="known">Lists of the same kind for fewer depths, which are copied.</param>
+    public void BuildTo(int end, LaterNeighbours? known = null)
     {
         int first = tail.Count;
         tail.ExtendTo(end);
         pool.ForRanges(tail.Count - first, Math.Clamp((tail.Count - first) / 256, 4, 512),
-            (_, from, to) => Build(first + from, first + to));
+            (_, from, to) => Build(first + from, first + to, known));
     }
 
     public void Dispose()
@@ -106,16 +140,43 @@ internal sealed class LaterNeighbours : IDisposable
         tail.Dispose();
     }
 
+    /// <summary>
+    /// Puts each of a few distinct numbers in its place by counting the smaller ones, without a branch.
+    /// </summary>
+    [SkipLocalsInit]
+    private static void Sort(Span<int> row)
+    {
+        if (row.Length > CountedSort)
+        {
+            row.Sort();
+            return;
+        }
+
+        Span<int> copy = stackalloc int[CountedSort + Vector<int>.Count];
+        row.CopyTo(copy);
+        new Vector<int>(int.MaxValue).CopyTo(copy[row.Length..]);
+        foreach (int value in copy[..row.Length])
+        {
+            Vector<int> smaller = default, pivot = new(value);
+            for (int at = 0; at < row.Length; at += Vector<int>.Count)
+            {
+                smaller -= Vector.LessThan(new Vector<int>(copy[at..]), pivot);
+            }
+
+            row[Vector.Sum(smaller)] = value;
+        }
+    }
+
     /// <summary>Where the room of the depths below this one ends.</summary>
     private long PlaceOf(int depth) => depth == 0 ? 0 : PlaceOf(depth, cores.Core[VertexAt(depth - 1)]);
 
     private long PlaceOf(int depth, int core) =>
-        levelStarts[core] + ((long)(depth - cores.SizeOf(core + 1)) * Math.Min(core, MaxLength));
+        levelStarts[core] + ((long)(depth - cores.SizeOf(core + 1)) * Math.Min(core, Longest));
 
     [SkipLocalsInit]
-    private void Build(int from, int to)
+    private void Build(int from, int to, LaterNeighbours? known)
     {
-        Span<int> later = stackalloc int[MaxLength + 1];
+        Span<int> buffer = Longest <= MaxLength ? stackalloc int[MaxLength + 1] : new int[Longest + 1];
         for (int depth = from, core = cores.Core[VertexAt(from)]; depth < to; depth++)
         {
             while (depth >= cores.SizeOf(core))
@@ -123,10 +184,21 @@ internal sealed class LaterNeighbours : IDisposable
                 core--;
             }
 
-            int count = tail.GatherLater(depth, later);
+            scoped ReadOnlySpan<int> later = depth < known?.Count ? known.Of(depth) : Gather(depth, buffer);
             long start = PlaceOf(depth, core);
-            later[..count].CopyTo(entries.Slice(start, count));
-            slots[depth] = (start << 12) | (uint)count;
+            later.CopyTo(entries.Slice(start, later.Length));
+            slots[depth] = (start << LengthBits) | (uint)later.Length;
         }
+    }
+
+    private Span<int> Gather(int depth, Span<int> buffer)
+    {
+        Span<int> later = buffer[..tail.GatherLater(depth, buffer)];
+        if (isExact)
+        {
+            Sort(later);
+        }
+
+        return later;
     }
 }

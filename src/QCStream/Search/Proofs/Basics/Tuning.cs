@@ -104,9 +104,6 @@ internal static class Tuning
 
         /// <summary>The rows that a transposition writes fall into so many stripes, a power of two.</summary>
         public const int Stripes = 128;
-
-        /// <summary>Up to this length, a quadratic sort on vectors beats one that branches.</summary>
-        public const int CountedSort = 256;
     }
 
     /// <summary>What an anchor's subproblem holds.</summary>

@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using QCStream.Graphs;
 using QCStream.Runtime;
@@ -25,10 +24,10 @@ internal sealed class DepthGraph(Csr graph, Cores cores, Workspace workspace) : 
 
     public Cores Cores => cores;
 
-    public int Count => built?.Count ?? 0;
+    public int Count => built?.Later.Count ?? 0;
 
     /// <summary>The cost of reaching a list, which grows when they do not all fit the cache.</summary>
-    public int ListTicks => Cost.List(built?.Later.Capacity ?? 0);
+    public int ListTicks => Cost.List((built?.Later.Capacity ?? 0) + Count);
 
     public int VertexOf(int depth) => cores.Order[last - depth];
 
@@ -36,14 +35,14 @@ internal sealed class DepthGraph(Csr graph, Cores cores, Workspace workspace) : 
 
     /// <summary>The neighbours of lower depth, ascending.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ReadOnlySpan<int> Later(int depth) => built!.Later.Row(depth);
+    public ReadOnlySpan<int> Later(int depth) => built!.Later.Of(depth);
 
     /// <summary>The neighbours of higher depth, ascending.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ReadOnlySpan<int> Earlier(int depth) => built!.Earlier.Row(depth);
+    public ReadOnlySpan<int> Earlier(int depth) => built!.Earlier.Of(depth);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void PrefetchLater(int depth) => built!.Later.Prefetch(depth);
+    public void PrefetchLater(int depth) => built!.Later.PrefetchStart(depth);
 
     /// <summary>
     /// Once it is known, and 0 until then: no edge from this vertex to a later one lies in so many triangles with
@@ -84,74 +83,16 @@ internal sealed class DepthGraph(Csr graph, Cores cores, Workspace workspace) : 
         building?.Dispose();
     }
 
-    /// <summary>
-    /// Puts each of a few distinct numbers in its place by counting the smaller ones, without a branch.
-    /// </summary>
-    [SkipLocalsInit]
-    private static void Sort(Span<int> row)
-    {
-        if (row.Length > CountedSort)
-        {
-            row.Sort();
-            return;
-        }
-
-        Span<int> copy = stackalloc int[CountedSort + Vector<int>.Count];
-        row.CopyTo(copy);
-        new Vector<int>(int.MaxValue).CopyTo(copy[row.Length..]);
-        foreach (int value in copy[..row.Length])
-        {
-            Vector<int> smaller = default, pivot = new(value);
-            for (int at = 0; at < row.Length; at += Vector<int>.Count)
-            {
-                smaller -= Vector.LessThan(new Vector<int>(copy[at..]), pivot);
-            }
-
-            row[Vector.Sum(smaller)] = value;
-        }
-    }
-
     /// <summary>Later neighbours do not change as the graph grows, so only those of new depths are gathered.</summary>
     private IEnumerable<long> Build(int count)
     {
-        Lists lists = building = new Lists(count, workspace);
-        DepthRows later = lists.Later;
+        var later = LaterNeighbours.Exact(graph, cores, count, workspace);
+        Lists lists = building = new Lists(later, count, workspace);
+        workspace.Pool.Touch(later.Pages(0, count));
         int known = Count, entryTicks = Cost.DepthEntry(graph.VertexCount), rowTicks = Cost.DepthRow(graph.VertexCount);
-        using var tail = new OrderTail(graph, cores, workspace);
-        tail.ExtendTo(count);
-
-        // Core numbers fall with depth, so they are read from the cores' sizes, which misses no cache.
-        int End(int core) => Math.Min(count, cores.SizeOf(core));
-        workspace.Pool.For(cores.Degeneracy + 1, (_, core) =>
-            later.Lengths.Span[End(core + 1)..End(core)].Fill(core));
-        later.Reserve();
-
-        // Until a row is gathered, its length is the number of entries that must be read for it.
-        workspace.Pool.ForRanges(count, RowGrain, (_, from, to) =>
+        foreach (var (from, to, entries) in SlicesToGather(count))
         {
-            for (int depth = from; depth < to; depth++)
-            {
-                later.Lengths[depth] = depth < known ? Later(depth).Length : graph.Degree(VertexOf(depth));
-            }
-        });
-        foreach (var (from, to, entries) in later.Slices())
-        {
-            int items = (int)Math.Clamp(entries / LeastItemEntries, 1, SliceItems);
-            workspace.Pool.ForRanges(to - from, Math.Max(1, (to - from) / items), (_, first, end) =>
-            {
-                for (int depth = from + first; depth < from + end; depth++)
-                {
-                    Span<int> room = later.Room(depth);
-                    if (depth < known)
-                    {
-                        Later(depth).CopyTo(room);
-                    }
-                    else
-                    {
-                        Sort(room[..(later.Lengths[depth] = tail.GatherLater(depth, room))]);
-                    }
-                }
-            });
+            later.BuildTo(to, built?.Later);
             yield return (entries * entryTicks) + (Math.Max(0, to - Math.Max(from, known)) * (long)rowTicks);
         }
 
@@ -161,13 +102,25 @@ internal sealed class DepthGraph(Csr graph, Cores cores, Workspace workspace) : 
         }
     }
 
-    private sealed class Lists(int count, Workspace workspace) : IDisposable
+    private List<RowSlice> SlicesToGather(int count)
     {
-        public int Count { get; } = count;
+        // Each degree misses the cache, so all threads fetch them first.
+        using NativeArray<int> lengths = workspace.Allocate<int>(count);
+        workspace.Pool.ForRanges(count, RowGrain, (_, from, to) =>
+        {
+            for (int depth = from; depth < to; depth++)
+            {
+                lengths[depth] = depth < Count ? Later(depth).Length : graph.Degree(VertexOf(depth));
+            }
+        });
+        return RowSlice.Cut(count, depth => lengths[depth]);
+    }
 
-        public DepthRows Later { get; } = new(count, workspace);
+    private sealed class Lists(LaterNeighbours later, int count, Workspace workspace) : IDisposable
+    {
+        public LaterNeighbours Later => later;
 
-        public DepthRows Earlier { get; } = new(count, workspace);
+        public EarlierNeighbours Earlier { get; } = new(count, workspace);
 
         public NativeArray<ushort> TriangleLimits { get; } = workspace.Allocate<ushort>(count);
 

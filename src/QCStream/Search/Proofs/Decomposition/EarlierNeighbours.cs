@@ -1,11 +1,12 @@
 using System.Runtime.CompilerServices;
 using QCStream.Runtime;
+using QCStream.Search.Peeling;
 using static QCStream.Search.Proofs.Basics.Tuning.Rounds;
 
 namespace QCStream.Search.Proofs.Decomposition;
 
-/// <summary>A list of depths for each depth, in native memory.</summary>
-internal sealed class DepthRows(int count, Workspace workspace) : IDisposable
+/// <summary>The transpose of <see cref="LaterNeighbours"/>: for each depth, its neighbours of higher depth.</summary>
+internal sealed class EarlierNeighbours(int count, Workspace workspace) : IDisposable
 {
     /// <summary>A stripe's rows come in runs of 16, which share a cache line of lengths.</summary>
     private const int RunBits = 4;
@@ -14,54 +15,20 @@ internal sealed class DepthRows(int count, Workspace workspace) : IDisposable
     private const int PlacedRows = 1 << 14;
 
     private readonly NativeArray<long> starts = workspace.Allocate<long>(count + 1L);
+    private readonly NativeArray<int> lengths = workspace.Allocate<int>(count);
     private NativeArray<int> entries = new(0);
 
-    public NativeArray<int> Lengths { get; } = workspace.Allocate<int>(count);
-
-    /// <summary>The room of all rows.</summary>
-    public long Capacity => entries.Length;
-
-    /// <summary>Cuts the rows into slices of about equal work, by their <see cref="Lengths"/>.</summary>
-    public IEnumerable<(int From, int To, long Entries)> Slices()
-    {
-        for (int from = 0, to = 0; from < count; from = to)
-        {
-            long entries = 0;
-            while (to < count && entries + ((long)EntriesPerRow * (to - from)) < SliceEntries)
-            {
-                entries += Lengths[to++];
-            }
-
-            yield return (from, to, entries + to - from);
-        }
-    }
-
-    /// <summary>Makes room for rows of the <see cref="Lengths"/>, which start again from 0.</summary>
-    public void Reserve()
-    {
-        Place();
-        entries = workspace.AllocateTouched<int>(starts[count]);
-    }
-
+    /// <summary>Ascending.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ReadOnlySpan<int> Row(int depth) => entries.Slice(starts[depth], Lengths[depth]);
-
-    public Span<int> Room(int depth) => entries.Slice(starts[depth], (int)(starts[depth + 1] - starts[depth]));
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Prefetch(int depth)
-    {
-        entries.Prefetch(starts[depth]);
-        entries.Prefetch(starts[depth] + 16);
-    }
+    public ReadOnlySpan<int> Of(int depth) => entries.Slice(starts[depth], lengths[depth]);
 
     /// <summary>
-    /// Becomes the transpose of these rows, ascending, and yields the entries of each slice. Blocks of a slice first
+    /// Builds the lists in two passes, and yields the entries of each slice that it has read. Blocks of a slice first
     /// sort their entries by the stripe of rows that they name, so that each stripe can then be written by one thread.
     /// </summary>
-    public IEnumerable<long> Transpose(DepthRows source)
+    public IEnumerable<long> Transpose(LaterNeighbours source)
     {
-        var slices = source.Slices().ToList();
+        var slices = RowSlice.Cut(count, depth => source.Of(depth).Length);
         using var pairs = workspace.Allocate<(int Row, int Entry)>(slices.Max(slice => slice.Entries));
         entries = workspace.Allocate<int>(slices.Sum(slice => slice.Entries));
         workspace.Pool.Touch(pairs.Pages(0, pairs.Length), entries.Pages(0, entries.Length));
@@ -81,13 +48,13 @@ internal sealed class DepthRows(int count, Workspace workspace) : IDisposable
                 {
                     for (ends[block * (Stripes + 1)] = at; depth < BlockStart(block + 1); depth++)
                     {
-                        at += source.Lengths[depth];
+                        at += source.Of(depth).Length;
                     }
                 }
 
                 // One slice is still sorted from the counting.
-                workspace.Pool.For(writing && slices.Count == 1 ? 0 : blocks, (_, block) => source.SortByStripe(
-                    BlockStart(block), BlockStart(block + 1), pairs.Span,
+                workspace.Pool.For(writing && slices.Count == 1 ? 0 : blocks, (_, block) => SortByStripe(
+                    source, BlockStart(block), BlockStart(block + 1), pairs.Span,
                     ends.AsSpan(block * (Stripes + 1), Stripes + 1)));
                 workspace.Pool.For(Stripes, (_, stripe) =>
                 {
@@ -104,17 +71,16 @@ internal sealed class DepthRows(int count, Workspace workspace) : IDisposable
     public void Dispose()
     {
         starts.Dispose();
-        Lengths.Dispose();
+        lengths.Dispose();
         entries.Dispose();
     }
 
-    /// <summary>Each row gets one spare place, for the branch-free write past its end.</summary>
+    /// <summary>Makes the starts the prefix sums of the lengths, and clears those.</summary>
     private void Place()
     {
         workspace.Pool.ForRanges(count, PlacedRows, (_, from, to) =>
         {
-            starts[to] = to - from;
-            foreach (int length in Lengths.Span[from..to])
+            foreach (int length in lengths.Span[from..to])
             {
                 starts[to] += length;
             }
@@ -128,10 +94,10 @@ internal sealed class DepthRows(int count, Workspace workspace) : IDisposable
         {
             for (int depth = from; depth < to - 1; depth++)
             {
-                starts[depth + 1] = starts[depth] + Lengths[depth] + 1;
+                starts[depth + 1] = starts[depth] + lengths[depth];
             }
 
-            Lengths.Span[from..to].Clear();
+            lengths.Span[from..to].Clear();
         });
     }
 
@@ -140,12 +106,12 @@ internal sealed class DepthRows(int count, Workspace workspace) : IDisposable
     /// <summary>
     /// A counting sort, from the first of the bounds on. Leaves the end of each stripe in the others.
     /// </summary>
-    private void SortByStripe(int from, int to, Span<(int, int)> pairs, Span<int> bounds)
+    private static void SortByStripe(LaterNeighbours source, int from, int to, Span<(int, int)> pairs, Span<int> bounds)
     {
         Span<int> next = stackalloc int[Stripes];
         for (int depth = from; depth < to; depth++)
         {
-            foreach (int u in Row(depth))
+            foreach (int u in source.Of(depth))
             {
                 next[StripeOf(u)]++;
             }
@@ -158,7 +124,7 @@ internal sealed class DepthRows(int count, Workspace workspace) : IDisposable
 
         for (int depth = from; depth < to; depth++)
         {
-            foreach (int u in Row(depth))
+            foreach (int u in source.Of(depth))
             {
                 pairs[next[StripeOf(u)]++] = (u, depth);
             }
@@ -167,10 +133,10 @@ internal sealed class DepthRows(int count, Workspace workspace) : IDisposable
 
     private void Append(ReadOnlySpan<(int Row, int Entry)> pairs, bool writing)
     {
-        Span<int> lengths = Lengths.Span;
+        Span<int> filled = lengths.Span;
         foreach (var (row, entry) in pairs)
         {
-            int at = lengths[row]++;
+            int at = filled[row]++;
             if (writing)
             {
                 entries[starts[row] + at] = entry;
