@@ -71,7 +71,7 @@ public class AroundSearchTests
     }
 
     [Fact]
-    public void Two_hops_hold_every_compact_community()
+    public void Two_hops_hold_every_community_of_diameter_two()
     {
         using var workspace = new Workspace(1);
         int narrowed = 0;
@@ -87,7 +87,7 @@ public class AroundSearchTests
             for (int low = 2; low < small.Graph.Count; low++)
             {
                 var shape = Shape.Of(model, low, small.Random.Next(low, small.Graph.Count + 1));
-                if (shape.IsCompact)
+                if (shape.HasDiameterTwo)
                 {
                     hops.Load(pins[^1], model.MinDegree(low), default);
                     int bound = hops.Bound(shape), held = SmallGraph.MaskOf(hops.Gather(shape, pins, default).Vertices);

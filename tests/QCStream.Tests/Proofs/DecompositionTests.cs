@@ -26,9 +26,9 @@ public class DecompositionTests
             long[] most = CoreBound.MostEdgesUpTo(cores, small.Graph.Count);
             Assert.DoesNotContain(small.Subsets, set => set.Edges > most[set.Size]);
             Assert.Equal(most, most.Select((_, size) => CoreBound.MostEdges(cores, size)));
-            for (int turn = 0; turn < 8; turn++)
+            for (int trial = 0; trial < 8; trial++)
             {
-                Model model = small.RandomModel(turn);
+                Model model = small.RandomModel(trial);
                 Assert.InRange(CoreBound.Of(cores, model), small.Optimum(model), small.Graph.Count);
                 tight += CoreBound.Of(cores, model) == small.Optimum(model) ? 1 : 0;
             }
@@ -111,7 +111,7 @@ public class DecompositionTests
         }
 
         using var workspace = new Workspace(2);
-        using Csr clique = new Subgraph([.. Enumerable.Range(0, Count)], rows).ToCsr();
+        Csr clique = new Subgraph([.. Enumerable.Range(0, Count)], rows).ToCsr();
         using Cores cores = CorePeel.Run(clique, workspace);
         using var byDepth = new DepthGraph(clique, cores, workspace);
         while (byDepth.Count < Count)
@@ -141,7 +141,7 @@ public class DecompositionTests
                     [.. search.Reduced.Select(part => SmallGraph.MaskOf(part.Depths.Select(proof.ByDepth.VertexOf)))];
                 Assert.DoesNotContain(small.Communities(model), set => set.Size >= low
                     && parts.All(part => (set.Mask & ~part) != 0));
-                diameterTwo += shape.IsCompact ? 1 : 0;
+                diameterTwo += shape.HasDiameterTwo ? 1 : 0;
             });
         }
 

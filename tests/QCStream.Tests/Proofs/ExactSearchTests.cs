@@ -24,10 +24,10 @@ public class ExactSearchTests
             Model model = padding > 0 ? small.RandomModel(seed) with { Connected = true } : small.RandomModel(seed);
             SmallGraph.Subset[] communities = [.. small.Communities(model)];
             using var search = new ExactSearch(model, workspace);
-            for (int turn = 0; turn < 24; turn++)
+            for (int trial = 0; trial < 24; trial++)
             {
-                int pinned = turn % 4, low = random.Next(2, 6), high = random.Next(2) == 0 ? n : random.Next(1, n);
-                int claimed = turn % 3 == 0 ? random.Next(1 << n) : 0;
+                int pinned = trial % 4, low = random.Next(2, 6), high = random.Next(2) == 0 ? n : random.Next(1, n);
+                int claimed = trial % 3 == 0 ? random.Next(1 << n) : 0;
                 var overlap = new Fraction(random.Next(4), 5);
                 int[] valid = [.. communities.Where(set => set.Size >= low && set.Size <= high
                     && (~set.Mask & ((1 << pinned) - 1)) == 0
@@ -46,7 +46,7 @@ public class ExactSearchTests
                 }, ticks);
 
                 Assert.True(answer.Members.IsEmpty || valid.Contains(SmallGraph.MaskOf(answer.Members.ToArray())));
-                Assert.True(answer.UpperBound >= optimum, $"seed {seed}, turn {turn}");
+                Assert.True(answer.UpperBound >= optimum, $"seed {seed}, trial {trial}");
                 open += answer.UpperBound > Math.Max(low - 1, answer.Members.Length) ? 1 : 0;
                 solved += answer.Members.IsEmpty ? 0 : 1;
             }

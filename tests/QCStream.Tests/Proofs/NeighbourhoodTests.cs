@@ -112,7 +112,7 @@ public class NeighbourhoodTests
             for (int low = 2; low <= count; low++)
             {
                 var shape = Shape.Of(model, low, small.Random.Next(low, count + 1));
-                if (!shape.IsCompact)
+                if (!shape.HasDiameterTwo)
                 {
                     continue;
                 }

@@ -30,7 +30,8 @@ public class ProverTests
     }
 
     /// <summary>
-    /// Far more depths than the index has slots, and sets that are not compact in a depth graph too large for a matrix.
+    /// Far more depths than a hash table has slots, and sets of a diameter above two in a depth graph too large for a
+    /// matrix.
     /// </summary>
     [Fact]
     public void A_large_union_of_small_graphs_has_the_best_of_their_optima()
@@ -111,7 +112,7 @@ public class ProverTests
         using var whole = new Run(graph, Hard(kind), 1);
         whole.Finish(1_000_000);
         var (best, state) = (whole.Best - 1, (byte[])null);
-        for (int turn = 0; turn < 8; turn++)
+        for (int trial = 0; trial < 8; trial++)
         {
             using var run = new Run(graph, Hard(kind), best, threads: 2);
             run.Prover.Restore(state ?? run.Prover.Save());
@@ -124,7 +125,7 @@ public class ProverTests
 
             Assert.True(run.Prover.UpperBound >= whole.Best);
             (best, state) = (run.Best, run.Prover.Save());
-            if (turn % 4 == 3)
+            if (trial % 4 == 3)
             {
                 run.Finish(1_000_000);
                 Assert.Equal((whole.Best, whole.Best), (run.Best, run.Prover.UpperBound));

@@ -24,9 +24,9 @@ public class RuleTests
         for (int seed = 0; seed < 120; seed++)
         {
             var small = new SmallGraph(seed);
-            for (int turn = 0; turn < 4; turn++)
+            for (int trial = 0; trial < 4; trial++)
             {
-                Model model = small.RandomModel(turn);
+                Model model = small.RandomModel(trial);
                 SmallGraph.Subset[] communities = [.. small.Communities(model)];
                 int n = small.Graph.Count, low = Math.Max(2, communities.Max(set => set.Size) - small.Random.Next(2));
                 SmallGraph.WithProof(small.Graph, model, proof =>
@@ -67,10 +67,10 @@ public class RuleTests
         for (int seed = 1000; seed < 1080; seed++)
         {
             var small = new SmallGraph(seed);
-            for (int turn = 0; turn < 8; turn++)
+            for (int trial = 0; trial < 8; trial++)
             {
-                Model model = small.RandomModel(turn);
-                int optimum = small.Optimum(model), low = turn < 4 ? 2 : Math.Max(2, optimum);
+                Model model = small.RandomModel(trial);
+                int optimum = small.Optimum(model), low = trial < 4 ? 2 : Math.Max(2, optimum);
                 Assert.Equal((seed, model, optimum),
                     (seed, model, Largest(small.Graph, model, low, Enum.Parse<Rules>(rule))));
             }

@@ -51,12 +51,12 @@ internal sealed class SmallGraph
         return search;
     }
 
-    /// <summary>One of the four kinds of model, by turns, with random parameters.</summary>
-    public Model RandomModel(int turn)
+    /// <summary>One of the four kinds of model, chosen by the index, with random parameters.</summary>
+    public Model RandomModel(int index)
     {
         bool connected = Random.Next(2) == 0;
         int twentieths = Random.Next(3, 21);
-        return (turn % 4) switch
+        return (index % 4) switch
         {
             0 => Model.Edge(twentieths / 20m, 0, connected),
             1 => Model.Edge(twentieths / 20m, Random.Next(twentieths + 1) / 20m, connected),

@@ -5,8 +5,8 @@ using QCStream.Runs.Results;
 namespace QCStream.Runs.Verification;
 
 /// <summary>
-/// Recounts one community at a time from the graph, plainly, and holds it against the definition. Each worker has its
-/// own, whose claims leave out the rank.
+/// Recounts one community at a time from the graph and checks it against the definition. It shares no code with the
+/// search, on purpose. One instance serves one thread, and the caller adds the rank to its errors.
 /// </summary>
 internal sealed class CommunityCheck(StoredGraph graph, CommunityTable list, Definition definition, ListCheck whole)
 {

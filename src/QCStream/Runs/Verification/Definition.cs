@@ -42,7 +42,7 @@ internal sealed class Definition
 
     public bool Connected { get; }
 
-    /// <summary>Whether no community may be able to grow; a solver that searches alone does not promise it.</summary>
+    /// <summary>Whether no free vertex may extend a community. A solver that runs alone does not ensure that.</summary>
     public bool Maximal { get; }
 
     public int Top { get; }

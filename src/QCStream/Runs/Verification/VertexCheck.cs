@@ -7,7 +7,7 @@ using static QCStream.Runs.Verification.FalseClaimException;
 
 namespace QCStream.Runs.Verification;
 
-/// <summary>Holds vertices.parquet against the graph and its certified cores, a row group on each thread.</summary>
+/// <summary>Checks vertices.parquet against the graph and its certified cores, a row group on each thread.</summary>
 internal static class VertexCheck
 {
     private const string Where = ResultFolder.Vertices;
@@ -24,7 +24,7 @@ internal static class VertexCheck
             starts[group + 1] = starts[group] + table.RowsOf(group);
         }
 
-        var claims = new FalseClaimException?[table.RowGroups];
+        var errors = new FalseClaimException?[table.RowGroups];
         var buffers = new PlainValues[pool.Threads];
         int partitioned = 0;
         pool.For(table.RowGroups, (worker, group) =>
@@ -41,7 +41,7 @@ internal static class VertexCheck
             }
             catch (FalseClaimException claim)
             {
-                claims[group] = claim;
+                errors[group] = claim;
             }
 
             void Check(string column, Func<int, int> truth)
@@ -58,7 +58,7 @@ internal static class VertexCheck
                 }
             }
         });
-        return Array.Find(claims, claim => claim is not null) is { } first ? throw first : partitioned;
+        return Array.Find(errors, error => error is not null) is { } first ? throw first : partitioned;
     }
 
     private static void CheckIds(MemberIds claimed, int vertex, VertexIds ids)

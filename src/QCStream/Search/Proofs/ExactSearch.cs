@@ -84,7 +84,7 @@ internal sealed class ExactSearch(Model model, Workspace workspace) : IDisposabl
         {
             (Shape, Incumbent, Stop, Ticks, Deadline, found, open) = (shape, question.Low - 1, stop, 0, ticks, 0, 0);
             Begin(Rules.All);
-            OwesTrial = true;
+            NeedsCheapTrial = true;
             best = best.Length < shape.High ? new int[2 * shape.High] : best;
             Quota = question.Claimed.IsEmpty ? null : question.Overlap;
             Claimed = Claimed.Length < question.Claimed.Length ? new ulong[2 * question.Claimed.Length] : Claimed;

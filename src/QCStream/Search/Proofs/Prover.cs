@@ -172,7 +172,9 @@ internal sealed class Prover(Csr graph, Cores cores, Model model, Workspace work
         model.Lambda.Numerator, model.Lambda.Denominator, model.K, model.Connected ? 1 : 0,
     ];
 
-    /// <summary>Of the vertices in the first depths, since another release might peel in another order.</summary>
+    /// <summary>
+    /// A checksum of the vertices in the first depths, since another release might peel in another order.
+    /// </summary>
     private long Checksum(int depths)
     {
         ulong sum = 0;
@@ -211,8 +213,8 @@ internal sealed class Prover(Csr graph, Cores cores, Model model, Workspace work
     }
 
     /// <summary>
-    /// Aims at the geometric mean of the two bounds, and less far each time that takes more than all the
-    /// descent before it.
+    /// The descent aims at the geometric mean of the two bounds. It shortens its stride whenever one stride costs more
+    /// than all those before it.
     /// </summary>
     private void Descend()
     {

@@ -49,13 +49,13 @@ internal sealed class Shape
 
     public bool LimitsEdges { get; }
 
-    /// <summary>Whether all these sets have diameter 2 at most, and so lie within two hops of any member.</summary>
-    public bool IsCompact => limits[0].Apart > 0;
+    /// <summary>Whether all these sets have diameter two at most, and so lie within two hops of any member.</summary>
+    public bool HasDiameterTwo => limits[0].Apart > 0;
 
     public bool Connected { get; }
 
     /// <summary>Whether sets must be connected although their density does not ensure it.</summary>
-    public bool ChecksConnection => Connected && !IsCompact;
+    public bool ChecksConnection => Connected && !HasDiameterTwo;
 
     public ref readonly Limits this[int size] => ref limits[size - Low];
 
@@ -82,8 +82,8 @@ internal sealed class Shape
     /// <summary>The edges that a set of this size may lack in the edge model.</summary>
     public static long DefectOf(Model model, int size) => Model.Pairs(size) - model.MinEdges(size);
 
-    /// <summary><see cref="IsCompact"/> for some of the sizes.</summary>
-    public bool IsCompactFor(int low, int high) => loose[low - Low] > high;
+    /// <summary><see cref="HasDiameterTwo"/> for some of the sizes.</summary>
+    public bool HasDiameterTwoFor(int low, int high) => loose[low - Low] > high;
 
     /// <summary>
     /// Whether one pair of limits holds for all these sizes, so that subsets of solutions are solutions.

@@ -15,19 +15,23 @@ internal static class Tuning
         public const long Tiny = 10_000_000;
 
         /// <summary>
-        /// Where the bound has hardly moved. Limits on degrees make a proof likelier, and its steps larger.
+        /// The patience while the bound has hardly moved, for the edge model and for the models that limit degrees.
+        /// Those get more, since their proofs are likelier and advance in larger steps.
         /// </summary>
         public const long Edges = 800_000, Degrees = 2_000_000;
 
         /// <summary>
-        /// It grows as the gap shrinks, since each further size costs more, but by this factor at most.
+        /// Patience grows as the gap shrinks, since each further size costs more. This caps the factor.
         /// </summary>
         public const int MostGrowth = 5;
 
-        /// <summary>And by so many ticks for each edge of the core, which is about one pass over it.</summary>
+        /// <summary>The ticks added to the patience for each edge of the core: about one pass over it.</summary>
         public const int PassTicks = 150;
 
-        /// <summary>The induction takes many passes, so a long list spends little on a core of more edges.</summary>
+        /// <summary>
+        /// The induction reads the core many times, so a run for a long list gets only these steps on a core of more
+        /// than these edges.
+        /// </summary>
         public const long LargeCore = 2_000_000, LargeCoreSteps = 400_000;
     }
 
@@ -38,68 +42,102 @@ internal static class Tuning
         public const long EdgeHeadStart = 100_000_000, DegreeHeadStart = 1_000_000_000;
 
         /// <summary>
-        /// After that, the descent's share of the ticks. Across a wide gap it is the quicker way to a bound.
+        /// The descent's share of the ticks after that. It is larger across a wide gap, where the descent is the
+        /// quicker way to a bound.
         /// </summary>
         public const double Share = 1 / 3.0, WideShare = 2 / 3.0;
 
-        /// <summary>A gap is wide while the bound is so many times the incumbent. A k-plex's falls in leaps.</summary>
+        /// <summary>
+        /// The ratio of bound to incumbent from which a gap is wide. It is higher where degrees are limited, since that
+        /// bound falls in large steps.
+        /// </summary>
         public const double EdgeWide = 1.5, DegreeWide = 2.5;
 
-        /// <summary>Reading a core beyond this size costs the direct attempt so much for each further vertex.</summary>
+        /// <summary>
+        /// The estimated cost of reading the direct attempt's core, for each vertex beyond a small core.
+        /// </summary>
         public const int SmallCore = 100_000, TicksPerVertex = 1000;
 
-        /// <summary>A stride may always take this long, and so long for each edge of its core.</summary>
+        /// <summary>
+        /// The least ticks that one step of the descent may take, and more for each edge of its core.
+        /// </summary>
         public const long StrideTicks = 50_000_000, TicksPerEdge = 200;
 
-        /// <summary>An incumbent that grows by one part in so many leaves open subproblems too loose.</summary>
+        /// <summary>
+        /// When the incumbent grows by 1/Leap, open subproblems are dropped and gathered again, since the larger size
+        /// reduces them much further.
+        /// </summary>
         public const int Leap = 8;
     }
 
     /// <summary>How a search is cut into rounds and pieces.</summary>
     internal static class Rounds
     {
-        /// <summary>A piece outlasts its handover, and ends soon enough for a signal or a new incumbent.</summary>
+        /// <summary>
+        /// The ticks of one piece: more than handing it to a worker costs, yet few enough to notice a signal or a new
+        /// incumbent soon.
+        /// </summary>
         public const long LeastQuantum = 250_000, MostQuantum = 16_000_000;
 
         /// <summary>A round has several pieces for each of 64 cores, unless the budget is too small for that.</summary>
         public const int LeastPieces = 8, Pieces = 256;
 
-        /// <summary>A few pieces this long would leave most cores idle, so ticks are saved for so many.</summary>
+        /// <summary>
+        /// A round of only a few long pieces would leave most cores idle, so the budget is carried over until it pays
+        /// for a full round.
+        /// </summary>
         public const int LongPiece = 1_000_000, FullRound = 128;
 
-        /// <summary>Pieces may far outlast their quantum, so their number starts low and grows so fast.</summary>
+        /// <summary>
+        /// The first round's pieces, and their growth from round to round. It starts low because a piece may far
+        /// overrun its ticks.
+        /// </summary>
         public const int FirstPieces = 64, Growth = 4;
 
         /// <summary>
-        /// Among the first depths, cheap anchors are followed at once by the dearest, so the last round is no guide.
+        /// The cost assumed for an anchor in the innermost depths. There the hardest anchors directly follow trivial
+        /// ones, so the last round predicts nothing.
         /// </summary>
         public const int DenseDepths = 2048, DenseAnchorTicks = 2_000_000;
 
-        /// <summary>And no single step may take more than one part in so many of a call's budget.</summary>
+        /// <summary>A step that cannot be suspended may take at most this fraction (1/n) of a call's budget.</summary>
         public const int StepsPerSlice = 32;
 
-        /// <summary>Where pieces end early it has more, but so few that it cannot overrun its budget by much.</summary>
+        /// <summary>
+        /// A round gets more pieces when they end early. These cap the number, and the factor by which it could overrun
+        /// its budget.
+        /// </summary>
         public const int MostOverrun = 8, MostPieces = 4096;
 
-        /// <summary>Until a search has taken this long, a hard anchor must not keep it from the others.</summary>
+        /// <summary>
+        /// For these first ticks, each round also starts new anchors, so that a hard one delays no other.
+        /// </summary>
         public const long ExploringTicks = 2_000_000_000;
 
-        /// <summary>Deep anchors are cheap, so a range holds one part in so many of its depth, within limits.</summary>
+        /// <summary>
+        /// Anchors of high depth are cheap, so a piece takes depth / RangeShare of them, within limits.
+        /// </summary>
         public const int RangeShare = 128, LeastRange = 2, MostRange = 4096;
 
-        /// <summary>A search may take so many times its setup before it is put off and must repeat that.</summary>
+        /// <summary>
+        /// A suspended search must repeat its setup, so it first runs for this multiple of the setup.
+        /// </summary>
         public const int Amortisation = 8;
 
-        /// <summary>Beyond these ticks it gets only so many times its setup, since the round waits for it.</summary>
+        /// <summary>
+        /// Beyond these ticks the lesser multiple applies, since the whole round waits for the search.
+        /// </summary>
         public const int AmortisedTicks = 6_000_000, LeastAmortisation = 3;
 
         /// <summary>The component bound looks at its budget and the signal this often.</summary>
         public const long ComponentSlice = 10_000_000;
 
-        /// <summary>And the depth graph after so many entries, each row counting as a few.</summary>
+        /// <summary>The depth graph is built in slices of this many entries, each row counting as a few.</summary>
         public const int SliceEntries = 1 << 21, EntriesPerRow = 8;
 
-        /// <summary>A slice has items for many threads, each of which outlasts its handover.</summary>
+        /// <summary>
+        /// A slice is split into work items for many threads, each large enough to be worth handing out.
+        /// </summary>
         public const int SliceItems = 256, LeastItemEntries = 4096;
 
         /// <summary>The rows that a transposition writes fall into so many stripes, a power of two.</summary>
@@ -109,16 +147,22 @@ internal static class Tuning
     /// <summary>What an anchor's subproblem holds.</summary>
     internal static class Anchors
     {
-        /// <summary>Beyond these, small sets of a diameter above two are better searched on neighbour lists.</summary>
+        /// <summary>
+        /// Sets of up to SmallSet members whose diameter may exceed two are searched faster on neighbour lists, unless
+        /// all their candidates, or their component, fit these limits.
+        /// </summary>
         public const int SmallSet = 16, SmallMatrix = 256, SmallComponent = 64;
 
-        /// <summary>A peel on lists is repeated while it drops one part in so many. The matrix does the rest.</summary>
+        /// <summary>
+        /// A peel on lists is repeated while it drops 1/PeelGain of the vertices. The matrix does the rest.
+        /// </summary>
         public const int PeelGain = 32;
 
         /// <summary>
-        /// From so many times the degree needed on, a peel reads most lists, and counting costs no more.
+        /// An anchor's triangles are counted first if it has this multiple of the neighbours that it needs. A peel
+        /// would then read most of their lists anyway.
         /// </summary>
-        public const double SurveyedLength = 1.5;
+        public const double TriangleTestLength = 1.5;
 
         /// <summary>Lists are prefetched so many ahead.</summary>
         public const int Ahead = 4;
@@ -160,14 +204,18 @@ internal static class Tuning
         /// </summary>
         public const int LeastNeeded = 10, LeastLacking = 15;
 
-        /// <summary>The same where only degrees are limited: the partition bound is strong at a small k.</summary>
+        /// <summary>
+        /// The same threshold where only degrees are limited: the partition bound is strong at a small k.
+        /// </summary>
         public const int LeastMissed = 36;
 
-        /// <summary>They first get so many times the price of a relaxation to settle a subproblem alone.</summary>
+        /// <summary>
+        /// The cheap rules are first tried alone on a subproblem, for this multiple of a relaxation's cost.
+        /// </summary>
         public const int TrialPrices = 2;
 
         /// <summary>
-        /// And the first ticks of a search that limits only degrees, which they mostly finish in these.
+        /// A search that limits only degrees uses no relaxation for these ticks, in which most such searches end.
         /// </summary>
         public const long HeadStart = 250_000_000;
 
@@ -179,13 +227,15 @@ internal static class Tuning
         /// <summary>A node gets at most so many estimates, and so many tries at a bound.</summary>
         public const int Estimates = 20, Tries = 3;
 
-        /// <summary>Sweeps go on while so many more changes like the last would refute the node.</summary>
+        /// <summary>Sweeps go on while this many more gains like the last would refute the node.</summary>
         public const float Horizon = 5;
 
-        /// <summary>The pull of the vectors' sum towards the size. More makes them swing.</summary>
+        /// <summary>The penalty on the vectors' sum for missing the size. A larger one makes them oscillate.</summary>
         public const float Penalty = 0.5f;
 
-        /// <summary>A weight's step, which falls to half after so many sweeps, and grows so with the weight.</summary>
+        /// <summary>
+        /// A weight's step size, the sweeps after which it has halved, and its growth with the weight.
+        /// </summary>
         public const float WeightStep = 0.02f, StepHalfLife = 10, WeightGrowth = 1.5f;
 
         /// <summary>The gradient of a vertex that is hardly taken is mostly noise, and so is damped and cut.</summary>
@@ -204,14 +254,18 @@ internal static class Tuning
     /// <summary>The search for cliques.</summary>
     internal static class Cliques
     {
-        /// <summary>A vertex that misses more seldom lets the node shrink, and looking costs a row for each.</summary>
+        /// <summary>
+        /// Reductions are tried on vertices with at most this many non-neighbours. With more they seldom apply, and the
+        /// test reads a row for each.
+        /// </summary>
         public const int MostMissed = 4;
 
         /// <summary>Unit propagation seldom saves more than one colour in so many.</summary>
         public const int ColoursPerGroup = 10;
 
         /// <summary>
-        /// A colour prefers vertices with few non-neighbours; one that leaves it more choice counts so many less.
+        /// A colour class prefers vertices with few non-neighbours, and those that leave it more candidates. This
+        /// weighs the second against the first.
         /// </summary>
         public const int ChoiceWeight = 4;
     }
@@ -225,16 +279,22 @@ internal static class Tuning
         /// <summary>Boundaries and regions stop at this many vertices, to keep memory small beside hubs.</summary>
         public const int MaxHashed = 1 << 19;
 
-        /// <summary>A boundary is counted in ranges of so many entries, up to two a core of a server.</summary>
+        /// <summary>
+        /// The least list entries in a range of a boundary, and the most ranges: two for each of 64 cores.
+        /// </summary>
         public const int RangeEntries = 2048, MostRanges = 128;
 
-        /// <summary>With so many samples each, a range seldom has more than so many times its share.</summary>
+        /// <summary>
+        /// With this many samples for each range, one seldom gets more than RangeSkew times its share.
+        /// </summary>
         public const int SamplesPerRange = 16, RangeSkew = 2;
 
         /// <summary>A region of more than so many times the size is no padded clique.</summary>
         public const int RegionPerMember = 2;
 
-        /// <summary>A region is searched whole if it exceeds the size by so many, and one part in so many.</summary>
+        /// <summary>
+        /// A region is searched whole if it has at most size + RegionSlack + size / RegionSlackShare vertices.
+        /// </summary>
         public const int RegionSlack = 8, RegionSlackShare = 4;
 
         /// <summary>The rise of the densest sets seen is averaged over so many sizes.</summary>
@@ -243,7 +303,7 @@ internal static class Tuning
         /// <summary>The weakest member misses the average, 2 × goal / size, and mostly half as much again.</summary>
         public const double WeakestMisses = 3;
 
-        /// <summary>A step of the induction above one part in so many of the size is too hard to prove.</summary>
+        /// <summary>A step of the induction above size / StepShare is too hard to prove.</summary>
         public const int StepShare = 3;
     }
 }

@@ -44,7 +44,7 @@ internal abstract class BranchContext(Workspace workspace) : IDisposable
     /// <summary>
     /// Whether the cheap rules are yet to be tried alone on the subproblem, before a node is relaxed.
     /// </summary>
-    public bool OwesTrial { get; set; }
+    public bool NeedsCheapTrial { get; set; }
 
     /// <summary>The ticks at which that trial ends, or 0 outside one.</summary>
     public long TrialEnd { get; set; }
@@ -73,7 +73,9 @@ internal abstract class BranchContext(Workspace workspace) : IDisposable
     public abstract void PutOff(
         ReadOnlySpan<int> labels, ReadOnlySpan<ulong> sets, ReadOnlySpan<(int Low, int High)> sizes);
 
-    /// <summary>Hears that the ticks since then went into setup, which a resumed search would have to repeat.</summary>
+    /// <summary>
+    /// Reports that the ticks since then went into setup, which a resumed search would have to repeat.
+    /// </summary>
     public virtual void Amortise(long setupStarted)
     {
     }

@@ -13,7 +13,7 @@ internal sealed partial class Brancher<TWidth>
         }
 
         spare.Set(candidates);
-        if (!shape.IsCompactFor(low, high))
+        if (!shape.HasDiameterTwoFor(low, high))
         {
             KeepNeededNeighbours(spare);
         }

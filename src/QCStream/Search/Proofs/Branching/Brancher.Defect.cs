@@ -73,7 +73,7 @@ internal sealed partial class Brancher<TWidth>
     }
 
     /// <summary>
-    /// Takes the cheapest from the histogram, clears it, and drops candidates too dear to replace the last one.
+    /// Takes the cheapest from the histogram, clears it, and drops candidates too costly to replace the last one.
     /// </summary>
     private Verdict Afford(int needed, int dearest, int budget)
     {

@@ -20,7 +20,7 @@ internal sealed partial class Brancher<TWidth>
         Refuted,
     }
 
-    private bool ChecksConnection => shape.Connected && !shape.IsCompactFor(low, high);
+    private bool ChecksConnection => shape.Connected && !shape.HasDiameterTwoFor(low, high);
 
     private bool Uses(Rules rule) => (context.Rules & rule) != 0;
 

@@ -27,7 +27,7 @@ internal sealed partial class Brancher<TWidth>
             return Verdict.Unchanged;
         }
 
-        long price = Cost.Relaxation(size), trial = context.OwesTrial ? TrialPrices * price : 0;
+        long price = Cost.Relaxation(size), trial = context.NeedsCheapTrial ? TrialPrices * price : 0;
         if (!context.Affords(trial + price))
         {
             return Verdict.Unchanged;
@@ -53,7 +53,7 @@ internal sealed partial class Brancher<TWidth>
         bool settled = context.Ticks < context.TrialEnd;
         height = bottom;
         Pop();
-        (context.TrialEnd, context.OwesTrial) = (0, false);
+        (context.TrialEnd, context.NeedsCheapTrial) = (0, false);
         return settled;
     }
 

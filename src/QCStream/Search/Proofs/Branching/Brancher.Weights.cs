@@ -6,7 +6,7 @@ namespace QCStream.Search.Proofs.Branching;
 /// <summary>
 /// The Lagrangian bound for k-plexes. Each member admits so many more non-neighbours, so any weighted sum of these
 /// limits holds too, and the cheapest candidates must fit in it. Where the partition bound charges a candidate to one
-/// member, this charges it to all that it misses, which is what tells at large k. Floating point only chooses the
+/// member, this charges it to all that it misses, which is stronger at large k. Floating point only chooses the
 /// weights; the test is in integers, and is valid for any weights.
 /// </summary>
 internal sealed partial class Brancher<TWidth>
@@ -85,7 +85,7 @@ internal sealed partial class Brancher<TWidth>
     }
 
     /// <summary>
-    /// Drops the candidates too dear to replace the last of the cheapest, and takes those too cheap to lose.
+    /// Drops the candidates too costly to replace the last of the cheapest, and takes those too cheap to lose.
     /// </summary>
     private Verdict FixByPrice(int last, int slack)
     {

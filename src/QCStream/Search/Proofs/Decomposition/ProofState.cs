@@ -58,7 +58,7 @@ internal sealed class ProofState(Csr graph, Cores cores, Model model, Workspace 
 
     public CancellationToken Stop { get; set; }
 
-    /// <summary>Ends the call and uses up the patience, which would not have been enough to learn anything.</summary>
+    /// <summary>Ends the call and gives up the remaining patience, which is too little for the next step.</summary>
     public void Forfeit() => (Forfeited, Deadline) = (Forfeited + Math.Max(0, PatienceLeft ?? 0), Ticks);
 
     /// <summary>Ends the call, and leaves the rest of its budget to the next.</summary>

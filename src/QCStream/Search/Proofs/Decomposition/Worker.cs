@@ -58,7 +58,7 @@ internal sealed class Worker : BranchContext
                     RunAnchors(range, search.High, ticks);
                     break;
                 case Subproblem node when Math.Min(node.High, search.High) >= Math.Max(node.Low, Low):
-                    OwesTrial = false;
+                    NeedsCheapTrial = false;
                     matrix.Reset(node.Depths);
                     Solve(node.Members, node.Low, Math.Min(node.High, search.High), node.Path);
                     break;
@@ -77,7 +77,7 @@ internal sealed class Worker : BranchContext
         return new Result(Ticks, best, Open, gaveUp);
     }
 
-    /// <summary>The search may take several times as long as its setup before it is put off.</summary>
+    /// <summary>Extends the deadline to several times the setup, which a resumed search must repeat.</summary>
     public override void Amortise(long setupStarted)
     {
         long setup = Ticks - setupStarted;
@@ -146,12 +146,12 @@ internal sealed class Worker : BranchContext
     private void RunAnchor(int high)
     {
         neighbourhood.Ticks = 0;
-        bool fits = Shape.IsCompact ? GatherTwoHops(Shape[Low], cliques: Shape[high].Misses == 1) : GatherAll();
+        bool fits = Shape.HasDiameterTwo ? GatherTwoHops(Shape[Low], cliques: Shape[high].Misses == 1) : GatherAll();
         Ticks += neighbourhood.Ticks;
         Stop.ThrowIfCancellationRequested();
         if (fits && matrix.Count >= Low)
         {
-            OwesTrial = !KeepsAll;
+            NeedsCheapTrial = !KeepsAll;
             Solve(1, Low, high);
         }
         else if (!fits)
@@ -171,7 +171,7 @@ internal sealed class Worker : BranchContext
         // Counting triangles costs about one peel, and spares the peel at every size for which they are too few.
         ReadOnlySpan<int> later = ByDepth.Later(Anchor);
         ref ushort triangles = ref ByDepth.TriangleLimit(Anchor);
-        if (triangles == 0 && limits.Adjacent > 0 && later.Length >= SurveyedLength * limits.Degree
+        if (triangles == 0 && limits.Adjacent > 0 && later.Length >= TriangleTestLength * limits.Degree
             && later.Length < ushort.MaxValue)
         {
             triangles = (ushort)(neighbourhood.MostTriangles(later) + 1);
@@ -201,7 +201,7 @@ internal sealed class Worker : BranchContext
         return fits;
     }
 
-    /// <summary>The same for sets of any diameter: all later vertices, or the anchor's component among them.</summary>
+    /// <summary>Gathers for sets of any diameter: all later vertices, or the anchor's component among them.</summary>
     private bool GatherAll()
     {
         int most = Low > SmallSet ? Brancher.MaxVertices : Anchor < SmallMatrix ? SmallMatrix : SmallComponent;

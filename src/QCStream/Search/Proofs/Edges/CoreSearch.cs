@@ -23,7 +23,7 @@ internal sealed class CoreSearch(ProofState proof) : IDisposable
         Shape coreShape = Shape.CoresOf(proof.Model, size);
         var regions = new Regions(Math.Min(RegionPerMember * size, Brancher.MaxVertices / 2));
         var search = new AnchorSearch(proof, proof.ByDepth, coreShape) { Reduced = [] };
-        if (!coreShape.IsCompact)
+        if (!coreShape.HasDiameterTwo)
         {
             yield break;
         }

@@ -71,7 +71,7 @@ internal sealed class SizeInduction : IDisposable
         while (least[size] <= defect && LargestDense < size)
         {
             var plan = Plan(size, defect, steep: false);
-            if (proof.Model.BoundsDegree && Shape.Of(proof.Model, size, proof.Bound).IsCompact
+            if (proof.Model.BoundsDegree && Shape.Of(proof.Model, size, proof.Bound).HasDiameterTwo
                 && size - proof.Model.MinDegree(size) <= Step(size, defect, steep: false))
             {
                 yield break;

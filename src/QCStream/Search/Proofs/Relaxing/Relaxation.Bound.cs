@@ -5,7 +5,7 @@ namespace QCStream.Search.Proofs.Relaxing;
 
 /// <summary>
 /// The part that a proof rests on. Weights and d are rounded to a grid, on which every coefficient of the quadratic is
-/// exact. The size is held by one more term that is nothing at any real choice, (Σ z − needed)² × stiffness / 2.
+/// exact. The size is held by one more term that is 0 at any feasible choice, (Σ z − needed)² × stiffness / 2.
 /// </summary>
 internal sealed partial class Relaxation
 {
@@ -63,7 +63,7 @@ internal sealed partial class Relaxation
     /// <summary><see cref="Least"/> for the choices that take this candidate, or for those that leave it.</summary>
     public double LeastWith(int candidate, bool taken) => certificate.LeastWith(candidate, taken ? 1 : 0) + constant;
 
-    /// <summary>Also turns what is no number into 0.</summary>
+    /// <summary>Also maps NaN to 0.</summary>
     private static double OnGrid(float value, float most) =>
         value > 0 ? Math.Ceiling(Math.Min(value, most) * Grid) / Grid : 0;
 

@@ -9,7 +9,7 @@ namespace QCStream.Search.Proofs.Relaxing;
 /// <summary>
 /// The semidefinite relaxation of a node. With z = 1 for the vertices taken, each limit is a quadratic that must not
 /// be positive: the missing edges less those allowed, and for each vertex z × (its non-neighbours less those allowed).
-/// So no weighted sum of them may be positive either, nor that sum plus Σ d (z² − z) / 2, which is nothing at any real
+/// So no weighted sum of them may be positive either, nor that sum plus Σ d (z² − z) / 2, which is 0 at any integer
 /// choice. This part only guesses good weights and d; the bound that they give is valid whatever they are.
 /// </summary>
 /// <remarks>

@@ -11,9 +11,10 @@ namespace QCStream.Search.Queries.Around;
 
 /// <summary>
 /// Finds the largest community that holds some pinned vertices, reading only what lies near them. The sizes from just
-/// above the best up to the bound are open. Rounds of growing effort raise the one by local search and lower the other
-/// by exact search, on <see cref="EgoNetwork"/> for compact sizes and on a <see cref="Ball"/> for the others.
-/// One instance serves one thread, and an answer does not depend on the questions before it.
+/// above the best up to the bound are open. Rounds of growing effort raise the best by local search and lower the bound
+/// by exact search: on an <see cref="EgoNetwork"/> for sizes whose communities have diameter two, and on a
+/// <see cref="Ball"/> for the others. One instance serves one thread, and an answer does not depend on the questions
+/// before it.
 /// </summary>
 internal sealed class AroundSearch : IDisposable
 {
@@ -25,7 +26,7 @@ internal sealed class AroundSearch : IDisposable
     private readonly LocalGraph graph;
     private readonly SearchOptions options;
     private readonly Model model;
-    private readonly EgoNetwork hops;
+    private readonly EgoNetwork ego;
     private readonly Ball ball;
     private readonly Climber climber;
     private readonly LocalSeeds seeder;
@@ -33,7 +34,7 @@ internal sealed class AroundSearch : IDisposable
 
     private int[] pins = [];
     private CancellationToken stop;
-    private List<int[]>? ringSeeds;
+    private List<int[]>? egoSeeds;
     private (int From, Subgraph? Matrix) region;
     private long effort;
     private int ballRoom;
@@ -43,7 +44,7 @@ internal sealed class AroundSearch : IDisposable
     {
         (this.graph, this.options, model) = (graph, options, Model.Of(options));
         var counter = new LinkCounter<LocalGraph>(graph);
-        (hops, ball) = (new EgoNetwork(graph, counter, workspace), new Ball(graph, model, counter, workspace));
+        (ego, ball) = (new EgoNetwork(graph, counter, workspace), new Ball(graph, model, counter, workspace));
         (climber, seeder) = (new Climber(graph, model, counter), new LocalSeeds(model));
         exact = new ExactSearch(model, workspace);
     }
@@ -69,7 +70,7 @@ internal sealed class AroundSearch : IDisposable
         long start = Stopwatch.GetTimestamp();
         using var clock = options.TimeLimit is null ? null : CancellationTokenSource.CreateLinkedTokenSource(signal);
         clock?.CancelAfter(options.TimeLimit!.Value);
-        (pins, stop, ringSeeds, region, ballRoom) = (asked, clock?.Token ?? signal, null, default, 0);
+        (pins, stop, egoSeeds, region, ballRoom) = (asked, clock?.Token ?? signal, null, default, 0);
         int centre = pins.Length == 1 ? pins[0] : pins.MinBy(graph.Degree);
         climber.Begin(pins, (ulong)options.Seed, FirstBound.Of(graph, model, centre), stop);
         try
@@ -92,7 +93,7 @@ internal sealed class AroundSearch : IDisposable
 
     public void Dispose()
     {
-        hops.Dispose();
+        ego.Dispose();
         ball.Dispose();
         exact.Dispose();
     }
@@ -102,20 +103,20 @@ internal sealed class AroundSearch : IDisposable
         effort = 1;
         if (IsOpen && graph.Degree(centre) > LargestMatrix)
         {
-            // A hub's ring takes a while, and a time limit should find some answer in hand.
+            // A hub's ego network is slow to load, so get some answer before a time limit can strike.
             climber.Climb([], [], Patience);
         }
 
         if (IsOpen)
         {
-            hops.Load(centre, model.MinDegree(Low), stop);
-            BoundByRing();
+            ego.Load(centre, model.MinDegree(Low), stop);
+            BoundByNeighbours();
         }
 
         if (IsOpen)
         {
-            ReadOnlySpan<int> order = hops.Ring.Order;
-            climber.Search(hops.Ring.VerticesOf(order[Math.Max(0, order.Length - View)..]), Patience);
+            ReadOnlySpan<int> order = ego.Neighbours.Order;
+            climber.Search(ego.Neighbours.VerticesOf(order[Math.Max(0, order.Length - View)..]), Patience);
         }
 
         // The cap on effort keeps the ticks from overflowing, and is days of work.
@@ -129,34 +130,36 @@ internal sealed class AroundSearch : IDisposable
 
     private void Round()
     {
-        if (hops.Ring.Count > View)
+        if (ego.Neighbours.Count > View)
         {
-            ClimbFromRing();
+            ClimbFromNeighbours();
         }
 
-        SearchCompactSizes();
-        if (IsOpen && CompactFrom() > Low)
+        SearchTwoHops();
+        if (IsOpen && DiameterTwoFrom() > Low)
         {
             int before = High;
             SearchBall();
             if (High < before)
             {
-                SearchCompactSizes();
+                SearchTwoHops();
             }
         }
     }
 
-    /// <summary>The least open size from which on all are compact; above the bound if the largest is not.</summary>
-    private int CompactFrom()
+    /// <summary>
+    /// The least open size from which on all communities have diameter two; above the bound if there is none.
+    /// </summary>
+    private int DiameterTwoFrom()
     {
-        if (!IsOpen || High > Shape.MaxSize || !Shape.Of(model, High, High).IsCompact)
+        if (!IsOpen || High > Shape.MaxSize || !Shape.Of(model, High, High).HasDiameterTwo)
         {
             return High + 1;
         }
 
         var shape = Shape.Of(model, Low, High);
         int from = Low;
-        while (!shape.IsCompactFor(from, High))
+        while (!shape.HasDiameterTwoFor(from, High))
         {
             from++;
         }
@@ -164,34 +167,34 @@ internal sealed class AroundSearch : IDisposable
         return from;
     }
 
-    private void BoundByRing()
+    private void BoundByNeighbours()
     {
-        if (CompactFrom() is var from && from <= High)
+        if (DiameterTwoFrom() is var from && from <= High)
         {
-            High = hops.Bound(Shape.Of(model, from, High));
+            High = ego.Bound(Shape.Of(model, from, High));
         }
     }
 
-    private void ClimbFromRing()
+    private void ClimbFromNeighbours()
     {
-        // Two more in each round.
+        // Each round takes the next two seeds.
         int done = Math.Min(Seeds, (int)long.Log2(effort));
-        ringSeeds ??= seeder.Of(hops.Ring, stop);
-        foreach (int[] seed in ringSeeds.Skip(done).Take(2))
+        egoSeeds ??= seeder.Of(ego.Neighbours, stop);
+        foreach (int[] seed in egoSeeds.Skip(done).Take(2))
         {
-            climber.Climb(hops.Ring.VerticesOf(seed), [], Patience * Width);
+            climber.Climb(ego.Neighbours.VerticesOf(seed), [], Patience * Width);
         }
     }
 
-    private void SearchCompactSizes()
+    private void SearchTwoHops()
     {
         if (effort > 1 && IsOpen)
         {
             climber.Climb(climber.Best.Members, [], Patience * Width);
         }
 
-        BoundByRing();
-        int from = CompactFrom();
+        BoundByNeighbours();
+        int from = DiameterTwoFrom();
         if (from > High)
         {
             return;
@@ -199,7 +202,7 @@ internal sealed class AroundSearch : IDisposable
 
         if (region.From != from)
         {
-            region = (from, hops.Gather(Shape.Of(model, from, High), pins, stop));
+            region = (from, ego.Gather(Shape.Of(model, from, High), pins, stop));
         }
 
         if (region.Matrix is { } matrix)
@@ -213,14 +216,14 @@ internal sealed class AroundSearch : IDisposable
         }
     }
 
-    /// <summary>Larger sizes leave less to search, so the gap is halved from above for as long as that works.</summary>
-    /// <param name="hard">A compact size that the round's effort has not settled.</param>
+    /// <summary>Bisects the open sizes to lower the bound, since larger sizes are easier to refute.</summary>
+    /// <param name="hard">A size of diameter two that the round's effort has not settled.</param>
     private void Narrow(int hard)
     {
         while (IsOpen && hard < High)
         {
             int from = High - ((High - hard) / 2);
-            if (hops.Gather(Shape.Of(model, from, High), pins, stop) is { } matrix)
+            if (ego.Gather(Shape.Of(model, from, High), pins, stop) is { } matrix)
             {
                 Prove(matrix, from, Ticks * effort / EffortGrowth);
             }
@@ -244,7 +247,7 @@ internal sealed class AroundSearch : IDisposable
 
         if (IsOpen && ball.Nearest.Length > pins.Length + View)
         {
-            foreach (int[] seed in seeder.Of(ball.Cores, stop).Append([ball.Cores.Patch.IndexOf(pins[0])]))
+            foreach (int[] seed in seeder.Of(ball.Cores, stop).Append([ball.Cores.Lists.IndexOf(pins[0])]))
             {
                 if ((model.Connected ? ball.Connect(seed, pins) : []) is { } paths)
                 {

@@ -37,23 +37,21 @@ internal static class AroundTuning
     /// <summary>A view also grows with the community, by so many outsiders for each member.</summary>
     public const int ViewPerMember = 2;
 
-    /// <summary>A halo is chosen from so many times as many vertices as the view has room for.</summary>
+    /// <summary>The candidates counted for a halo, as a multiple of the room in the view.</summary>
     public const int HaloChoice = 32;
 
     /// <summary>The vertices of a ball, for each effort.</summary>
     public const int BallRoom = 256;
 
-    /// <summary>A ball's last layer is chosen from so many times as many vertices as the ball has room for.</summary>
+    /// <summary>The candidates counted for a ball's last layer, as a multiple of the ball's room.</summary>
     public const int BallChoice = 4;
 
     /// <summary>These two bound the tables that live on the managed heap, to about 8 MiB together.</summary>
     public const int LargestBall = 1 << 16, MostCounted = 1 << 17;
 
-    /// <summary>How many distinct dense places of a patch are searched from.</summary>
+    /// <summary>How many distinct seeds of a subgraph are searched from.</summary>
     public const int Seeds = 6;
 
-    /// <summary>
-    /// Seeding may read each entry of a patch so many times, which keeps it near the cost of loading.
-    /// </summary>
+    /// <summary>Seeding may read each edge of a subgraph this often, which keeps it near the cost of loading.</summary>
     public const int SeedingPasses = 16;
 }

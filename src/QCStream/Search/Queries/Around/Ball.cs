@@ -5,9 +5,9 @@ using QCStream.Runtime;
 namespace QCStream.Search.Queries.Around;
 
 /// <summary>
-/// Where communities that need not be compact are sought: the vertices nearest to the pins, layer by layer, and of the
-/// last layer the best linked. A closed ball holds every vertex that can be a member. An open one proves only what
-/// would also hold if all that lies outside were as dense as can be.
+/// The vertices nearest to the pins, by breadth-first search, with only the best linked of the last layer. Communities
+/// whose diameter may exceed two are sought here. A closed ball holds every vertex that can be a member. An open one
+/// proves only what would also hold if all that lies outside were as dense as can be.
 /// </summary>
 internal sealed class Ball(LocalGraph graph, Model model, LinkCounter<LocalGraph> counter, Workspace workspace)
     : IDisposable
@@ -28,7 +28,7 @@ internal sealed class Ball(LocalGraph graph, Model model, LinkCounter<LocalGraph
         (int explored, int depth) = Explore(pins, model.MinDegree(low), radius, room, stop);
         int[] ascending = taken.Vertices.ToArray();
         Array.Sort(ascending);
-        Cores.Patch.Load(ascending, 0, stop);
+        Cores.Lists.Load(ascending, 0, stop);
         if (!IsClosed && model.BoundsDegree)
         {
             Cores.Peel(OutsideDegrees(explored, enough: model.MinDegree(high)));
@@ -45,19 +45,19 @@ internal sealed class Ball(LocalGraph graph, Model model, LinkCounter<LocalGraph
     }
 
     /// <summary>
-    /// The vertices of shortest paths from a set in the patch's numbers to each pin, or null if one is out of reach.
+    /// The vertices of shortest paths from a set in the subgraph's numbers to each pin, or null if one is out of reach.
     /// </summary>
     public List<int>? Connect(int[] set, int[] pins)
     {
-        Patch patch = Cores.Patch;
-        int[] parent = new int[patch.Count];
+        InducedLists lists = Cores.Lists;
+        int[] parent = new int[lists.Count];
         Array.Fill(parent, -1);
         Array.ForEach(set, v => parent[v] = v);
         var waiting = new Queue<int>(set);
         List<int> paths = [];
         foreach (int pin in pins)
         {
-            int end = patch.IndexOf(pin);
+            int end = lists.IndexOf(pin);
             while (parent[end] < 0)
             {
                 if (!waiting.TryDequeue(out int v))
@@ -65,7 +65,7 @@ internal sealed class Ball(LocalGraph graph, Model model, LinkCounter<LocalGraph
                     return null;
                 }
 
-                foreach (int u in patch.Row(v))
+                foreach (int u in lists.Row(v))
                 {
                     if (parent[u] < 0)
                     {
@@ -77,7 +77,7 @@ internal sealed class Ball(LocalGraph graph, Model model, LinkCounter<LocalGraph
 
             while (parent[end] != end)
             {
-                paths.Add(patch.Vertices[end = parent[end]]);
+                paths.Add(lists.Vertices[end = parent[end]]);
             }
         }
 
@@ -87,8 +87,8 @@ internal sealed class Ball(LocalGraph graph, Model model, LinkCounter<LocalGraph
     public void Dispose() => Cores.Dispose();
 
     /// <summary>
-    /// How far a member can be from another. It misses all but one of a shortest path, and every third vertex of that
-    /// path has neighbours of its own.
+    /// An upper bound on a community's diameter. A member is adjacent to only one later vertex of a shortest path from
+    /// it, and every third vertex of that path has a neighbourhood disjoint from the others'.
     /// </summary>
     private int Radius(int low, int high)
     {
@@ -108,7 +108,7 @@ internal sealed class Ball(LocalGraph graph, Model model, LinkCounter<LocalGraph
     }
 
     private bool AreApart(int[] pins, int radius) =>
-        Connect([Cores.Patch.IndexOf(pins[0])], pins) is not { } paths
+        Connect([Cores.Lists.IndexOf(pins[0])], pins) is not { } paths
         || paths.Count > (long)radius * (pins.Length - 1);
 
     /// <summary>Returns how many of the first vertices, and layers, have had all their neighbours considered.</summary>
@@ -157,8 +157,8 @@ internal sealed class Ball(LocalGraph graph, Model model, LinkCounter<LocalGraph
         int[] outside = new int[taken.Count];
         foreach (int vertex in taken.Vertices[explored..])
         {
-            int v = Cores.Patch.IndexOf(vertex);
-            outside[v] = Math.Min(enough, graph.Degree(vertex) - Cores.Patch.Row(v).Length);
+            int v = Cores.Lists.IndexOf(vertex);
+            outside[v] = Math.Min(enough, graph.Degree(vertex) - Cores.Lists.Row(v).Length);
         }
 
         return outside;
@@ -166,7 +166,7 @@ internal sealed class Ball(LocalGraph graph, Model model, LinkCounter<LocalGraph
 
     private int BoundByPins(int[] pins, int low, int high)
     {
-        int core = pins.Min(pin => Cores.Core[Cores.Patch.IndexOf(pin)]);
+        int core = pins.Min(pin => Cores.Core[Cores.Lists.IndexOf(pin)]);
         while (high >= low && model.MinDegree(high) > core)
         {
             high--;

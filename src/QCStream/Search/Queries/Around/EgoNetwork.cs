@@ -21,27 +21,28 @@ internal sealed class EgoNetwork : IDisposable
 
     public EgoNetwork(LocalGraph graph, LinkCounter<LocalGraph> counter, Workspace workspace)
     {
-        (this.graph, region, Ring) = (graph, new LocalCores(graph, workspace), new LocalCores(graph, workspace));
+        this.graph = graph;
+        (region, Neighbours) = (new LocalCores(graph, workspace), new LocalCores(graph, workspace));
         gathered = new InducedMatrix<LocalGraph>(graph, AroundTuning.WidestRegion);
         neighbourhood = new(graph, gathered, counter, gathered.Capacity, AroundTuning.MostCounted);
     }
 
     /// <summary>The centre's neighbours whose degree is high enough.</summary>
-    public LocalCores Ring { get; }
+    public LocalCores Neighbours { get; }
 
     /// <param name="pin">Any member; the lower its degree, the better.</param>
     public void Load(int pin, int leastDegree, CancellationToken stop)
     {
         centre = pin;
-        Ring.Patch.Load(graph.Neighbours(centre), leastDegree, stop);
-        Ring.Peel();
+        Neighbours.Lists.Load(graph.Neighbours(centre), leastDegree, stop);
+        Neighbours.Peel();
     }
 
-    /// <summary>The largest of the sizes for which the ring has a core large enough, or the one below them.</summary>
+    /// <summary>The largest size for which the neighbours have a large enough core; below all sizes if none.</summary>
     public int Bound(Shape shape)
     {
         int size = shape.High;
-        while (size >= shape.Low && Ring.CoreOf(shape[size].Adjacent).Length < shape[size].Degree)
+        while (size >= shape.Low && Neighbours.CoreOf(shape[size].Adjacent).Length < shape[size].Degree)
         {
             size--;
         }
@@ -55,7 +56,7 @@ internal sealed class EgoNetwork : IDisposable
     public Subgraph? Gather(Shape shape, int[] pins, CancellationToken stop)
     {
         Shape.Limits limits = shape[shape.Low];
-        int[] core = Ring.VerticesOf(Ring.CoreOf(limits.Adjacent));
+        int[] core = Neighbours.VerticesOf(Neighbours.CoreOf(limits.Adjacent));
         if (!neighbourhood.Start(centre, core)
             || (shape[shape.High].Misses > 1 && !neighbourhood.AddSecondHop(core, limits.Apart, null, stop)))
         {
@@ -64,14 +65,14 @@ internal sealed class EgoNetwork : IDisposable
 
         int[] ascending = [.. gathered.Vertices];
         Array.Sort(ascending);
-        region.Patch.Load(ascending, limits.Degree, stop);
+        region.Lists.Load(ascending, limits.Degree, stop);
         region.Peel();
         return region.Matrix(limits.Degree, pins);
     }
 
     public void Dispose()
     {
-        Ring.Dispose();
+        Neighbours.Dispose();
         region.Dispose();
     }
 }

@@ -4,26 +4,26 @@ using QCStream.Runtime;
 namespace QCStream.Search.Queries.Around;
 
 /// <summary>
-/// A patch with its core numbers and a degeneracy order, by Batagelj and Zaveršnik's buckets on one thread. Unlike the
-/// peel of the whole graph it can credit a vertex with neighbours outside, and it costs nothing to start.
+/// An induced subgraph with its core numbers and a degeneracy order, by Batagelj and Zaveršnik's buckets on one thread.
+/// Unlike the peel of the whole graph it can credit a vertex with neighbours outside, and it costs nothing to start.
 /// </summary>
 internal sealed class LocalCores(LocalGraph graph, Workspace workspace) : IDisposable
 {
     private readonly NativeList<int> cores = new(workspace), order = new(workspace), later = new(workspace);
     private readonly NativeList<int> places = new(workspace), buckets = new(workspace);
 
-    public Patch Patch { get; } = new(graph, workspace);
+    public InducedLists Lists { get; } = new(graph, workspace);
 
-    public int Count => Patch.Count;
+    public int Count => Lists.Count;
 
-    /// <summary>By the patch's numbers.</summary>
+    /// <summary>By the subgraph's numbers.</summary>
     public ReadOnlySpan<int> Core => cores.Slice(0, Count);
 
-    /// <summary>The patch's vertices, the first peeled first.</summary>
+    /// <summary>The subgraph's vertices, the first peeled first.</summary>
     public ReadOnlySpan<int> Order => order.Slice(0, Count);
 
     /// <summary>The neighbours that were peeled after a vertex.</summary>
-    public ReadOnlySpan<int> Later(int v) => Patch.Row(v)[..later[v]];
+    public ReadOnlySpan<int> Later(int v) => Lists.Row(v)[..later[v]];
 
     /// <summary>The vertices whose core number is at least this.</summary>
     public ReadOnlySpan<int> CoreOf(int degree)
@@ -44,7 +44,7 @@ internal sealed class LocalCores(LocalGraph graph, Workspace workspace) : IDispo
         int[] vertices = set.ToArray();
         foreach (ref int v in vertices.AsSpan())
         {
-            v = Patch.Vertices[v];
+            v = Lists.Vertices[v];
         }
 
         return vertices;
@@ -57,14 +57,14 @@ internal sealed class LocalCores(LocalGraph graph, Workspace workspace) : IDispo
         int most = 0;
         for (int v = 0; v < degree.Length; v++)
         {
-            most = Math.Max(most, degree[v] = Patch.Row(v).Length + (outside.IsEmpty ? 0 : outside[v]));
+            most = Math.Max(most, degree[v] = Lists.Row(v).Length + (outside.IsEmpty ? 0 : outside[v]));
         }
 
         Span<int> first = SortByDegree(degree, most, sorted, place), laterCount = later.Room(Count);
         for (int at = 0; at < sorted.Length; at++)
         {
             int v = sorted[at], core = degree[v], kept = 0;
-            Span<int> row = Patch.Row(v);
+            Span<int> row = Lists.Row(v);
             for (int i = 0; i < row.Length; i++)
             {
                 int u = row[i];
@@ -92,7 +92,7 @@ internal sealed class LocalCores(LocalGraph graph, Workspace workspace) : IDispo
     /// </summary>
     public Subgraph? Matrix(int degree, int[] pins)
     {
-        int[] pinned = Array.ConvertAll(pins, Patch.IndexOf);
+        int[] pinned = Array.ConvertAll(pins, Lists.IndexOf);
         if (Array.Exists(pinned, v => v < 0 || cores[v] < degree))
         {
             return new Subgraph([], []);
@@ -121,7 +121,7 @@ internal sealed class LocalCores(LocalGraph graph, Workspace workspace) : IDispo
 
     public void Dispose()
     {
-        foreach (IDisposable part in (IDisposable[])[Patch, cores, order, later, places, buckets])
+        foreach (IDisposable part in (IDisposable[])[Lists, cores, order, later, places, buckets])
         {
             part.Dispose();
         }
@@ -150,7 +150,7 @@ internal sealed class LocalCores(LocalGraph graph, Workspace workspace) : IDispo
         return first;
     }
 
-    /// <summary>The peeled patch as an oriented graph, in its own numbers.</summary>
+    /// <summary>The peeled subgraph as an oriented graph, in its own numbers.</summary>
     internal readonly struct Rows(LocalCores cores) : IRows
     {
         public static bool IsOriented => true;
@@ -159,11 +159,11 @@ internal sealed class LocalCores(LocalGraph graph, Workspace workspace) : IDispo
 
         public int VertexCount => cores.Count;
 
-        public int Degree(int v) => cores.Patch.Row(v).Length;
+        public int Degree(int v) => cores.Lists.Row(v).Length;
 
         public ReadOnlySpan<int> Later(int v) => cores.Later(v);
 
-        public ReadOnlySpan<int> Earlier(int v) => cores.Patch.Row(v)[cores.later[v]..];
+        public ReadOnlySpan<int> Earlier(int v) => cores.Lists.Row(v)[cores.later[v]..];
 
         public void PrefetchLater(ReadOnlySpan<int> vertices)
         {

@@ -4,20 +4,20 @@ using QCStream.Search.Peeling;
 
 namespace QCStream.Search.Queries.Around;
 
-/// <summary>Finds the dense places of a patch that is too wide for the local search to see whole.</summary>
+/// <summary>Finds seeds in a subgraph that is too large for the local search to see whole.</summary>
 internal sealed class LocalSeeds(Model model)
 {
     private readonly MatrixPeel peel = new(model);
 
     /// <summary>
-    /// The largest seeds that are mostly distinct, largest first, in the patch's numbers. Anchors are tried from the
+    /// The largest seeds that are mostly distinct, largest first, in the subgraph's numbers. Anchors are tried from the
     /// highest core down, so a group beneath a denser but looser core is reached too.
     /// </summary>
     public List<int[]> Of(LocalCores cores, CancellationToken stop)
     {
         List<int[]> seeds = [];
         var matrix = new InducedMatrix<LocalCores.Rows>(new(cores), Math.Min(cores.Count, AroundTuning.LargestMatrix));
-        long budget = AroundTuning.SeedingPasses * cores.Patch.Entries;
+        long budget = AroundTuning.SeedingPasses * cores.Lists.Entries;
         for (int at = cores.Count - 1, floor = 1; at >= 0 && budget >= 0; at--)
         {
             int anchor = cores.Order[at];

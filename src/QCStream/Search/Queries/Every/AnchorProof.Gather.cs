@@ -29,7 +29,7 @@ internal sealed partial class AnchorProof
     }
 
     /// <summary>The two-hop reduction, for sets of diameter two. False if some vertices did not fit.</summary>
-    private bool GatherNear(Span<int> neighbours, in Shape.Limits limits, int high, CancellationToken stop)
+    private bool GatherTwoHops(Span<int> neighbours, in Shape.Limits limits, int high, CancellationToken stop)
     {
         SortByDepth(neighbours);
         ReadOnlySpan<int> core = neighbourhood.Reduce(neighbours, limits, stop);
@@ -47,13 +47,13 @@ internal sealed partial class AnchorProof
             entries += freeApart <= 0 || claims.IsAnchor(v) ? graph.Degree(v) : 0;
         }
 
-        if (entries > ManyEntries && IsHopeless(limits.Misses - 1, high, stop))
+        if (entries > ManyEntries && RelaxationRefutes(limits.Misses - 1, high, stop))
         {
-            view.KeepFirst(1);
+            matrix.KeepFirst(1);
             return fits;
         }
 
-        if (entries > ManyEntries && IsFrugal)
+        if (entries > ManyEntries && SavesEffort)
         {
             return false;
         }
@@ -66,16 +66,16 @@ internal sealed partial class AnchorProof
     }
 
     /// <summary>Whether there is no community even if so many outsiders were adjacent to all but the anchor.</summary>
-    private bool IsHopeless(int outsiders, int high, CancellationToken stop)
+    private bool RelaxationRefutes(int outsiders, int high, CancellationToken stop)
     {
-        if (view.Count + outsiders > MostNear)
+        if (matrix.Count + outsiders > MostNear)
         {
             return false;
         }
 
-        view.Connect();
-        return Ask(relaxed.Of(view, outsiders), view.Count + outsiders, sizes.Least, high, FarTicks, stop).UpperBound
-            < sizes.Least;
+        matrix.Connect();
+        ReadOnlySpan<ulong> rows = relaxed.Of(matrix, outsiders);
+        return Ask(rows, matrix.Count + outsiders, sizes.Least, high, FarTicks, stop).UpperBound < sizes.Least;
     }
 
     /// <summary>Adds the free and the shared vertices with so many links to a set. False if some did not fit.</summary>
@@ -104,7 +104,7 @@ internal sealed partial class AnchorProof
     /// For sets of any diameter: the anchor's component and, where a set need not be connected, other vertices too.
     /// False if some did not fit.
     /// </summary>
-    private bool GatherFar()
+    private bool GatherAnyDiameter()
     {
         int most = MostFar + sizes.Least;
         Func<int, bool> admits = Admits;

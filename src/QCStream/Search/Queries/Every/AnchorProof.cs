@@ -14,18 +14,18 @@ namespace QCStream.Search.Queries.Every;
 /// pass began; where communities may overlap, it may have been taken since. One instance serves one thread.
 /// </summary>
 internal sealed partial class AnchorProof(
-    RegionGraph graph, OpenSizes sizes, Claims.Draft claims, InducedMatrix<RegionRows> view, Workspace workspace)
+    RegionGraph graph, OpenSizes sizes, Claims.Draft claims, InducedMatrix<RegionRows> matrix, Workspace workspace)
     : IDisposable
 {
     private readonly RelaxedMatrix relaxed = new();
     private readonly ExactSearch search = new(sizes.Model, workspace);
-    private readonly Neighbourhood<RegionRows> neighbourhood = new(new(graph), view, new(new(graph)), MostNear);
+    private readonly Neighbourhood<RegionRows> neighbourhood = new(new(graph), matrix, new(new(graph)), MostNear);
     private readonly ulong[] set = new ulong[Subgraph.WordsFor(MostNear)];
     private int[] near = new int[MostNear];
     private long[] keys = [];
     private int anchor, anchorDepth;
 
-    // The ticks of near searches without an answer, and those of far ones since the last find.
+    // The ticks of two-hop searches that ended undecided, and of undecided wider searches since the last find.
     private long wasted, fruitless;
     private bool shares, isFirst;
 
@@ -38,16 +38,17 @@ internal sealed partial class AnchorProof(
     /// <summary>Whether the last answer rests on a proposal, which may yet lose its vertices.</summary>
     public bool IsTentative { get; private set; }
 
-    /// <summary>Whether searches without an answer have cost so much that the region is not worth more.</summary>
+    /// <summary>Whether undecided searches have used up the region's budget.</summary>
     public bool HasGivenUp => wasted >= MostWaste;
 
-    private bool IsFrugal => wasted >= FrugalWaste;
+    private bool SavesEffort => wasted >= FrugalWaste;
 
-    /// <summary>Takes up a region.</summary>
+    /// <summary>Resets the budgets for a new region.</summary>
     public void Reset() => (Ticks, wasted, fruitless) = (0, 0, 0);
 
     /// <summary>
-    /// True if there is none. Otherwise <paramref name="found"/> is one, or empty if that is unknown.
+    /// True if the anchor is in no community that could be listed. Otherwise <paramref name="found"/> is such a
+    /// community, or empty if the search ended undecided.
     /// </summary>
     /// <param name="shares">False to look among the free vertices only.</param>
     /// <param name="isFirst">False to look at all sets that hold the anchor, whichever was peeled first.</param>
@@ -61,22 +62,22 @@ internal sealed partial class AnchorProof(
         }
 
         Span<int> neighbours = Neighbours(out int free);
-        int high = sizes.LargestWith(neighbours.Length, free), compact = Math.Min(high, sizes.LargestCompact);
-        bool near = true, far = compact == high;
-        if (compact >= sizes.Least && sizes.LimitsUpTo(compact) is var limits && neighbours.Length >= limits.Degree)
+        int high = sizes.LargestWith(neighbours.Length, free), twoHops = Math.Min(high, sizes.LargestCompact);
+        bool near = true, far = twoHops == high;
+        if (twoHops >= sizes.Least && sizes.LimitsUpTo(twoHops) is var limits && neighbours.Length >= limits.Degree)
         {
             long before = Ticks;
-            near = GatherNear(neighbours, limits, compact, stop)
-                & Solve(sizes.Least, compact, IsFrugal ? FarTicks : NearTicks, ref found, stop);
+            near = GatherTwoHops(neighbours, limits, twoHops, stop)
+                & Solve(sizes.Least, twoHops, SavesEffort ? FarTicks : NearTicks, ref found, stop);
             wasted += near || found.Length > 0 ? 0 : Ticks - before;
         }
 
         if (!far && found.Length == 0 && fruitless < FarStall)
         {
-            // Where no proof can come of it, the least size is the quickest to find.
+            // If the candidates do not fit, nothing can be proved, so only the least size is sought.
             long before = Ticks;
-            int low = Math.Max(sizes.Least, compact + 1);
-            bool fits = GatherFar();
+            int low = Math.Max(sizes.Least, twoHops + 1);
+            bool fits = GatherAnyDiameter();
             far = fits & Solve(low, fits ? high : low, FarTicks, ref found, stop);
             fruitless = found.Length > 0 ? 0 : fruitless + (far ? 0 : Ticks - before);
         }
@@ -92,35 +93,35 @@ internal sealed partial class AnchorProof(
         return claims.IsFree(v);
     }
 
-    /// <summary>True if the view holds no community of these sizes with the anchor.</summary>
+    /// <summary>True if the matrix holds no community of these sizes with the anchor.</summary>
     private bool Solve(int low, int high, long ticks, ref int[] found, CancellationToken stop)
     {
-        if (view.Count < low)
+        if (matrix.Count < low)
         {
             return true;
         }
 
-        Ticks += VertexTicks * view.Count;
-        view.Connect();
-        ExactSearch.Answer answer = Ask(view.Rows, view.Count, low, high, ticks, stop);
+        Ticks += VertexTicks * matrix.Count;
+        matrix.Connect();
+        ExactSearch.Answer answer = Ask(matrix.Rows, matrix.Count, low, high, ticks, stop);
         found = answer.Members.ToArray();
         foreach (ref int v in found.AsSpan())
         {
-            v = view.Vertices[v];
+            v = matrix.Vertices[v];
         }
 
         return answer.UpperBound < low;
     }
 
-    /// <summary>Searches a matrix that begins with the view's vertices. Any others are free.</summary>
+    /// <summary>Searches rows that begin with the vertices of the matrix. Any further vertices count as free.</summary>
     private ExactSearch.Answer Ask(
         ReadOnlySpan<ulong> rows, int count, int low, int high, long ticks, CancellationToken stop)
     {
         Span<ulong> claimed = set.AsSpan(0, Subgraph.WordsFor(count));
         claimed.Clear();
-        for (int v = 0; v < view.Count; v++)
+        for (int v = 0; v < matrix.Count; v++)
         {
-            claimed[v >> 6] |= (IsFree(view.Vertices[v]) ? 0 : 1UL) << v;
+            claimed[v >> 6] |= (IsFree(matrix.Vertices[v]) ? 0 : 1UL) << v;
         }
 
         ExactSearch.Answer answer = search.Solve(new ExactSearch.Question

@@ -11,19 +11,19 @@ internal sealed class RelaxedMatrix
 {
     private ulong[] buffer = [];
 
-    /// <summary>The rows of a connected view, and then those of the outsiders. Valid until the next call.</summary>
-    public ReadOnlySpan<ulong> Of(InducedMatrix<RegionRows> view, int outsiders)
+    /// <summary>The rows of a filled matrix, and then those of the outsiders. Valid until the next call.</summary>
+    public ReadOnlySpan<ulong> Of(InducedMatrix<RegionRows> matrix, int outsiders)
     {
-        int count = view.Count + outsiders, words = Subgraph.WordsFor(count);
+        int count = matrix.Count + outsiders, words = Subgraph.WordsFor(count);
         buffer = buffer.Length >= count * words ? buffer : new ulong[64 * words * words];
         Span<ulong> rows = buffer.AsSpan(0, count * words);
         rows.Clear();
-        for (int v = 0; v < view.Count; v++)
+        for (int v = 0; v < matrix.Count; v++)
         {
-            view.Row(v).CopyTo(rows[(v * words)..]);
+            matrix.Row(v).CopyTo(rows[(v * words)..]);
         }
 
-        for (int outsider = view.Count; outsider < count; outsider++)
+        for (int outsider = matrix.Count; outsider < count; outsider++)
         {
             for (int v = 1; v < outsider; v++)
             {

@@ -8,7 +8,7 @@ namespace QCStream.Search.Queries.Around;
 /// The subgraph on some vertices as neighbour lists, numbered from 0 in their order. Its memory follows the subgraph
 /// and comes from the workspace, so a hub's million neighbours stay within the cap. It is loaded again and again.
 /// </summary>
-internal sealed class Patch(LocalGraph graph, Workspace workspace) : IDisposable
+internal sealed class InducedLists(LocalGraph graph, Workspace workspace) : IDisposable
 {
     private const int Chunk = 256;
 
@@ -82,7 +82,7 @@ internal sealed class Patch(LocalGraph graph, Workspace workspace) : IDisposable
     }
 
     /// <summary>
-    /// A filter on the low bits turns most other vertices away, and a directory on the high bits finds the rest.
+    /// A filter on the low bits rejects most other vertices, and a directory on the high bits finds the rest.
     /// </summary>
     private void BuildIndex()
     {
