@@ -8,14 +8,14 @@ using QCStream.Runs.Cluster;
 namespace QCStream.Cli.Cluster;
 
 internal sealed class PlanCommand()
-    : ShardingCommand("plan", "Cluster step 1: read and reduce the graph, and write shards of work.")
+    : ShardingCommand("plan", "Cluster step 1: read the graph, cut it into regions, and deal them to shards.")
 {
     public override int Execute(ParseResult parsed, CommandContext context)
     {
         RunSettings settings = Settings.Bind(parsed);
         Plan plan = ShardedRun.Plan(settings, Shards(parsed), context.Observer, context.Signal);
         string output = Text.Safe(Shell.Quote(settings.OutputFolder));
-        string items = Text.Count(plan.Shards.Sum(shard => (long)shard.Items), "work item", "work items");
+        string items = Text.Count(plan.Shards.Sum(shard => (long)shard.Items), "region", "regions");
         string shards = Text.Count(plan.Shards.Count, "shard", "shards");
         context.Out.WriteLine(Settings.Json(parsed) ? JsonSerializer.Serialize(plan, PlanJson.Default.Plan) : $"""
             Plan     {items} in {shards} of at most {Text.Metric(plan.Shards.Max(shard => shard.Bytes))}B

@@ -58,7 +58,7 @@ public sealed record SearchOptions
     /// <summary>The seed of all random choices.</summary>
     public long Seed { get; init; } = 1;
 
-    /// <summary>How many groups to partition the reduced graph into. The default follows from the graph.</summary>
+    /// <summary>How many regions to partition the reduced graph into. The default follows from the graph.</summary>
     public int? Partitions { get; init; }
 
     /// <summary>γ as given, or its default where the model has one.</summary>

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 using QCStream.Runtime;
 
 namespace QCStream.Graphs;
@@ -126,7 +127,11 @@ internal sealed partial class InducedMatrix<TRows>
     {
         private const int Chunk = 256;
 
-        private readonly int[] passed = new int[Chunk + Sieve.Slack];
+        private readonly int[] passed = new int[Chunk + VertexFilter.Lanes];
+
+        // For a small set, a filter in registers spares the gathers of the one in memory.
+        private readonly VertexFilter registers = new();
+        private bool usesRegisters;
 
         // The vertices that are looked for: all in an oriented graph, and otherwise those of higher degree.
         private ulong[] filter = [];
@@ -137,6 +142,8 @@ internal sealed partial class InducedMatrix<TRows>
             (filterWords, sought) = (Sieve.FilterWords(matrix.Count), 0);
             filter = filter.Length >= filterWords ? filter : new ulong[filterWords];
             filter.AsSpan(0, filterWords).Clear();
+            usesRegisters = TRows.IsOriented && Avx512F.IsSupported && matrix.Count <= VertexFilter.MostMembers;
+            registers.Reset(usesRegisters ? matrix.Vertices : []);
             return this;
         }
 
@@ -163,7 +170,10 @@ internal sealed partial class InducedMatrix<TRows>
 
                 for (int take; (take = Math.Min(rest.Length, Chunk)) > 0; rest = rest[take..])
                 {
-                    edges += Link(v, passed.AsSpan(0, Sieve.KeepLikely(rest[..take], bits, passed)), mirrors);
+                    int count = usesRegisters && rest.Length >= VertexFilter.Lanes
+                        ? registers.Sift(rest, take, passed)
+                        : Sieve.KeepLikely(rest[..take], bits, passed);
+                    edges += Link(v, passed.AsSpan(0, count), mirrors);
                 }
             }
 

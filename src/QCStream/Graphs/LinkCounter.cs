@@ -9,7 +9,8 @@ namespace QCStream.Graphs;
 /// not be scanned. Where lists are sorted, the longest are set aside and bisected, and counts are exact. Otherwise a
 /// hub is taken to be adjacent to all, and counts are upper bounds. One instance serves one thread.
 /// </summary>
-internal sealed class LinkCounter<TRows>(TRows graph)
+/// <param name="endOfCore">Where vertices are numbered by depth: the number at which the k-core ends.</param>
+internal sealed class LinkCounter<TRows>(TRows graph, Func<int, int>? endOfCore = null)
     where TRows : struct, IRows
 {
     /// <summary>The table is kept at most a quarter full, so that collisions are rare.</summary>
@@ -32,15 +33,18 @@ internal sealed class LinkCounter<TRows>(TRows graph)
     private LinkCount[] found = [];
     private int foundCount, mostLinks;
     private long[] byDegree = [];
-    private int[] starts = [];
+    private int[] starts = [], kept = [];
 
     /// <summary>In the order in which they were met, members included. Valid until the next count.</summary>
     public ReadOnlySpan<LinkCount> Found => found.AsSpan(0, foundCount);
 
+    /// <summary>About how many entries the last count read.</summary>
+    public long Entries { get; private set; }
+
     /// <summary>Fills <see cref="Found"/>. Returns false if it may lack some vertices for want of room.</summary>
     /// <param name="set">Distinct vertices.</param>
     /// <param name="least">The links that a vertex needs; at least 1.</param>
-    /// <param name="spare">How many lists may be set aside; below <paramref name="least"/>.</param>
+    /// <param name="spare">How many lists may be set aside. A vertex with no more links may be missed.</param>
     /// <param name="room">How many distinct vertices may be counted.</param>
     /// <param name="stop">Throws between two lists.</param>
     public bool Count(
@@ -101,33 +105,99 @@ internal sealed class LinkCounter<TRows>(TRows graph)
 
     private bool CountAllButHubs(ReadOnlySpan<int> set, int least, int spare, int room, CancellationToken stop)
     {
-        long longest = (long)HubFactor * set.Length, entries = 0;
-        int unread = 0;
+        int end = endOfCore is null ? graph.VertexCount : EndOfCandidates(set, least, endOfCore), unread = 0;
+        long longest = HubDegree(set, spare);
+        Entries = 0;
         foreach (int v in set)
         {
-            int degree = graph.Degree(v);
-            entries += degree > longest && unread++ < spare ? 0 : degree;
+            Entries += graph.Degree(v) > longest && unread++ < spare ? 0
+                : end < graph.VertexCount ? graph.Later(v).Length + CountBelow(graph.Earlier(v), end) : graph.Degree(v);
         }
 
-        Reserve(Math.Min(entries, room));
+        Reserve(Math.Min(Entries, room));
         bool complete = true;
         unread = 0;
         foreach (int v in set)
         {
             stop.ThrowIfCancellationRequested();
-            ReadOnlySpan<int> later = graph.Later(v), earlier = graph.Earlier(v);
-            if (later.Length + earlier.Length > longest && unread < spare)
+            if (graph.Degree(v) > longest && unread < spare)
             {
                 unread++;
             }
             else
             {
-                complete &= Add(later, room) & Add(earlier, room);
+                complete &= Add(graph.Later(v), room) & Add(Below(graph.Earlier(v), end), room);
             }
         }
 
         Collect(least, unread);
         return complete;
+    }
+
+    /// <summary>
+    /// The number from which on no outsider has enough links. A vertex has no more links to those peeled after it than
+    /// its core number, which rules out most neighbours of a hub by one comparison.
+    /// </summary>
+    private static int EndOfCandidates(ReadOnlySpan<int> set, int least, Func<int, int> endOf)
+    {
+        int end = endOf(least), last = end, beyond = 0;
+        foreach (int v in set)
+        {
+            (last, beyond) = (Math.Max(last, v + 1), beyond + (v >= end ? 1 : 0));
+        }
+
+        return Math.Min(last, endOf(least - beyond));
+    }
+
+    /// <summary>At least the number of entries below the end.</summary>
+    private static int CountBelow(ReadOnlySpan<int> list, int end)
+    {
+        Vector<int> lanes = default, limit = new(end);
+        for (; list.Length >= Vector<int>.Count; list = list[Vector<int>.Count..])
+        {
+            lanes -= Vector.LessThan(new Vector<int>(list), limit);
+        }
+
+        return Vector.Sum(lanes) + list.Length;
+    }
+
+    /// <summary>The entries below the end, valid until the next call.</summary>
+    private ReadOnlySpan<int> Below(ReadOnlySpan<int> list, int end)
+    {
+        if (end >= graph.VertexCount)
+        {
+            return list;
+        }
+
+        Span<int> into = kept = kept.Length >= list.Length ? kept : new int[2 * list.Length];
+        int count = 0;
+        foreach (int v in list)
+        {
+            into[count] = v;
+            count += (v - end) >>> 31;
+        }
+
+        return into[..count];
+    }
+
+    /// <summary>The degree above which a list is set aside. Where hubs are many, only the largest are.</summary>
+    private long HubDegree(ReadOnlySpan<int> set, int spare)
+    {
+        byDegree = byDegree.Length >= set.Length ? byDegree : new long[2 * set.Length];
+        long least = (long)HubFactor * set.Length;
+        int hubs = 0;
+        foreach (int v in set)
+        {
+            hubs += (byDegree[hubs] = graph.Degree(v)) > least ? 1 : 0;
+        }
+
+        if (hubs <= spare || spare == 0)
+        {
+            return least;
+        }
+
+        byDegree.AsSpan(0, hubs).Sort();
+        return byDegree[hubs - spare] - 1;
     }
 
     private bool CountShortestFirst(ReadOnlySpan<int> set, int least, int spare, int room, CancellationToken stop)
@@ -147,7 +217,7 @@ internal sealed class LinkCounter<TRows>(TRows graph)
             entries += key >> 32;
         }
 
-        Reserve(Math.Min(entries, room));
+        Reserve(Math.Min(Entries = entries, room));
         bool complete = true;
         for (int i = 0; i < keys.Length; i++)
         {

@@ -55,7 +55,7 @@ internal sealed record Model(CommunityModel Kind, Fraction Gamma, Fraction Lambd
     /// A lower bound on the degeneracy of every qualifying set of at least this size, which therefore contains a k-core
     /// for this k. It holds because s vertices of degeneracy d lack at least (s−d)(s−d−1)/2 edges.
     /// </summary>
-    public int HeartDegree(int size)
+    public int MinDegeneracy(int size)
     {
         long spare = Pairs(size) - ImpliedEdges(size);
         int gap = (int)Math.Min(size, Math.Sqrt(2.0 * spare) + 2);

@@ -4,7 +4,7 @@ namespace QCStream.Runtime;
 internal enum Pass
 {
     Peel,
-    Sweep,
+    Ceilings,
     Regions,
 }
 

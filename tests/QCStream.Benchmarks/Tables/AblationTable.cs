@@ -2,6 +2,7 @@ using System.Diagnostics;
 using QCStream.Benchmarks.Profile;
 using QCStream.Graphs;
 using QCStream.Ingest;
+using QCStream.Runs;
 using QCStream.Runtime;
 using QCStream.Search.Peeling;
 using QCStream.Search.Queries;

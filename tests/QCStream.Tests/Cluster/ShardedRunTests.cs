@@ -58,7 +58,7 @@ public sealed class ShardedRunTests : IDisposable
 
         CliProcess.Run("verify", Sample, "--result", Folder.Output).Succeeded();
         Assert.Equal(2, plan.FormatVersion);
-        Assert.InRange(plan.Shards.Count(shard => shard.Items > 0), 3, 9);
+        Assert.Equal(shards, plan.Shards.Count(shard => shard.Items > 0));
         Assert.Equal((single.Best.Size, single.Best.Size), (found.Max(find => find.Size), merged.Best.Size));
         Assert.Equal((1, 2), (merged.Searched, merged.RemainderBound));
         Assert.InRange(merged.Communities, single.Communities * 0.9, single.Communities * 1.1);
@@ -96,14 +96,13 @@ public sealed class ShardedRunTests : IDisposable
     [Fact]
     public void ADenseGraphIsShardedBySeedAndTheMergeUsesTheFinds()
     {
-        Plan plan = PlanDense(4, new() { Gamma = 1, Top = 1, MaxSteps = 40_000 });
-        Assert.Distinct(plan.Shards.Select(shard => shard.Checksum));
-        Assert.Distinct(
-            Enumerable.Range(0, 4).SelectMany(shard => Folder.ReadWork(plan, shard)).Select(item => item.Seed));
+        Plan plan = PlanDense(4, new() { Gamma = 1, Top = 5, MaxSteps = 40_000 });
+        IReadOnlyList<Candidate>[] finds = [.. Enumerable.Range(0, plan.Shards.Count).Select(shard => Solve(shard))];
+        Assert.Distinct(finds.Select(own => string.Join(' ', own.SelectMany(find => find.Members))));
 
-        var found = Enumerable.Range(0, 4).SelectMany(shard => Solve(shard)).ToList();
+        var found = finds.SelectMany(own => own).ToList();
         StoredResult merged = Merge();
-        Assert.Equal(found.Max(find => find.Size), merged.Record.Timeline[0].Size);
+        Assert.Equal(found.Max(find => find.Size), merged.Record.Timeline.First(point => point.Size > 0).Size);
     }
 
     [Fact]
@@ -186,7 +185,7 @@ public sealed class ShardedRunTests : IDisposable
         string manifest = File.ReadAllText(Folder.Manifest);
         File.WriteAllText(Folder.Manifest, manifest.Replace("gamma=0.9", "gamma=0.5"));
         Assert.Contains("damaged or edited", Assert.Throws<InputException>(Merge).Message);
-        File.WriteAllText(Folder.Manifest, manifest.Replace("\"format_version\": 1", "\"format_version\": 3"));
+        File.WriteAllText(Folder.Manifest, manifest.Replace("\"format_version\": 2", "\"format_version\": 3"));
         Assert.Contains("plan.json: format version 3", Assert.Throws<InputException>(Merge).Message);
     }
 

@@ -32,21 +32,6 @@ public class SubgraphTests
         }
     }
 
-    [Fact]
-    public void The_frontier_counts_links_exactly_around_hubs()
-    {
-        TestGraph graph = PlantedGraphs.Hubs(1);
-        int[] members = [5, 0, 4000, 1, 11_999, 2, 950];
-        var frontier = new Frontier(graph.Csr);
-        frontier.Reset(members.AsSpan(0, 4));
-        Array.ForEach(members[4..], frontier.Add);
-
-        Assert.Equal([0, 1, 2], frontier.Hubs);
-        Assert.Equal(graph.Edges.Count(edge => members.Contains(edge.U) && members.Contains(edge.V)), frontier.Edges);
-        Assert.All(Enumerable.Range(0, graph.Count),
-            v => Assert.Equal(members.Count(graph.Rows[v].Contains), frontier.LinksOf(v)));
-    }
-
     private static void AssertSame(TestGraph graph, int[] vertices, Csr actual) =>
         Assert.All(Enumerable.Range(0, vertices.Length), v => Assert.Equal(
             Enumerable.Range(0, vertices.Length).Where(u => graph.Rows[vertices[v]].Contains(vertices[u])),

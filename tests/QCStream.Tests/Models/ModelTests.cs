@@ -27,7 +27,7 @@ public class ModelTests
             if (graph.IsCommunity(model, [.. Enumerable.Range(0, graph.Count)]))
             {
                 using Cores cores = CorePeel.Run(graph.Csr, workspace);
-                Assert.All(Enumerable.Range(1, graph.Count), size => Assert.True(model.HeartDegree(size) <= cores.Degeneracy));
+                Assert.All(Enumerable.Range(1, graph.Count), size => Assert.True(model.MinDegeneracy(size) <= cores.Degeneracy));
                 communities++;
             }
         }

@@ -28,8 +28,8 @@ public sealed class RegionTests : IDisposable
     [Fact]
     public void The_region_graph_is_the_core_with_its_later_neighbours_first()
     {
-        using var regions = new Regions(graph.Csr, cores, cores.SizeOf(4), Town, false, workspace, default);
-        using var cut = new RegionGraph(graph.Csr, regions, workspace, default);
+        using var regions = new Regions(graph.Csr, cores, cores.SizeOf(4), null, Town, false, workspace, default);
+        using var cut = new OrientedGraph(graph.Csr, regions, workspace, default);
         int[] vertices = regions.Vertices.Span.ToArray();
         Assert.Equal(Enumerable.Range(0, graph.Count).Where(v => cores.Core[v] >= 4), vertices.Order());
         for (int v = 0; v < vertices.Length; v++)
@@ -57,7 +57,8 @@ public sealed class RegionTests : IDisposable
 
     private double InnerShare(bool arbitrary)
     {
-        using var regions = new Regions(graph.Csr, cores, graph.Count, 2 * Town, arbitrary, workspace, default);
+        using var regions =
+            new Regions(graph.Csr, cores, graph.Count, null, 2 * Town, arbitrary, workspace, default);
         int RegionOf(int v) => regions.RegionOf(regions.Numbers[v] - 1);
         Assert.InRange(regions.Count, Towns / 4, Towns);
         return graph.Edges.Average(edge => RegionOf(edge.U) == RegionOf(edge.V) ? 1.0 : 0);

@@ -6,6 +6,7 @@ using QCStream.Search.Proofs;
 using QCStream.Search.Proofs.Basics;
 using QCStream.Search.Proofs.Branching;
 using QCStream.Search.Proofs.Decomposition;
+using QCStream.Search.Seeding;
 
 namespace QCStream.Tests.Proofs;
 
@@ -102,7 +103,7 @@ public class DecompositionTests
     [Fact]
     public void The_depth_graph_keeps_lists_that_are_too_long_for_seeding()
     {
-        const int Count = LaterNeighbours.MaxLength + 65;
+        const int Count = SeedMaker.MostVertices + 64;
         ulong[] rows = new ulong[Count * Subgraph.WordsFor(Count)];
         Array.Fill(rows, ulong.MaxValue);
         for (int v = 0; v < Count; v++)

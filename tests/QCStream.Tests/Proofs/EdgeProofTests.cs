@@ -42,7 +42,7 @@ public class EdgeProofTests
             {
                 Shape cores = Shape.CoresOf(model, set.Size);
                 SmallGraph.Subset core = set;
-                while (core.MinDegree < model.HeartDegree(set.Size))
+                while (core.MinDegree < model.MinDegeneracy(set.Size))
                 {
                     int weakest = Enumerable.Range(0, small.Graph.Count).First(v => ((core.Mask >> v) & 1) != 0
                         && int.PopCount(SmallGraph.MaskOf(small.Graph.Rows[v]) & core.Mask) == core.MinDegree);

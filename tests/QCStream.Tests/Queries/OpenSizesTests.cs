@@ -1,6 +1,6 @@
 using QCStream.Graphs;
 using QCStream.Models;
-using QCStream.Search.Queries.Every;
+using QCStream.Search.Queries.Lists;
 
 namespace QCStream.Tests.Queries;
 
@@ -37,7 +37,9 @@ public sealed class OpenSizesTests
         Assert.InRange(closed, 500, 1400);
     }
 
-    /// <summary>A community that can lose no edge. It has lost those of one kind first: that is the worst case.</summary>
+    /// <summary>
+    /// A community that can lose no edge. It has lost those of one kind first: that is the worst case.
+    /// </summary>
     private static TestGraph Sparsest(Model model, int size, int shared, Random random)
     {
         int kind = random.Next(3);

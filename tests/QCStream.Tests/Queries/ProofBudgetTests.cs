@@ -1,4 +1,4 @@
-using QCStream.Search.Queries.Largest;
+using QCStream.Search.Queries.Lists;
 
 namespace QCStream.Tests.Queries;
 
@@ -37,8 +37,8 @@ public class ProofBudgetTests
     [Fact]
     public void A_short_list_gets_a_proof_that_grows_with_the_graph_and_the_round()
     {
-        ProofBudget scouts = Plex with { Scouts = true }, larger = scouts with { Edges = 10 * Plex.Edges };
-        Assert.True(scouts.For(1, Searched, 50, false) > scouts.For(0, Searched, 50, false));
-        Assert.True(larger.For(0, Searched, 50, false) > scouts.For(0, Searched, 50, false));
+        ProofBudget brief = Plex with { IsWanted = true }, larger = brief with { Edges = 10 * Plex.Edges };
+        Assert.True(brief.For(1, Searched, 50, false) > brief.For(0, Searched, 50, false));
+        Assert.True(larger.For(0, Searched, 50, false) > brief.For(0, Searched, 50, false));
     }
 }

@@ -1,9 +1,9 @@
-using QCStream.Graphs;
-using QCStream.Models;
+using QCStream.Runs;
 using QCStream.Runtime;
+using QCStream.Search.Partitioning;
 using QCStream.Search.Peeling;
 using QCStream.Search.Queries;
-using QCStream.Search.Queries.Every;
+using QCStream.Search.Queries.Lists;
 
 namespace QCStream.Tests.Queries;
 
@@ -25,10 +25,11 @@ public sealed partial class WholeListTests
             Search(graph, options with { Partitions = 1 + (seed % 4) }, Pass, outcome =>
             {
                 RankingAssert.IsValid(graph, options, outcome.Communities);
-                Assert.Equal(0, LargestLeft(graph, options, outcome.Communities, 0));
+                Assert.Equal(0, RankingAssert.LargestLeft(graph, options, outcome.Communities, 0));
                 if (outcome.RemainderBound < options.MinSize)
                 {
-                    Assert.Equal(0, LargestLeft(graph, options, outcome.Communities, options.MaxOverlap));
+                    Assert.Equal(
+                        0, RankingAssert.LargestLeft(graph, options, outcome.Communities, options.MaxOverlap));
                 }
                 else
                 {
@@ -51,7 +52,7 @@ public sealed partial class WholeListTests
                 for (int rank = 0; rank <= outcome.Communities.Count; rank++)
                 {
                     Assert.Equal(
-                        LargestLeft(graph, options, outcome.Communities.Take(rank), options.MaxOverlap),
+                        RankingAssert.LargestLeft(graph, options, outcome.Communities.Take(rank), options.MaxOverlap),
                         rank < outcome.Communities.Count ? outcome.Communities.Size(rank) : 0);
                 }
 
@@ -106,7 +107,7 @@ public sealed partial class WholeListTests
     public void A_numeric_top_keeps_the_largest_and_extends_them_into_what_it_drops()
     {
         SearchOptions options = Tight with { Top = 50 };
-        Search(Network, Tight, Pass, all => Search(Network, options, Pass, top =>
+        Search(Network, Tight, Pass, all => Search(Network, options, ListEngine.Run, top =>
         {
             RankingAssert.IsValid(Network, options, top.Communities);
             Assert.Equal((50, 1), (top.Communities.Count, top.Searched));
@@ -121,16 +122,14 @@ public sealed partial class WholeListTests
         using var signal = new CancellationTokenSource();
         byte[] state = [];
         long whole = 0;
-        Search(Network, Tight, EverySearch.Run, outcome => whole = outcome.Communities.MemberCount);
-        Search(Network, Tight, request => EverySearch.Run(request with
+        Search(Network, Tight, ListEngine.Run, outcome => whole = outcome.Communities.MemberCount);
+        Search(Network, Tight, request => ListEngine.Run(request with
         {
             Signal = signal.Token,
             Checkpoint = save =>
             {
-                if (ListState.IsOne(state = save.ToBytes()))
-                {
-                    signal.Cancel();
-                }
+                state = save.ToBytes();
+                signal.Cancel();
             },
         }), outcome =>
         {
@@ -140,7 +139,7 @@ public sealed partial class WholeListTests
             Assert.InRange(outcome.BestSize, 70, outcome.RemainderBound);
         });
 
-        Search(Network, Tight, request => EverySearch.Run(request with { Resume = state }), outcome =>
+        Search(Network, Tight, request => ListEngine.Run(request with { Resume = state }), outcome =>
         {
             RankingAssert.IsValid(Network, Tight, outcome.Communities);
             Assert.Equal((1, 4), (outcome.Searched, outcome.RemainderBound));
@@ -154,20 +153,19 @@ public sealed partial class WholeListTests
         var graph = new TestGraph(200, [.. TestGraph.Clique(100, 12), .. TestGraph.Clique(20, 6)]);
         string path = Path.Combine(Repository.Root, "tests/QCStream.Tests/Queries/list-state-version-1.bin");
         byte[] saved = File.ReadAllBytes(path);
-        using var workspace = new Workspace(1);
-        using SearchOutcome stored = ListState.Read(saved, graph.Count, workspace).Outcome;
+        SearchState stored = SearchState.Read(saved);
         int[][] cliques = [[.. Enumerable.Range(100, 12)], [.. Enumerable.Range(20, 6)]];
 
         Assert.Equal(cliques, stored.Communities.Select(found => found.Members));
-        Search(graph, Tight, request => EverySearch.Run(request with { Resume = saved }),
+        Search(graph, Tight, request => ListEngine.Run(request with { Resume = saved }),
             outcome => Assert.Equal(cliques, outcome.Communities.Select(found => found.Members)));
-        saved[sizeof(int)] = 2;
-        Assert.Contains("newer", Assert.Throws<InputException>(() => ListState.Read(saved, 0, workspace)).Message);
+        saved[sizeof(int)] = 3;
+        Assert.Contains("newer", Assert.Throws<InputException>(() => SearchState.Read(saved)).Message);
     }
 
     [Fact]
     public void A_step_limit_makes_a_partial_list() =>
-        Search(Network, Tight with { MaxSteps = 100 }, EverySearch.Run, outcome =>
+        Search(Network, Tight with { MaxSteps = 100 }, ListEngine.Run, outcome =>
         {
             RankingAssert.IsValid(Network, Tight, outcome.Communities);
             Assert.Equal(StopReason.Steps, outcome.StoppedBy);
@@ -178,16 +176,14 @@ public sealed partial class WholeListTests
     public void When_time_runs_out_one_last_band_takes_all_sizes()
     {
         SearchOptions options = Tight with { MinSize = 3 };
-        Search(Network, options, Pass, calm => Search(Network, options, request =>
-        {
-            double left = 100;
-            using var list = new WholeList(request, 300, long.MaxValue, default) { SecondsLeft = () => left /= 2 };
-            list.Run([], int.MaxValue, () => { });
-            Assert.True(list.WasHurried);
-            return list.Describe(calm);
-        }, hurried =>
+
+        // The limit has passed, but only the pass's own estimate looks at it.
+        SearchOutcome Late(SearchRequest request) =>
+            Pass(request with { Options = options with { TimeLimit = TimeSpan.FromTicks(1) } });
+        Search(Network, options, Pass, calm => Search(Network, options, Late, hurried =>
         {
             RankingAssert.IsValid(Network, options, hurried.Communities);
+            Assert.Equal((StopReason.Stall, StopReason.Time), (calm.StoppedBy, hurried.StoppedBy));
             Assert.Equal(2, hurried.RemainderBound);
             Assert.Equal(calm.Communities.Start(100), hurried.Communities.Start(100));
         }));
@@ -219,33 +215,19 @@ public sealed partial class WholeListTests
 
     private static SearchOutcome Pass(SearchRequest request) => Pass(request, int.MaxValue);
 
-    /// <summary>The pass alone, without the head that the rounds would give it.</summary>
+    /// <summary>The pass alone, without the deepening and the proofs of the engine.</summary>
     private static SearchOutcome Pass(SearchRequest request, int seededFrom)
     {
         int bound = Math.Max(request.Options.MinSize, Math.Min(request.Graph.VertexCount, 300));
-        using var list = new WholeList(request, bound, long.MaxValue, default);
-        list.Run([], seededFrom, () => { });
-        return list.Describe(new SearchOutcome
-        {
-            Communities = null,
-            Partitions = null,
-            UpperBound = bound,
-            RemainderBound = bound,
-            StoppedBy = StopReason.Stall,
-        });
-    }
-
-    private static int LargestLeft(
-        TestGraph graph, SearchOptions options, IEnumerable<Candidate> listed, decimal overlap)
-    {
-        int taken = listed.SelectMany(found => found.Members).Aggregate(0, (mask, v) => mask | (1 << v));
-        Model model = Model.Of(options);
-        return Enumerable.Range(1, (1 << graph.Count) - 1)
-            .Where(set => int.PopCount(set) >= options.MinSize)
-            .Where(set => int.PopCount(set & taken) <= overlap * int.PopCount(set))
-            .OrderByDescending(int.PopCount)
-            .Where(set => graph.IsCommunity(model, Bitset.ToArray([(ulong)set])))
-            .Select(int.PopCount).FirstOrDefault();
+        using var log = new SearchLog(request, new SearchState());
+        using OrientedGraph graph = Anchors.CutAll(request, 1, default);
+        using var pass = new ListPass(request, log, graph, graph.Regions, bound);
+        pass.Seed(seededFrom, anchor => graph.Later(anchor).Length + 1);
+        Assert.True(pass.Fill(request.Options.Top, Limits.None, () => { }) && pass.Complete(Limits.None, default));
+        pass.KeepTop();
+        SearchOutcome outcome = log.Outcome(pass.Accepted.Ranked(request.Options.Top), bound,
+            pass.WasHurried ? StopReason.Time : StopReason.Stall, graph.Regions.Vertices, graph.Regions.RegionOf, 0);
+        return outcome with { RemainderBound = pass.RemainderBound, PartitionCount = graph.Regions.Count };
     }
 
     private static void Search(

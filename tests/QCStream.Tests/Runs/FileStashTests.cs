@@ -1,6 +1,7 @@
 using QCStream.Models;
 using QCStream.Runs.Checkpoints;
 using QCStream.Runtime;
+using QCStream.Search.Partitioning;
 using QCStream.Search.Peeling;
 using QCStream.Search.Seeding;
 
@@ -39,16 +40,17 @@ public sealed class FileStashTests : IDisposable
     [InlineData(2)]
     [InlineData(5)]
     [InlineData(int.MaxValue)]
-    public void A_sweep_cut_after_any_batch_continues_there_and_gives_the_same_seeds(int batches)
+    public void A_sweep_cut_after_any_batch_continues_there_and_gives_the_same_anchors(int batches)
     {
         using Cores cores = CorePeel.Run(Network.Csr, workspace);
-        (List<int[]> Seeds, List<long> Ends) Find(FileStash stash, int stopAfter)
+        (int[] Anchors, List<long> Ends) Find(FileStash stash, int stopAfter)
         {
             using var log = new BatchLog(stopAfter);
-            using var seeder = new Seeder(Network.Csr, cores, Model.Edge(0.9m), 3, workspace, log, stash);
-            List<int[]> seeds = seeder.Find(12, 8, 2, [], log.Stop.Token);
+            using var byDepth = new OrientedGraph(Network.Csr, cores, Network.Count, workspace);
+            using var filter = new AnchorFilter(byDepth, cores, Model.Edge(0.9m), workspace, log, stash);
+            int[] anchors = filter.Best(top: 8, count: 12, extra: 50, floor: 2, log.Stop.Token);
             stash.Flush(now: true);
-            return (seeds, log.Ends);
+            return (anchors, log.Ends);
         }
 
         var whole = Find(Open("run"), int.MaxValue);
@@ -57,7 +59,7 @@ public sealed class FileStashTests : IDisposable
 
         Assert.True(whole.Ends.Count > 5);
         Assert.Equal(whole.Ends.Skip(batches - 1), resumed.Ends);
-        Assert.Equal(whole.Seeds, resumed.Seeds);
+        Assert.Equal(whole.Anchors, resumed.Anchors);
     }
 
     private static int[] Contents(Cores cores) =>

@@ -115,7 +115,7 @@ public sealed class RecoveryTests : IDisposable
     {
         var longList = settings with { Search = settings.Search with { Top = 10 } };
         RunRecord interrupted = Interrupt(longList);
-        foreach (string path in (string[])[FileStash.PathOf(Work, Pass.Peel), FileStash.PathOf(Work, Pass.Sweep)])
+        foreach (string path in (string[])[FileStash.PathOf(Work, Pass.Peel), FileStash.PathOf(Work, Pass.Ceilings)])
         {
             byte[] bytes = File.ReadAllBytes(path);
             bytes[bytes.Length / 2] ^= (byte)(damaged ? 1 : 0);

@@ -3,7 +3,7 @@ using System.Text.Json.Nodes;
 using QCStream.Cli.Scheduling;
 using QCStream.Runs.Checkpoints;
 using QCStream.Runs.Results;
-using QCStream.Search.Queries.Largest;
+using QCStream.Search.Queries;
 
 namespace QCStream.Tests.Scheduling;
 
@@ -52,9 +52,9 @@ public class ScheduleCommandTests
         // With its time marked as spent, the resumed run completes at once, however fast the machine is.
         string file = Path.Combine(OutputFolder.WorkFolderOf(Path.Combine(job.Output, interrupted)), Checkpoint.FileName);
         var saved = Checkpoint.Read(file);
-        var search = RoundState.Read(Checkpoint.ReadState(file));
+        var search = SearchState.Read(Checkpoint.ReadState(file));
         search.Seconds = 600;
-        saved.Write(file, sync: true, stream => stream.Write(search.ToBytes()));
+        saved.Write(file, sync: true, stream => search.Write([.. search.Communities], stream));
 
         using var restarted = CliProcess.Start("schedule", job.Config);
         restarted.WaitUntil(() => job.Latest == interrupted);

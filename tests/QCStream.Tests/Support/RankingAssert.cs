@@ -1,3 +1,4 @@
+using QCStream.Graphs;
 using QCStream.Models;
 
 namespace QCStream.Tests.Support;
@@ -17,5 +18,19 @@ internal static class RankingAssert
             Assert.DoesNotContain(members.SelectMany(v => graph.Rows[v]).Except(all), v => graph.IsCommunity(model, [.. members, v]));
             higher.UnionWith(members);
         }
+    }
+
+    /// <summary>By brute force, the size of the largest community that these leave, or 0.</summary>
+    public static int LargestLeft(
+        TestGraph graph, SearchOptions options, IEnumerable<Candidate> listed, decimal overlap)
+    {
+        int taken = listed.SelectMany(found => found.Members).Aggregate(0, (mask, v) => mask | (1 << v));
+        Model model = Model.Of(options);
+        return Enumerable.Range(1, (1 << graph.Count) - 1)
+            .Where(set => int.PopCount(set) >= options.MinSize)
+            .Where(set => int.PopCount(set & taken) <= overlap * int.PopCount(set))
+            .OrderByDescending(int.PopCount)
+            .Where(set => graph.IsCommunity(model, Bitset.ToArray([(ulong)set])))
+            .Select(int.PopCount).FirstOrDefault();
     }
 }

@@ -2,7 +2,6 @@ using System.IO.Hashing;
 using System.Text;
 using System.Text.Json.Serialization;
 using QCStream.Runs.Options;
-using QCStream.Search.Queries;
 
 namespace QCStream.Runs.Cluster;
 
@@ -20,7 +19,7 @@ internal sealed record Plan(
     IReadOnlyList<string> Options,
     IReadOnlyList<PlannedShard> Shards)
 {
-    /// <summary>A plan whose shards are regions has version 2. One of work items keeps version 1.</summary>
+    /// <summary>Shards are regions. In version 1 they were small matrices, and such plans are still solved.</summary>
     public const int ItemsFormat = 1, CurrentFormat = 2;
 
     [JsonIgnore]
@@ -34,9 +33,8 @@ internal sealed record Plan(
 
     public static Plan Of(RunSettings settings, string stamp, string fingerprint, IReadOnlyList<PlannedShard> shards)
     {
-        int format = Questions.ShardsRegions(settings.Search) ? CurrentFormat : ItemsFormat;
         var plan = new Plan(
-            format, "", settings.Inputs, stamp, fingerprint, RunOptions.Deciding(settings), shards);
+            CurrentFormat, "", settings.Inputs, stamp, fingerprint, RunOptions.Deciding(settings), shards);
         return plan with { Id = plan.ComputeId() };
     }
 

@@ -3,7 +3,6 @@ using QCStream.Models;
 using QCStream.Runs.Checkpoints;
 using QCStream.Runs.Options;
 using QCStream.Runtime;
-using QCStream.Search.Queries.Largest;
 using QCStream.Storage;
 
 namespace QCStream.Runs.Cluster;
@@ -62,13 +61,6 @@ internal sealed class PlanFolder(string output)
         DurableFile.Write(Manifest, file => JsonSerializer.Serialize(file, plan, PlanJson.Default.Plan));
 
     /// <summary>Returns the checksum.</summary>
-    public string WriteWork(int shard, int items, Action<BinaryWriter> write) => Work.Write(WorkOf(shard), writer =>
-    {
-        writer.Write(items);
-        write(writer);
-    });
-
-    /// <summary>Returns the checksum.</summary>
     public string WriteRegions(int shard, Action<BinaryWriter> write) => Regions.Write(WorkOf(shard), write);
 
     /// <summary>Checks the shard's file, and returns a reader at its body.</summary>
@@ -82,16 +74,6 @@ internal sealed class PlanFolder(string output)
         }
 
         return reader;
-    }
-
-    /// <summary>Reads one item at a time.</summary>
-    public IEnumerable<WorkItem> ReadWork(Plan plan, int shard)
-    {
-        using BinaryReader reader = OpenWork(plan, shard);
-        for (int left = reader.ReadInt32(); left > 0; left--)
-        {
-            yield return WorkItem.Read(reader);
-        }
     }
 
     public bool HasWork(Plan plan, int shard)

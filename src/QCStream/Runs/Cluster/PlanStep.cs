@@ -7,15 +7,14 @@ using QCStream.Runtime;
 using QCStream.Search.Partitioning;
 using QCStream.Search.Peeling;
 using QCStream.Search.Queries;
-using QCStream.Search.Queries.Every;
-using QCStream.Search.Queries.Largest;
-using QCStream.Storage;
+using QCStream.Search.Queries.Lists;
+using QCStream.Search.Queries.Papers;
 
 namespace QCStream.Runs.Cluster;
 
 /// <summary>
-/// Ingests and peels, and deals to shards the work items of a first round, or the regions of a long list. The same
-/// graph and options give the same plan, so planning again keeps the shards that are solved.
+/// Ingests and peels, and deals the regions to shards. The same graph and options give the same plan, so planning
+/// again keeps the shards that are solved.
 /// </summary>
 internal static class PlanStep
 {
@@ -45,9 +44,7 @@ internal static class PlanStep
             Signal = cancel,
         };
 
-        List<PlannedShard> planned = Questions.ShardsRegions(settings.Search)
-            ? DealRegions(request, folder, passes, shards)
-            : DealItems(request, folder, shards);
+        List<PlannedShard> planned = DealRegions(request, folder, passes, shards);
         passes.Flush(now: true);
         Plan plan = Plan.Of(settings, stamp, graph.Fingerprint, planned);
         folder.Sweep(plan);
@@ -58,12 +55,19 @@ internal static class PlanStep
     private static List<PlannedShard> DealRegions(
         SearchRequest request, PlanFolder folder, FileStash passes, int shards)
     {
-        using RegionGraph graph = WholeList.Cut(request, request.Signal);
+        if (request.Options.WholeGraph)
+        {
+            WholeGraphSearch.Require(request.Graph);
+        }
+
+        // A graph that is searched as one matrix goes whole to every shard, and each searches with another seed.
+        bool isWhole = request.Options.WholeGraph || ListTuning.IsDense(request.Graph);
+        using OrientedGraph graph = Anchors.CutAll(request, isWhole ? 1 : shards, request.Signal);
         request.Signal.ThrowIfCancellationRequested();
         using var stage = request.Clock.Enter(Stage.Write);
         File.Delete(folder.Manifest);
         Workspace workspace = request.Workspace;
-        RegionShard[] hands = RegionShard.Deal(graph.Regions, request.Cores, shards, workspace.Pool);
+        RegionShard[] hands = RegionShard.Deal(graph.Regions!, request.Cores, shards, workspace.Pool);
         var (planned, places) = (new PlannedShard[shards], new NativeArray<int>?[workspace.Threads]);
         int written = 0;
         try
@@ -91,45 +95,6 @@ internal static class PlanStep
         {
             Array.ForEach(places, scratch => scratch?.Dispose());
         }
-    }
-
-    private static List<PlannedShard> DealItems(SearchRequest request, PlanFolder folder, int shards)
-    {
-        // The deal needs every estimate, and the items may not fit into memory together.
-        using FileStream scratch = request.Workspace.CreateScratchFile();
-        using var spool = new BufferedStream(scratch, 1 << 16);
-        using var writer = new BinaryWriter(spool);
-        List<long> work = [], starts = [0];
-        foreach (WorkItem item in Questions.Plan(request, shards))
-        {
-            request.Signal.ThrowIfCancellationRequested();
-            item.Write(writer);
-            work.Add(item.EstimatedWork);
-            starts.Add(spool.Position);
-        }
-
-        request.Signal.ThrowIfCancellationRequested();
-        using var stage = request.Clock.Enter(Stage.Write);
-        spool.Flush();
-        Posix.ConfirmWrites(scratch);
-        File.Delete(folder.Manifest);
-        List<PlannedShard> planned = [];
-        foreach (List<int> hand in ShardBalance.Deal(work, shards))
-        {
-            request.Signal.ThrowIfCancellationRequested();
-            request.Observer.Progress(Stage.Write, planned.Count, shards);
-            string checksum = folder.WriteWork(planned.Count, hand.Count, file => hand.ForEach(item =>
-            {
-                byte[] bytes = new byte[starts[item + 1] - starts[item]];
-                spool.Position = starts[item];
-                spool.ReadExactly(bytes);
-                file.Write(bytes);
-            }));
-            long length = new FileInfo(folder.WorkOf(planned.Count)).Length;
-            planned.Add(new PlannedShard(hand.Count, hand.Sum(item => work[item]), length, checksum));
-        }
-
-        return planned;
     }
 
     private static Plan? Finished(PlanFolder folder, RunSettings settings, string stamp, int shards) =>

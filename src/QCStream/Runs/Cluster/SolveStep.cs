@@ -1,8 +1,11 @@
+using QCStream.Graphs;
 using QCStream.Models;
 using QCStream.Runs.Options;
 using QCStream.Runtime;
-using QCStream.Search.Queries.Every;
-using QCStream.Search.Queries.Largest;
+using QCStream.Search.Peeling;
+using QCStream.Search.Queries;
+using QCStream.Search.Queries.Lists;
+using QCStream.Search.Queries.Papers;
 using QCStream.Storage;
 
 namespace QCStream.Runs.Cluster;
@@ -10,6 +13,11 @@ namespace QCStream.Runs.Cluster;
 /// <summary>Solves one shard from its own file: the graph is never opened. A signal leaves no result.</summary>
 internal static class SolveStep
 {
+    /// <summary>
+    /// A plan of version 1 has many small matrices, and each is searched about as long as it was then.
+    /// </summary>
+    private const long MatrixSteps = 200_000;
+
     /// <summary>Returns the finds, or null if the shard had been solved before.</summary>
     public static IReadOnlyList<Candidate>? Run(
         PlanFolder folder, int shard, RunSettings machine, CancellationToken signal)
@@ -35,16 +43,22 @@ internal static class SolveStep
         }
 
         using Workspace workspace = settings.Limits.CreateWorkspace();
-        List<Candidate> found;
-        using (new StageClock().Enter(Stage.Solve))
+        SearchOptions options = settings.Search with
         {
-            long allItems = plan.Shards.Sum(other => (long)other.Items);
-            using BinaryReader? regions = plan.HasRegions ? folder.OpenWork(plan, shard) : null;
-            found = regions is null
-                ? Search(folder.ReadWork(plan, shard), allItems, settings.Search, workspace, signal)
-                : RegionShard.Solve(regions, settings.Search, workspace, signal);
-        }
+            Solver = settings.Search.Solver == IterQc.Name ? "auto" : settings.Search.Solver,
+            Seed = unchecked(settings.Search.Seed + shard),
+            MaxSteps = settings.Search.MaxSteps is { } steps ? Math.Max(1, steps / plan.Shards.Count) : null,
+            Partitions = null,
+        };
 
+        // The merge of a long list takes the shards' seeds as tried, so no limit may cut them short.
+        options = options.Top > ListTuning.MostDeepened ? options with { TimeLimit = null, MaxSteps = null } : options;
+        using BinaryReader work = folder.OpenWork(plan, shard);
+        List<Candidate> found = plan.HasRegions
+            ? RegionShard.Solve(work, workspace, graph => Search(graph, options, workspace, signal))
+            : [.. ReadMatrices(work).SelectMany(
+                matrix => Search(matrix.ToCsr(), options with { MaxSteps = MatrixSteps }, workspace, signal),
+                (matrix, find) => find with { Members = [.. find.Members.Select(v => matrix.Vertices[v]).Order()] })];
         signal.ThrowIfCancellationRequested();
 
         // A slow task of an earlier plan must not replace the result of today's.
@@ -57,48 +71,31 @@ internal static class SolveStep
         return found;
     }
 
-    /// <summary>One pass over the items, or under a time limit as many as fit, each with other seeds.</summary>
-    /// <param name="allItems">How many items share the run's step limit.</param>
     private static List<Candidate> Search(
-        IEnumerable<WorkItem> items,
-        long allItems,
-        SearchOptions options,
-        Workspace workspace,
-        CancellationToken signal)
+        Csr graph, SearchOptions options, Workspace workspace, CancellationToken signal)
     {
-        using var stop = CancellationTokenSource.CreateLinkedTokenSource(signal);
-        stop.CancelAfter(options.TimeLimit ?? Timeout.InfiniteTimeSpan);
-        var stage = new SolveStage(options, workspace);
-        long stepsEach = Math.Max(1, options.MaxSteps / Math.Max(1, allItems) ?? long.MaxValue);
-        int target = Math.Max(options.MinSize, options.Target ?? int.MaxValue);
-        List<Candidate> found = [];
-        Dictionary<int, int> largestWith = [];
-        for (int pass = 0; ; pass++)
+        using Cores cores = CorePeel.Run(graph, workspace, signal);
+        using SearchOutcome outcome =
+            Questions.Answer(new SearchRequest(graph, cores, options, workspace) { Proves = false, Signal = signal });
+        return [.. outcome.Communities];
+    }
+
+    /// <summary>The subgraphs of a shard of version 1. What it says about how to search them is passed over.</summary>
+    private static IEnumerable<Subgraph> ReadMatrices(BinaryReader reader)
+    {
+        for (int items = reader.ReadInt32(); items > 0; items--)
         {
-            Harvest harvest = stage.Run(
-                items.Select(item => pass == 0 ? item : item with { Seed = Rng.Derive(item.Seed, pass) })
-                    .Select(item => (Func<WorkItem>)(() => item)),
-                stepsEach, target, stop.Token);
-            Telemetry.Steps.Add(harvest.Steps);
+            yield return new Subgraph(reader.ReadArray<int>(), reader.ReadArray<ulong>());
 
-            // Later passes mostly repeat earlier ones; a find is news if it is the largest for one of its members.
-            List<Candidate> news =
-                [.. harvest.Found.Where(find => find.Members.Any(v => largestWith.GetValueOrDefault(v) < find.Size))];
-            foreach (var (v, size) in news.SelectMany(find => find.Members, (find, v) => (v, find.Size)))
+            // Claims; then sites, one more than are counted, of members and four numbers; then a seed and a variant.
+            reader.ReadArray<int>();
+            for (int sites = reader.ReadInt32(); sites >= 0; sites--)
             {
-                largestWith[v] = Math.Max(largestWith.GetValueOrDefault(v), size);
+                reader.ReadArray<int>();
+                reader.ReadBytes(4 * sizeof(int));
             }
 
-            found.AddRange(news);
-            if (options is not { TimeLimit: not null, MaxSteps: null } || stop.IsCancellationRequested
-                || harvest.Steps == 0 || news.Exists(find => find.Size >= target))
-            {
-                // Workers finish in any order, and the file must not show it.
-                found.Sort((a, b) => a.Members.AsSpan().SequenceCompareTo(b.Members) is not 0 and var order
-                    ? order
-                    : string.CompareOrdinal(a.Solver, b.Solver));
-                return found;
-            }
+            reader.ReadBytes(sizeof(ulong) + sizeof(int));
         }
     }
 }

@@ -55,7 +55,7 @@ internal static class RunOptions
             (o, text) => o with { MaxSteps = Whole<long>(text) }, o => Show(o.MaxSteps)),
         Search("seed", "N", "The seed of all random choices. Default: 1.",
             (o, text) => o with { Seed = Whole<long>(text) }, o => Show(o.Seed)),
-        Search("partitions", "N", "How many groups to split the reduced graph into. Default: from the graph.",
+        Search("partitions", "N", "How many regions to split the reduced graph into. Default: from the graph.",
             (o, text) => o with { Partitions = Whole<int>(text) }, o => Show(o.Partitions)),
 
         .. ReadingOptions.All,

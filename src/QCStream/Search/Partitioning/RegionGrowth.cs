@@ -1,6 +1,5 @@
 using QCStream.Graphs;
 using QCStream.Runtime;
-using QCStream.Search.Peeling;
 
 namespace QCStream.Search.Partitioning;
 
@@ -10,7 +9,8 @@ namespace QCStream.Search.Partitioning;
 /// joins the group that holds most of its neighbours from earlier batches, so threads change nothing. A vertex whose
 /// group is full founds a new one, which is placed beside it. Neighbouring groups are then packed into regions.
 /// </summary>
-internal sealed class RegionGrowth(Csr graph, Cores cores, int count, int regionSize, Workspace workspace)
+/// <param name="order">Ends with the <paramref name="count"/> vertices to cut, as they were peeled.</param>
+internal sealed class RegionGrowth(Csr graph, NativeArray<int> order, int count, int regionSize, Workspace workspace)
 {
     /// <summary>A batch cannot see itself, so it is a small share of what is placed already.</summary>
     private const int BatchShare = 32, LeastBatch = 64;
@@ -76,7 +76,7 @@ internal sealed class RegionGrowth(Csr graph, Cores cores, int count, int region
     }
 
     /// <summary>The vertices of a range of depths, the innermost last.</summary>
-    private ReadOnlySpan<int> VerticesAt(int from, int to) => cores.Order.Slice(graph.VertexCount - to, to - from);
+    private ReadOnlySpan<int> VerticesAt(int from, int to) => order.Slice(order.Length - to, to - from);
 
     /// <summary>Writes a few placed neighbours of each vertex end to end, and where each one's start.</summary>
     private void GatherPlaced(ReadOnlySpan<int> vertices, RawSpan<ulong> placed, Span<int> votes, Span<int> starts)

@@ -4,7 +4,7 @@ using QCStream.Search.Peeling;
 
 namespace QCStream.Search.Partitioning;
 
-/// <summary>A core of a graph, cut into regions and numbered region by region, each by depth.</summary>
+/// <summary>Some vertices of a graph, cut into regions and numbered region by region, each by depth.</summary>
 internal sealed class Regions : IDisposable
 {
     /// <summary>The sort's table has a row of regions for each block of depths.</summary>
@@ -14,19 +14,28 @@ internal sealed class Regions : IDisposable
 
     private readonly int[] starts;
 
-    /// <param name="count">The depths below this are kept.</param>
+    /// <param name="cores">The graph's.</param>
+    /// <param name="count">How many vertices are kept.</param>
+    /// <param name="depths">Theirs, ascending; null for all depths below the count.</param>
     /// <param name="regionSize">How many vertices a region should have.</param>
     /// <param name="arbitrary">Cuts by a hash instead, to measure what GP_str gains.</param>
-    public Regions(
-        Csr graph, Cores cores, int count, int regionSize, bool arbitrary, Workspace workspace, CancellationToken stop)
+    public Regions(Csr graph, Cores cores, int count, int[]? depths, int regionSize, bool arbitrary,
+        Workspace workspace, CancellationToken stop)
     {
+        using NativeArray<int> chosen = workspace.Allocate<int>(depths?.Length ?? 0);
+        for (int index = 0; index < chosen.Length; index++)
+        {
+            chosen[count - 1 - index] = cores.Order[graph.VertexCount - 1 - depths![index]];
+        }
+
         regionSize = Math.Max(regionSize, (count / MostRegions) + 1);
         int most = (count / regionSize) + 1;
         Numbers = workspace.AllocateTouched<int>(graph.VertexCount);
         (Vertices, Depths) = (workspace.AllocateTouched<int>(count), workspace.AllocateTouched<int>(count));
         using NativeArray<int> regionOf = arbitrary || count <= regionSize
             ? workspace.Allocate<int>(count)
-            : new RegionGrowth(graph, cores, count, regionSize, workspace).Run(Numbers, stop);
+            : new RegionGrowth(graph, depths is null ? cores.Order : chosen, count, regionSize, workspace)
+                .Run(Numbers, stop);
         for (int depth = 0; arbitrary && depth < count; depth++)
         {
             regionOf[depth] = (int)(Rng.Derive(0, depth) % (uint)most);
@@ -38,6 +47,7 @@ internal sealed class Regions : IDisposable
             Span<int> vertices = Vertices.Slice(from, to - from);
             for (int v = from; v < to; v++)
             {
+                Depths[v] = depths?[Depths[v]] ?? Depths[v];
                 vertices[v - from] = graph.VertexCount - 1 - Depths[v];
             }
 
@@ -88,7 +98,7 @@ internal sealed class Regions : IDisposable
         Numbers.Dispose();
     }
 
-    /// <summary>A stable counting sort. Returns the starts of the regions that are not empty, and the end.</summary>
+    /// <summary>A stable counting sort. Returns the starts of the regions, at least one, and the end.</summary>
     private int[] SortByRegion(NativeArray<int> regionOf, int regions, WorkerPool pool)
     {
         int count = (int)regionOf.Length, blocks = Math.Clamp(TableSize / regions, 1, MostBlocks);
@@ -125,6 +135,6 @@ internal sealed class Regions : IDisposable
                 Depths[row[regionOf[depth]]++] = depth;
             }
         });
-        return [.. ends];
+        return count == 0 ? [0, 0] : [.. ends];
     }
 }

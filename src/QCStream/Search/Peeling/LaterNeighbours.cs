@@ -8,15 +8,12 @@ namespace QCStream.Search.Peeling;
 /// <summary>
 /// The graph with each edge kept at its end that was peeled first, so that no list is longer than its vertex's
 /// core number. Vertices are renumbered by depth: 0 was peeled last. The lists of a prefix stay within that
-/// prefix, so they are built only as far down as seeding or a proof goes.
+/// prefix, so they are built only as far down as a proof goes. They ascend, so that proofs can merge them.
 /// </summary>
 internal sealed class LaterNeighbours : IDisposable
 {
-    /// <summary>For seeding, longer lists are cut here, which bounds a neighbourhood's bit matrix.</summary>
-    public const int MaxLength = 4095;
-
-    /// <summary>How many entries past the end of any list may be read.</summary>
-    public const int Padding = 16;
+    /// <summary>A list up to this long is gathered on the stack.</summary>
+    private const int StackLength = 4096;
 
     /// <summary>A core number of 2^20 would take 2^39 edges.</summary>
     private const int LengthBits = 20, LengthMask = (1 << LengthBits) - 1;
@@ -24,7 +21,6 @@ internal sealed class LaterNeighbours : IDisposable
     /// <summary>Up to this length, a quadratic sort on vectors beats one that branches.</summary>
     private const int CountedSort = 256;
 
-    private readonly bool isExact;
     private readonly OrderTail tail;
     private readonly Cores cores;
     private readonly WorkerPool pool;
@@ -36,17 +32,11 @@ internal sealed class LaterNeighbours : IDisposable
     // Each vertex has room for as many entries as its core number, so lists are placed without counting first.
     private readonly long[] levelStarts;
 
-    /// <summary>For seeding: the lists of a core, in any order and cut at <see cref="MaxLength"/>.</summary>
-    public LaterNeighbours(Csr graph, Cores cores, int leastCore, Workspace workspace)
-        : this(graph, cores, cores.SizeOf(leastCore), isExact: false, workspace)
+    /// <param name="depths">The most that will be built.</param>
+    public LaterNeighbours(Csr graph, Cores cores, int depths, Workspace workspace)
     {
-    }
-
-    private LaterNeighbours(Csr graph, Cores cores, int depths, bool isExact, Workspace workspace)
-    {
-        (this.cores, this.isExact, pool) = (cores, isExact, workspace.Pool);
-        Longest = isExact ? cores.Degeneracy : Math.Min(cores.Degeneracy, MaxLength);
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(Longest, LengthMask);
+        (this.cores, pool) = (cores, workspace.Pool);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(cores.Degeneracy, LengthMask);
         levelStarts = new long[cores.Degeneracy + 1];
         for (int core = cores.Degeneracy; core > 0; core--)
         {
@@ -55,11 +45,8 @@ internal sealed class LaterNeighbours : IDisposable
 
         tail = new OrderTail(graph, cores, workspace);
         slots = workspace.Allocate<long>(depths);
-        entries = workspace.Allocate<int>(PlaceOf(depths) + Padding);
+        entries = workspace.Allocate<int>(PlaceOf(depths));
     }
-
-    /// <summary>No list is longer.</summary>
-    public int Longest { get; }
 
     /// <summary>The depths whose lists are built.</summary>
     public int Count => tail.Count;
@@ -67,22 +54,8 @@ internal sealed class LaterNeighbours : IDisposable
     /// <summary>The room of all lists.</summary>
     public long Capacity => entries.Length;
 
-    /// <summary>For proofs: the lists of so many depths, whole and ascending.</summary>
-    public static LaterNeighbours Exact(Csr graph, Cores cores, int depths, Workspace workspace) =>
-        new(graph, cores, depths, isExact: true, workspace);
-
-    public int VertexAt(int depth) => tail.VertexAt(depth);
-
-    public int DepthOf(int vertex) => tail.DepthOf(vertex);
-
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<int> Of(int depth) => entries.Slice(slots[depth] >> LengthBits, (int)slots[depth] & LengthMask);
-
-    /// <summary>The list followed by <see cref="Padding"/> arbitrary entries, for whole-vector reads.</summary>
-    public ReadOnlySpan<int> Padded(int depth) =>
-        entries.Slice(slots[depth] >> LengthBits, ((int)slots[depth] & LengthMask) + Padding);
-
-    public void PrefetchSlot(int depth) => slots.PrefetchFar(depth);
 
     /// <summary>Only the first two cache lines, for a list that may not be read after all.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -92,35 +65,11 @@ internal sealed class LaterNeighbours : IDisposable
         entries.Prefetch((slots[depth] >> LengthBits) + 16);
     }
 
-    public void PrefetchList(int depth)
-    {
-        long slot = slots[depth], start = slot >> LengthBits;
-        for (long at = start, end = start + (slot & LengthMask) + Padding; at < end; at += 16)
-        {
-            entries.PrefetchFar(at);
-        }
-    }
-
-    /// <summary>
-    /// The depth to touch pages up to, before building to <paramref name="end"/>. It gives each worker at most a page,
-    /// and grows with the depth, since a sweep may stop well before it has to.
-    /// </summary>
-    public int Horizon(int end, int most)
-    {
-        int depth = (int)Math.Min(most, (long)pool.Threads * end);
-        while (PlaceOf(depth) - PlaceOf(end) > (long)pool.Threads * MemoryBlock.HugePage / sizeof(int))
-        {
-            depth = end + ((depth - end) / 2);
-        }
-
-        return depth;
-    }
-
     /// <summary>The <see cref="FreshPages"/> of these depths, but for those that are built.</summary>
     public IEnumerable<Action> Pages(int from, int to)
     {
         from = Math.Max(from, tail.Count);
-        return slots.Pages(from, to).Concat(entries.Pages(PlaceOf(from), PlaceOf(to))).Concat(tail.Pages());
+        return slots.Pages(from, to).Concat(entries.Pages(PlaceOf(from), PlaceOf(to)));
     }
 
     /// <summary>Builds the lists of all depths below <paramref name="end"/>.</summary>
@@ -168,16 +117,16 @@ internal sealed class LaterNeighbours : IDisposable
     }
 
     /// <summary>Where the room of the depths below this one ends.</summary>
-    private long PlaceOf(int depth) => depth == 0 ? 0 : PlaceOf(depth, cores.Core[VertexAt(depth - 1)]);
+    private long PlaceOf(int depth) => depth == 0 ? 0 : PlaceOf(depth, cores.Core[tail.VertexAt(depth - 1)]);
 
     private long PlaceOf(int depth, int core) =>
-        levelStarts[core] + ((long)(depth - cores.SizeOf(core + 1)) * Math.Min(core, Longest));
+        levelStarts[core] + ((long)(depth - cores.SizeOf(core + 1)) * core);
 
     [SkipLocalsInit]
     private void Build(int from, int to, LaterNeighbours? known)
     {
-        Span<int> buffer = Longest <= MaxLength ? stackalloc int[MaxLength + 1] : new int[Longest + 1];
-        for (int depth = from, core = cores.Core[VertexAt(from)]; depth < to; depth++)
+        Span<int> buffer = cores.Degeneracy < StackLength ? stackalloc int[StackLength] : new int[cores.Degeneracy + 1];
+        for (int depth = from, core = cores.Core[tail.VertexAt(from)]; depth < to; depth++)
         {
             while (depth >= cores.SizeOf(core))
             {
@@ -194,11 +143,7 @@ internal sealed class LaterNeighbours : IDisposable
     private Span<int> Gather(int depth, Span<int> buffer)
     {
         Span<int> later = buffer[..tail.GatherLater(depth, buffer)];
-        if (isExact)
-        {
-            Sort(later);
-        }
-
+        Sort(later);
         return later;
     }
 }

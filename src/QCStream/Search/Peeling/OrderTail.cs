@@ -27,9 +27,6 @@ internal sealed class OrderTail(Csr graph, Cores cores, Workspace workspace) : I
 
     public int DepthOf(int vertex) => last - cores.Position[vertex];
 
-    /// <summary>Its <see cref="FreshPages"/>, while it is empty.</summary>
-    public IEnumerable<Action> Pages() => members.Pages(0, Count == 0 ? members.Length : 0);
-
     public void ExtendTo(int count)
     {
         int first = Count;

@@ -68,7 +68,7 @@ internal sealed class Prover(Csr graph, Cores cores, Model model, Workspace work
         double growth = Math.Clamp((firstBound - proof.Incumbent) / (double)gap, 1, MostGrowth);
         long core = CoreEdges(proof.Incumbent + 1);
         return graph.VertexCount <= TinyGraph ? Tiny
-            : IsEdgeModel && !isWanted && core > LargeCore ? (long)(growth * LargeCoreSteps)
+            : IsEdgeModel && !isWanted && core > LargeCore ? LargeCoreSteps
             : (long)(growth * (IsEdgeModel ? Tuning.Patience.Edges : Degrees)) + (core * PassTicks / Cost.Step);
     }
 
@@ -187,7 +187,7 @@ internal sealed class Prover(Csr graph, Cores cores, Model model, Workspace work
     }
 
     /// <summary>About the edges of the core that a search for this size must read.</summary>
-    private long CoreEdges(int size) => (long)model.HeartDegree(size) * cores.SizeOf(model.HeartDegree(size));
+    private long CoreEdges(int size) => (long)model.MinDegeneracy(size) * cores.SizeOf(model.MinDegeneracy(size));
 
     private string SolverName() => proof.Model.K == 1 ? "exact-clique" : model.ExactSolver;
 
@@ -198,7 +198,7 @@ internal sealed class Prover(Csr graph, Cores cores, Model model, Workspace work
     private long DescentShare()
     {
         double share = UpperBound >= (IsEdgeModel ? EdgeWide : DegreeWide) * proof.Incumbent ? WideShare : Share;
-        long core = cores.SizeOf(model.HeartDegree(proof.Incumbent + 1));
+        long core = cores.SizeOf(model.MinDegeneracy(proof.Incumbent + 1));
         long headStart = IsEdgeModel ? EdgeHeadStart : DegreeHeadStart;
         return Math.Max((long)((proof.Ticks - headStart) * share), (core - SmallCore) * TicksPerVertex);
     }

@@ -1,7 +1,8 @@
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using QCStream.Graphs;
 using QCStream.Models;
-using QCStream.Search.Peeling;
+using QCStream.Search.Partitioning;
 
 namespace QCStream.Search.Seeding;
 
@@ -12,7 +13,8 @@ namespace QCStream.Search.Seeding;
 /// when strangers fill all the pivots' places; but a community has many anchors, and the strangers are fewest at
 /// those that were peeled just before another member. One instance serves one thread.
 /// </summary>
-internal sealed class PivotProbe(LaterNeighbours later, Model model)
+/// <param name="graph">Numbered by depth, with the later neighbours of the anchors built.</param>
+internal sealed class PivotProbe(OrientedGraph graph, Model model, int degeneracy)
 {
     /// <summary>Even the shortest list gets so many, since a member may lack the edge to the next.</summary>
     private const int LeastPivots = 2;
@@ -22,7 +24,7 @@ internal sealed class PivotProbe(LaterNeighbours later, Model model)
 
     private readonly VertexFilter filter = new();
     private readonly List<int> pivots = [];
-    private readonly int[] scratch = new int[later.Longest + LaterNeighbours.Padding];
+    private readonly int[] scratch = new int[degeneracy + OrientedGraph.Padding];
     private int[] sizeByHits = [];
     private int sizesBelow;
 
@@ -43,7 +45,7 @@ internal sealed class PivotProbe(LaterNeighbours later, Model model)
         ReadOnlySpan<int> chosen = CollectionsMarshal.AsSpan(pivots);
         for (int index = 0, next = 0, fetched = 0; index < ceilings.Length; index++)
         {
-            ReadOnlySpan<int> around = later.Of(first + index);
+            ReadOnlySpan<int> around = graph.Later(first + index);
             int end = next + (ceilings[index] == 0 ? 0 : PivotCount(first + index, least)), most = 0;
             if (end == next)
             {
@@ -56,10 +58,10 @@ internal sealed class PivotProbe(LaterNeighbours later, Model model)
             {
                 for (fetched = Math.Max(fetched, next); fetched < Math.Min(next + Ahead, chosen.Length); fetched++)
                 {
-                    later.PrefetchList(chosen[fetched]);
+                    graph.PrefetchPadded(chosen[fetched]);
                 }
 
-                int passed = filter.Sift(later.Padded(chosen[next]), scratch);
+                int passed = Sift(chosen[next]);
                 most = passed > most ? Math.Max(most, CountMembers(scratch.AsSpan(0, passed), around)) : most;
             }
 
@@ -67,10 +69,44 @@ internal sealed class PivotProbe(LaterNeighbours later, Model model)
         }
     }
 
+    /// <summary>
+    /// The largest size up to <paramref name="least"/> that the edges among an anchor's later neighbours allow. The
+    /// count has false positives, and spares most neighbourhoods of a sparse graph their matrix.
+    /// </summary>
+    public int LargestByEdges(int anchor, int least)
+    {
+        ReadOnlySpan<int> around = graph.Later(anchor);
+        graph.PrefetchRows(around);
+        filter.Reset(around);
+        long edges = 0, enough = model.ImpliedEdges(least);
+        for (int index = 0, fetched = 0; index < around.Length && edges < enough; index++)
+        {
+            for (; fetched < Math.Min(index + Ahead, around.Length); fetched++)
+            {
+                graph.PrefetchPadded(around[fetched]);
+            }
+
+            edges += Sift(around[index]);
+        }
+
+        while (least > 2 && model.ImpliedEdges(least) > edges + least - 1)
+        {
+            least--;
+        }
+
+        return least;
+    }
+
+    private int Sift(int v)
+    {
+        ReadOnlySpan<int> padded = graph.Padded(v);
+        return filter.Sift(padded, padded.Length - OrientedGraph.Padding, scratch);
+    }
+
     /// <summary>As many as hold one member on average, and a few more. None where the list's length decides.</summary>
     private int PivotCount(int anchor, int least)
     {
-        int length = later.Of(anchor).Length;
+        int length = graph.Later(anchor).Length;
         return length + 1 < least || sizeByHits.Length == 0
             ? 0
             : Math.Min(length, LeastPivots + (length / (least - 2)));
@@ -106,7 +142,7 @@ internal sealed class PivotProbe(LaterNeighbours later, Model model)
             return;
         }
 
-        ReadOnlySpan<int> around = later.Of(anchor);
+        ReadOnlySpan<int> around = graph.Later(anchor);
         around.CopyTo(scratch);
         Vector256.Create(around[0]).CopyTo(scratch, around.Length);
         var vectors =
@@ -124,7 +160,7 @@ internal sealed class PivotProbe(LaterNeighbours later, Model model)
             half = Vector128.Max(half, Vector128.Shuffle(half, Vector128.Create(2u, 3, 0, 1)));
             pivot += Vector128.Max(half, Vector128.Shuffle(half, Vector128.Create(1u, 0, 3, 2))).ToScalar();
             pivots.Add((int)pivot);
-            later.PrefetchSlot((int)pivot);
+            graph.PrefetchRows([(int)pivot]);
         }
     }
 

@@ -117,7 +117,7 @@ internal static class Cost
     public static long Transposing(long entries) => 7 * entries;
 
     /// <summary>A region's depth graph also pays for its peel and its lists.</summary>
-    public static long RegionGraph(long depthGraph) => 4 * depthGraph;
+    public static long OrientedGraph(long depthGraph) => 4 * depthGraph;
 
     /// <summary>Adding vertices to the hash sets of the regions.</summary>
     public static long JoinRegions(long vertices) => 20 * vertices;

@@ -72,7 +72,7 @@ internal sealed class Shape
     /// </summary>
     public static Shape CoresOf(Model model, int size)
     {
-        int d = (model with { Lambda = Fraction.Zero }).HeartDegree(size);
+        int d = (model with { Lambda = Fraction.Zero }).MinDegeneracy(size);
         long defect = DefectOf(model, size);
         long Left(int core) => defect - Model.Pairs(size - d + 1) + Model.Pairs(core - d + 1);
         int least = Enumerable.Range(d + 1, size - d).First(core => Left(core) >= 0);

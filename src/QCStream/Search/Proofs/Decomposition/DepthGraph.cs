@@ -86,7 +86,7 @@ internal sealed class DepthGraph(Csr graph, Cores cores, Workspace workspace) : 
     /// <summary>Later neighbours do not change as the graph grows, so only those of new depths are gathered.</summary>
     private IEnumerable<long> Build(int count)
     {
-        var later = LaterNeighbours.Exact(graph, cores, count, workspace);
+        var later = new LaterNeighbours(graph, cores, count, workspace);
         Lists lists = building = new Lists(later, count, workspace);
         workspace.Pool.Touch(later.Pages(0, count));
         int known = Count, entryTicks = Cost.DepthEntry(graph.VertexCount), rowTicks = Cost.DepthRow(graph.VertexCount);

@@ -91,7 +91,7 @@ internal sealed class CoreSearch(ProofState proof) : IDisposable
         owned.UnionWith([cores, byDepth]);
         while (byDepth.Count < vertices.Length)
         {
-            proof.Ticks += Cost.RegionGraph(byDepth.Grow(vertices.Length));
+            proof.Ticks += Cost.OrientedGraph(byDepth.Grow(vertices.Length));
             yield return null;
         }
 

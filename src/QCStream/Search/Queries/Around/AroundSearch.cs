@@ -29,7 +29,6 @@ internal sealed class AroundSearch : IDisposable
     private readonly EgoNetwork ego;
     private readonly Ball ball;
     private readonly Climber climber;
-    private readonly LocalSeeds seeder;
     private readonly ExactSearch exact;
 
     private int[] pins = [];
@@ -45,7 +44,7 @@ internal sealed class AroundSearch : IDisposable
         (this.graph, this.options, model) = (graph, options, Model.Of(options));
         var counter = new LinkCounter<LocalGraph>(graph);
         (ego, ball) = (new EgoNetwork(graph, counter, workspace), new Ball(graph, model, counter, workspace));
-        (climber, seeder) = (new Climber(graph, model, counter), new LocalSeeds(model));
+        climber = new Climber(graph, model, counter);
         exact = new ExactSearch(model, workspace);
     }
 
@@ -179,7 +178,7 @@ internal sealed class AroundSearch : IDisposable
     {
         // Each round takes the next two seeds.
         int done = Math.Min(Seeds, (int)long.Log2(effort));
-        egoSeeds ??= seeder.Of(ego.Neighbours, stop);
+        egoSeeds ??= LocalSeeds.Of(ego.Neighbours, model, stop);
         foreach (int[] seed in egoSeeds.Skip(done).Take(2))
         {
             climber.Climb(ego.Neighbours.VerticesOf(seed), [], Patience * Width);
@@ -247,7 +246,7 @@ internal sealed class AroundSearch : IDisposable
 
         if (IsOpen && ball.Nearest.Length > pins.Length + View)
         {
-            foreach (int[] seed in seeder.Of(ball.Cores, stop).Append([ball.Cores.Lists.IndexOf(pins[0])]))
+            foreach (int[] seed in LocalSeeds.Of(ball.Cores, model, stop).Append([ball.Cores.Lists.IndexOf(pins[0])]))
             {
                 if ((model.Connected ? ball.Connect(seed, pins) : []) is { } paths)
                 {
@@ -267,7 +266,7 @@ internal sealed class AroundSearch : IDisposable
     {
         if (effort > 1 && matrix.Count >= from)
         {
-            climber.Search(matrix, Patience * Width);
+            climber.Search(matrix.Vertices, Patience * Width);
         }
 
         Prove(matrix, Math.Max(from, Low), Ticks * effort);
@@ -290,7 +289,7 @@ internal sealed class AroundSearch : IDisposable
             Low = from,
             High = High,
         }, ticks, stop);
-        climber.Offer(matrix, answer.Members, ExactMethod);
+        climber.Offer(Array.ConvertAll(answer.Members.ToArray(), v => matrix.Vertices[v]), ExactMethod);
         High = answer.UpperBound;
     }
 }

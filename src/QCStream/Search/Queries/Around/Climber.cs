@@ -4,14 +4,16 @@ using QCStream.Models;
 using QCStream.Runtime;
 using QCStream.Search.Solvers;
 using QCStream.Search.Solvers.Catalog;
+using static QCStream.Search.Queries.Around.AroundTuning;
 
 namespace QCStream.Search.Queries.Around;
 
 /// <summary>Keeps a question's best community, and has the solver <c>auto</c> look for larger ones.</summary>
 internal sealed class Climber(LocalGraph graph, Model model, LinkCounter<LocalGraph> counter)
 {
-    private readonly ISolver solver = SolverCatalog.Create("auto", new Dictionary<string, double>());
-    private readonly VertexTable view = new();
+    private readonly HaloSearch<LocalGraph> halo =
+        new(graph, model, counter, SolverCatalog.Create("auto", new Dictionary<string, double>()));
+
     private int[] pins = [];
     private ulong seed;
     private int searches;
@@ -29,45 +31,22 @@ internal sealed class Climber(LocalGraph graph, Model model, LinkCounter<LocalGr
     public void Begin(int[] pins, ulong seed, int bound, CancellationToken stop) =>
         (this.pins, this.seed, this.stop, searches, Best, Bound) = (pins, seed, stop, 0, new([], ""), bound);
 
-    /// <summary>Takes a community in a matrix's numbers, and returns it in the whole graph's.</summary>
-    public int[] Offer(Subgraph matrix, ReadOnlySpan<int> found, string method)
+    /// <summary>Sorts a community, and keeps it if it is the largest so far.</summary>
+    public void Offer(int[] members, string method)
     {
-        int[] members = new int[found.Length];
-        for (int i = 0; i < members.Length; i++)
-        {
-            members[i] = matrix.Vertices[found[i]];
-        }
-
         Array.Sort(members);
         if (members.Length > Best.Size)
         {
             (Best, FoundAt) = (new Candidate(members, method), Stopwatch.GetTimestamp());
         }
-
-        return members;
     }
 
     /// <summary>Searches the pins with some other vertices, from the best.</summary>
     public void Search(ReadOnlySpan<int> others, int patience)
     {
-        view.Reset(pins);
+        halo.View.Reset(pins);
         See(others);
-        Search(InducedMatrix.Of(graph, view.Vertices), patience);
-    }
-
-    /// <summary>Searches a matrix that starts with the pins, from what it holds of the best.</summary>
-    public void Search(Subgraph matrix, int patience)
-    {
-        List<int> start = [];
-        for (int v = pins.Length; v < matrix.Count && Best.Size > 0; v++)
-        {
-            if (Best.Members.AsSpan().BinarySearch(matrix.Vertices[v]) >= 0)
-            {
-                start.Add(v);
-            }
-        }
-
-        Run(matrix, pins.Length, [.. start], patience);
+        Run(Best.Members, pins.Length, patience);
     }
 
     /// <summary>
@@ -78,13 +57,12 @@ internal sealed class Climber(LocalGraph graph, Model model, LinkCounter<LocalGr
     {
         for (int size = 0; Best.Size < Math.Min(Bound, Subgraph.MaxVertices); paths = [])
         {
-            view.Reset(pins);
-            See(paths);
-            int pinned = view.Count;
-            See(start);
-            int[] members = [.. Enumerable.Range(pinned, view.Count - pinned)];
-            AddHalo();
-            start = Run(InducedMatrix.Of(graph, view.Vertices), pinned, members, patience);
+            halo.View.Reset(pins);
+            int pinned = See(paths), seen = See(start), degree = model.MinDegree(Best.Size + 1);
+            int room = Math.Min(seen + Math.Clamp(ViewPerMember * seen, View, LargestMatrix), Subgraph.MaxVertices);
+            int choice = Math.Min(HaloChoice * room, MostCounted);
+            halo.AddHops(1, room, choice, longest: int.MaxValue, v => graph.Degree(v) >= degree, stop);
+            start = Run(start, pinned, patience);
             if (start.Length <= size)
             {
                 return;
@@ -94,41 +72,25 @@ internal sealed class Climber(LocalGraph graph, Model model, LinkCounter<LocalGr
         }
     }
 
-    private void See(ReadOnlySpan<int> others)
+    /// <summary>Adds vertices to the view, and returns how many it then holds.</summary>
+    private int See(ReadOnlySpan<int> others)
     {
-        for (int i = 0; i < others.Length && view.Count < Subgraph.MaxVertices; i++)
+        foreach (int v in others)
         {
-            view.Add(others[i]);
-        }
-    }
-
-    private void AddHalo()
-    {
-        int outsiders = Math.Max(AroundTuning.View, AroundTuning.ViewPerMember * view.Count);
-        int room = Math.Min(view.Count + Math.Min(outsiders, AroundTuning.LargestMatrix), Subgraph.MaxVertices);
-        int degree = model.MinDegree(Best.Size + 1);
-        int choice = Math.Min(AroundTuning.HaloChoice * room, AroundTuning.MostCounted);
-        counter.Count(view.Vertices, least: 1, spare: 0, choice, stop);
-        ReadOnlySpan<int> outside = counter.MostLinkedFirst();
-        for (int next = 0; next < outside.Length && view.Count < room; next++)
-        {
-            if (graph.Degree(outside[next]) >= degree)
+            if (halo.View.Count < halo.View.Capacity && halo.View.NumberOf(v) < 0)
             {
-                view.Add(outside[next]);
+                halo.View.Add(v);
             }
         }
+
+        return halo.View.Count;
     }
 
-    private int[] Run(Subgraph matrix, int pinned, int[] start, int patience)
+    private int[] Run(int[] start, int pinned, int patience)
     {
-        SolverResult found = solver.Search(new SearchTask(matrix, model, Rng.Derive(seed, searches++))
-        {
-            Pinned = pinned,
-            Start = start,
-            Patience = patience,
-            Target = Bound,
-            Stop = stop,
-        });
-        return Offer(matrix, found.Members, found.Solver);
+        SearchTask task = halo.TaskFrom(start, Rng.Derive(seed, searches++));
+        SolverResult found = halo.Run(task with { Pinned = pinned, Patience = patience, Target = Bound, Stop = stop });
+        Offer(found.Members, found.Solver);
+        return found.Members;
     }
 }

@@ -1,22 +1,20 @@
-using QCStream.Graphs;
 using QCStream.Models;
-using QCStream.Search.Peeling;
+using QCStream.Search.Seeding;
 
 namespace QCStream.Search.Queries.Around;
 
-/// <summary>Finds seeds in a subgraph that is too large for the local search to see whole.</summary>
-internal sealed class LocalSeeds(Model model)
+/// <summary>Chooses among the seeds of a subgraph that is too large for the local search to see whole.</summary>
+internal static class LocalSeeds
 {
-    private readonly MatrixPeel peel = new(model);
-
     /// <summary>
     /// The largest seeds that are mostly distinct, largest first, in the subgraph's numbers. Anchors are tried from the
     /// highest core down, so a group beneath a denser but looser core is reached too.
     /// </summary>
-    public List<int[]> Of(LocalCores cores, CancellationToken stop)
+    public static List<int[]> Of(LocalCores cores, Model model, CancellationToken stop)
     {
         List<int[]> seeds = [];
-        var matrix = new InducedMatrix<LocalCores.Rows>(new(cores), Math.Min(cores.Count, AroundTuning.LargestMatrix));
+        var maker = new SeedMaker<LocalCores.Rows>(
+            new(cores), model, new(new(cores), Math.Min(cores.Count, SeedMaker.MostVertices)));
         long budget = AroundTuning.SeedingPasses * cores.Lists.Entries;
         for (int at = cores.Count - 1, floor = 1; at >= 0 && budget >= 0; at--)
         {
@@ -26,15 +24,13 @@ internal sealed class LocalSeeds(Model model)
                 break;
             }
 
-            ReadOnlySpan<int> later = cores.Later(anchor);
-            if (later.Length >= floor)
+            if (maker.Gather(anchor, []) is var count && count > floor)
             {
                 stop.ThrowIfCancellationRequested();
-                int[] set = [anchor, .. later[..Math.Min(later.Length, AroundTuning.LargestMatrix - 1)]];
-                budget -= set.Sum(v => (long)cores.Later(v).Length);
-                if (Peel(matrix, set, floor + 1) is { } seed)
+                budget -= count + cores.Later(anchor)[..(count - 1)].ToArray().Sum(v => (long)cores.Later(v).Length);
+                if (maker.Peel(floor + 1, out _) is { IsEmpty: false } seed)
                 {
-                    Keep(seeds, seed);
+                    Keep(seeds, [.. seed.ToArray().Order()]);
                     floor = seeds.Count == AroundTuning.Seeds ? seeds[^1].Length : floor;
                 }
             }
@@ -56,19 +52,5 @@ internal sealed class LocalSeeds(Model model)
             seeds.Insert(larger, seed);
             seeds.RemoveRange(Math.Min(seeds.Count, AroundTuning.Seeds), Math.Max(0, seeds.Count - AroundTuning.Seeds));
         }
-    }
-
-    private int[]? Peel(InducedMatrix<LocalCores.Rows> matrix, int[] set, int least)
-    {
-        matrix.Reset(set);
-        matrix.Connect();
-        Span<ulong> left = stackalloc ulong[matrix.Words];
-        for (int v = 0; v < set.Length; v++)
-        {
-            Bitset.Add(left, v);
-        }
-
-        return peel.Run(matrix.Rows, left, least) < least ? null
-            : [.. Bitset.ToArray(left).Select(v => set[v]).Order()];
     }
 }

@@ -1,11 +1,11 @@
 using QCStream.Graphs;
 using QCStream.Models;
 using QCStream.Runtime;
-using QCStream.Search.Merging;
+using QCStream.Search.Partitioning;
 using QCStream.Search.Peeling;
 using QCStream.Search.Proofs;
 using QCStream.Search.Proofs.Basics;
-using QCStream.Search.Queries.Largest;
+using QCStream.Search.Queries.Lists;
 using QCStream.Search.Reduction;
 using QCStream.Search.Seeding;
 
@@ -29,11 +29,14 @@ internal sealed class IterQc : IDisposable
     private readonly SearchRequest request;
     private readonly Model model;
     private readonly IterQcState state;
-    private readonly RoundState books;
-    private readonly PaperRun run;
-    private readonly Ranking ranking;
+    private readonly SearchState progress;
+    private readonly SearchLog log;
+    private readonly OrientedGraph byDepth;
+    private readonly Claims unclaimed;
+    private readonly Grower grower;
     private readonly CancellationTokenSource stop;
     private readonly long lastStep;
+    private Candidate? best;
     private Kernel? kernel;
     private Cores? kernelCores;
     private bool gaveUp;
@@ -45,21 +48,27 @@ internal sealed class IterQc : IDisposable
     {
         (this.request, model) = (request, Model.Of(request.Options));
         state = IterQcState.Read(request.Resume ?? []);
-        books = state.Run.Length > 0 ? RoundState.Read(state.Run) : new RoundState();
-        run = new PaperRun(request, books);
-        ranking = new Ranking(request.Graph, model, request.Options with { Top = 1 }, request.Workspace);
-        bound = books.Timeline.Count > 0 ? books.Timeline[^1].UpperBound : CoreBound.Of(request.Cores, model);
+        progress = SearchState.Read(state.Run);
+        log = new SearchLog(request, progress);
+        byDepth = new OrientedGraph(request.Graph, request.Cores, request.Graph.VertexCount, request.Workspace);
+        unclaimed = new Claims(byDepth.VertexCount, Fraction.Zero, request.Workspace);
+        grower = new Grower(byDepth, request.Options with { Solver = "auto" }, new(unclaimed, request.Workspace));
+        bound = progress.Timeline.Count > 0 ? progress.Timeline[^1].UpperBound : CoreBound.Of(request.Cores, model);
 
         // If further ranks are wanted, half of each limit is kept for them.
         int parts = HasList ? 2 : 1;
-        stop = run.StopAfterOneOf(parts);
+        stop = log.StopAfterOneOf(parts);
         lastStep = (request.Options.MaxSteps ?? long.MaxValue) / parts;
     }
+
+    private int BestSize => best?.Size ?? 0;
+
+    private Candidate[] Top => best is null ? [] : [best];
 
     private bool HasList => request.Options.Top > 1 || state.List.Length > 0;
 
     /// <summary>The paper's lb: only larger communities are of interest.</summary>
-    private int Lower => Math.Max(ranking.BestSize, request.Options.MinSize - 1);
+    private int Lower => Math.Max(BestSize, request.Options.MinSize - 1);
 
     /// <summary>The paper's ub, as the finished rounds left it.</summary>
     private int Upper => state.Iterations is [.., var last] ? last.Size : CoreBound.Of(request.Cores, model);
@@ -67,25 +76,26 @@ internal sealed class IterQc : IDisposable
     private StopReason? Verdict =>
         request.Signal.IsCancellationRequested ? StopReason.Signal
         : bound <= Lower ? StopReason.Proof
-        : ranking.BestSize >= request.Options.Target ? StopReason.Target
-        : books.Steps >= lastStep ? StopReason.Steps
+        : BestSize >= request.Options.Target ? StopReason.Target
+        : progress.Steps >= lastStep ? StopReason.Steps
         : stop.IsCancellationRequested ? StopReason.Time
         : gaveUp ? StopReason.Stall
         : null;
 
-    /// <summary>The iteration finds rank 1. Any further ranks are left to <paramref name="pipeline"/>.</summary>
-    public static SearchOutcome Run(SearchRequest request, Func<SearchRequest, SearchOutcome> pipeline)
+    /// <summary>The iteration finds rank 1. Any further ranks are left to the engine.</summary>
+    public static SearchOutcome Run(SearchRequest request)
     {
         using var search = new IterQc(request);
         StopReason reason = search.Iterate();
-        SearchOutcome outcome = search.HasList ? search.List(reason, pipeline) : search.Best(reason);
+        SearchOutcome outcome = search.HasList ? search.List(reason) : search.Best(reason);
         return outcome with { Iterations = search.state.Iterations };
     }
 
     public void Dispose()
     {
         stop.Dispose();
-        ranking.Dispose();
+        log.Dispose();
+        request.Workspace.Pool.DisposeAll(grower.Claims, unclaimed, byDepth);
         kernelCores?.Dispose();
         kernel?.Dispose();
     }
@@ -105,14 +115,14 @@ internal sealed class IterQc : IDisposable
     private StopReason Iterate()
     {
         IEnumerable<Candidate> given = request.Hints.Concat(request.FirstRound ?? []);
-        Offer([.. books.Communities, .. given.OrderByDescending(known => known.Size).Take(1)]);
+        Offer([.. progress.Communities, .. given.OrderByDescending(known => known.Size).Take(1)]);
         Offer([new Candidate(Peel(request.Graph, request.Cores, model, Upper), Name)]);
         while (Verdict is null && !state.HandedOn)
         {
             Round(kernel ??= Reduce(), kernelCores ??= CorePeel.Run(kernel.Graph, request.Workspace));
         }
 
-        request.Save(Save);
+        Checkpoint();
         return Verdict ?? StopReason.Time;
     }
 
@@ -141,26 +151,26 @@ internal sealed class IterQc : IDisposable
 
         using var stage = request.Clock.Enter(Stage.Prove);
         using var prover = new Prover(reduced.Graph, cores, plex, request.Workspace);
-        if (books.Proof.Length > 0)
+        if (progress.Proof.Length > 0)
         {
-            prover.Restore(books.Proof);
+            prover.Restore(progress.Proof);
         }
 
-        run.Count(Stage.Prove, 0);
+        log.Count(Stage.Prove, 0);
         while (bound > state.ToBeat && Verdict is null)
         {
-            request.Save(Save);
+            Checkpoint();
             long before = prover.Steps;
-            if (prover.Advance(state.ToBeat, Math.Min(Slice, lastStep - books.Steps), stop.Token) is { } larger)
+            if (prover.Advance(state.ToBeat, Math.Min(Slice, lastStep - progress.Steps), stop.Token) is { } larger)
             {
                 state.ToBeat = larger.Size;
                 Offer(reduced, larger.Members);
             }
 
             bound = Math.Min(bound, Math.Max(Math.Max(state.ToBeat, Lower), prover.UpperBound));
-            (books.Proof, gaveUp) = (prover.Save(), prover.Exhausted && bound > state.ToBeat);
-            run.Count(Stage.Prove, Math.Max(1, prover.Steps - before));
-            run.Note(ranking.BestSize, bound);
+            (progress.Proof, gaveUp) = (prover.Save(), prover.Exhausted && bound > state.ToBeat);
+            log.Count(Stage.Prove, Math.Max(1, prover.Steps - before));
+            log.Note(BestSize, bound);
         }
 
         if (bound <= Math.Max(state.ToBeat, Lower))
@@ -169,7 +179,7 @@ internal sealed class IterQc : IDisposable
             // has been offered.
             gaveUp = bound == upper;
             state.Iterations.Add(new Iteration(k, bound));
-            (state.ToBeat, books.Proof, books.Round) = (0, [], state.Iterations.Count);
+            (state.ToBeat, progress.Proof, progress.Round) = (0, [], state.Iterations.Count);
         }
     }
 
@@ -179,16 +189,18 @@ internal sealed class IterQc : IDisposable
     private int Heuristic(Kernel reduced, Cores cores, Model plex, int least)
     {
         using var stage = request.Clock.Enter(Stage.Seed);
-        int[] best = Peel(reduced.Graph, cores, plex, Upper);
-        int toBeat = Math.Max(least, best.Length);
+        int[] largest = Peel(reduced.Graph, cores, plex, Upper);
+        int toBeat = Math.Max(least, largest.Length);
         if (toBeat < Upper)
         {
-            using var seeder = new Seeder(reduced.Graph, cores, plex, toBeat + 1, request.Workspace, request.Observer);
-            best = seeder.Find(1, 1, toBeat, [], stop.Token).Prepend(best).MaxBy(seed => seed.Length)!;
+            using var graph = new OrientedGraph(reduced.Graph, cores, reduced.Graph.VertexCount, request.Workspace);
+            using var filter = new AnchorFilter(graph, cores, plex, request.Workspace, request.Observer, Stash.None);
+            filter.Sweep(top: 1, count: 1, toBeat, stop.Token);
+            largest = filter.LargestSeed.Length > largest.Length ? graph.VerticesOf(filter.LargestSeed) : largest;
         }
 
-        Offer(reduced, best);
-        return best.Length;
+        Offer(reduced, largest);
+        return largest.Length;
     }
 
     private void Offer(Kernel reduced, int[] plex) =>
@@ -196,21 +208,29 @@ internal sealed class IterQc : IDisposable
 
     private void Offer(Candidate[] sets)
     {
-        ranking.Merge(sets.Where(set => set.Size > ranking.BestSize));
-        run.Note(ranking.BestSize, bound);
+        foreach (Candidate set in sets.Where(set => set.Size > BestSize))
+        {
+            grower.Repair(byDepth.NumbersOf(set.Members));
+            Find grown = grower.Grow(set.Solver, effort: null, seed: 0, CancellationToken.None);
+            best = grown.Size > Lower ? new Candidate(byDepth.VerticesOf(grown.Members), set.Solver) : best;
+        }
+
+        log.Note(BestSize, bound);
     }
 
-    private byte[] Save()
+    /// <param name="list">Writes the engine's state, once that has taken over.</param>
+    private void Checkpoint(Action<Stream>? list = null) => request.Checkpoint?.Invoke(stream =>
     {
-        state.Run = run.Save(ranking.Top);
-        return state.ToBytes();
-    }
+        Action<Stream> own = bytes => log.Save(Top, bytes);
+        (state.Run, state.List) = (own.ToBytes(), list?.ToBytes() ?? state.List);
+        stream.Write(state.ToBytes());
+    });
 
     private SearchOutcome Best(StopReason reason) =>
-        run.Outcome([.. ranking.Top], bound, reason, (kernel?.Vertices ?? [], kernel?.Graph.EdgeCount ?? 0));
+        log.Outcome(Top, bound, reason, kernel?.Vertices ?? [], kernel?.Graph.EdgeCount ?? 0);
 
-    /// <summary>The pipeline takes rank 1 as a hint, and the rest of the limits.</summary>
-    private SearchOutcome List(StopReason reason, Func<SearchRequest, SearchOutcome> pipeline)
+    /// <summary>The engine takes rank 1 as a hint, and the rest of the limits.</summary>
+    private SearchOutcome List(StopReason reason)
     {
         if (reason == StopReason.Signal && state.List.Length == 0)
         {
@@ -218,32 +238,28 @@ internal sealed class IterQc : IDisposable
         }
 
         state.HandedOn = true;
-        SearchOptions options = request.Options;
-        SearchOutcome list = pipeline(request with
+        long? steps = request.Options.MaxSteps - Math.Min(progress.Steps, lastStep);
+        SearchOutcome list = ListEngine.Run(request with
         {
-            Options = options with { Solver = "auto", MaxSteps = options.MaxSteps - Math.Min(books.Steps, lastStep) },
-            Hints = [.. ranking.Top, .. request.Hints],
-            ReadyAt = state.List.Length > 0 ? request.ReadyAt : run.ReadyAt,
+            Options = request.Options with { Solver = "auto", MaxSteps = steps },
+            Hints = [.. Top, .. request.Hints],
+            ReadyAt = state.List.Length > 0 ? request.ReadyAt : log.ReadyAt,
             Resume = state.List.Length > 0 ? state.List : null,
-            Checkpoint = save => request.Save(() =>
-            {
-                state.List = save.ToBytes();
-                return Save();
-            }),
+            Checkpoint = Checkpoint,
         });
 
-        int best = list.Communities.Count > 0 ? list.Communities.Size(0) : 0, proved = Math.Min(bound, list.UpperBound);
+        int proved = Math.Min(bound, list.UpperBound);
         return list with
         {
             UpperBound = proved,
             RemainderBound = Math.Min(proved, list.RemainderBound),
             StoppedBy = list.StoppedBy == StopReason.Stall ? reason : list.StoppedBy,
-            FoundAfter = best > ranking.BestSize ? list.FoundAfter : books.FoundAfter,
-            Steps = books.Steps + list.Steps,
+            FoundAfter = list.BestSize > BestSize ? list.FoundAfter : progress.FoundAfter,
+            Steps = progress.Steps + list.Steps,
             Timeline =
             [
-                .. books.Timeline,
-                .. list.Timeline.Where(point => point.Size > ranking.BestSize || point.UpperBound < bound)
+                .. progress.Timeline,
+                .. list.Timeline.Where(point => point.Size > BestSize || point.UpperBound < bound)
                     .Select(point => point with { UpperBound = Math.Min(bound, point.UpperBound) }),
             ],
         };

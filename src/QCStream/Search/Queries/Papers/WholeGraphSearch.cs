@@ -2,8 +2,7 @@ using QCStream.Graphs;
 using QCStream.Models;
 using QCStream.Runtime;
 using QCStream.Search.Proofs.Basics;
-using QCStream.Search.Queries.Largest;
-using QCStream.Search.Reduction;
+using QCStream.Search.Queries.Lists;
 using QCStream.Search.Solvers;
 using QCStream.Search.Solvers.Catalog;
 
@@ -13,14 +12,17 @@ namespace QCStream.Search.Queries.Papers;
 /// A heuristic alone, as in its paper: one unbroken run on the whole graph and on one thread, so that all it learns
 /// lasts, and its answer is reported as it stands. Each further rank is another run, on the vertices that are left.
 /// </summary>
-internal sealed class WholeGraphSearch
+internal sealed class WholeGraphSearch : IDisposable
 {
+    /// <summary>The least run that says something about a rank: the genetic methods learn slowly.</summary>
+    private const int LeastSteps = 16_000;
+
     private readonly SearchRequest request;
     private readonly SearchOptions options;
     private readonly Model model;
     private readonly Subgraph graph;
-    private readonly RoundState state;
-    private readonly PaperRun run;
+    private readonly SearchState state;
+    private readonly SearchLog log;
     private readonly int bound;
 
     // In the order of their runs. The state's round counts the finished ones; one more is the best of the current.
@@ -33,9 +35,10 @@ internal sealed class WholeGraphSearch
     private WholeGraphSearch(SearchRequest request)
     {
         (this.request, options, model) = (request, request.Options, Model.Of(request.Options));
-        graph = MatrixOf(request);
-        state = request.Resume is { } saved ? RoundState.Read(saved) : new RoundState();
-        run = new PaperRun(request, state);
+        Require(request.Graph);
+        graph = Subgraph.Induce(request.Graph, [.. Enumerable.Range(0, request.Graph.VertexCount)]);
+        state = SearchState.Read(request.Resume);
+        log = new SearchLog(request, state);
         found = [.. state.Communities];
         bound = CoreBound.Of(request.Cores, model);
     }
@@ -44,29 +47,27 @@ internal sealed class WholeGraphSearch
 
     private bool IsListed => exhausted || state.Round >= options.Top || bound < options.MinSize;
 
-    public static SearchOutcome Run(SearchRequest request) => new WholeGraphSearch(request).RunRanks();
-
-    /// <summary>A cluster's work: independent runs on the whole graph, two for each shard.</summary>
-    public static IEnumerable<WorkItem> Plan(SearchRequest request, int shards)
+    public static SearchOutcome Run(SearchRequest request)
     {
-        Subgraph graph = MatrixOf(request);
-        var site = new Site([], request.Options.MinSize - 1, 0, int.MaxValue, Patience(request, 0));
-        int[] unclaimed = new int[graph.Count];
-
-        // An odd variant builds its own start.
-        return Enumerable.Range(0, 2 * shards).Select(index =>
-            new WorkItem(graph, unclaimed, [], site, Rng.Derive((ulong)request.Options.Seed, index), (2 * index) + 1));
+        using var search = new WholeGraphSearch(request);
+        return search.RunRanks();
     }
 
-    private static Subgraph MatrixOf(SearchRequest request) => request.Graph.VertexCount <= Subgraph.MaxVertices
-        ? Subgraph.Induce(request.Graph, [.. Enumerable.Range(0, request.Graph.VertexCount)])
-        : throw new InputException($"--whole-graph takes graphs of up to {Subgraph.MaxVertices:N0} vertices, and this "
-            + $"one has {request.Graph.VertexCount:N0}; leave it out.");
+    /// <summary>Refuses a graph that does not fit one matrix.</summary>
+    public static void Require(Csr graph)
+    {
+        if (graph.VertexCount > Subgraph.MaxVertices)
+        {
+            throw new InputException($"--whole-graph takes graphs of up to {Subgraph.MaxVertices:N0} vertices, and "
+                + $"this one has {graph.VertexCount:N0}; leave it out.");
+        }
+    }
+
+    public void Dispose() => log.Dispose();
 
     /// <summary>The steps without a gain that end a run: a stall for rank 1, and 1/r² of that for rank r.</summary>
     private static int Patience(SearchRequest request, long rank) => (int)Math.Max(
-        SearchTuning.NamedPatience,
-        new SearchSchedule(request.Graph, request.Options).StallSteps / ((rank + 1) * (rank + 1)));
+        LeastSteps, ListTuning.StallSteps(request.Graph) / ((rank + 1) * (rank + 1)));
 
     private SearchOutcome RunRanks()
     {
@@ -76,17 +77,17 @@ internal sealed class WholeGraphSearch
         }
 
         ISolver solver = SolverCatalog.Create(options.Solver, options.Parameters);
-        run.Note(BestSize, bound);
+        log.Note(BestSize, bound);
         StopReason? reason;
         while ((reason = Verdict()) is null)
         {
             using var stage = request.Clock.Enter(Stage.Solve);
             SearchRank(solver);
-            request.Save(() => run.Save(found));
+            request.Checkpoint?.Invoke(stream => log.Save(found, stream));
         }
 
         Candidate[] top = [.. found.OrderByDescending(community => community.Size)];
-        return run.Outcome(top, bound, reason.Value, (graph.Vertices, graph.EdgeCount)) with
+        return log.Outcome(top, bound, reason.Value, graph.Vertices, graph.EdgeCount) with
         {
             Searched = IsListed || top.Length == options.Top ? 1 : state.Round / (state.Round + 1.0),
         };
@@ -96,8 +97,8 @@ internal sealed class WholeGraphSearch
         request.Signal.IsCancellationRequested ? StopReason.Signal
         : bound < options.MinSize || found.Count(community => community.Size == bound) == options.Top ? StopReason.Proof
         : BestSize >= options.Target ? StopReason.Target
-        : run.StepsLeft <= 0 ? StopReason.Steps
-        : run.SecondsLeft <= 0 && state.Steps > 0 ? StopReason.Time
+        : log.StepsLeft <= 0 ? StopReason.Steps
+        : log.SecondsLeft <= 0 && state.Steps > 0 ? StopReason.Time
         : IsListed ? limited ?? StopReason.Stall
         : null;
 
@@ -125,9 +126,9 @@ internal sealed class WholeGraphSearch
         Subgraph rest = rank == 0 ? graph : graph.Restrict(Bitset.Of(free, graph.Words));
 
         int parts = PartsOfLimit(rank);
-        long steps = Math.Max(1, run.StepsLeft / parts);
-        using CancellationTokenSource stop = run.StopAfterOneOf(options.TimeLimit is null ? 1 : parts);
-        run.Count(Stage.Solve, 0);
+        long steps = Math.Max(1, log.StepsLeft / parts);
+        using CancellationTokenSource stop = log.StopAfterOneOf(options.TimeLimit is null ? 1 : parts);
+        log.Count(Stage.Solve, 0);
         SolverResult result = solver.Search(new SearchTask(rest, model, Rng.Derive((ulong)options.Seed, state.Steps))
         {
             Start = rank < found.Count ? Array.ConvertAll(found[rank].Members, v => Array.BinarySearch(free, v)) : [],
@@ -138,14 +139,14 @@ internal sealed class WholeGraphSearch
             Stop = stop.Token,
             Improved = best => Keep(rank, new Candidate(Array.ConvertAll(best.Members, v => free[v]), best.Solver)),
         });
-        run.Count(Stage.Solve, Math.Max(1, result.Steps));
+        log.Count(Stage.Solve, Math.Max(1, result.Steps));
         if (!request.Signal.IsCancellationRequested)
         {
             StopReason? cut = stop.IsCancellationRequested ? StopReason.Time
                 : result.Steps >= steps ? StopReason.Steps : null;
 
             // A run that a limit cut very short says nothing about what is left.
-            exhausted = found.Count == rank && (cut is null || result.Steps >= SearchTuning.NamedPatience);
+            exhausted = found.Count == rank && (cut is null || result.Steps >= LeastSteps);
             (state.Round, limited) = (found.Count, cut ?? limited);
         }
     }
@@ -164,8 +165,8 @@ internal sealed class WholeGraphSearch
         {
             found.RemoveRange(rank, found.Count - rank);
             found.Add(best);
-            run.Note(BestSize, bound);
-            request.Save(() => run.Save(found));
+            log.Note(BestSize, bound);
+            request.Checkpoint?.Invoke(stream => log.Save(found, stream));
         }
     }
 }

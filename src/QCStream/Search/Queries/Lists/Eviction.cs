@@ -1,0 +1,105 @@
+using QCStream.Graphs;
+using QCStream.Models;
+using QCStream.Runtime;
+
+namespace QCStream.Search.Queries.Lists;
+
+/// <summary>
+/// Makes room for late finds: those that outrank a holder of one of their vertices. Such holders leave the list and are
+/// fitted again. Only smaller communities ever leave for a larger one, which is why repeating this ends. Sets are in
+/// the whole graph's numbers.
+/// </summary>
+internal sealed class Eviction(ListContext list, Csr graph, CommunityList accepted) : IDisposable
+{
+    /// <summary>The communities that a worker scans, or claims again, at a time.</summary>
+    private const int ScanGrain = 2048, ClaimGrain = 256;
+
+    private readonly NativeArray<ulong> marks = list.Workspace.Allocate<ulong>((graph.VertexCount + 63L) >> 6);
+
+    // The members of evicted communities, and how many of them have been tried as extensions.
+    private readonly List<int> released = [];
+    private int tried;
+
+    /// <summary>The vertices that lost their holders and have found no other.</summary>
+    public IEnumerable<int> Freed => released.Distinct().Where(IsFree);
+
+    /// <summary>Removes and returns the communities that are in the way of these finds.</summary>
+    public Candidate[] MakeRoom(IEnumerable<Candidate> late) => Evict(HoldersOf([.. late.SelectMany(find =>
+        find.Members.Where(v => !IsFree(v) && list.Claims.HolderOf(list.Graph.NumberOf(v)) < find.Size))]));
+
+    /// <summary>Removes and returns the communities at these ascending places of the list.</summary>
+    public Candidate[] Evict(int[] leaving)
+    {
+        Candidate[] evicted = Array.ConvertAll(leaving, index => accepted[index]);
+        int[] members = [.. evicted.SelectMany(community => community.Members)];
+        accepted.Remove(leaving);
+        released.AddRange(members);
+        list.Claims.Release(list.Graph.NumbersOf(members));
+        int[] staying = list.Options.MaxOverlap > 0 ? HoldersOf(members) : [];
+        list.Workspace.Pool.ForRanges(staying.Length, ClaimGrain, (_, from, to) =>
+        {
+            foreach (int index in staying.AsSpan(from..to))
+            {
+                list.Claims.Take(list.Graph.NumbersOf(accepted[index].Members));
+            }
+        });
+        return evicted;
+    }
+
+    /// <summary>The listed communities that vertices freed since the last call extend, so extended.</summary>
+    public Candidate[] Extensions()
+    {
+        int[] freed = [.. released.Skip(tried).Where(IsFree)];
+        tried = released.Count;
+        IEnumerable<int> near = list.Model.Connected || freed.Length == 0
+            ? HoldersOf(freed, neighbours: true)
+            : Enumerable.Range(0, accepted.Count);
+        Site[] sites = [.. near.Select(index => new Site(accepted[index], accepted.Size(index), 0, Effort: null))];
+        return list.Search(sites, 0, long.MaxValue, CancellationToken.None).Communities;
+    }
+
+    public void Dispose() => marks.Dispose();
+
+    private bool IsFree(int vertex) => list.Graph.NumberOf(vertex) is var v && (v < 0 || !list.Claims.IsTaken(v));
+
+    /// <summary>
+    /// The places in the list, ascending, of the communities that hold any of these vertices, or of their neighbours.
+    /// </summary>
+    private int[] HoldersOf(int[] vertices, bool neighbours = false)
+    {
+        if (vertices.Length == 0)
+        {
+            return [];
+        }
+
+        foreach (int vertex in vertices)
+        {
+            foreach (int v in neighbours ? graph.Neighbours(vertex) : [vertex])
+            {
+                Bitset.Add(marks.Span, v);
+            }
+        }
+
+        var found = new List<int>[(accepted.Count + ScanGrain - 1) / ScanGrain];
+        list.Workspace.Pool.For(found.Length, (_, piece) =>
+        {
+            found[piece] = [];
+            ReadOnlySpan<ulong> marked = marks.Span;
+            for (int index = piece * ScanGrain, end = Math.Min(accepted.Count, index + ScanGrain); index < end; index++)
+            {
+                bool holds = false;
+                foreach (int v in accepted.Members(index))
+                {
+                    holds |= Bitset.Contains(marked, v);
+                }
+
+                if (holds)
+                {
+                    found[piece].Add(index);
+                }
+            }
+        });
+        marks.Span.Clear();
+        return [.. found.SelectMany(piece => piece)];
+    }
+}

@@ -1,0 +1,83 @@
+using QCStream.Models;
+using QCStream.Runtime;
+
+namespace QCStream.Search.Queries.Lists;
+
+/// <summary>When a run ends, and what it leaves.</summary>
+internal sealed partial class ListEngine
+{
+    private StopReason? Limit =>
+        request.Signal.IsCancellationRequested ? StopReason.Signal
+        : BestSize >= options.Target ? StopReason.Target
+        : log.StepsLeft <= 0 ? StopReason.Steps
+        : stop.IsCancellationRequested ? StopReason.Time
+        : null;
+
+    private bool IsCut => Limit is not null;
+
+    private int OpenSize => Math.Min(Bound, rankProof?.OpenSize ?? Bound);
+
+    /// <summary>Whether no rank can be larger, and none is missing.</summary>
+    private bool IsSettled => OpenSize < options.MinSize || (Count >= options.Top ? OpenSize <= Floor
+        : pass!.IsWhole && pass.Accepted.MemberCount == (long)Count * Bound);
+
+    private StopReason? Verdict() =>
+        request.Signal.IsCancellationRequested ? StopReason.Signal
+        : IsSettled ? StopReason.Proof
+        : Limit ?? (Searches || Proves ? null
+            : pass!.WasHurried ? StopReason.Time
+            : IsFirstProved ? StopReason.Proof : StopReason.Stall);
+
+    private void Checkpoint()
+    {
+        // Until what was resumed is listed again, the earlier checkpoint is the better one.
+        if (pass is not null && (log.Searched == 1 || pass.Accepted.MemberCount >= state.MemberCount))
+        {
+            request.Checkpoint?.Invoke(stream =>
+            {
+                state.Proof = prover.Save();
+                state.NextSize = IsLong && anchors.AreAll ? pass.NextSize : int.MaxValue;
+                log.Save(pass.Accepted, stream);
+            });
+        }
+    }
+
+    private SearchOutcome Finish(StopReason reason)
+    {
+        if (pass is null)
+        {
+            return log.Outcome([], Bound, reason, [], 0);
+        }
+
+        // Even a limit that has passed gets a short search, so that there is something to report.
+        if (Count == 0 && reason == StopReason.Time && log.Searched < 1)
+        {
+            pass.Seed(int.MaxValue, anchors.CeilingOf);
+            pass.Fill(1, new Limits(log.Steps + LateSteps, request.Signal), () => { });
+        }
+
+        pass.ListWaiting();
+        Note();
+        if (reason == StopReason.Signal || log.Searched < 1)
+        {
+            Checkpoint();
+        }
+
+        pass.KeepTop();
+        Note();
+        using var stage = request.Clock.Enter(Stage.Merge);
+        return Describe(pass, reason);
+    }
+
+    private SearchOutcome Describe(ListPass ended, StopReason reason)
+    {
+        SearchOutcome outcome = log.Outcome(ended.Accepted.Ranked(options.Top), Bound, reason,
+            anchors.Regions.Vertices, anchors.Regions.RegionOf, anchors.CountEdges());
+        return outcome with
+        {
+            RemainderBound = Math.Min(ended.RemainderBound, OpenSize),
+            Searched = reason == StopReason.Proof ? 1 : state.Searched,
+            PartitionCount = anchors.Regions.Count,
+        };
+    }
+}

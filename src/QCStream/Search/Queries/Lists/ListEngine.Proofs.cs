@@ -1,0 +1,112 @@
+using QCStream.Models;
+using QCStream.Runtime;
+using QCStream.Search.Proofs;
+using static QCStream.Search.Queries.Lists.ListTuning;
+
+namespace QCStream.Search.Queries.Lists;
+
+/// <summary>What a round proves.</summary>
+internal sealed partial class ListEngine
+{
+    /// <summary>A tenth of the patience that was left, and at least so many steps.</summary>
+    private const int OverrunShare = 10, LeastOverrun = 50_000;
+
+    private RankProof? rankProof;
+    private bool hasOverrun;
+
+    /// <summary>No community is larger.</summary>
+    private int Bound =>
+        pass is { IsWhole: true, Accepted.Count: 0 } ? options.MinSize - 1 : Math.Min(prover.UpperBound, log.Bound);
+
+    /// <summary>A community must be larger than this to enter the list.</summary>
+    private int Floor => Count < options.Top ? options.MinSize - 1
+        : Enumerable.Range(0, Count).Select(pass!.Accepted.Size).OrderDescending().ElementAt(options.Top - 1);
+
+    private bool IsFirstProved => Bound <= Math.Max(BestSize, options.MinSize - 1);
+
+    private bool MayProve => request.Proves && !IsNamedHeuristic(options);
+
+    /// <summary>Whether the proof of rank 1 is much of the answer, or all that is left to do.</summary>
+    private bool IsProofWanted => !isDense && (options.Top <= Leaders || IsLong);
+
+    private long ProofPatience =>
+        options.TimeLimit is null ? prover.Patience(IsProofWanted) - state.IdleProofSteps : long.MaxValue;
+
+    private bool Proves => MayProve && !IsFirstProved && !prover.Exhausted && !hasOverrun && ProofPatience > 0;
+
+    private bool AffordsRankProof => anchors.Graph.VertexCount <= MostRankProved;
+
+    private void ProveFirstRank(long searchSteps)
+    {
+        var shares = new ProofBudget(
+            Prover.Simplest(model).Kind, request.Graph.EdgeCount, isDense, IsProofWanted, options.Target is not null);
+        long patience = ProofPatience;
+        long budget = shares.For(state.Round, searchSteps, BestSize, IsStalled);
+        budget = Math.Min(Math.Min(budget, log.StepsLeft), patience);
+
+        // On a large graph a proof of rank 1 spares the other ranks no search, so it waits until that has stalled.
+        bool willStall = IsLong || options is { TimeLimit: null, MaxSteps: null };
+        bool waits = options.Top > Leaders && !AffordsRankProof && Searches && willStall;
+        if (!Proves || IsCut || budget <= 0 || waits)
+        {
+            return;
+        }
+
+        var (bound, steps, uncertain) = (prover.UpperBound, prover.Steps, prover.UncertainSteps);
+        Candidate? better;
+        using (request.Clock.Enter(Stage.Prove))
+        {
+            log.Count(Stage.Prove, 0);
+            better = prover.Advance(Math.Max(BestSize, options.MinSize - 1), budget, stop.Token,
+                options.MaxSteps is null ? patience : null);
+        }
+
+        log.Count(Stage.Prove, Math.Max(1, prover.Steps - steps));
+
+        // The prover cannot stop at every step. A lower bound that came only well after its patience does not renew it.
+        long idle = Math.Max(1, prover.UncertainSteps - uncertain);
+        hasOverrun = idle - patience > Math.Max(patience / OverrunShare, LeastOverrun);
+        state.IdleProofSteps = prover.UpperBound < bound ? 0 : state.IdleProofSteps + idle;
+        Adopt(better);
+    }
+
+    private void ProveOtherRanks()
+    {
+        if (!MayProve || !IsFirstProved || pass is null || !AffordsRankProof)
+        {
+            return;
+        }
+
+        long budget = Doubled(RankProofSteps, Math.Min(state.Round, RankProofDoublings));
+        long lastStep = log.Steps + Math.Min(log.StepsLeft, budget);
+        while (log.Searched == 1 && !IsCut && log.Steps < lastStep
+            && (rankProof ??= new(pass.Context)) is { HasGivenUp: false } proof)
+        {
+            long before = proof.Steps;
+            Candidate? better;
+            using (request.Clock.Enter(Stage.Prove))
+            {
+                better = proof.Advance(pass.Accepted, Bound, Floor, lastStep - log.Steps, stop.Token);
+            }
+
+            log.Count(Stage.Prove, proof.Steps - before);
+            if (better is null)
+            {
+                return;
+            }
+
+            Adopt(better);
+        }
+    }
+
+    /// <summary>Lists what a proof found instead of a refutation, and lets the search go on from there.</summary>
+    private void Adopt(Candidate? better)
+    {
+        Insert(better is null ? [] : [better]);
+        if (better is not null)
+        {
+            (state.IdleSteps, hasSites) = (0, true);
+            Complete();
+        }
+    }
+}

@@ -1,0 +1,280 @@
+using QCStream.Models;
+using QCStream.Runtime;
+using QCStream.Search.Proofs;
+using static QCStream.Search.Queries.Lists.ListTuning;
+
+namespace QCStream.Search.Queries.Lists;
+
+/// <summary>
+/// Answers with a list of any length. <see cref="Run()"/> is the whole of it. A round depends only on the list that
+/// earlier ones left and on budgets in steps, so the tables are the same on any number of threads.
+/// </summary>
+internal sealed partial class ListEngine : IDisposable
+{
+    /// <summary>The steps for a first answer, when the limit has passed before anything was found.</summary>
+    private const int LateSteps = 1000;
+
+    /// <summary>
+    /// Solvers return at once where nothing is to gain, so each round also counts this, doubled by level.
+    /// </summary>
+    private const long RoundEffort = 4000;
+
+    /// <summary>Any gain in so many first ranks is progress; below them, only this factor in all members.</summary>
+    private const int WatchedRanks = 10;
+    private const double MarkedGain = 1.002;
+
+    private readonly SearchRequest request;
+    private readonly SearchOptions options;
+    private readonly Model model;
+    private readonly SearchState state;
+    private readonly SearchLog log;
+    private readonly Anchors anchors;
+    private readonly Prover prover;
+    private readonly CancellationTokenSource stop;
+    private readonly bool isDense;
+    private ListPass? pass;
+    private Restarts? restarts;
+
+    // The length of list for which the anchors were chosen; 0 while they are a sample.
+    private long chosenFor;
+    private bool hasSites = true;
+
+    private ListEngine(SearchRequest request)
+    {
+        (this.request, options, model) = (request, request.Options, Model.Of(request.Options));
+        state = SearchState.Read(request.Resume);
+        log = new SearchLog(request, state);
+        (anchors, isDense) = (new Anchors(request), IsDense(request.Graph));
+        prover = new Prover(request.Graph, request.Cores, model, request.Workspace);
+        stop = log.StopAtLimit();
+    }
+
+    private int BestSize => pass?.Accepted.Largest ?? 0;
+
+    private int Count => pass?.Accepted.Count ?? 0;
+
+    private Limits Limits => new(options.MaxSteps ?? long.MaxValue, stop.Token);
+
+    private bool IsLong => options.Top > MostDeepened;
+
+    /// <summary>The ranks that are searched again.</summary>
+    private int DeepenedRanks => IsLong ? FirstRanks : options.Top;
+
+    private int ReserveCount => isDense ? 0 : Reserve(options.Top);
+
+    private bool IsStalled => state.IdleSteps >= StallSteps(request.Graph);
+
+    /// <summary>A time limit buys a short list more search, and a long one more proof.</summary>
+    private bool Searches =>
+        log.Searched < 1 || (hasSites && (!IsStalled || (options.TimeLimit is not null && !IsLong)));
+
+    /// <summary>Whether an exact pass is due. That there is no community at all is the prover's to show.</summary>
+    private bool NeedsExactPass =>
+        request.Proves && Count < options.Top && (IsLong || (Count > 0 && !IsNamedHeuristic(options)));
+
+    public static SearchOutcome Run(SearchRequest request)
+    {
+        using var engine = new ListEngine(request);
+        return engine.Run();
+    }
+
+    public void Dispose()
+    {
+        stop.Dispose();
+        request.Workspace.Pool.DisposeAll(prover, pass);
+        anchors.Dispose();
+        log.Dispose();
+    }
+
+    private SearchOutcome Run()
+    {
+        Begin();
+        StopReason? reason;
+        while ((reason = Verdict()) is null)
+        {
+            using var activity = Telemetry.Source.StartActivity("round")?.SetTag("qcstream.round", state.Round);
+            long before = log.Steps;
+            if (Searches)
+            {
+                int[] sizes = FirstSizes();
+                List();
+                Deepen();
+                Complete();
+                CountIdle(sizes, log.Steps - before);
+            }
+
+            ProveFirstRank(searchSteps: log.Steps - before);
+            ProveOtherRanks();
+            state.Round += stop.IsCancellationRequested ? 0 : 1;
+            Checkpoint();
+        }
+
+        return Finish(reason.Value);
+    }
+
+    /// <summary>
+    /// Starts the first pass, from what is known: a checkpoint, an earlier result, a cluster's finds.
+    /// </summary>
+    private void Begin()
+    {
+        if (state.Proof.Length > 0)
+        {
+            prover.Restore(state.Proof);
+        }
+
+        Note();
+        if (Bound >= options.MinSize)
+        {
+            // A sample often settles the leaders without a sweep.
+            bool samples = options.Top <= Leaders && state.Round == 0 && !anchors.NeedAll(options.Top);
+            StartPass(samples ? 0 : options.Top, options.MinSize - 1);
+            IEnumerable<Candidate> given = request.Hints.Concat(request.FirstRound ?? []);
+            pass!.Hint(state.Communities.Concat(stop.IsCancellationRequested ? given.Take(MostDeepened) : given));
+        }
+    }
+
+    /// <summary>Chooses anchors for a list of this length, and starts a pass over them from the list so far.</summary>
+    private void StartPass(long length, int floor)
+    {
+        Candidate[] known = pass is null ? [] : [.. pass.Accepted];
+        bool isFirst = pass is null;
+        pass?.Dispose();
+        (pass, rankProof, chosenFor) = (null, null, length);
+        if (length == 0)
+        {
+            anchors.Sample();
+        }
+        else
+        {
+            anchors.Choose(length, floor, stop.Token);
+        }
+
+        Telemetry.KernelVertices.Record(anchors.Regions.VertexCount);
+        pass = new ListPass(request, log, anchors.Graph, anchors.Regions, Math.Max(Bound, options.MinSize));
+        pass.Hint(known);
+
+        // A cluster's shards have tried the seeds of a long list. Trying them again is worth it only if it is cheap.
+        if (!isDense && !(request.IsSeeded && IsLong && anchors.Regions.VertexCount > RegionSize))
+        {
+            pass.Seed(isFirst ? state.NextSize : int.MaxValue, anchors.CeilingOf);
+        }
+    }
+
+    /// <summary>
+    /// Lists the top and a reserve. If the anchors are too few for that, or for a long run, it takes more.
+    /// </summary>
+    private void List()
+    {
+        bool isDue = chosenFor == 0 ? state.Round > 0
+            : state.Round >= FirstWidenedLevel && (state.Round - FirstWidenedLevel) % LevelsPerWidening == 0;
+        if (isDue && !anchors.AreAll)
+        {
+            StartPass(Math.Max(options.Top, chosenFor * Widening), Floor);
+        }
+
+        while (Fill() && Count < options.Top && chosenFor > 0 && !anchors.AreAll && (Count > 0 || IsLong))
+        {
+            StartPass(chosenFor * Widening, options.MinSize - 1);
+        }
+    }
+
+    private bool Fill()
+    {
+        long wanted = (long)options.Top + ReserveCount + (isDense ? 0 : FurtherSeeds(options.Top, Floor, state.Round));
+        return pass!.Fill((int)Math.Min(int.MaxValue, wanted), Limits, bandDone: () =>
+        {
+            Note();
+            if (log.Searched < 1 && IsLong)
+            {
+                Checkpoint();
+            }
+        });
+    }
+
+    /// <summary>Searches the first ranks again, with twice the effort of the last round.</summary>
+    private void Deepen()
+    {
+        if (IsCut)
+        {
+            return;
+        }
+
+        using CommunityList ranked = pass!.Accepted.Ranked(DeepenedRanks + ReserveCount);
+        int floor = ranked.Count < DeepenedRanks ? options.MinSize - 1 : ranked.Size(DeepenedRanks - 1);
+        Finds finds;
+        using (request.Clock.Enter(Stage.Solve))
+        {
+            log.Count(Stage.Solve, 0);
+            int level = state.Round;
+            finds = isDense
+                ? (restarts ??= new(request)).Run([.. ranked], DeepenedRanks, floor, level, log.StepsLeft, stop.Token)
+                : pass.Context.Search(Deepening.Sites([.. ranked], DeepenedRanks, floor, level, model),
+                    Rng.Derive((ulong)options.Seed, level), log.StepsLeft, stop.Token);
+        }
+
+        log.Count(Stage.Solve, finds.Steps);
+        Insert(finds.Communities, finds.FoundAt);
+        hasSites = finds.Steps > 0 || chosenFor == 0;
+    }
+
+    /// <summary>
+    /// Lists what the changes have made room for, and then, in a list that is not full, all that is left.
+    /// </summary>
+    private void Complete()
+    {
+        if (isDense && IsLong && log.Searched < 1)
+        {
+            pass!.Seed(state.NextSize, anchors.CeilingOf);
+        }
+
+        bool isListed = Fill() && chosenFor > 0;
+        if (isListed && NeedsExactPass && !anchors.AreAll && !IsCut)
+        {
+            StartPass(SearchOptions.All, options.MinSize - 1);
+            isListed = Fill();
+        }
+
+        if (NeedsExactPass && anchors.AreAll && (isListed || log.Searched == 1))
+        {
+            isListed = pass!.Complete(Limits, request.Signal);
+            Note();
+        }
+
+        if (isListed && log.Searched < 1)
+        {
+            log.Reach(1);
+            log.LimitByDefault(stop);
+        }
+    }
+
+    private void Insert(Candidate[] finds, long? foundAt = null)
+    {
+        pass!.Insert(finds);
+        Note(foundAt);
+    }
+
+    private void Note(long? foundAt = null)
+    {
+        if (BestSize > log.BestSize)
+        {
+            (state.IdleProofSteps, hasOverrun) = (0, false);
+        }
+
+        log.Note(Math.Max(BestSize, log.BestSize), Bound, foundAt);
+    }
+
+    private int[] FirstSizes() => pass is null ? []
+        : [.. Enumerable.Range(0, Count).Select(pass.Accepted.Size).OrderDescending().Take(DeepenedRanks)];
+
+    /// <summary>
+    /// Progress is a gain at the top, or a marked one at any rank. A long tail always gains a little.
+    /// </summary>
+    private void CountIdle(int[] before, long steps)
+    {
+        int[] after = FirstSizes();
+        int changed = after.AsSpan().CommonPrefixLength(before);
+        bool isProgress = changed < after.Length
+            && (changed < WatchedRanks || after.Sum(size => (long)size) > MarkedGain * before.Sum(size => (long)size));
+        state.IdleSteps = isProgress ? 0 : state.IdleSteps + steps + Doubled(RoundEffort, state.Round);
+    }
+}

@@ -1,0 +1,97 @@
+using QCStream.Models;
+using QCStream.Search.Proofs.Basics;
+
+namespace QCStream.Search.Queries.Lists;
+
+/// <summary>The sizes that must be refuted to prove that no community of the least size or more is left.</summary>
+internal sealed class OpenSizes
+{
+    private readonly Shape.Limits[] limits;
+
+    // For each open size, the neighbours that a member needs, and the free ones from this size on.
+    private readonly int[] degrees, freeDegrees;
+
+    // Up to each size that lies within two hops, the free neighbours that two members share if not adjacent.
+    private readonly List<int> freeApart = [];
+
+    /// <param name="bound">No community is larger. At least <paramref name="least"/>, at most Shape.MaxSize.</param>
+    public OpenSizes(Model model, Fraction overlap, int least, int bound)
+    {
+        (Model, Least) = (model, least);
+        int most = bound;
+        while (most > least && HoldsLeast(most, overlap))
+        {
+            most--;
+        }
+
+        degrees = [.. Enumerable.Range(least, most - least + 1).Select(model.MinDegree)];
+        freeDegrees = [.. degrees.Select((degree, index) => degree - (int)overlap.Floor(least + index))];
+        for (int index = freeDegrees.Length - 2; index >= 0; index--)
+        {
+            freeDegrees[index] = Math.Min(freeDegrees[index], freeDegrees[index + 1]);
+        }
+
+        List<Shape.Limits> near = [];
+        for (int size = least; size <= most && Shape.Of(model, size, size)[size] is { Apart: > 0 } own; size++)
+        {
+            freeApart.Add(Math.Min(own.Apart - (int)overlap.Floor(size), freeApart.LastOrDefault(size)));
+            near.Add(near is [.., var below]
+                ? own with
+                {
+                    Degree = Math.Min(own.Degree, below.Degree),
+                    Adjacent = Math.Min(own.Adjacent, below.Adjacent),
+                    Apart = Math.Min(own.Apart, below.Apart),
+                }
+                : own);
+        }
+
+        limits = [.. near];
+    }
+
+    public Model Model { get; }
+
+    public int Least { get; }
+
+    /// <summary>All sizes up to this one lie within two hops of any member.</summary>
+    public int LargestWithinTwoHops => Least + limits.Length - 1;
+
+    /// <summary>
+    /// The largest open size at which a member can do with these neighbours; below the least if none.
+    /// </summary>
+    public int LargestWith(int neighbours, int free) =>
+        Least - 1 + Math.Min(CountUpTo(degrees, neighbours), CountUpTo(freeDegrees, free));
+
+    /// <summary>What holds for every size from the least to this one, which lies within two hops.</summary>
+    public Shape.Limits LimitsUpTo(int size) => limits[size - Least];
+
+    /// <summary>The part of <see cref="Shape.Limits.Apart"/> that cannot be shared with other communities.</summary>
+    public int FreeApartUpTo(int size) => freeApart[size - Least];
+
+    private static int CountUpTo(ReadOnlySpan<int> ascending, int most) =>
+        ascending.IndexOfAnyInRange(most + 1, int.MaxValue) is >= 0 and var at ? at : ascending.Length;
+
+    /// <summary>
+    /// Whether each community of this size holds one of the least size, within the overlap. A k-plex can lose any
+    /// member but for its connection. Otherwise some subset lacks no more edges than subsets do on average, and is a
+    /// community if so few force its degrees and its connection.
+    /// </summary>
+    private bool HoldsLeast(int size, Fraction overlap)
+    {
+        if (Model.Kind == CommunityModel.Plex)
+        {
+            return overlap.Numerator == 0 || !Model.Connected || 2 * Model.MinDegree(Least) >= Least - 1;
+        }
+
+        long harmless = Math.Min(
+            Shape.DefectOf(Model, Least), Least - 1 - Math.Max(Model.MinDegree(Least), Model.Connected ? 1 : 0));
+        long defect = Math.Min(Shape.DefectOf(Model, size), (long)size * (size - 1 - Model.MinDegree(size)) / 2);
+        int shared = (int)overlap.Floor(size), free = size - shared;
+
+        // All missing edges may be of one kind: among the free members, among the shared ones, or between.
+        bool Few(long kept, long pairs) => kept == 0 || defect * kept / pairs <= harmless;
+        return Enumerable.Range(0, (int)overlap.Floor(Least) + 1).Any(keptShared =>
+            Least - keptShared is var keptFree && keptFree <= free
+            && Few(Model.Pairs(keptFree), Model.Pairs(free)) && Few(Model.Pairs(keptShared), Model.Pairs(shared))
+            && Few((long)keptFree * keptShared, (long)free * shared));
+    }
+}
