@@ -20,6 +20,15 @@ public sealed record ReadOptions
     /// <summary>Skips the edges that weigh less.</summary>
     public double? MinWeight { get; init; }
 
+    /// <summary>
+    /// Where the weights are: the name or position of a column, or the name of an attribute of a GraphML, GEXF or GML
+    /// edge.
+    /// </summary>
+    public string? Weight { get; init; }
+
+    /// <summary>Conditions such as <c>time &gt;= now-30d</c>, all of which a table's row must meet to be read.</summary>
+    public IReadOnlyList<string> Where { get; init; } = [];
+
     /// <summary>The code page of text that has no byte-order mark, such as <c>windows-1251</c>.</summary>
     public string? Encoding { get; init; }
 

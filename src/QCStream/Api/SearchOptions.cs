@@ -49,6 +49,9 @@ public sealed record SearchOptions
     /// <summary>Search this long, unless all is proved sooner. Without it, a search ends when it stalls.</summary>
     public TimeSpan? TimeLimit { get; init; }
 
+    /// <summary>Whether to go on until every rank is proved, or until <see cref="TimeLimit"/>.</summary>
+    public bool Exact { get; init; }
+
     /// <summary>Stop at a community of this size.</summary>
     public int? Target { get; init; }
 

@@ -98,6 +98,8 @@ internal sealed class SourceReader(ReadContext context, TableNotes notes)
     {
         string? fault = context.Options.Ids == IdType.Labels && !hasLabels ? "has no labels. Leave out --ids label."
             : context.Options.Bipartite && !hasSides ? "has one kind of vertex. Leave out --bipartite."
+            : context.Options.Where.Count > 0 && format is not (GraphFormat.EdgeList or GraphFormat.Parquet)
+                ? "has no columns. Leave out --where, or add --format edgelist if this is a table."
             : null;
         if (fault is not null)
         {

@@ -86,6 +86,7 @@ internal sealed record TableShape(LineLayout Layout, int Width, List<SampleRow> 
             Separator = sample.Separator,
             HasDoubleColons = sample.HasDoubleColons,
             Columns = columns,
+            Names = names ?? earlier?.Layout.Names,
             IsNumeric = 2 * rows.Count(row => row.HasNumbers(columns.Source, columns.Target)) > rows.Count,
             Header = hasHeader && names is not null && !TableSample.IsNumber(names[columns.Source])
                 ? (Encoding.UTF8.GetBytes(names[columns.Source]), Encoding.UTF8.GetBytes(names[columns.Target]))

@@ -16,6 +16,9 @@ internal sealed record LineLayout
 
     public EdgeColumns Columns { get; init; } = new(0, 1, 2);
 
+    /// <summary>The names of all columns, if the table gives them.</summary>
+    public string[]? Names { get; init; }
+
     public bool StartsWithEnd => Columns.Source == 0 || Columns.Target == 0;
 
     /// <summary>Whether a letter starts each line, as in DIMACS, and which one most edges have; otherwise 0.</summary>

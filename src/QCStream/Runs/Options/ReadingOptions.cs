@@ -24,6 +24,8 @@ internal static class ReadingOptions
         Read("min-weight", "W", "Skip edges that weigh less.",
             (o, text) => o with { MinWeight = ReadOptionText.Parse(null, null, null, null, text).MinWeight },
             o => Show(o.MinWeight)),
+        Read("weight", "NAME", "The column or edge attribute that --min-weight reads. Default: from the names.",
+            (o, text) => o with { Weight = Name(text) }, o => o.Weight),
         Read("encoding", "NAME", "The code page of text that is not Unicode, such as windows-1251.",
             (o, text) => o with { Encoding = text }, o => o.Encoding),
         Read("mutual", null, "Keep only the edges that are listed from both ends.",

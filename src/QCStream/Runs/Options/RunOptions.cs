@@ -49,6 +49,8 @@ internal static class RunOptions
             + "stalled, for 60 s at most.",
             (o, text) => o with { TimeLimit = Seconds(text) },
             o => Show((decimal?)o.TimeLimit?.Ticks / TimeSpan.TicksPerSecond)),
+        Search("exact", null, "Go on until every rank is proved, or until --time-limit.",
+            (o, text) => o with { Exact = Switch(text) }, o => Flag(o.Exact)),
         Search("target", "S", "Stop at a community of this size.",
             (o, text) => o with { Target = Whole<int>(text) }, o => Show(o.Target)),
         Search("max-steps", "N", "Stop after this many search steps.",

@@ -14,6 +14,9 @@ internal sealed record SearchOutcome : IDisposable
     /// <summary>No community under these options is larger.</summary>
     public required int UpperBound { get; init; }
 
+    /// <summary>Where the bounds of the ranks fall below <see cref="UpperBound"/>, by rising rank.</summary>
+    public IReadOnlyList<RankBound> RankBounds { get; init; } = [];
+
     /// <summary>No community among the vertices outside the list is larger.</summary>
     public required int RemainderBound { get; init; }
 
@@ -50,12 +53,27 @@ internal sealed record SearchOutcome : IDisposable
     /// <summary>The rounds of IterQC; null for any other solver.</summary>
     public IReadOnlyList<Iteration>? Iterations { get; init; }
 
+    /// <summary>No community that the higher ranks leave possible is larger. The first rank is 1.</summary>
+    public int BoundOf(int rank)
+    {
+        int bound = UpperBound;
+        for (int at = 0; at < RankBounds.Count && RankBounds[at].FromRank <= rank; at++)
+        {
+            bound = Math.Min(bound, RankBounds[at].Size);
+        }
+
+        return bound;
+    }
+
     public void Dispose()
     {
         Communities.Dispose();
         Partitions.Dispose();
     }
 }
+
+/// <summary>The ranks before this one leave no larger community possible.</summary>
+internal readonly record struct RankBound(int FromRank, int Size);
 
 /// <summary>One maximum k-plex search of IterQC, and the bound on the size that it left.</summary>
 internal readonly record struct Iteration(int K, int Size);
