@@ -22,6 +22,15 @@ public sealed class Community
     /// <summary>The number of members.</summary>
     public int Size => row.Size;
 
+    /// <summary>
+    /// Proved: no community that the higher ranks leave possible is larger. For an answer of <c>Around</c>, none that
+    /// holds the same vertices is.
+    /// </summary>
+    public int UpperBound => row.UpperBound;
+
+    /// <summary>Whether <see cref="Size"/> equals <see cref="UpperBound"/>.</summary>
+    public bool IsOptimal => row.IsOptimal;
+
     /// <summary>The caller's ids: text as it was written, integers in decimal.</summary>
     public IReadOnlyList<string> Members => row.Members;
 

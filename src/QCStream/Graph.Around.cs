@@ -82,8 +82,9 @@ public sealed partial class Graph
             var answer = search.Ask(pins, stop);
             return answer is { StoppedBy: StopReason.Signal, Best: null }
                 ? throw new OperationCanceledException(stop)
-                : new AroundResult(answer,
-                    answer.Best is null ? null : new Community(CommunityFigures.Measure(open.Stored, answer.Best, 1)));
+                : new AroundResult(answer, answer.Best is { } best
+                    ? new Community(CommunityFigures.Measure(open.Stored, best, answer.UpperBound))
+                    : null);
         }, cancel);
     }
 }

@@ -127,7 +127,7 @@ public sealed partial class Graph : IDisposable
 
                 // On the heap, since it outlives the graph.
                 var table = new CommunityTable(ids.AreText, workspace: null);
-                CommunityFigures.Measure(open.Stored, found.Outcome.Communities, table, open.Workspace.Pool);
+                CommunityFigures.Measure(open.Stored, found.Outcome, table, open.Workspace.Pool);
                 return new SearchResult(found.Outcome, table);
             }, cancellationToken);
         });
@@ -135,12 +135,17 @@ public sealed partial class Graph : IDisposable
 
     /// <summary>Rechecks a result's members and figures against this graph, as <c>qcstream verify</c> does.</summary>
     /// <returns>The first false claim, in one sentence, or null if all hold.</returns>
-    public string? Verify(SavedResult result, CancellationToken cancellationToken = default)
+    public string? Verify(SavedResult result, CancellationToken cancellationToken = default) =>
+        Verify(result, _ => { }, cancellationToken);
+
+    /// <param name="notChecked">Hears of each claim that was too costly to recheck, in one sentence.</param>
+    /// <inheritdoc cref="Verify(SavedResult, CancellationToken)"/>
+    public string? Verify(SavedResult result, Action<string> notChecked, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(result);
-        return open.UseAlone(
-            stop => Verifier.FirstFalseClaim(result.Folder, result.Stored.Record, open.Stored, open.Workspace, stop),
-            cancellationToken);
+        ArgumentNullException.ThrowIfNull(notChecked);
+        return open.UseAlone(stop => Verifier.FirstFalseClaim(
+            result.Folder, result.Stored.Record, open.Stored, open.Workspace, notChecked, stop), cancellationToken);
     }
 
     /// <summary>Writes the graph as a <c>.qcg</c> file, which opens at once.</summary>

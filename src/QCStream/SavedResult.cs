@@ -26,6 +26,9 @@ public sealed class SavedResult
     /// <summary>Whether the first community is proved to be a largest one.</summary>
     public bool IsOptimal => Stored.Record.Best?.Optimal ?? false;
 
+    /// <inheritdoc cref="SearchResult.OptimalRanks"/>
+    public int OptimalRanks => Stored.Record.OptimalRanks ?? Stored.Communities.TakeWhile(row => row.IsOptimal).Count();
+
     /// <inheritdoc cref="SearchResult.RemainderBound"/>
     public int RemainderBound => Stored.Record.RemainderBound ?? UpperBound;
 
@@ -35,7 +38,7 @@ public sealed class SavedResult
     /// <summary>Why the search ended.</summary>
     public StopReason StoppedBy => RunRecord.ReasonOf(Stored.Record.StoppedBy);
 
-    /// <summary>How the run read its input, and so how to open that again for <see cref="Graph.Verify"/>.</summary>
+    /// <summary>How the run read its input, and so how to open that again for <c>Graph.Verify</c>.</summary>
     public ReadOptions ReadOptions => RunOptions.Restore(Stored.Record.Options, OptionGroups.Read).Read;
 
     /// <summary>What <see cref="Run(RunSettings, SavedResult, IProgress{SearchProgress}, CancellationToken)"/>

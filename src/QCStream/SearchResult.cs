@@ -11,6 +11,7 @@ public sealed class SearchResult
     {
         Communities = new LazyList(communities);
         UpperBound = outcome.UpperBound;
+        OptimalRanks = communities.OptimalRanks;
         RemainderBound = outcome.RemainderBound;
         Searched = outcome.Searched;
         StoppedBy = outcome.StoppedBy;
@@ -24,6 +25,9 @@ public sealed class SearchResult
 
     /// <summary>Whether the first community is proved to be a largest one.</summary>
     public bool IsOptimal => Communities is [var best, ..] && best.Size == UpperBound;
+
+    /// <summary>How many communities are as large as their own <see cref="Community.UpperBound"/>.</summary>
+    public int OptimalRanks { get; }
 
     /// <summary>
     /// Proved: no community among the vertices outside the list is larger. Below

@@ -35,7 +35,7 @@ internal sealed class VerifyCommand : CliCommand
         }
 
         using var graph = Graph.Read(chosen, context.Observer, context.Signal);
-        if (graph.Verify(saved, context.Signal) is { } claim)
+        if (graph.Verify(saved, context.Observer.Notice, context.Signal) is { } claim)
         {
             context.Out.Flush();
             StandardStreams.WriteError($"{folder}: {claim}");

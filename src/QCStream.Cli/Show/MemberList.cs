@@ -49,11 +49,12 @@ internal abstract class MemberList(PipedOutput output, string header)
     }
 
     private sealed class Table(PipedOutput output)
-        : MemberList(output, "   Rank  Community           Size  Inner degree  Vertex\n")
+        : MemberList(output, "   Rank  Proved         Community           Size  Inner degree  Vertex\n")
     {
         protected override void WriteMembers(Community community)
         {
-            string start = $"{community.Rank,7}  {Text.Safe(community.Id),-16} {community.Size,7}  ";
+            string proved = community.IsOptimal ? "optimal" : $"at most {community.UpperBound}";
+            string start = $"{community.Rank,7}  {proved,-13}  {Text.Safe(community.Id),-16} {community.Size,7}  ";
             for (int i = 0; i < community.Members.Count; i++)
             {
                 string id = community.Members[i];

@@ -25,6 +25,11 @@ internal static class Summary
             Line("List", ProofText.OfList(record));
         }
 
+        if (record.Communities > 1)
+        {
+            Line("Ranks", ProofText.OfRanks(result.Digest.OptimalRanks, record.Communities));
+        }
+
         Line("Model", ModelOf(record.Model));
         Line("Graph", $"{Text.Count(graph.Vertices, "vertex", "vertices")}, "
             + $"{Text.Count(graph.Edges, "edge", "edges")}, degeneracy {graph.Degeneracy:N0}{Dropped(graph)}");

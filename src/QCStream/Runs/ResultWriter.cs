@@ -34,7 +34,7 @@ internal sealed class ResultWriter(RunFacts facts, Workspace workspace, RunObser
                 ResultTables.WriteVertices(draft, observer);
             }
 
-            CommunityFigures.Measure(graph, found.Outcome.Communities, table, workspace.Pool);
+            CommunityFigures.Measure(graph, found.Outcome, table, workspace.Pool);
             followLineages?.Invoke(draft);
             ResultTables.WriteList(draft, table, ListFiles.Found);
             sketch = GraphSketch.Of(draft);

@@ -46,6 +46,7 @@ internal sealed class RunFacts(RunSettings settings)
             CoveredVertices = options.MaxOverlap == 0
                 ? (int)outcome.Communities.MemberCount
                 : CommunityFigures.Covered(outcome.Communities, graph.Csr.VertexCount, draft.Workspace),
+            OptimalRanks = draft.Communities.OptimalRanks,
             UpperBound = outcome.UpperBound,
             RemainderBound = outcome.RemainderBound,
 

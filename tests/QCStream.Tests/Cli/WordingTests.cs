@@ -37,7 +37,8 @@ public sealed class WordingTests
     {
         using var job = new JobBench("\"Top\": \"all\"");
         job.Succeed(Samples.Lines(Samples.Cliques));
-        Assert.Contains("proved that rank 1 is a largest community and the list is whole", job.Log);
+        Assert.Matches("proved that (rank 1 is a largest community|every rank is optimal) and the list is whole",
+            job.Log);
         Assert.DoesNotContain("partial", job.Log);
 
         job.Configure("\"Top\": \"all\", \"Target\": 4");
@@ -58,8 +59,9 @@ public sealed class WordingTests
             return text.ToString();
         }
 
-        string whole = Summarised(result.Record with { RemainderBound = 2 });
-        string open = Summarised(result.Record with { RemainderBound = 3 });
+        string whole = Summarised(result.Record with { RemainderBound = 2, OptimalRanks = 1 });
+        string open = Summarised(result.Record with { RemainderBound = 3, OptimalRanks = 1 });
+        string exact = Summarised(result.Record with { RemainderBound = 3, OptimalRanks = 3 });
         string partial = Summarised(result.Record with { RemainderBound = 8, Searched = 0.9999, StoppedBy = "time" });
 
         Assert.Contains("whole: no community of 3 or more is left", whole);
@@ -67,6 +69,7 @@ public sealed class WordingTests
         Assert.Contains("17 vertices, 89.4% of the graph", whole);
         Assert.Contains("not proved whole", open);
         Assert.Contains("only that rank 1 is a largest community", open);
+        Assert.Contains("it shows that every rank is optimal\n", exact);
         Assert.Contains("partial: only 99.9%", partial);
         Assert.DoesNotContain("partial", whole + open);
     }

@@ -1,5 +1,6 @@
 using System.IO.Hashing;
 using System.Text;
+using QCStream.Cli.Terminal;
 using QCStream.Graphs;
 using QCStream.Ingest;
 using QCStream.Models;
@@ -74,6 +75,27 @@ public sealed class LongListTests : IDisposable
         Assert.Empty(Directory.GetFiles(folder["4"], "unreached*"));
     }
 
+    [Fact]
+    public void Each_rank_carries_its_bound_into_the_table_the_library_and_the_terminal()
+    {
+        int[][] sets = [[0, 1, 2, 3, 4], [10, 11, 12, 13], [20, 21, 22, 23], [30, 31, 32, 33], [40, 41, 42]];
+        using var workspace = new Workspace(threads: 1);
+        using var graph = GraphOf(sets, "", workspace);
+
+        var result = Write("out", graph, sets, "", workspace, bounds: [new(3, 4), new(6, 2)]);
+
+        var (saved, summary) = (SavedResult.Open(result.Folder), new StringWriter());
+        Summary.Print(result, json: false, summary);
+        Assert.Equal(["5", "5", "4", "4", "4"],
+            DuckDb.Lines($"select upper_bound from '{result.Folder}/communities.parquet' order by rank"));
+        Assert.Equal([true, false, true, true, false], saved.ReadCommunities().Select(found => found.IsOptimal));
+        Assert.Equal(3, saved.OptimalRanks);
+        Assert.Contains("3 of 5 proved optimal: 1, 3-4", summary.ToString());
+        Assert.Equal(result.Digest.OptimalRanks, saved.Stored.Digest.OptimalRanks);
+        Assert.Matches(@"\n +1  optimal [^$]*\n +2  at most 5 ", CliProcess.Run("show", result.Folder).Out);
+        Assert.Null(Verifier.FirstFalseClaim(result.Folder, result.Record, graph, workspace));
+    }
+
     [Theory]
     [InlineData("10 9 -3 100 9223372036854775807 -9223372036854775808")]
     [InlineData("b a ab \uFFFD \U0001F600 \uE000 \uD7FF é")]
@@ -98,7 +120,7 @@ public sealed class LongListTests : IDisposable
 
     private StoredResult Write(
         string name, StoredGraph graph, IEnumerable<int[]> sets, string prefix, Workspace workspace,
-        double searched = 1, Action<ResultDraft> lineage = null)
+        double searched = 1, Action<ResultDraft> lineage = null, RankBound[] bounds = null)
     {
         var settings = new RunSettings
         {
@@ -114,6 +136,7 @@ public sealed class LongListTests : IDisposable
         {
             Communities = CommunityList.Of(list, workspace),
             UpperBound = 5,
+            RankBounds = bounds ?? [],
             RemainderBound = searched < 1 ? 5 : 2,
             Searched = searched,
             StoppedBy = searched < 1 ? StopReason.Time : StopReason.Proof,

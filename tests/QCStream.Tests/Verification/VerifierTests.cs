@@ -41,6 +41,9 @@ public sealed class VerifierTests : IDisposable
     [InlineData("communities", "min_degree", "min_degree - 1", "rank 1: min_degree")]
     [InlineData("communities", "boundary_edges", "boundary_edges * 2", "rank 1: boundary_edges")]
     [InlineData("communities", "conductance", "conductance / 2", "rank 1: conductance")]
+    [InlineData("communities", "upper_bound", "if(rank = 2, 4, 8)", "rank 2: its upper_bound 4 is below its size 5")]
+    [InlineData("communities", "upper_bound", "if(rank = 2, 5, 8)", "rank 3: its upper_bound 8 is above the 5 of")]
+    [InlineData("communities", "upper_bound", "9", "rank 1: its upper_bound 9 is above the 8 of run.json")]
     [InlineData("members", "vertex", "if(vertex = 3, 99, vertex)", "rank 1: member 99 is not in the graph")]
     [InlineData("members", "vertex", "if(vertex = 3, 2, vertex)", "rank 1: member 2 is listed twice")]
     [InlineData("members", "vertex", "if(vertex = 14, 7, vertex)", "rank 2: 1 of its members are in higher ranks")]
@@ -68,6 +71,8 @@ public sealed class VerifierTests : IDisposable
             (truth with { Best = null }, "best does not match"),
             (truth with { UpperBound = 7 }, "upper_bound is 7"),
             (truth with { UpperBound = 9 }, "optimal is given as True"),
+            (truth with { OptimalRanks = 4 }, "optimal_ranks is given as 4"),
+            (truth with { OptimalRanks = null }, "do not come together"),
             (truth with { Communities = 4 }, "the number of communities"),
             (truth with { Status = "interrupted" }, "status"),
             (truth with { Graph = truth.Graph with { Degeneracy = 6 } }, "degeneracy"),

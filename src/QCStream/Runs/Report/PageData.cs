@@ -52,8 +52,8 @@ internal static class PageData
         json.WriteNumber("inputs", record.Inputs.Count);
         json.WritePropertyName("run");
         JsonSerializer.Serialize(json, Abridged(record), RunRecordJson.Default.RunRecord);
-        WriteArray(json, "rows",
-            Enumerable.Range(0, communities.Count).Take(MaxRows), i => WriteRow(json, communities, i));
+        WriteArray(json, "rows", Enumerable.Range(0, communities.Count).Take(MaxRows),
+            i => WriteRow(json, communities, i, record.UpperBound));
         WriteArray(json, "sizes", SizesOf(communities), pair => WriteNumbers(json, pair));
         if (File.Exists(changes))
         {
@@ -85,7 +85,7 @@ internal static class PageData
     private static IEnumerable<int[]> SizesOf(CommunityTable communities) => Enumerable.Range(0, communities.Count)
         .CountBy(communities.Size).OrderBy(pair => pair.Key).Select(pair => new[] { pair.Key, pair.Value });
 
-    private static void WriteRow(Utf8JsonWriter json, CommunityTable communities, int index)
+    private static void WriteRow(Utf8JsonWriter json, CommunityTable communities, int index, int runBound)
     {
         ref readonly Figures row = ref communities.FiguresOf(index);
         json.WriteStartArray();
@@ -97,6 +97,7 @@ internal static class PageData
         json.WriteNumberValue(Math.Round(row.Conductance, 3));
         json.WriteStringValue(communities.Solver(index));
         json.WriteStringValue(communities.HasLineage ? HexId.Text(row.Lineage) : null);
+        json.WriteNumberValue(communities.HasBounds ? row.UpperBound : runBound);
         json.WriteEndArray();
     }
 

@@ -1,6 +1,7 @@
 using QCStream.Graphs;
 using QCStream.Models;
 using QCStream.Runtime;
+using QCStream.Search.Queries;
 
 namespace QCStream.Runs.Results;
 
@@ -36,11 +37,30 @@ internal static class CommunityFigures
         });
     }
 
-    public static CommunityRow Measure(StoredGraph graph, Candidate community, int rank)
+    /// <summary>Fills an empty table with a search's list and the bounds of its ranks.</summary>
+    public static void Measure(StoredGraph graph, SearchOutcome outcome, CommunityTable table, WorkerPool pool)
+    {
+        Measure(graph, outcome.Communities, table, pool);
+        table.HasBounds = true;
+        var (steps, bound) = (outcome.RankBounds, outcome.UpperBound);
+        for (int index = 0, next = 0; index < table.Count; index++)
+        {
+            for (; next < steps.Count && steps[next].FromRank <= index + 1; next++)
+            {
+                bound = Math.Min(bound, steps[next].Size);
+            }
+
+            table.FiguresOf(index).UpperBound = bound;
+        }
+    }
+
+    /// <summary>A community that stands alone, as rank 1.</summary>
+    public static CommunityRow Measure(StoredGraph graph, Candidate community, int bound)
     {
         byte[] ids = new byte[MemberIds.LengthOf(community.Members, graph.Ids)];
         int[] inner = new int[community.Size];
-        Figures figures = Measure(graph, community.Members, ids, inner, new IdHasher()) with { Rank = rank };
+        Figures figures = Measure(graph, community.Members, ids, inner, new IdHasher());
+        (figures.Rank, figures.UpperBound) = (1, bound);
         return new CommunityRow(figures, community.Solver, hasLineage: false, ids, graph.Ids.AreText, inner);
     }
 

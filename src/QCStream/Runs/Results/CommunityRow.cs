@@ -7,6 +7,11 @@ internal struct Figures
     public long Edges, BoundaryEdges;
     public double Density, Conductance;
     public int Rank, Size, MinDegree;
+
+    /// <summary>The rank's proved bound. Where a table has none, it is the run's, or 0 if that is not known.</summary>
+    public int UpperBound;
+
+    public readonly bool IsOptimal => Size == UpperBound;
 }
 
 /// <summary>
@@ -33,6 +38,10 @@ internal sealed class CommunityRow(
     public double Conductance => figures.Conductance;
 
     public string Solver => solver;
+
+    public int UpperBound => figures.UpperBound;
+
+    public bool IsOptimal => figures.IsOptimal;
 
     public string? LineageId => hasLineage ? HexId.Text(figures.Lineage) : null;
 

@@ -21,7 +21,13 @@ internal sealed class CommunityTable(bool textIds, Workspace? workspace) : IRead
 
     public bool HasLineage { get; set; }
 
+    /// <summary>Whether each rank has a bound of its own. The tables of releases up to 1.1 have none.</summary>
+    public bool HasBounds { get; set; }
+
     public int Count => (int)entries.Count;
+
+    /// <summary>How many ranks are as large as their bounds.</summary>
+    public int OptimalRanks => Enumerable.Range(0, Count).Count(index => FiguresOf(index).IsOptimal);
 
     /// <summary>The sum of all sizes.</summary>
     public long MemberCount => innerDegrees.Count;

@@ -9,6 +9,7 @@ internal sealed class ListReader : IDisposable
 {
     private readonly string folder;
     private readonly ListFiles files;
+    private readonly int runBound;
     private readonly ParquetTableReader table;
     private readonly MemberReader members;
     private readonly PlainValues ids = new(), solvers = new(), lineages = new(), numbers = new();
@@ -20,7 +21,7 @@ internal sealed class ListReader : IDisposable
     /// <param name="pool">Decodes the members, if given.</param>
     public ListReader(string folder, ListFiles files, RunRecord? record = null, WorkerPool? pool = null)
     {
-        (this.folder, this.files) = (folder, files);
+        (this.folder, this.files, runBound) = (folder, files, record?.UpperBound ?? 0);
         ParquetTableReader Open(string name) =>
             new(Path.Combine(folder, name), record is null ? null : record.Checksums.GetValueOrDefault(name, ""));
         ParquetTableReader? memberTable = null;
@@ -41,6 +42,8 @@ internal sealed class ListReader : IDisposable
     private delegate void Setter<T>(ref Figures figures, T value);
 
     public bool HasLineage { get; }
+
+    public bool HasBounds => table.Has("upper_bound");
 
     public bool HasTextIds => members.HasTextIds;
 
@@ -105,6 +108,7 @@ internal sealed class ListReader : IDisposable
         }
 
         group = new Figures[table.RowsOf(index)];
+        Array.Fill(group, new Figures { UpperBound = runBound });
         row = idAt = solverAt = lineageAt = 0;
         Read("rank", (ref Figures figures, int value) => figures.Rank = value);
         Read("size", (ref Figures figures, int value) => figures.Size = value);
@@ -113,6 +117,10 @@ internal sealed class ListReader : IDisposable
         Read("min_degree", (ref Figures figures, int value) => figures.MinDegree = value);
         Read("boundary_edges", (ref Figures figures, long value) => figures.BoundaryEdges = value);
         Read("conductance", (ref Figures figures, double value) => figures.Conductance = value);
+        if (HasBounds)
+        {
+            Read("upper_bound", (ref Figures figures, int value) => figures.UpperBound = value);
+        }
 
         void Read<T>(string column, Setter<T> set)
             where T : struct

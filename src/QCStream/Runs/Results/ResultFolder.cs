@@ -79,7 +79,11 @@ internal static class ResultFolder
             foreach (ListFiles files in lists)
             {
                 using var reader = new ListReader(folder, files, record, workspace.Pool);
-                table ??= new CommunityTable(reader.HasTextIds, workspace) { HasLineage = reader.HasLineage };
+                table ??= new CommunityTable(reader.HasTextIds, workspace)
+                {
+                    HasLineage = reader.HasLineage,
+                    HasBounds = reader.HasBounds,
+                };
                 reader.AddTo(table, cancel);
             }
 

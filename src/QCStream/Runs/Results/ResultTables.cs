@@ -26,6 +26,12 @@ internal static class ResultTables
             columns.Add(HexId.ColumnOf("lineage_id", i => table.FiguresOf(i).Lineage));
         }
 
+        // Columns are only ever added at the end, for readers who count them.
+        if (table.HasBounds)
+        {
+            columns.Add(Column.Int32("upper_bound", i => table.FiguresOf(i).UpperBound));
+        }
+
         draft.WriteTable(files.Communities, table.Count, columns);
         draft.WriteTable(files.Members, checked((int)table.MemberCount), MemberColumns(table));
     }

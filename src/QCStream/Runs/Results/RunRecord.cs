@@ -37,6 +37,10 @@ internal sealed record RunRecord
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public int? CoveredVertices { get; init; }
 
+    /// <summary>How many ranks are as large as their bounds. Absent from the results of releases up to 1.1.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public int? OptimalRanks { get; init; }
+
     public required int UpperBound { get; init; }
 
     /// <summary>This and <see cref="Searched"/> are absent from the results of release 1.0.</summary>

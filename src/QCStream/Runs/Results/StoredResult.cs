@@ -33,15 +33,3 @@ internal sealed class StoredResult(string folder, RunRecord record, Digest? dige
     /// <summary>Refuses tables that are missing, damaged or from another run.</summary>
     public void RequireIntact() => Array.ForEach(Lists, files => new ListReader(folder, files, record).Dispose());
 }
-
-/// <summary>As much of a list as a summary shows.</summary>
-internal sealed record Digest(IReadOnlyList<CommunityRow> Leaders, int SmallestSize)
-{
-    private const int LeadersKept = 10;
-
-    /// <summary>A list that can be indexed is read only at its ends.</summary>
-    public static Digest Of(IEnumerable<CommunityRow> rows) =>
-        new([.. rows.Take(LeadersKept)], (rows is IReadOnlyList<CommunityRow> { Count: > 0 } list
-            ? list[^1]
-            : rows.LastOrDefault())?.Size ?? 0);
-}

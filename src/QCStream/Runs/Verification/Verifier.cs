@@ -14,8 +14,10 @@ namespace QCStream.Runs.Verification;
 internal static class Verifier
 {
     /// <summary>One sentence, or null if every claim holds.</summary>
+    /// <param name="notChecked">Hears of each claim that was too costly to recheck, in one sentence.</param>
     public static string? FirstFalseClaim(
-        string folder, RunRecord record, StoredGraph graph, Workspace workspace, CancellationToken cancel = default)
+        string folder, RunRecord record, StoredGraph graph, Workspace workspace, Action<string>? notChecked = null,
+        CancellationToken cancel = default)
     {
         try
         {
@@ -27,6 +29,7 @@ internal static class Verifier
             using var communities = new ListCheck(graph, list, definition, workspace);
             communities.Run(cancel);
             CheckRecord(record, list, definition);
+            CheckBounds(record, list);
             int covered = communities.Covered;
             UnlessEqual(record.CoveredVertices ?? covered, covered, ResultFolder.Record, "covered_vertices");
 
@@ -92,6 +95,32 @@ internal static class Verifier
                 Unless(!File.Exists(path), name, "run.json has no checksum for it; it is of another run");
             }
         }
+    }
+
+    private static void CheckBounds(RunRecord record, CommunityTable list)
+    {
+        Unless(list.HasBounds == record.OptimalRanks.HasValue, ResultFolder.Record,
+            $"optimal_ranks and the column upper_bound of {ResultFolder.Communities} do not come together");
+        if (record.OptimalRanks is not { } claimed)
+        {
+            return;
+        }
+
+        int optimal = 0;
+        for (int index = 0, above = record.UpperBound; index < list.Count; index++)
+        {
+            var (size, bound) = (list.Size(index), list.FiguresOf(index).UpperBound);
+            if (bound < size || bound > above)
+            {
+                throw new FalseClaimException($"rank {index + 1}: its upper_bound {bound} is " + (bound < size
+                    ? $"below its size {size}."
+                    : $"above the {above} of {(index == 0 ? ResultFolder.Record : "the rank before it")}."));
+            }
+
+            (above, optimal) = (bound, optimal + (bound == size ? 1 : 0));
+        }
+
+        UnlessEqual(claimed, optimal, ResultFolder.Record, "optimal_ranks");
     }
 
     private static void CheckRecord(RunRecord record, CommunityTable rows, Definition definition)

@@ -25,6 +25,16 @@ function describeList(least) {
       `The vertices outside the list may hold more communities, of at most ${count(left)} members.`];
 }
 
+/** How many ranks are proved, and which one is the first that is not. */
+function describeRanks() {
+  const proved = run.optimal_ranks, open = communities.find(community => community.size < community.bound);
+  return proved === run.communities
+    ? [true, "Every rank proved", "Each community is as large as any that the higher ranks leave possible."]
+    : [false, `${count(proved)} of ${count(run.communities)} ranks proved`, !open ? ""
+      : `The first open one is rank ${count(open.rank)}, with ${count(open.size)} of at most ${count(open.bound)} `
+        + "members."];
+}
+
 const verdict = ([proved, badge, sentence]) =>
   [html("span", { class: proved ? "badge proved" : "badge" }, badge), sentence];
 
@@ -46,6 +56,7 @@ function showAnswer() {
   byId("headline").textContent = !best ? "No community was found"
     : `The largest community ${best.optimal ? "" : "found "}has ${count(best.size)} members`;
   replace(byId("verdict"), verdict(first));
+  replace(byId("ranks"), run.communities > 1 && "optimal_ranks" in run && verdict(describeRanks()));
   replace(byId("list"), (best || run.searched < 1) && verdict(describeList(least)));
   byId("interrupted").hidden = run.status === "complete";
   byId("no-sketch").hidden = "cores" in data;

@@ -2,8 +2,9 @@
 
 const data = JSON.parse(document.getElementById("data").textContent);
 const run = data.run;
-const communities = data.rows.map(([id, size, edges, minDegree, boundary, conductance, solver, lineage], index) => ({
-  rank: index + 1, id, size, edges, minDegree, boundary, conductance, solver, lineage,
+const communities = data.rows.map((
+  [id, size, edges, minDegree, boundary, conductance, solver, lineage, bound], index) => ({
+  rank: index + 1, id, size, edges, minDegree, boundary, conductance, solver, lineage, bound,
   missing: size * (size - 1) / 2 - edges,
   density: 2 * edges / (size * (size - 1)),
   ...data.details[index],

@@ -3,6 +3,9 @@
 const communityColumns = [
   numberColumn("Rank", "rank", { descending: false }),
   numberColumn("Size", "size"),
+  numberColumn("Bound", "bound", {
+    show: row => row.bound === row.size ? html("span", { class: "proved" }, "proved") : count(row.bound),
+    help: "No community that the higher ranks leave possible is larger; proved if this one is that large" }),
   numberColumn("Density", "density", { show: row => percent(row.density), help: "The share of pairs that are edges" }),
   numberColumn("Missing", "missing", { class: "optional", help: "Pairs of members without an edge" }),
   numberColumn("Min degree", "minDegree", { help: "The fewest neighbours that a member has inside" }),
@@ -60,6 +63,7 @@ function chooseCommunity(community) {
     html("dl", { class: "facts small" }, facts([
       ["Edges", count(community.edges)], ["Missing", count(community.missing)],
       ["Leading out", count(community.boundary)], ["Found by", community.solver],
+      ["Rank", community.bound === size ? "proved optimal" : `at most ${count(community.bound)} members`],
       ["Id", html("code", {}, community.id)], community.lineage && ["Lineage", html("code", {}, community.lineage)],
     ])),
     bits && memberMatrix(community),
