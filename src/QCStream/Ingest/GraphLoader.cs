@@ -117,7 +117,7 @@ internal static class GraphLoader
                 : "there are no edges that reach --min-weight. Lower it.");
         }
 
-        IdType ids = options.Ids == IdType.Labels ? IdType.Auto : options.Ids;
+        IdType ids = context.NeedsTextIds ? IdType.Text : options.Ids == IdType.Labels ? IdType.Auto : options.Ids;
         var rules = new IdRules(ids, message => context.Notice(name, message), context.MissingValue);
         StoredGraph graph = builder.Build(rules, output);
         if (builder.OneWayEdges > 0)

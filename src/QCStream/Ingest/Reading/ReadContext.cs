@@ -25,6 +25,8 @@ internal sealed class ReadContext(
 
     public GraphBuilder Builder => builder;
 
+    public RunObserver Observer => observer;
+
     public CancellationToken Cancel => cancel;
 
     public int ChunkSize { get; init; } = DefaultChunkSize;
@@ -39,6 +41,9 @@ internal sealed class ReadContext(
 
     /// <summary>Counts the files and archive entries that were read as graphs.</summary>
     public int Part { get; set; }
+
+    /// <summary>Whether a document declares two vertices that are one as numbers, such as 1 and 1.0.</summary>
+    public bool NeedsTextIds { get; set; }
 
     public InputException? MissingValue => missingValue?.Error;
 
