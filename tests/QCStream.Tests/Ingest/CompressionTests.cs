@@ -1,3 +1,4 @@
+using System.IO.Hashing;
 using System.Text;
 using QCStream.Ingest.Containers.Compression;
 using QCStream.Ingest.Streams;
@@ -100,17 +101,63 @@ public class CompressionTests
     {
         byte[] text = new byte[400_000];
         new Random(2).NextBytes(text);
-        byte[] Member(byte[] bytes)
-        {
-            byte[] plain = Writers.Containers["gz"](bytes), length = BitConverter.GetBytes((ushort)(plain.Length + 7));
-            return [.. plain[..3], 4, .. plain[4..10], 6, 0, .. "BC"u8, 2, 0, .. length, .. plain[10..]];
-        }
-
-        byte[] packed = [.. text.Chunk(3000).SelectMany(Member), .. Writers.Containers["gz"](Path30)];
+        byte[] packed = [.. text.Chunk(3000).SelectMany(bytes => Bgzip(bytes, [])), .. Writers.Containers["gz"](Path30)];
         Assert.True(Unpack(packed, lanes: 3).SequenceEqual([.. text, .. Path30]));
         Assert.Throws<InputException>(() => Unpack(packed[..300_000], lanes: 3));
         packed[200_000] ^= 1;
         Assert.Throws<InputException>(() => Unpack(packed, lanes: 3));
+    }
+
+    [Theory]
+    [InlineData(1, "")]
+    [InlineData(3, "")]
+    [InlineData(3, "XY\u0001\0z")]
+    public void A_bgzip_file_is_whole_only_with_its_empty_last_block(int lanes, string other)
+    {
+        byte[][] blocks = [.. Path30.Chunk(4).Append([]).Select(bytes => Bgzip(bytes, Encoding.ASCII.GetBytes(other)))];
+        byte[] whole = [.. blocks.SelectMany(block => block)];
+        Assert.Equal([.. Path30, .. Path30], Unpack([.. whole, .. whole, 0, 0], lanes));
+        for (int count = 1; count < blocks.Length; count++)
+        {
+            byte[] cut = [.. count % 2 == 0 ? whole : [], .. blocks.Take(count).SelectMany(block => block)];
+            Assert.Contains("end-of-file block", Assert.Throws<InputException>(() => Unpack(cut, lanes)).Message);
+        }
+    }
+
+    /// <summary>The library that packs these has the same ancestor as Hadoop's codec.</summary>
+    [Theory]
+    [InlineData(1)]
+    [InlineData(3)]
+    public void Randomised_bzip2_blocks_are_read_and_checked(int lanes)
+    {
+        const int FirstFlag = 32 + Bzip2Marks.Bits + 32;
+        byte[] text = [.. Enumerable.Range(0, 12).SelectMany(part =>
+            Enumerable.Repeat(Encoding.ASCII.GetBytes($"{part},{7 * part},paid in full\n"), 4000).SelectMany(row => row))];
+        byte[] packed = Bzip2(text);
+        Assert.Equal(1UL, Bzip2Marks.BitsAt(packed, FirstFlag) >> 63);
+        Assert.True(Unpack([.. packed, .. Bzip2(Path30)], lanes).SequenceEqual([.. text, .. Path30]));
+        foreach (int at in (int[])[11, FirstFlag / 8, 16, packed.Length / 2])
+        {
+            byte[] flipped = [.. packed[..at], (byte)(packed[at] ^ 0x80), .. packed[(at + 1)..]];
+            Assert.Throws<InputException>(() => Unpack(flipped, lanes));
+        }
+    }
+
+    [Fact]
+    public void An_xz_window_may_reach_its_limit_and_beyond_it_is_no_damage()
+    {
+        byte[] WithWindow(byte code)
+        {
+            byte[] packed = Convert.FromBase64String(Xz["crc64"]);
+            packed[16] = code;
+            Crc32.Hash(packed.AsSpan(12, 8), packed.AsSpan(20));
+            return packed;
+        }
+
+        Assert.Equal(Path30, Unpack(WithWindow(29)));
+        Assert.Equal(Path30, Unpack(WithWindow(32)));
+        Assert.Contains(
+            "384 MiB passes the limit of 256 MiB", Assert.Throws<InputException>(() => Unpack(WithWindow(33))).Message);
     }
 
     [Theory]
@@ -172,6 +219,15 @@ public class CompressionTests
         {
             Assert.Equal(available, workspace.Available);
         }
+    }
+
+    /// <param name="other">Subfields before bgzip's own.</param>
+    private static byte[] Bgzip(byte[] bytes, byte[] other)
+    {
+        byte[] body = bytes is [] ? [3, .. new byte[9]] : Writers.Containers["gz"](bytes)[10..];
+        byte[] length = BitConverter.GetBytes((ushort)(body.Length + other.Length + 17));
+        return [0x1F, 0x8B, 8, 4, .. new byte[6], (byte)(6 + other.Length), 0, .. other, .. "BC"u8, 2, 0, .. length,
+            .. body];
     }
 
     private static byte[] Bzip2(byte[] text) => Writers.Containers["bz2"](text);

@@ -1,4 +1,5 @@
 using System.Text;
+using QCStream.Ingest.Streams;
 
 namespace QCStream.Tests.Ingest;
 
@@ -75,6 +76,10 @@ public class ContainerTests
     [InlineData("g.node_labels other.txt *g.edges")]
     [InlineData("t/_SUCCESS *t/part-00000 *t/part-00001")]
     [InlineData("*../../escaped.txt")]
+    [InlineData("club.graphml *club.net")]
+    [InlineData("drawing.gexf *edges.csv other.gml")]
+    [InlineData("gml/g.gml *xml/g.graphml g.sif")]
+    [InlineData("g.edges *G.mtx g.paj")]
     public void The_one_graph_of_an_archive_is_read(string paths)
     {
         (string, byte[])[] files =
@@ -85,6 +90,10 @@ public class ContainerTests
 
     [Theory]
     [InlineData("a.edges b.edges", "a.edges, b.edges")]
+    [InlineData("a.gml b.graphml", "a.gml, b.graphml")]
+    [InlineData("2019/g.net 2020/g.net", "2019/g.net, 2020/g.net")]
+    [InlineData("edges.train edges.test", "edges.train, edges.test")]
+    [InlineData("g.csv g.txt", "g.csv, g.txt")]
     [InlineData("out.a out.b", "out.a, out.b")]
     [InlineData("README.txt", "holds no graph")]
     public void An_archive_with_several_graphs_or_none_is_refused(string paths, string expected)
@@ -92,6 +101,24 @@ public class ContainerTests
         (string, byte[])[] files = [.. paths.Split(' ').Select(path => (path, Text))];
         Assert.Contains(expected, Loaded.Error(() => Loaded.Bytes(Writers.Zip(files))));
         Assert.Contains(expected, Loaded.Error(() => Loaded.Bytes(Writers.Tar(files))));
+    }
+
+    [Fact]
+    public void The_path_of_an_entry_has_a_limit()
+    {
+        Assert.Equal(Edges, Loaded.Bytes(Writers.Tar((new string('g', 4096), Text))).Edges);
+        Assert.Contains("limit of 4096", Loaded.Error(() => Loaded.Bytes(Writers.Tar((new string('g', 4097), Text)))));
+        Assert.Contains("limit of 4096", Loaded.Error(() => Loaded.Bytes(Writers.Zip((new string('g', 4097), Text)))));
+    }
+
+    [Fact]
+    public void A_cancelled_reader_gets_no_more_bytes()
+    {
+        using var stop = new CancellationTokenSource();
+        var source = new ByteSource(new MemoryStream(new byte[1 << 20]), "g", "g") { Cancel = stop.Token };
+        source.Skip(source.Peek(1).Length);
+        stop.Cancel();
+        Assert.Throws<OperationCanceledException>(() => source.ReadByte());
     }
 
     [Fact]

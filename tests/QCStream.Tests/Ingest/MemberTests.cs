@@ -124,6 +124,31 @@ public class MemberTests
     }
 
     [Fact]
+    public void The_index_that_pixz_appends_is_no_entry()
+    {
+        byte[] Indexed(string path, byte[] text) =>
+        [
+            .. Writers.Tar((path, text)), .. BitConverter.GetBytes(0xDBAE14D62E324CA6),
+            .. Encoding.ASCII.GetBytes(path), .. new byte[9], 0, .. BitConverter.GetBytes(2048L),
+        ];
+        byte[] first = Indexed("part-0", "1 2\n"u8.ToArray()), second = Indexed("part-1", "2 3\n"u8.ToArray());
+        Assert.Equal(("1~2", 0), (Loaded.Bytes(first).Edges, Loaded.Bytes(first).Notices.Count));
+        Assert.Equal("1~2 2~3", Loaded.Bytes([.. first, .. second]).Edges);
+        Assert.Contains("damaged", Loaded.Error(() => Loaded.Bytes(first[..^1])));
+        Assert.Contains("damaged", Loaded.Error(() => Loaded.Bytes([.. first, .. second[512..]])));
+    }
+
+    [Fact]
+    public void The_other_formats_of_a_graph_in_an_archive_are_named()
+    {
+        var loaded = Loaded.Bytes(Writers.Zip(
+            ("g.gml", "graph [ edge [ source 0 target 1 ] ]"u8.ToArray()),
+            ("g.graphml", "<graphml><graph><edge source='a' target='b'/></graph></graphml>"u8.ToArray())));
+        Assert.Equal("a~b", loaded.Edges);
+        Assert.Contains("reading g.graphml; skipped g.gml", Assert.Single(loaded.Notices));
+    }
+
+    [Fact]
     public void What_the_last_record_of_a_tar_archive_keeps_of_the_one_before_is_no_entry()
     {
         const int Record = 10240;

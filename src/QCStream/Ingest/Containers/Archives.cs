@@ -27,6 +27,7 @@ internal sealed class Archives(ByteSource archive, ReadContext context, Action<B
             throw Faults.In(archive.Name, "this is a spreadsheet or an office document. Save the edges as CSV.");
         }
 
+        entries.ForEach(entry => CheckEntry(entry.Path));
         ReadChosen([.. entries.Where(entry => entry.Length > 0).Select(entry => new Member(
             entry.Path, () => new ZipEntryStream(file, entry, NameOf(entry.Path), Lanes.All(context.Workspace))))]);
     }
@@ -41,8 +42,8 @@ internal sealed class Archives(ByteSource archive, ReadContext context, Action<B
         bool readSurely = false;
         while (tar.NextFile() is var (path, length))
         {
-            context.Cancel.ThrowIfCancellationRequested();
-            var entry = new ByteSource(tar, NameOf(path), path);
+            CheckEntry(path);
+            ByteSource entry = SourceOf(tar, path);
             bool isCandidate = length > 0 && !MemberNames.IsMarker(path)
                 && (!MemberNames.IsAside(path) || Packages.MayDescribe(path));
             bool isFirst = streamed.Count == 0;
@@ -84,7 +85,10 @@ internal sealed class Archives(ByteSource archive, ReadContext context, Action<B
     {
         var byPath = members.ToLookup(member => member.Path);
         void Notice(string text) => context.Notice(archive.Name, text);
-        var choice = new MemberChoice(archive.Name, isArchive: true, path => LookAt(byPath[path].First()), Notice);
+        var choice = new MemberChoice(archive.Name, isArchive: true, path => LookAt(byPath[path].First()), Notice)
+        {
+            Cancel = context.Cancel,
+        };
         List<string> paths = choice.Among([.. members.Select(member => member.Path)]);
         List<Member> chosen = [.. paths.Distinct().SelectMany(path => byPath[path])];
         if (chosen.Find(member => member is { IsRead: false, Open: null }) is { } lost
@@ -103,16 +107,28 @@ internal sealed class Archives(ByteSource archive, ReadContext context, Action<B
         foreach (var (path, open, _) in chosen.Where(member => !member.IsRead))
         {
             using Stream entry = open is null ? throw choice.Several(paths) : open();
-            DecodingStream.ReadChecked(
-                entry, () => read(new ByteSource(entry, NameOf(path), path), roles.GetValueOrDefault(path)));
+            DecodingStream.ReadChecked(entry, () => read(SourceOf(entry, path), roles.GetValueOrDefault(path)));
         }
     }
 
     private Look LookAt(Member member)
     {
         using Stream entry = member.Open?.Invoke() ?? Stream.Null;
-        return TableLook.Of(new ByteSource(entry, member.Path, member.Path), context.Workspace, context.Spool);
+        return TableLook.Of(SourceOf(entry, member.Path), context.Workspace, context.Spool);
     }
+
+    private void CheckEntry(string path)
+    {
+        context.Cancel.ThrowIfCancellationRequested();
+        if (path.Length > MemberNames.LongestPath)
+        {
+            throw Faults.In(
+                NameOf(path), $"the path passes the limit of {MemberNames.LongestPath} characters. Shorten it.");
+        }
+    }
+
+    private ByteSource SourceOf(Stream entry, string path) =>
+        new(entry, NameOf(path), path) { Cancel = context.Cancel };
 
     private string NameOf(string path) => $"{archive.Name}/{MemberNames.Shown(path)}";
 
@@ -143,7 +159,6 @@ internal sealed class Archives(ByteSource archive, ReadContext context, Action<B
             long start = (file ??= context.Workspace.CreateScratchFile()).Length;
             for (; entry.Peek(1) is { IsEmpty: false } next; entry.Skip(next.Length))
             {
-                context.Cancel.ThrowIfCancellationRequested();
                 file.Write(next);
             }
 

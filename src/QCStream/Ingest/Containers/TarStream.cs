@@ -1,6 +1,7 @@
 using System.Buffers.Binary;
 using System.Globalization;
 using QCStream.Ingest.Containers.Compression;
+using QCStream.Ingest.Containers.Members;
 using QCStream.Ingest.Literals;
 using QCStream.Ingest.Messages;
 using QCStream.Ingest.Streams;
@@ -22,6 +23,8 @@ internal sealed class TarStream(ByteSource source) : ReadOnlyStream
 
     /// <summary>How many archives were found one behind the other.</summary>
     public int Archives { get; private set; } = 1;
+
+    private static ReadOnlySpan<byte> PixzIndex => [0xA6, 0x4C, 0x32, 0x2E, 0xD6, 0x14, 0xAE, 0xDB];
 
     /// <summary>Old archives have no signature, but every header sums its bytes.</summary>
     public static bool Starts(ReadOnlySpan<byte> start) =>
@@ -131,8 +134,8 @@ internal sealed class TarStream(ByteSource source) : ReadOnlyStream
 
     /// <summary>
     /// Passes the end mark of two blocks of zeros, which another archive may follow. Old writers, such as that of
-    /// SuiteSparse, leave the rest of the last record as the one before had it. Any other data behind zeros belongs
-    /// to a file whose header is lost.
+    /// SuiteSparse, leave the rest of the last record as the one before had it, and pixz appends an index. Any other
+    /// data behind zeros belongs to a file whose header is lost.
     /// </summary>
     private bool FindNextArchive()
     {
@@ -140,6 +143,12 @@ internal sealed class TarStream(ByteSource source) : ReadOnlyStream
         long recordEnd = markEnd + ((Record - ((markEnd - archiveStart) % Record)) % Record);
         while (source.Peek(Block) is { IsEmpty: false } next)
         {
+            if (source.Consumed >= markEnd && next.StartsWith(PixzIndex))
+            {
+                SkipPixzIndex();
+                continue;
+            }
+
             next = next[..Math.Min(next.Length, Block)];
             bool isStale = source.Consumed >= markEnd && source.Consumed < recordEnd
                 && recent.AsSpan((int)(source.Consumed % Record)).StartsWith(next);
@@ -155,6 +164,21 @@ internal sealed class TarStream(ByteSource source) : ReadOnlyStream
         }
 
         return false;
+    }
+
+    /// <summary>Each entry is a name, a NUL and an offset. The last has no name.</summary>
+    private void SkipPixzIndex()
+    {
+        Skip(PixzIndex.Length);
+        for (int name = -1; name != 0; Skip(name + 1 + sizeof(long)))
+        {
+            ReadOnlySpan<byte> entry = source.Peek(MemberNames.LongestPath + 1 + sizeof(long));
+            name = entry[..Math.Max(0, entry.Length - sizeof(long))].IndexOf((byte)0);
+            if (name < 0)
+            {
+                throw Damaged("the index behind the tar archive is incomplete");
+            }
+        }
     }
 
     private void Skip(int count)

@@ -40,7 +40,12 @@ internal sealed class Unpacker(ReadContext context, Action<ByteSource> read)
             || (file.Length > WorthAThread
                 && CompressedStream.Recognise(start[..RandomAccess.Read(file.SafeFileHandle, start, 0)]) is not null);
         using Stream? ahead = readsAhead ? new ReadAheadStream(input, context.Cancel) : null;
-        Unwrap(new ByteSource(ahead ?? input, InputFiles.NameOf(path), path) { Counted = context.CountBytes }, role, 0);
+        var source = new ByteSource(ahead ?? input, InputFiles.NameOf(path), path)
+        {
+            Counted = context.CountBytes,
+            Cancel = context.Cancel,
+        };
+        Unwrap(source, role, 0);
     }
 
     private void Unwrap(ByteSource source, Role role, int layers)
@@ -77,7 +82,9 @@ internal sealed class Unpacker(ReadContext context, Action<ByteSource> read)
         }
     }
 
-    private void UnwrapInner(DecodingStream stream, string name, string fileName, Role role, int layers) =>
-        DecodingStream.ReadChecked(
-            stream, () => Unwrap(new ByteSource(stream, name, MemberNames.Uncompressed(fileName)), role, layers + 1));
+    private void UnwrapInner(DecodingStream stream, string name, string fileName, Role role, int layers)
+    {
+        var source = new ByteSource(stream, name, MemberNames.Uncompressed(fileName)) { Cancel = context.Cancel };
+        DecodingStream.ReadChecked(stream, () => Unwrap(source, role, layers + 1));
+    }
 }

@@ -62,9 +62,9 @@ internal sealed class ZipEntryStream(FileStream file, ZipEntry entry, string nam
         byte[] header = new byte[9];
         packed.ReadExactly(header);
         long window = Math.Min(BinaryPrimitives.ReadUInt32LittleEndian(header.AsSpan(5)), entry.Length);
-        XzStream.CheckWindow(Name, window);
         BinaryPrimitives.WriteInt32LittleEndian(header.AsSpan(5), (int)Math.Max(window, SmallestWindow));
         long length = (entry.Flags & HasEndMark) != 0 ? -1 : entry.Length;
-        return LzmaStream.Create(header[4..], new EndlessStream(packed), entry.Packed - header.Length, length);
+        return XzStream.OpenLzma(Name, window, () =>
+            LzmaStream.Create(header[4..], new EndlessStream(packed), entry.Packed - header.Length, length));
     }
 }

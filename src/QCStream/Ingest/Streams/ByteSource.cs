@@ -21,6 +21,9 @@ internal sealed class ByteSource(Stream stream, string name, string fileName) : 
     /// <summary>Hears how many bytes were read.</summary>
     public Action<long>? Counted { get; init; }
 
+    /// <summary>Stops whatever reads these bytes, however long it goes without finding anything in them.</summary>
+    public CancellationToken Cancel { get; init; }
+
     public long Consumed { get; private set; }
 
     /// <summary>
@@ -79,6 +82,7 @@ internal sealed class ByteSource(Stream stream, string name, string fileName) : 
 
     private int Fetch(Span<byte> target)
     {
+        Cancel.ThrowIfCancellationRequested();
         int count = ended ? 0 : stream.Read(target);
         ended = count == 0;
         Counted?.Invoke(count);

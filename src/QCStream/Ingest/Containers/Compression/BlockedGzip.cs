@@ -15,11 +15,25 @@ internal sealed class BlockedGzip(Workspace workspace, string name) : Piece(work
     /// <summary>Of at most 64 KiB each: some milliseconds of work.</summary>
     private const int MembersPerPiece = 32, LongestMember = 64 << 10;
 
+    /// <summary>A member ends with the length of its text.</summary>
+    public bool EndsEmpty => Packed.Span.EndsWith("\0\0\0\0"u8);
+
     /// <summary>The length of the next member, or 0 unless it is of this kind.</summary>
     public static int NextLength(ByteSource source) => source.Peek(HeaderLength)
         is [0x1F, 0x8B, 8, 4, _, _, _, _, _, _, 6, 0, (byte)'B', (byte)'C', 2, 0, _, _, ..] head
             ? BinaryPrimitives.ReadUInt16LittleEndian(head[16..]) + 1
             : 0;
+
+    /// <summary>Whether the extra field of a gzip header has bgzip's subfield, alone or among others.</summary>
+    public static bool IsMarked(ReadOnlySpan<byte> extra)
+    {
+        while (extra.Length >= 4 && !extra.StartsWith("BC\u0002\0"u8))
+        {
+            extra = extra[Math.Min(extra.Length, 4 + BinaryPrimitives.ReadUInt16LittleEndian(extra[2..]))..];
+        }
+
+        return extra.Length >= 4;
+    }
 
     public bool TryCut(ByteSource source)
     {

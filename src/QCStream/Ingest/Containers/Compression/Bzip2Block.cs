@@ -44,9 +44,9 @@ internal sealed class Bzip2Block(Workspace workspace) : Piece(workspace)
             return;
         }
 
-        // The first of the next 25 bits marks a randomised block, which is long obsolete and fails as out of range.
         bit = FirstBit + Bzip2Marks.Bits + 32;
-        int origin = Take(25);
+        bool isRandomised = Take(1) == 1;
+        int origin = Take(24);
         byte[] list = ReadUsedBytes(out int used);
         Bzip2Code[] codes = ReadCodes(used + 2);
         int packed = Packed.Length;
@@ -62,7 +62,15 @@ internal sealed class Bzip2Block(Workspace workspace) : Piece(workspace)
         }
 
         Require(bit == EndBit && origin < block.Length);
-        text.Restore(block, origin, Unpacked);
+        if (isRandomised)
+        {
+            RandomisedBzip2.Unpack(this);
+        }
+        else
+        {
+            text.Restore(block, origin, Unpacked);
+        }
+
         if (Bzip2Crc.Of(Unpacked.Span) != Checksum)
         {
             throw new FormatException("the checksum of a bzip2 block does not match");

@@ -37,7 +37,13 @@ internal abstract class CompressedStream(ByteSource source) : DecodingStream(sou
             }
         }
 
+        CheckEnd();
         return 0;
+    }
+
+    /// <summary>Is called behind the last member.</summary>
+    protected virtual void CheckEnd()
+    {
     }
 
     protected abstract bool IsMember(ReadOnlySpan<byte> start);

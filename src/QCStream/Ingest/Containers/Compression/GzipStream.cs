@@ -2,6 +2,7 @@ using System.Buffers.Binary;
 using System.IO.Compression;
 using System.IO.Hashing;
 using System.Runtime.ExceptionServices;
+using QCStream.Ingest.Messages;
 using QCStream.Ingest.Streams;
 
 namespace QCStream.Ingest.Containers.Compression;
@@ -10,7 +11,7 @@ namespace QCStream.Ingest.Containers.Compression;
 /// The framing of gzip (RFC 1952) around the framework's inflater. The framework's own GZipStream takes a cut file for
 /// a whole one unless its host sets a switch, and ignores whatever follows a member.
 /// </summary>
-/// <param name="lanes">Null to inflate the members one by one.</param>
+/// <param name="lanes">Null for a stretch of a file, whose members are inflated one by one.</param>
 internal sealed class GzipStream(ByteSource source, Lanes? lanes) : CompressedStream(source)
 {
     private const int TrailerLength = 8;
@@ -21,6 +22,7 @@ internal sealed class GzipStream(ByteSource source, Lanes? lanes) : CompressedSt
     private PieceQueue<BlockedGzip>? blocks;
     private ByteCursor? ready;
     private uint length;
+    private bool isBlocked, lacksEnd;
 
     public static bool Starts(ReadOnlySpan<byte> bytes) => bytes is [0x1F, 0x8B, ..];
 
@@ -36,11 +38,8 @@ internal sealed class GzipStream(ByteSource source, Lanes? lanes) : CompressedSt
 
         const int HasChecksum = 2, HasExtra = 4, HasName = 8, HasComment = 16;
         int flags = Take(10)[3];
-        if ((flags & HasExtra) != 0)
-        {
-            Take(BinaryPrimitives.ReadUInt16LittleEndian(Take(2)));
-        }
-
+        isBlocked = (flags & HasExtra) != 0
+            && BlockedGzip.IsMarked(Take(BinaryPrimitives.ReadUInt16LittleEndian(Take(2))));
         for (int strings = int.PopCount(flags & (HasName | HasComment)); strings > 0;)
         {
             strings -= Take(1)[0] == 0 ? 1 : 0;
@@ -66,9 +65,20 @@ internal sealed class GzipStream(ByteSource source, Lanes? lanes) : CompressedSt
         if (count == 0)
         {
             SkipTrailer();
+            lacksEnd = isBlocked && length > 0;
         }
 
         return count;
+    }
+
+    /// <summary>bgzip writes whole members, so only the empty one at its end tells that none is missing.</summary>
+    protected override void CheckEnd()
+    {
+        if (lacksEnd && lanes is not null)
+        {
+            throw Faults.In(Name, "the file is cut short: bgzip's end-of-file block is missing. Download it again, "
+                + "or pipe it in from 'gzip -dc' if its writer leaves that block out.");
+        }
     }
 
     protected override void Dispose(bool disposing)
@@ -111,7 +121,7 @@ internal sealed class GzipStream(ByteSource source, Lanes? lanes) : CompressedSt
                 ExceptionDispatchInfo.Throw(piece.Failure);
             }
 
-            ready = piece.Unpacked.Cursor();
+            (ready, lacksEnd) = (piece.Unpacked.Cursor(), !piece.EndsEmpty);
         }
 
         return ready.Read(buffer);

@@ -3,6 +3,7 @@ using System.IO.Hashing;
 using System.Security.Cryptography;
 using QCStream.Ingest.Messages;
 using QCStream.Ingest.Streams;
+using SharpCompress.Common;
 using SharpCompress.Compressors.LZMA;
 using XzCrc64 = SharpCompress.Compressors.Xz.Crc64;
 
@@ -30,11 +31,22 @@ internal sealed class XzStream(ByteSource source) : CompressedStream(source)
     public static bool Starts(ReadOnlySpan<byte> bytes) =>
         bytes is [0xFD, (byte)'7', (byte)'z', (byte)'X', (byte)'Z', 0, ..];
 
-    public static void CheckWindow(string name, long bytes)
+    /// <summary>Creates a decoder of LZMA or LZMA2, unless its window passes the limit or the memory.</summary>
+    public static LzmaStream OpenLzma(string name, long window, Func<LzmaStream> create)
     {
-        if (bytes > LargestWindow)
+        InputException Refusal(string why) =>
+            Faults.In(name, $"its LZMA window of {window >> 20} MiB {why}. Unpack it first.");
+
+        // The library's own limits are lower, and hold for the whole process.
+        DictionarySizeLimits.Lzma = Math.Max(DictionarySizeLimits.Lzma, LargestWindow);
+        DictionarySizeLimits.Lzma2 = Math.Max(DictionarySizeLimits.Lzma2, LargestWindow);
+        try
         {
-            throw Faults.In(name, $"its LZMA window is larger than {LargestWindow >> 20} MiB. Unpack it first.");
+            return window <= LargestWindow ? create() : throw Refusal($"passes the limit of {LargestWindow >> 20} MiB");
+        }
+        catch (OutOfMemoryException)
+        {
+            throw Refusal("does not fit in memory");
         }
     }
 
@@ -110,8 +122,8 @@ internal sealed class XzStream(ByteSource source) : CompressedStream(source)
         byte window = (header[1] & FilterCount) == 0 && header[at..] is [Lzma2, 1, <= 40, ..]
             ? header[at + 2]
             : throw Unusual("filter");
-        CheckWindow(Source.Name, (2L | (window & 1L)) << ((window / 2) + 11));
-        block = LzmaStream.Create([window], new EndlessStream(Source), leaveOpen: true);
+        block = OpenLzma(Name, (2L | (window & 1L)) << ((window / 2) + 11), () =>
+            LzmaStream.Create([window], new EndlessStream(Source), leaveOpen: true));
         return true;
     }
 

@@ -18,6 +18,7 @@ internal sealed class MemberChoice(string name, bool isArchive, Func<string, Loo
     {
         SurelyGraph,
         NamedGraph,
+        NamedDrawing,
         HeadedEdges,
         Unknown,
         NamedVertices,
@@ -25,6 +26,8 @@ internal sealed class MemberChoice(string name, bool isArchive, Func<string, Loo
         Vertices,
         Aside,
     }
+
+    public CancellationToken Cancel { get; init; }
 
     /// <summary>The files to read, in their order, but those that describe a package first.</summary>
     public List<string> Among(IReadOnlyList<string> paths)
@@ -49,6 +52,13 @@ internal sealed class MemberChoice(string name, bool isArchive, Func<string, Loo
         if (graphs.Count == 0 || isDoubtful)
         {
             throw NoGraph(files);
+        }
+
+        // The same graph in several formats, where the name or the header of each says that it is a graph.
+        if (isArchive && best is > Rank.SurelyGraph and < Rank.Unknown && !graphs.Exists(MemberNames.IsPart)
+            && MemberNames.FirstOfFormats(graphs) is { } first)
+        {
+            chosen = graphs = [first];
         }
 
         if (graphs.Select(MemberNames.TableOf).Distinct().Count() > 1 || graphs.Distinct().Count() < graphs.Count
@@ -89,6 +99,7 @@ internal sealed class MemberChoice(string name, bool isArchive, Func<string, Loo
             .GroupBy(MemberNames.TableOf).ToList();
         foreach (var table in tables)
         {
+            Cancel.ThrowIfCancellationRequested();
             bool isNeeded = tables.Count is > 1 and <= MostLookedAt || MemberNames.SuggestsVertices(table.First());
             Look seen = isNeeded ? look(table.First()) : Look.Unknown;
             foreach (string file in table)
@@ -105,6 +116,7 @@ internal sealed class MemberChoice(string name, bool isArchive, Func<string, Loo
         : MemberNames.SuggestsVertices(path) && seen != Look.Edges
             ? (seen == Look.Vertices ? Rank.Vertices : Rank.NamedVertices)
         : MemberNames.SuggestsGraph(path) ? Rank.NamedGraph
+        : MemberNames.SuggestsDrawing(path) ? Rank.NamedDrawing
         : seen == Look.Vertices ? Rank.LooksVertices
         : MemberNames.IsPart(path) ? Rank.NamedGraph
         : seen == Look.Edges ? Rank.HeadedEdges

@@ -7,8 +7,18 @@ namespace QCStream.Ingest.Containers.Members;
 /// <summary>What the publishers' naming habits say about the files in folders and archives.</summary>
 internal static partial class MemberNames
 {
+    /// <summary>That of Linux. Matching a path can take the square of its length.</summary>
+    public const int LongestPath = 4096;
+
     private const RegexOptions Options = RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture;
     private const int MostListed = 8;
+
+    /// <summary>Endings that name a format: first those that keep isolated vertices and are read fastest.</summary>
+    private static readonly string[] Endings =
+    [
+        ".mtx", ".graph", ".metis", ".clq", ".clq.b", ".col", ".col.b", ".gr", ".net", ".paj", ".graphml", ".gexf",
+        ".gml", ".adjlist", ".sif", ".parquet", ".edges", ".edgelist", ".el", ".csv", ".tsv", ".txt", ".qcg",
+    ];
 
     /// <summary>Success markers, checksums and file managers' files, which are skipped without a notice.</summary>
     public static bool IsMarker(string path) => Marker().IsMatch(path);
@@ -27,6 +37,24 @@ internal static partial class MemberNames
     public static bool IsSurelyGraph(string path) => SurelyGraph().IsMatch(path);
 
     public static bool SuggestsGraph(string path) => Graph().IsMatch(Uncompressed(path));
+
+    /// <summary>Whether it is in a format that publishers add for a drawing program, beside a plainer one.</summary>
+    public static bool SuggestsDrawing(string path) => Drawing().IsMatch(Uncompressed(path));
+
+    /// <summary>The one to read of files that have one name and each another format; otherwise null.</summary>
+    public static string? FirstOfFormats(IReadOnlyList<string> paths)
+    {
+        var files = paths.Select(path =>
+        {
+            string name = Path.GetFileName(Uncompressed(path)).ToLowerInvariant();
+            int format = Array.FindIndex(Endings, ending => name.EndsWith(ending, StringComparison.Ordinal));
+            return (Path: path, Format: format, Stem: format < 0 ? null : name[..^Endings[format].Length]);
+        }).ToList();
+        return files.TrueForAll(file => file.Stem is not null && file.Stem == files[0].Stem)
+            && files.DistinctBy(file => file.Format).Count() == files.Count
+            ? files.MinBy(file => file.Format).Path
+            : null;
+    }
 
     /// <summary>One of the files that Spark, Hadoop, Dask or DuckDB write a table to.</summary>
     public static bool IsPart(string path) => Part().IsMatch(path);
@@ -94,9 +122,11 @@ internal static partial class MemberNames
         @"(^|/)out\.(?<name>[^/]+)$(?<!\.(txt|csv|tsv|log|json|html))|(^|/)(?<name>[^/]+)/\k<name>\.mtx$", Options)]
     private static partial Regex SurelyGraph();
 
-    [GeneratedRegex(
-        @"edge[^/]*$|\.(mtx|el|graph|metis|clq|col|gr|b|net|paj|qcg|cites|graphml|gexf|gml|sif|adjlist)$", Options)]
+    [GeneratedRegex(@"edge[^/]*$|\.(mtx|el|graph|metis|clq|col|gr|b|net|paj|qcg|cites)$", Options)]
     private static partial Regex Graph();
+
+    [GeneratedRegex(@"\.(graphml|gexf|gml|sif|adjlist)$", Options)]
+    private static partial Regex Drawing();
 
     [GeneratedRegex(@"(^|/)(part|data)[-_.]([rm]-)?\d+[^/]*$", Options)]
     private static partial Regex Part();
