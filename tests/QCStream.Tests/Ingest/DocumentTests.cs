@@ -75,7 +75,8 @@ public class DocumentTests
         (string, string) Load(string flags) => Loaded.Text(text, options: Loaded.Options(flags)) is var loaded
             ? (string.Join(',', loaded.Ids), loaded.Edges)
             : default;
-        Assert.Empty(Loaded.Text(text).Notices);
+        Assert.Contains("--ids label", Assert.Single(Loaded.Text(text).Notices));
+        Assert.Empty(Loaded.Text(text, options: Loaded.Options("ids=label")).Notices);
         Assert.Equal(("1,2,3,4", "1~2 2~3"), Load(""));
         Assert.Equal(("A & a,B,D,Ç", "A & a~B B~Ç"), Load("ids=label"));
         Assert.Equal(("1,2,3,4", "1~2"), Load("min-weight=2"));
@@ -118,7 +119,11 @@ public class DocumentTests
     [InlineData("", "graph [ node [ id 1 node [ id 2 ] ] ]", "this node is misplaced")]
     [InlineData("mutual", "graph [ edge [ source 1 target 2 ] directed 1 ]", "--mutual needs 'directed' above")]
     [InlineData("ids=label", "graph [ node [ id 1 ] ]", "the vertex '1' has no label")]
-    [InlineData("ids=label", "graph [ node [ id 1 label 7 ] node [ id 2 label 7.0 ] ]", "the label '7.0' is not")]
+    [InlineData("ids=label", "graph [ node [ id 1 label 7 ] node [ id 2 label 7 ] ]", "the label '7' is not")]
+    [InlineData("", Start + "<node id='a'><node id='b'/></node>" + End, "this <node> is not directly within")]
+    [InlineData("", Start + "<node id='&#0;'/>" + End, "the id '?' holds a NUL")]
+    [InlineData("", Start + "<node id='&#xD800;'/>" + End, "an id holds half of a surrogate pair")]
+    [InlineData("", Start + "<no\bde id='a'/>" + End, "the XML is cut short or malformed")]
     [InlineData("ids=label", "graph [ node [ id 1 label 7 ] edge [ source 1 target 2 ] ]", "the vertex '2' is not")]
     [InlineData("ids=label", "*Vertices 2\n1 a\n*Edges\n", "only 1 of 2 vertices have a label")]
     public void The_error_names_the_line_and_the_cause(string flags, string text, string cause) =>
@@ -150,6 +155,105 @@ public class DocumentTests
         Assert.Single(Load(100).Ids);
         Assert.Contains("deeper than the limit of 100", Loaded.Error(() => Load(101)));
     }
+
+    [Theory]
+    [InlineData("graph [ node [ id 0 label \"0\" ] node [ id 1 label \"LABEL\" ] edge [ source 0 target 1 ] ]")]
+    [InlineData("*vertices 2\n2 2 0.0 0.0 ellipse\n1 LABEL 0.0 0.0 ellipse\n*edges\n1 2 1.0\n")]
+    [InlineData("<gexf><graph><node id='0'/><node id='1' label='LABEL'/></graph></gexf>")]
+    [InlineData(Start + "<node id='0'/><node id='1'><data key='name'>LABEL</data></node>" + End)]
+    public void Labels_are_named_exactly_where_one_differs_from_its_id(string text)
+    {
+        Assert.Empty(Loaded.Text(text.Replace("LABEL", "1")).Notices);
+        Assert.Contains(
+            "'1' is labelled '14'. --ids label", Assert.Single(Loaded.Text(text.Replace("LABEL", "14")).Notices));
+    }
+
+    [Theory]
+    [InlineData("<graphml xmlns='urn:g'><data key='x'><graph/></data><graph>OTHER<node id='a'><data key='x'>"
+        + "<graph><node id='ghost'/></graph>OTHER</data></node><edge source='a' target='b'><data key='x'>OTHER</data>"
+        + "OTHER</edge></graph></graphml>")]
+    [InlineData("<gexf xmlns='urn:g'><meta>OTHER</meta><graph><node id='a'>OTHER</node>OTHER"
+        + "<edge source='a' target='b'/></graph></gexf>")]
+    [InlineData("<g:graphml xmlns:g='urn:g'><graph><g:edge source='a' target='b'/></graph></g:graphml>")]
+    [InlineData("<graphml><graph xmlns='http://graphml.graphdrawing.org/xmlns'><edge source='a' target='b'/>" + End)]
+    public void Data_and_other_namespaces_hold_no_part_of_the_graph(string text)
+    {
+        const string Other = "<f:graph xmlns:f='urn:f'><f:node id='ghost'/><edge source='ghost' target='a'/></f:graph>";
+        var loaded = Loaded.Text(text.Replace("OTHER", Other));
+        Assert.Equal(("a~b", 2), (loaded.Edges, loaded.Ids.Length));
+        Assert.Equal(text.Contains("OTHER"), loaded.Notices.Exists(notice => notice.Contains("another namespace")));
+    }
+
+    [Theory]
+    [InlineData("", Start + "<node id='1'/><node id='ID'/><edge source='1' target='ID'/>" + End)]
+    [InlineData("", "<gexf><graph><node id='ID'/><node id='1'/><edge source='1' target='ID'/></graph></gexf>")]
+    [InlineData("", "graph [ edge [ source 1 target ID ] node [ id 1 ] node [ id ID ] ]")]
+    [InlineData("ids=label", "*Vertices 2\n1 1\n2 ID\n*Edges\n1 2\n")]
+    public void Declared_vertices_that_spell_one_number_stay_apart(string flags, string text)
+    {
+        Loaded Load(string id) => Loaded.Text(text.Replace("ID", id), options: Loaded.Options(flags));
+        Assert.Equal(("1~1.0", "1~1e0", "1~2"), (Load("1.0").Edges, Load("1e0").Edges, Load("2.0").Edges));
+        Assert.Contains("read as text", Assert.Single(Load("1.0").Notices));
+    }
+
+    [Fact]
+    public void Only_two_declarations_keep_two_spellings_apart()
+    {
+        string nodes = string.Concat(Enumerable.Range(0, 1000).Select(id => $"<node id='{id}'/>"));
+        Assert.Equal("1~2", Loaded.Text($"{Start}{nodes}{nodes}<edge source='1.0' target='2'/>{End}").Edges);
+        Assert.Equal(1001, Loaded.Text($"{Start}{nodes}<node id='7.0'/>{End}").Ids.Length);
+        Assert.Contains("spell the number 7", Loaded.Error(
+            () => Loaded.Text($"{Start}{nodes}<node id='07'/>{End}", options: Loaded.Options("ids=integer"))));
+    }
+
+    [Theory]
+    [InlineData("\b", "\b")]
+    [InlineData("\u001F\u0001\uFFFF", "\u001F\u0001\uFFFF")]
+    [InlineData("&#27;", "\u001B")]
+    [InlineData("&#55357;&#56832;", "😀")]
+    public void Control_characters_are_passed_over_in_data_and_kept_in_ids(string written, string meant)
+    {
+        string text = $"<?xml version='1.1'?><!--{written}-->{Start}<node id='a' note='{written}'><data key='d'>"
+            + $"{written}<![CDATA[{written}]]></data></node><edge source='a' target='a{written}z'/>{End}";
+        Assert.Equal(["a", $"a{meant}z"], Loaded.Text(text).Ids);
+    }
+
+    [Fact]
+    public void Zeros_in_unused_text_are_damage()
+    {
+        string text = $"{Start}{new string('\n', 40_000)}{string.Concat(Enumerable.Repeat("<desc/>\n", 400))}"
+            + $"<node id='a'><data key='d'>\0\0</data></node>{End}";
+        Assert.Contains("malformed", Loaded.Error(() => Loaded.Text(text)));
+    }
+
+    [Theory]
+    [InlineData("<!--", "a <gexf> b\n", "-->" + Start + "<edge source='1' target='2'/>" + End)]
+    [InlineData("", "<!-- a -->", "<gexf><graph><edge source='1' target='2'/></graph></gexf>")]
+    [InlineData("<!DOCTYPE graphml [", "<!ENTITY e 'b'>", "]>" + Start + "<edge source='1' target='2'/>" + End)]
+    [InlineData("<?xml version='1.0'?>", " ", Start + "<edge source='1' target='2'/>" + End)]
+    [InlineData("", "# a comment\n", "Creator \"me\"\ngraph\n[ edge [ source 1 target 2 ] ]")]
+    public void Whatever_stands_above_the_root_may_be_long(string start, string filler, string end)
+    {
+        int fitting = ((32 << 10) - start.Length) / filler.Length;
+        foreach (int count in Enumerable.Range(fitting - 10, 12).Append(20 * fitting))
+        {
+            Assert.Equal("1~2", Loaded.Text(start + string.Concat(Enumerable.Repeat(filler, count)) + end).Edges);
+        }
+    }
+
+    [Fact]
+    public void A_tag_with_too_many_attributes_is_refused_before_its_end()
+    {
+        string Tag(int count) =>
+            $"{Start}<node id='a'{string.Concat(Enumerable.Range(1, count - 1).Select(i => $" a{i}=''"))}";
+        Assert.Single(Loaded.Text($"{Tag(10_000)}/>{End}").Ids);
+        Assert.Contains("limit of 10000 attributes", Loaded.Error(() => Loaded.Text($"{Tag(10_001)}/>{End}")));
+        Assert.Contains("limit of 10000 attributes", Loaded.Error(() => Loaded.Text(Tag(50_000))));
+    }
+
+    [Fact]
+    public void An_endless_comment_is_refused() => Assert.Contains(
+        "limit of 16 MiB", Loaded.Error(() => Loaded.Text($"<!--{new string('a', 17 << 20)}-->{Start}{End}")));
 
     [Fact]
     public void An_endless_tag_is_refused() => Assert.Contains(

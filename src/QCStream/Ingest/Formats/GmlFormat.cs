@@ -10,22 +10,31 @@ namespace QCStream.Ingest.Formats;
 /// <summary>The Graph Modelling Language: <c>graph [ node [ id 1 ] edge [ source 1 target 2 ] ]</c>.</summary>
 internal sealed partial class GmlFormat : ITextFormat
 {
+    private const int FirstLines = 20, LineStart = 4096;
+
     public GraphFormat Kind => GraphFormat.Gml;
 
     public bool HasLabels => true;
 
-    public bool Recognises(TextHead head) => head.Start.Contains('[') && Start().IsMatch(head.Start);
+    /// <summary>The lines of the head reach behind long comments.</summary>
+    public bool Recognises(TextHead head) => Begins(head.Start)
+        || (head.Lines is [.., var last] && last.End > head.Start.Length && Begins(string.Join(
+            '\n', head.Lines.Take(FirstLines).Select(line => line.Text[..Math.Min(line.Text.Length, LineStart)]))));
 
     public void Read(TextHead head, ReadContext context)
     {
-        var graph = new GraphElements(head.Name, context);
-        new Parser(new GmlTokens(head.Source), graph).ReadList(Part.File, 0);
+        using var graph = new GraphElements(head.Name, context);
+        var weights = new EdgeWeights(head.Name, context, key => key is "weight" or "value" ? 0 : -1);
+        new Parser(head.Name, new GmlTokens(head.Source), graph, weights).ReadList(Part.File, 0);
+        weights.Finish();
         graph.Finish();
     }
 
+    private static bool Begins(string text) => text.Contains('[') && Start().IsMatch(text);
+
     /// <summary>Comments and pairs such as <c>Creator "me"</c> may come first.</summary>
     [GeneratedRegex(
-        """\A(?>\s+|#.*|(?!graph\b)[a-z]\w*[ \t]+("[^"]*"|[\d.]+))*graph\s*\[""",
+        """\A(?>\s+|#[^\r\n]*|(?!graph\b)[a-z]\w*[ \t]+("[^"]*"|[\d.]+))*graph\s*\[""",
         RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture)]
     private static partial Regex Start();
 
@@ -38,7 +47,7 @@ internal sealed partial class GmlFormat : ITextFormat
         Other,
     }
 
-    private sealed class Parser(GmlTokens tokens, GraphElements graph)
+    private sealed class Parser(string file, GmlTokens tokens, GraphElements graph, EdgeWeights weights)
     {
         private static readonly string[] Keys =
             ["graph", "node", "edge", "directed", "id", "label", "name", "source", "target", "weight", "value"];
@@ -49,11 +58,14 @@ internal sealed partial class GmlFormat : ITextFormat
         public void ReadList(Part part, int depth)
         {
             long line = tokens.Line;
-            graph.CheckDepth(line, depth);
+            GraphElements.CheckDepth(file, line, depth);
             Dictionary<string, string>? values = part is Part.Node or Part.Edge ? [] : null;
             for (Token token; (token = tokens.Next()) != (part == Part.File ? Token.End : Token.Close);)
             {
                 string key = token == Token.Word ? KeyOf(tokens.Bytes) : throw Unfit(token, "key");
+                string attribute = part == Part.Edge && (weights.IsNamed || (weights.IsNeeded && key == ""))
+                    ? tokens.Text
+                    : key;
                 token = tokens.Next();
                 if (token == Token.Open)
                 {
@@ -71,6 +83,11 @@ internal sealed partial class GmlFormat : ITextFormat
                 {
                     Direct(tokens.Text != "0");
                 }
+                else if (part == Part.Edge && key is not ("id" or "source" or "target")
+                    && attribute != "" && (key != "value" || weights.IsNamed))
+                {
+                    weights.Offer(line, attribute, tokens.Text);
+                }
             }
 
             string? Get(string key) => values!.GetValueOrDefault(key);
@@ -81,8 +98,8 @@ internal sealed partial class GmlFormat : ITextFormat
             else if (part == Part.Edge)
             {
                 hasEdges = true;
-                double? weight = graph.Weight(line, Get("weight") ?? Get("value"));
-                graph.AddEdge(line, Get("source"), Get("target"), !isDirected, weight);
+                weights.Offer(line, "value", weights.IsFound || weights.IsNamed ? null : Get("value"));
+                graph.AddEdge(line, Get("source"), Get("target"), !isDirected, weights.Take(line));
             }
         }
 

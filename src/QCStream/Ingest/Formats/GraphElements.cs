@@ -1,32 +1,43 @@
-using System.Globalization;
 using System.Text;
 using QCStream.Ingest.Ids;
-using QCStream.Ingest.Literals;
 using QCStream.Ingest.Messages;
 using QCStream.Ingest.Reading;
-using QCStream.Ingest.Tables;
 
 namespace QCStream.Ingest.Formats;
 
 /// <summary>
-/// Takes the vertices and edges of a document one by one, in any order, and applies the options to them. Only
-/// <c>--ids label</c> makes it remember anything: the labels, and the edges that come before their vertices.
+/// Takes the vertices and edges of a document one by one, in any order, and applies the options to them. With
+/// <c>--ids label</c> it remembers the labels, and the edges that come before their vertices.
 /// </summary>
-internal sealed class GraphElements(string name, ReadContext context)
+internal sealed class GraphElements(string name, ReadContext context) : IDisposable
 {
     /// <summary>How deep the elements of a document may be nested. Drawing programs reach about 15.</summary>
     public const int MostDepth = 100;
+
+    private static readonly UTF8Encoding StrictUtf8 = new(false, throwOnInvalidBytes: true);
 
     private readonly bool usesLabels = context.Options.Ids == IdType.Labels;
     private readonly Dictionary<string, byte[]> labelOf = [];
     private readonly HashSet<string> taken = [];
     private readonly List<(long Line, string Source, string Target, bool IsUndirected)> waiting = [];
-    private bool hasZeroWeight;
+    private readonly DeclaredNumbers numbers = new(context.Workspace, context.Options.Ids == IdType.Integers);
     private int graphs;
 
     public int Labels => labelOf.Count;
 
     public bool NeedsDirection => context.Options.Mutual;
+
+    /// <summary>Whether <see cref="CompareLabel"/> has yet to meet a label that is not the id.</summary>
+    public bool LabelsAreIds { get; private set; } = true;
+
+    public static void CheckDepth(string file, long line, int depth)
+    {
+        if (depth > MostDepth)
+        {
+            throw Faults.At(
+                file, line, $"elements are nested deeper than the limit of {MostDepth}. Flatten the graph.");
+        }
+    }
 
     public InputException Error(long line, string message) => Faults.At(name, line, message);
 
@@ -38,20 +49,16 @@ internal sealed class GraphElements(string name, ReadContext context)
         }
     }
 
-    public void CheckDepth(long line, int depth)
+    /// <summary>networkx numbers the vertices itself and writes the user's ids as labels, even numbers.</summary>
+    public void CompareLabel(string id, string? label)
     {
-        context.Cancel.ThrowIfCancellationRequested();
-        if (depth > MostDepth)
+        if (LabelsAreIds && !usesLabels && !string.IsNullOrEmpty(label) && label != id)
         {
-            throw Error(line, $"elements are nested deeper than the limit of {MostDepth}. Flatten the graph.");
+            LabelsAreIds = false;
+            context.Notice(name, $"the vertices go by their ids, which differ from their labels: {Faults.Quote(id)} is "
+                + $"labelled {Faults.Quote(label)}. --ids label takes the labels.");
         }
     }
-
-    /// <summary>Null for a weight that is absent or, if no option asks for it, is no number.</summary>
-    public double? Weight(long line, string? text) => text is null ? null
-        : Digits.TryReadReal(Encoding.UTF8.GetBytes(text.Trim()), out double weight) ? weight
-        : context.Options.MinWeight is null ? null
-        : throw Error(line, $"the weight {Faults.Quote(text)} is no number. Correct it, or leave out --min-weight.");
 
     public void AddVertex(long line, string? id, string? label)
     {
@@ -59,6 +66,12 @@ internal sealed class GraphElements(string name, ReadContext context)
         if (usesLabels && !labelOf.TryAdd(id!, bytes))
         {
             throw Error(line, $"a second vertex has the id {Faults.Quote(id!)}. Remove one.");
+        }
+
+        CompareLabel(id!, label);
+        if (context.Options.Ids != IdType.Text)
+        {
+            numbers.Add(bytes);
         }
 
         context.Builder.SinkOf(0).AddVertex(bytes);
@@ -71,9 +84,7 @@ internal sealed class GraphElements(string name, ReadContext context)
             throw Error(line, "an edge lacks its source or its target. Complete it, or remove it.");
         }
 
-        hasZeroWeight |= weight == 0;
-        if (context.Options.MinWeight is { } least && least > (weight
-            ?? throw Error(line, "an edge has no weight. Give it one, or leave out --min-weight.")))
+        if (weight < context.Options.MinWeight)
         {
             return;
         }
@@ -99,11 +110,17 @@ internal sealed class GraphElements(string name, ReadContext context)
             }
         }
 
-        if (hasZeroWeight && context.Options.MinWeight is null)
+        if (numbers.FindSpelledTwice() is { } number)
         {
-            ZeroWeights.Announce(name, "their attributes", context);
+            string cause = $"two vertices spell the number {number} in different ways";
+            context.Notice(name, context.Options.Ids == IdType.Integers
+                ? throw Faults.In(name, $"{cause}, and would become one. Leave out --ids integer.")
+                : $"the ids are read as text, because {cause}.");
+            context.NeedsTextIds = true;
         }
     }
+
+    public void Dispose() => numbers.Dispose();
 
     private bool TryAddLabelled(string source, string target, bool isUndirected)
     {
@@ -116,17 +133,21 @@ internal sealed class GraphElements(string name, ReadContext context)
         return true;
     }
 
-    /// <summary>Labels that spell one integer, as <c>1</c> and <c>1.0</c> do, could become one vertex.</summary>
     private string LabelFor(long line, string id, string? label) => string.IsNullOrEmpty(label)
         ? throw Error(line, $"the vertex {Faults.Quote(id)} has no label. Give it one, or leave out --ids label.")
-        : taken.Add(Digits.TryReadInteger(Encoding.UTF8.GetBytes(label), padded: false, out long number)
-            ? number.ToString(CultureInfo.InvariantCulture)
-            : label) ? label
+        : taken.Add(label) ? label
         : throw Error(line, $"the label {Faults.Quote(label)} is not unique. Change it, or leave out --ids label.");
 
     private byte[] Checked(long line, string? id)
     {
-        byte[] bytes = Encoding.UTF8.GetBytes(id ?? "");
-        return IdChecks.FaultOf(bytes, context.Options.Ids) is { } fault ? throw Error(line, fault) : bytes;
+        try
+        {
+            byte[] bytes = StrictUtf8.GetBytes(id ?? "");
+            return IdChecks.FaultOf(bytes, context.Options.Ids) is { } fault ? throw Error(line, fault) : bytes;
+        }
+        catch (EncoderFallbackException)
+        {
+            throw Error(line, "an id holds half of a surrogate pair, which is no text. Replace it.");
+        }
     }
 }

@@ -1,9 +1,12 @@
+using System.Runtime.InteropServices;
 using QCStream.Ingest.Reading;
 using QCStream.Ingest.Tables;
 
 namespace QCStream.Ingest.Formats;
 
-/// <summary>GraphML. The vertices and edges of nested graphs belong to the one around them.</summary>
+/// <summary>
+/// GraphML. The vertices and edges of nested graphs belong to the one around them, but nothing within data does.
+/// </summary>
 internal sealed class GraphMLFormat : ITextFormat
 {
     private const string Root = "graphml";
@@ -14,55 +17,58 @@ internal sealed class GraphMLFormat : ITextFormat
 
     public bool Recognises(TextHead head) => XmlElements.HasRoot(head, Root);
 
-    public void Read(TextHead head, ReadContext context) =>
-        XmlElements.Read(head, context, Root, (xml, graph) => new Parser(xml, graph).ReadRoot());
+    public void Read(TextHead head, ReadContext context) => XmlElements.Read(head, context, Root, (xml, graph) =>
+        new Parser(xml, graph, new EdgeWeights(head.Name, context, ColumnNames.WeightRank)).ReadRoot());
 
-    private sealed class Parser(XmlElements xml, GraphElements graph)
+    private sealed class Parser(XmlElements xml, GraphElements graph, EdgeWeights weights)
     {
         private static readonly string[] LabelNames = ["label", "name"];
 
-        /// <summary>By key, how surely it is the label or the weight; the least is the surest.</summary>
-        private readonly Dictionary<string, int> labelKeys = [], weightKeys = [];
-        private string? defaultWeight;
+        /// <summary>
+        /// What each key is called on a vertex and on an edge. Writers declare keys for the wrong kind, for both under
+        /// one id, or not at all, so a key for the other kind serves too, and the id is the name of an unknown one.
+        /// </summary>
+        private readonly Dictionary<string, string> vertexKeys = [], edgeKeys = [];
 
         public void ReadRoot()
         {
             foreach (string element in xml.Descendants())
             {
-                if (element == "key")
-                {
-                    ReadKey();
-                }
-                else if (element == "graph")
+                if (element == "graph")
                 {
                     graph.BeginGraph(xml.Line);
-                    ReadGraph();
                 }
+
+                ReadOther(element);
+            }
+
+            weights.Finish();
+        }
+
+        private void ReadOther(string element)
+        {
+            switch (element)
+            {
+                case "key": ReadKey(); break;
+                case "graph": ReadGraph(); break;
+                case "data" or "desc" or "port": xml.Skip(); break;
+                case "hyperedge" or "locator":
+                    throw graph.Error(xml.Line, $"a <{element}> cannot be read. Export plain edges.");
+                case "node" or "edge":
+                    throw graph.Error(xml.Line, $"this <{element}> is not directly within a <graph>. Move it there.");
             }
         }
 
         private void ReadKey()
         {
-            string id = xml["id"] ?? "", name = (xml["attr.name"] ?? id).ToLowerInvariant();
-            string domain = xml["for"] ?? "all";
-            if (domain is "node" or "all" && Array.IndexOf(LabelNames, name) is >= 0 and int place)
+            long line = xml.Line;
+            string id = xml["id"] ?? "", name = xml["attr.name"] ?? id, domain = xml["for"] ?? "all";
+            string fallback = xml.TextOf("default");
+            vertexKeys[id] = domain is "node" or "all" ? name : vertexKeys.GetValueOrDefault(id, name);
+            edgeKeys[id] = domain is "edge" or "all" ? name : edgeKeys.GetValueOrDefault(id, name);
+            if (domain is "edge" or "all")
             {
-                labelKeys[id] = place;
-            }
-
-            // Writers declare one key for each type of a name, and only the surest name is the weight.
-            int rank = domain is "edge" or "all" ? ColumnNames.WeightRank(name) : -1;
-            int surest = weightKeys.Values.DefaultIfEmpty(int.MaxValue).Min();
-            if (rank >= 0 && rank <= surest)
-            {
-                if (rank < surest)
-                {
-                    weightKeys.Clear();
-                    defaultWeight = null;
-                }
-
-                weightKeys[id] = rank;
-                defaultWeight = xml.Descendants().Contains("default") ? xml.Text() : defaultWeight;
+                weights.Declare(line, name, fallback == "" ? null : fallback);
             }
         }
 
@@ -75,9 +81,7 @@ internal sealed class GraphMLFormat : ITextFormat
                 {
                     case "node": ReadNode(); break;
                     case "edge": ReadEdge(isUndirected); break;
-                    case "data": xml.Text(); break;
-                    case "hyperedge" or "locator":
-                        throw graph.Error(xml.Line, $"a <{element}> cannot be read. Export plain edges.");
+                    default: ReadOther(element); break;
                 }
             }
         }
@@ -88,14 +92,16 @@ internal sealed class GraphMLFormat : ITextFormat
             (int Rank, string? Text) label = (int.MaxValue, null);
             foreach (string element in xml.Descendants())
             {
-                // yEd keeps the label among the shapes.
-                int rank = element == "data" ? labelKeys.GetValueOrDefault(xml["key"] ?? "", int.MaxValue)
-                    : element == "NodeLabel" ? LabelNames.Length
-                    : int.MaxValue;
-                label = rank < label.Rank && xml.Text() is not "" and var text ? (rank, text) : label;
-                if (element == "graph")
+                if (element == "data")
                 {
-                    ReadGraph();
+                    // yEd keeps the label among the shapes.
+                    int rank = LabelRank(NameOfData(vertexKeys));
+                    string text = rank < LabelNames.Length ? xml.Text() : xml.TextOf("NodeLabel");
+                    label = rank < label.Rank && text != "" ? (rank, text) : label;
+                }
+                else if (element != "locator")
+                {
+                    ReadOther(element);
                 }
             }
 
@@ -104,18 +110,44 @@ internal sealed class GraphMLFormat : ITextFormat
 
         private void ReadEdge(bool isUndirected)
         {
-            var (line, source, target, weight) = (xml.Line, xml["source"], xml["target"], defaultWeight);
+            var (line, source, target) = (xml.Line, xml["source"], xml["target"]);
             isUndirected = xml["directed"] is { } directed ? directed is "false" or "0" : isUndirected;
+
+            // The edges of a graph within this edge are weighed first.
+            List<(string Name, string Text)>? data = null;
             foreach (string element in xml.Descendants())
             {
-                weight = element == "data" && weightKeys.ContainsKey(xml["key"] ?? "") ? xml.Text() : weight;
-                if (element == "graph")
+                if (element == "data" && NameOfData(edgeKeys) is var name && weights.Wants(name))
                 {
-                    ReadGraph();
+                    (data ??= []).Add((name, xml.Text()));
+                }
+                else
+                {
+                    ReadOther(element);
                 }
             }
 
-            graph.AddEdge(line, source, target, isUndirected, graph.Weight(line, weight));
+            foreach (var (name, text) in CollectionsMarshal.AsSpan(data))
+            {
+                weights.Offer(line, name, text);
+            }
+
+            graph.AddEdge(line, source, target, isUndirected, weights.Take(line));
         }
+
+        /// <summary>The least is the surest.</summary>
+        private static int LabelRank(string name)
+        {
+            int rank = 0;
+            while (rank < LabelNames.Length && !name.Equals(LabelNames[rank], StringComparison.OrdinalIgnoreCase))
+            {
+                rank++;
+            }
+
+            return rank;
+        }
+
+        private string NameOfData(Dictionary<string, string> keys) =>
+            xml["key"] is { } key ? keys.GetValueOrDefault(key, key) : "";
     }
 }

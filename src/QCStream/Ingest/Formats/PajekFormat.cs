@@ -29,7 +29,13 @@ internal sealed class PajekFormat : ITextFormat
 
     public void Read(TextHead head, ReadContext context)
     {
-        var parser = new Parser(head.Name, context);
+        if (context.Options.Weight is not null)
+        {
+            throw Faults.In(head.Name, "the weight of a Pajek edge has no name. Leave out --weight.");
+        }
+
+        using var graph = new GraphElements(head.Name, context);
+        var parser = new Parser(head.Name, context, graph);
         LinePipeline.Run(head.Source, context, new LinePlan(1) { InOrder = true }, _ => parser.Parse);
         parser.Finish();
     }
@@ -37,16 +43,16 @@ internal sealed class PajekFormat : ITextFormat
     private static string KeywordOf(string[] words) =>
         words.Length > 0 ? words[0].Split(':')[0].ToLowerInvariant() : "";
 
-    private sealed class Parser(string name, ReadContext context)
+    private sealed class Parser(string name, ReadContext context, GraphElements graph)
     {
         private readonly double? minWeight = context.Options.MinWeight;
-        private readonly GraphElements? labelled = context.Options.Ids == IdType.Labels ? new(name, context) : null;
+        private readonly GraphElements? labelled = context.Options.Ids == IdType.Labels ? graph : null;
         private readonly Fields fields = new();
         private EdgeSink sink = context.Builder.SinkOf(0);
         private Section section;
         private int vertices = -1, firstMode;
         private long cell, sectionLine, verticesLine, edges;
-        private bool hasEdges, inAttribute, isUndirected, hasZeroWeight;
+        private bool hasEdges, inAttribute, isUndirected, hasWeights, hasZeroWeight;
 
         /// <summary>The matrix of a two-mode network has a row for each vertex of the first mode only.</summary>
         private long Cells => (long)(firstMode > 0 ? firstMode : vertices) * (vertices - firstMode);
@@ -66,12 +72,12 @@ internal sealed class PajekFormat : ITextFormat
                 {
                     ParseEdges(chunk, line);
                 }
-                else if (section == Section.Vertices && labelled is not null
-                    && !text.IsEmpty && !Fields.IsComment(text))
+                else if (section == Section.Vertices && graph.LabelsAreIds && !text.IsEmpty && !Fields.IsComment(text))
                 {
                     fields.Split(text, Fields.Blanks);
-                    labelled.AddVertex(chunk.NumberOf(line), $"{new Tokens(chunk, line).Vertex(vertices)}",
-                        fields.ToStrings().ElementAtOrDefault(1));
+                    string? label = fields.Count > 1 ? LegacyText.Decode(fields[1]) : null;
+                    labelled?.AddVertex(chunk.NumberOf(line), $"{new Tokens(chunk, line).Vertex(vertices)}", label);
+                    graph.CompareLabel(label is null ? "" : LegacyText.Decode(fields[0]), label);
                 }
             }
         }
@@ -96,6 +102,11 @@ internal sealed class PajekFormat : ITextFormat
             }
 
             labelled?.Finish();
+            if (minWeight is not null && edges > 0 && !hasWeights)
+            {
+                context.Notice(name, EdgeWeights.AllWeighOne);
+            }
+
             if (hasZeroWeight)
             {
                 ZeroWeights.Announce(name, "their third field", context);
@@ -161,6 +172,7 @@ internal sealed class PajekFormat : ITextFormat
             var tokens = new Tokens(chunk, line);
             if (section == Section.Matrix)
             {
+                hasWeights = true;
                 for (; tokens.Remain(); cell++)
                 {
                     double weight = cell < Cells ? tokens.Real()
@@ -180,7 +192,10 @@ internal sealed class PajekFormat : ITextFormat
             long source = tokens.Vertex(vertices);
             if (section == Section.Pairs)
             {
-                Add(source, tokens.Vertex(vertices), minWeight is not null && tokens.Remain() ? tokens.Real() : 1);
+                long target = tokens.Vertex(vertices);
+                bool isWeighed = minWeight is not null && tokens.Remain();
+                Add(source, target, isWeighed ? tokens.Real() : 1);
+                hasWeights |= isWeighed;
                 hasZeroWeight |= minWeight is null && tokens.IsZero();
             }
 

@@ -11,54 +11,97 @@ namespace QCStream.Ingest.Formats;
 
 /// <summary>
 /// Streams the elements of an XML document. A DTD is ignored, so no entity is ever expanded and nothing is fetched.
-/// Names are matched without their namespaces, which writers often get wrong.
 /// </summary>
-internal sealed partial class XmlElements
+internal sealed partial class XmlElements : IDisposable
 {
+    /// <summary>The reader holds a whole tag in memory. This leaves room for a picture in a drawing.</summary>
+    private const int MostPerNode = 16 << 20;
+
+    /// <summary>The reader's time for a tag grows with the square of their number.</summary>
+    private const int MostAttributes = 10_000;
+
+    private readonly ByteSource source;
+    private readonly ReadContext context;
+    private readonly XmlText input;
     private readonly XmlReader reader;
-    private readonly Metered input;
-    private readonly GraphElements graph;
     private readonly char[] piece = new char[1024];
+    private string rootNamespace = "";
+    private long nodeStart;
 
-    private XmlElements(XmlReader reader, Metered input, GraphElements graph) =>
-        (this.reader, this.input, this.graph) = (reader, input, graph);
-
-    public string Name => reader.LocalName;
-
-    public long Line => ((IXmlLineInfo)reader).LineNumber;
-
-    public string? this[string attribute] => reader.GetAttribute(attribute);
-
-    /// <summary>Null for an element that closes itself.</summary>
-    private int? OpenDepth => reader.IsEmptyElement ? null : reader.Depth;
-
-    public static bool HasRoot(TextHead head, string root) =>
-        head.Start.AsSpan().TrimStart().StartsWith('<') && Root().Match(head.Start).Groups["name"].Value == root;
-
-    /// <param name="read">Is called at the root element.</param>
-    public static void Read(TextHead head, ReadContext context, string root, Action<XmlElements, GraphElements> read)
+    private XmlElements(ByteSource source, Encoding encoding, ReadContext context)
     {
-        var graph = new GraphElements(head.Name, context);
-        var settings = new XmlReaderSettings
+        (this.source, this.context) = (source, context);
+        input = new XmlText(source, encoding, CheckLimits);
+        reader = XmlReader.Create(input, new XmlReaderSettings
         {
             DtdProcessing = DtdProcessing.Ignore,
             XmlResolver = null,
             IgnoreComments = true,
             IgnoreProcessingInstructions = true,
-        };
+            CheckCharacters = false,
+        });
+    }
+
+    public long Line => ((IXmlLineInfo)reader).LineNumber;
+
+    public string? this[string attribute] => reader.GetAttribute(attribute) is { } value ? input.Restore(value) : null;
+
+    /// <summary>Null for an element that closes itself.</summary>
+    private int? OpenDepth => reader.IsEmptyElement ? null : reader.Depth;
+
+    /// <summary>Writers often leave out the namespace, or give it to some elements only.</summary>
+    private bool IsOwn => reader.NamespaceURI is var space
+        && (space == rootNamespace || space == "" || OwnNamespace().IsMatch(space));
+
+    /// <summary>Looks as far ahead as the comments and declarations above the root reach.</summary>
+    public static bool HasRoot(TextHead head, string root)
+    {
+        string start = head.Start;
+        while (start.AsSpan().TrimStart() is ['<', ..] or [])
+        {
+            Match match = Root().Match(start);
+            if (!match.Groups["unfinished"].Success)
+            {
+                return match.Groups["name"].Value == root;
+            }
+
+            if (start.Length >= MostPerNode)
+            {
+                return start.Contains('<') ? throw TooLong(head.Name) : false;
+            }
+
+            int length = Math.Min(8 * start.Length, MostPerNode);
+            ReadOnlySpan<byte> more = head.Source.Peek(length);
+            if (more.Length <= start.Length)
+            {
+                return match.Groups["name"].Value == root;
+            }
+
+            start = Encoding.Latin1.GetString(more[..Math.Min(more.Length, length)]);
+        }
+
+        return false;
+    }
+
+    /// <param name="read">Is called at the root element.</param>
+    public static void Read(TextHead head, ReadContext context, string root, Action<XmlElements, GraphElements> read)
+    {
+        using var graph = new GraphElements(head.Name, context);
         Encoding encoding = EncodingOf(head, context.Options);
         try
         {
-            using var input = new Metered(head.Source);
-            using var text = new StreamReader(input, encoding, detectEncodingFromByteOrderMarks: false, 64 << 10);
-            using var reader = XmlReader.Create(text, settings);
-            var xml = new XmlElements(reader, input, graph);
-            reader.MoveToContent();
-            if (xml.Name != root)
+            using var xml = new XmlElements(head.Source, encoding, context);
+            while (xml.Advance() && xml.reader.NodeType != XmlNodeType.Element)
+            {
+                // The declaration and blanks come first.
+            }
+
+            if (xml.reader.LocalName != root)
             {
                 throw graph.Error(xml.Line, $"the root element is not <{root}>. Check --format.");
             }
 
+            xml.rootNamespace = xml.reader.NamespaceURI;
             read(xml, graph);
             while (xml.Advance())
             {
@@ -81,17 +124,42 @@ internal sealed partial class XmlElements
     }
 
     /// <summary>
-    /// Stops at each element within the current one, but for those that the caller has read meanwhile.
+    /// Stops at each element of the format within the current one, but for those that the caller has read meanwhile.
     /// </summary>
     public IEnumerable<string> Descendants()
     {
         for (int? depth = OpenDepth; AdvanceWithin(depth);)
         {
-            if (reader.NodeType == XmlNodeType.Element)
+            if (reader.NodeType != XmlNodeType.Element)
             {
-                yield return Name;
+                continue;
+            }
+
+            if (IsOwn)
+            {
+                yield return reader.LocalName;
+            }
+            else if (reader.LocalName is "graph" or "node" or "edge")
+            {
+                context.Notice(source.Name, $"skipped <{reader.LocalName}> elements of another namespace.");
+                Skip();
             }
         }
+    }
+
+    /// <summary>Passes what is within the current element.</summary>
+    public void Skip() => TextOf(null);
+
+    /// <summary>The same, but returns the text of the first element of a name, in any namespace, that has one.</summary>
+    public string TextOf(string? element)
+    {
+        string text = "";
+        for (int? depth = OpenDepth; AdvanceWithin(depth);)
+        {
+            text = text == "" && reader.NodeType == XmlNodeType.Element && reader.LocalName == element ? Text() : text;
+        }
+
+        return text;
     }
 
     /// <summary>The text within the current element, cut where it is too long for an id.</summary>
@@ -107,8 +175,17 @@ internal sealed partial class XmlElements
             }
         }
 
-        return text.ToString().Trim();
+        return input.Restore(text.ToString().Trim());
     }
+
+    public void Dispose()
+    {
+        reader.Dispose();
+        input.Dispose();
+    }
+
+    private static InputException TooLong(string name) =>
+        Faults.In(name, $"a tag, text or comment passes the limit of {MostPerNode >> 20} MiB. Remove it.");
 
     /// <summary>Text in UTF-16, UTF-32 or the code page of the options has already become UTF-8.</summary>
     private static Encoding EncodingOf(TextHead head, ReadOptions options)
@@ -132,32 +209,41 @@ internal sealed partial class XmlElements
 
     private bool Advance()
     {
-        input.Restart();
+        nodeStart = source.Consumed;
         bool more = reader.Read();
-        graph.CheckDepth(Line, reader.Depth);
+        CheckLimits();
+        GraphElements.CheckDepth(source.Name, Line, reader.Depth);
         return more;
     }
 
+    /// <summary>
+    /// Is also called from within the reader, which by then counts the attributes of its unfinished tag, and even
+    /// while that is being created.
+    /// </summary>
+    private void CheckLimits()
+    {
+        context.Cancel.ThrowIfCancellationRequested();
+        if (reader?.AttributeCount > MostAttributes)
+        {
+            throw Faults.At(source.Name, Line, $"a tag passes the limit of {MostAttributes} attributes. Remove some.");
+        }
+
+        if (source.Consumed - nodeStart > MostPerNode)
+        {
+            throw TooLong(source.Name);
+        }
+    }
+
+    /// <summary>What stands above the root, and its name; or how far the text got.</summary>
     [GeneratedRegex(
-        @"\A(?>\s+|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*(\[.*?\]\s*)?>)*<([\w.-]+:)?(?<name>\w+)",
+        @"\A(?>(\s+|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*(\[.*?\]\s*)?>)*)"
+        + @"(<([\w.-]+:)?(?<name>\w+)(?<unfinished>[\w.:-]*\z)?|(?<unfinished><\?|<!--|<!DOCTYPE|(<[!\w-]*)?\z))",
         RegexOptions.Singleline | RegexOptions.ExplicitCapture)]
     private static partial Regex Root();
 
     [GeneratedRegex("""\A<\?xml[^>]*?encoding\s*=\s*["'](?<name>[\w.:-]+)""", RegexOptions.ExplicitCapture)]
     private static partial Regex Declaration();
 
-    /// <summary>The reader holds a whole tag in memory, so one that never ends must be stopped from outside.</summary>
-    private sealed class Metered(ByteSource source) : ReadOnlyStream
-    {
-        /// <summary>Room for a picture in a drawing.</summary>
-        private const int MostPerNode = 16 << 20;
-
-        private long start;
-
-        public void Restart() => start = source.Consumed;
-
-        public override int Read(Span<byte> buffer) => source.Consumed - start <= MostPerNode
-            ? source.Read(buffer)
-            : throw Faults.In(source.Name, $"a tag or text passes the limit of {MostPerNode >> 20} MiB. Remove it.");
-    }
+    [GeneratedRegex(@"\Ahttps?://(www\.)?(graphml\.graphdrawing\.org|gexf\.net)/", RegexOptions.ExplicitCapture)]
+    private static partial Regex OwnNamespace();
 }
