@@ -101,7 +101,8 @@ public class CompressionTests
     {
         byte[] text = new byte[400_000];
         new Random(2).NextBytes(text);
-        byte[] packed = [.. text.Chunk(3000).SelectMany(bytes => Bgzip(bytes, [])), .. Writers.Containers["gz"](Path30)];
+        byte[] packed =
+            [.. text.Chunk(3000).SelectMany(bytes => Bgzip(bytes, [])), .. Writers.Containers["gz"](Path30)];
         Assert.True(Unpack(packed, lanes: 3).SequenceEqual([.. text, .. Path30]));
         Assert.Throws<InputException>(() => Unpack(packed[..300_000], lanes: 3));
         packed[200_000] ^= 1;
@@ -131,8 +132,8 @@ public class CompressionTests
     public void Randomised_bzip2_blocks_are_read_and_checked(int lanes)
     {
         const int FirstFlag = 32 + Bzip2Marks.Bits + 32;
-        byte[] text = [.. Enumerable.Range(0, 12).SelectMany(part =>
-            Enumerable.Repeat(Encoding.ASCII.GetBytes($"{part},{7 * part},paid in full\n"), 4000).SelectMany(row => row))];
+        byte[] text = [.. Enumerable.Range(0, 12).SelectMany(part => Enumerable
+            .Repeat(Encoding.ASCII.GetBytes($"{part},{7 * part},paid in full\n"), 4000).SelectMany(row => row))];
         byte[] packed = Bzip2(text);
         Assert.Equal(1UL, Bzip2Marks.BitsAt(packed, FirstFlag) >> 63);
         Assert.True(Unpack([.. packed, .. Bzip2(Path30)], lanes).SequenceEqual([.. text, .. Path30]));

@@ -252,6 +252,13 @@ public class DocumentTests
     }
 
     [Fact]
+    public void A_tag_below_the_limit_is_read_whatever_follows_it()
+    {
+        string Node(int length) => $"<{new string('a', length)}/><node id='a'/>";
+        Assert.Single(Loaded.Text($"{Start}{Node(15 << 20)}{Node(3 << 20)}{End}").Ids);
+    }
+
+    [Fact]
     public void An_endless_comment_is_refused() => Assert.Contains(
         "limit of 16 MiB", Loaded.Error(() => Loaded.Text($"<!--{new string('a', 17 << 20)}-->{Start}{End}")));
 

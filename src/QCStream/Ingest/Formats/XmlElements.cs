@@ -150,7 +150,7 @@ internal sealed partial class XmlElements : IDisposable
     /// <summary>Passes what is within the current element.</summary>
     public void Skip() => TextOf(null);
 
-    /// <summary>The same, but returns the text of the first element of a name, in any namespace, that has one.</summary>
+    /// <summary>The same, but returns the first text in an element of this name, in any namespace.</summary>
     public string TextOf(string? element)
     {
         string text = "";
@@ -211,26 +211,29 @@ internal sealed partial class XmlElements : IDisposable
     {
         nodeStart = source.Consumed;
         bool more = reader.Read();
-        CheckLimits();
+        CheckAttributes();
         GraphElements.CheckDepth(source.Name, Line, reader.Depth);
         return more;
     }
 
-    /// <summary>
-    /// Is also called from within the reader, which by then counts the attributes of its unfinished tag, and even
-    /// while that is being created.
-    /// </summary>
+    /// <summary>Is called from within the reader, which by then counts the attributes of an unfinished tag.</summary>
     private void CheckLimits()
     {
-        context.Cancel.ThrowIfCancellationRequested();
-        if (reader?.AttributeCount > MostAttributes)
-        {
-            throw Faults.At(source.Name, Line, $"a tag passes the limit of {MostAttributes} attributes. Remove some.");
-        }
-
+        CheckAttributes();
         if (source.Consumed - nodeStart > MostPerNode)
         {
             throw TooLong(source.Name);
+        }
+    }
+
+    private void CheckAttributes()
+    {
+        context.Cancel.ThrowIfCancellationRequested();
+
+        // The reader asks for text even while it is being created.
+        if (reader?.AttributeCount > MostAttributes)
+        {
+            throw Faults.At(source.Name, Line, $"a tag passes the limit of {MostAttributes} attributes. Remove some.");
         }
     }
 

@@ -14,6 +14,9 @@ internal sealed class XmlText(ByteSource source, Encoding encoding, Action check
 {
     private const char FirstStandIn = '\uFDD0';
 
+    /// <summary>The reader scans an unfinished token anew after each read, so it gets much at a time.</summary>
+    private const int MostPerRead = 512 << 10;
+
     private static readonly string Forbidden = string.Concat(
         Enumerable.Range(1, ' ' - 1).Select(code => (char)code).Except("\t\n\r").Concat("\uFFFE\uFFFF"));
 
@@ -27,11 +30,10 @@ internal sealed class XmlText(ByteSource source, Encoding encoding, Action check
 
     public override int Read(char[] buffer, int index, int count) => Read(buffer.AsSpan(index, count));
 
-    /// <summary>Fills the buffer, since the reader scans an unfinished token anew after each read.</summary>
     public override int Read(Span<char> buffer)
     {
         checkLimits();
-        Span<char> read = buffer[..text.ReadBlock(buffer)], rest = read;
+        Span<char> read = buffer[..text.ReadBlock(buffer[..Math.Min(buffer.Length, MostPerRead)])], rest = read;
 
         // The reader knows only XML 1.0. Writers choose 1.1 because it allows references to control characters.
         if (!hasBegun && read.StartsWith("<?xml version=") && read[14..] is [_, '1', '.', '1', ..])
