@@ -77,21 +77,27 @@ internal sealed class Fields
         Unclosed = -1;
         int at = text is [0xEF, 0xBB, 0xBF, ..] ? 3 : 0;
         ReadOnlySpan<byte> stops = [separator, separator == Blanks ? (byte)'\t' : separator, (byte)'\r', (byte)'\n'];
-        for (; ; at++)
+        for (int lineEnd = -1; ; at++)
         {
             while (at < text.Length && (text[at] == ' ' || (text[at] == '\t' && separator != '\t')))
             {
                 at++;
             }
 
-            int length = text[at..].StartsWith((byte)'"') ? TakeQuoted(text[at..], stops) : -1;
+            bool isQuoted = text[at..].StartsWith((byte)'"');
+            if (isQuoted && lineEnd < at)
+            {
+                lineEnd = text[at..].IndexOfAny((byte)'\r', (byte)'\n') is >= 0 and int end ? at + end : text.Length;
+            }
+
+            int length = isQuoted ? TakeQuoted(text[at..], lineEnd - at, stops) : -1;
             if (length < 0)
             {
                 length = text[at..].IndexOfAny(stops) is >= 0 and int stop ? stop : text.Length - at;
                 bytes.Write(Trim(text.Slice(at, length)));
             }
 
-            if (separator != Blanks || bytes.WrittenCount > ends[^1] || text[at..].StartsWith((byte)'"'))
+            if (separator != Blanks || bytes.WrittenCount > ends[^1] || isQuoted)
             {
                 ends.Add(bytes.WrittenCount);
             }
@@ -109,9 +115,8 @@ internal sealed class Fields
     /// <summary>
     /// Returns the length of the field, or −1 if its quotes do not enclose it and are thus part of it.
     /// </summary>
-    private int TakeQuoted(ReadOnlySpan<byte> text, ReadOnlySpan<byte> stops)
+    private int TakeQuoted(ReadOnlySpan<byte> text, int line, ReadOnlySpan<byte> stops)
     {
-        int line = text.IndexOfAny((byte)'\r', (byte)'\n') is >= 0 and int end ? end : text.Length;
         if (TakeEscaped(text[..line], stops) is >= 0 and int length)
         {
             return length;
