@@ -49,7 +49,7 @@ public sealed class SavedResult
 
     /// <summary>Does what <c>qcstream run</c> does. Whatever fails, an earlier result there stays whole.</summary>
     /// <param name="settings">The inputs, the options and the folder.</param>
-    /// <param name="previous">A result whose communities the search starts from, such as last night's.</param>
+    /// <param name="previous">The result to continue, in place of <see cref="RunSettings.Previous"/>.</param>
     /// <param name="progress">Hears how the search stands, from any thread.</param>
     /// <param name="cancellationToken">Writes the best so far, and keeps a checkpoint to resume from.</param>
     /// <exception cref="InputException">An input, an option or the folder is unusable.</exception>

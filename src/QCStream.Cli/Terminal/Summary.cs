@@ -8,7 +8,7 @@ namespace QCStream.Cli.Terminal;
 /// <summary>What a run prints: the answer first, then the leading communities, then where the rest is.</summary>
 internal static class Summary
 {
-    private const int MembersWidth = 31;
+    private const int MembersWidth = 31, ChangesShown = 5;
 
     public static void Print(StoredResult result, bool json, TextWriter output) =>
         output.Write(json ? result.Record.ToJson() : Describe(result));
@@ -28,6 +28,12 @@ internal static class Summary
         if (record.Communities > 1)
         {
             Line("Ranks", ProofText.OfRanks(result.Digest.OptimalRanks, record.Communities));
+        }
+
+        if (record.Changes is { } changes)
+        {
+            Line("Changes", ChangeText.Counts(changes));
+            Array.ForEach([.. changes.Largest.Take(ChangesShown)], (ChangeRecord change) => Line("", ChangeText.Of(change)));
         }
 
         Line("Model", ModelOf(record.Model));

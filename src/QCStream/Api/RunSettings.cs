@@ -20,6 +20,12 @@ public sealed record RunSettings
     /// <summary>How much of the machine to use. Scratch files go beside the output by default.</summary>
     public ResourceLimits Limits { get; init; } = new();
 
+    /// <summary>
+    /// The folder of a result to continue, which may be <see cref="Output"/>. Its list then changes only where the
+    /// graph did, and <c>changes.parquet</c> says how.
+    /// </summary>
+    public string? Previous { get; init; }
+
     /// <summary>Whether to continue an interrupted or killed run into the same folder.</summary>
     public bool Resume { get; init; }
 

@@ -10,11 +10,7 @@ internal static class Bitset
     public static ulong[] Of(ReadOnlySpan<int> members, int words)
     {
         var set = new ulong[words];
-        foreach (int member in members)
-        {
-            Add(set, member);
-        }
-
+        AddAll(set, members);
         return set;
     }
 
@@ -26,6 +22,28 @@ internal static class Bitset
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool Contains(ReadOnlySpan<ulong> set, int member) => ((set[member >> 6] >> member) & 1) != 0;
+
+    public static void AddAll(Span<ulong> set, ReadOnlySpan<int> members)
+    {
+        foreach (int member in members)
+        {
+            Add(set, member);
+        }
+    }
+
+    /// <summary>How many of these numbers the set holds.</summary>
+    public static int CountIn(ReadOnlySpan<ulong> set, ReadOnlySpan<int> members)
+    {
+        int count = 0;
+        foreach (int member in members)
+        {
+            count += (int)(set[member >> 6] >> member) & 1;
+        }
+
+        return count;
+    }
+
+    public static bool ContainsAny(ReadOnlySpan<ulong> set, ReadOnlySpan<int> members) => CountIn(set, members) > 0;
 
     public static int Count(ReadOnlySpan<ulong> set) => CountCommon(set, set);
 

@@ -125,6 +125,12 @@ internal sealed class StoredIds(IdLayout layout, int count, long first, NativeAr
             }
 
             (low, high) = order < 0 ? (middle + 1, high) : (low, middle);
+
+            // Integers rise by at least one a vertex, which ends the search in a few probes where gaps are rare.
+            Int128 away = AreText ? order * -(long)count : (Int128)id - Integer(middle);
+            (low, high) = order < 0
+                ? (low, (int)Int128.Min(high, middle + away + 1))
+                : ((int)Int128.Max(low, middle + away), high);
         }
 
         return -1;

@@ -68,10 +68,16 @@ internal sealed class CommunityList(Workspace workspace) : IReadOnlyList<Candida
     /// <summary>Grows the list to so many sets and members. Each new set must then be given its place.</summary>
     public void Extend(int count, long memberCount)
     {
+        Reserve(count, memberCount);
+        Count = count;
+    }
+
+    /// <summary>Makes room for so many sets and members in all.</summary>
+    public void Reserve(int count, long memberCount)
+    {
         Reserve(ref members, memberCount);
         Reserve(ref starts, count + 1L);
         Reserve(ref solvers, count);
-        Count = count;
     }
 
     /// <summary>The room for a new set's members. Threads may place different sets at once.</summary>

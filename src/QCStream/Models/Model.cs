@@ -48,6 +48,10 @@ internal sealed record Model(CommunityModel Kind, Fraction Gamma, Fraction Lambd
     /// <summary>The conditions on edges and degrees; connectivity is the caller's to check.</summary>
     public bool Accepts(int size, long edges, int minDegree) => edges >= MinEdges(size) && minDegree >= MinDegree(size);
 
+    /// <summary>The links into a set that one more member needs. 0 only where a set need not be connected.</summary>
+    public int LinksToJoin(int size, long edges) =>
+        (int)Math.Max(Math.Max(Connected ? 1 : 0, MinDegree(size + 1)), MinEdges(size + 1) - edges);
+
     /// <summary>The edges that either condition forces on a set of this size.</summary>
     public long ImpliedEdges(int size) => Math.Max(MinEdges(size), (((long)size * MinDegree(size)) + 1) / 2);
 

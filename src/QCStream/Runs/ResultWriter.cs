@@ -1,5 +1,7 @@
 using System.Text;
 using QCStream.Graphs;
+using QCStream.Runs.Lineage;
+using QCStream.Runs.Nights;
 using QCStream.Runs.Report;
 using QCStream.Runs.Results;
 using QCStream.Runtime;
@@ -16,32 +18,26 @@ internal sealed class ResultWriter(RunFacts facts, Workspace workspace, RunObser
     /// <summary>The last check before the swap; it may throw.</summary>
     public Action? BeforePublish { get; init; }
 
-    /// <param name="followLineages">May give the communities lineage ids, and add tables.</param>
-    public StoredResult Publish(
-        OutputFolder output, StoredGraph graph, Findings found, Action<ResultDraft>? followLineages)
+    /// <param name="before">What the run continues, if it is one of a series.</param>
+    public StoredResult Publish(OutputFolder output, StoredGraph graph, Findings found, Continuation? before)
     {
         using var table = new CommunityTable(graph.Ids.AreText, workspace);
         using var draft = new ResultDraft(output.BeginDraft(), table, found.Outcome, graph, found.Cores, workspace);
         GraphSketch sketch;
         byte[][] details;
+        ChangesRecord? changed;
         using (facts.Clock.Enter(Stage.Write))
         {
             observer.Progress(Stage.Write, 0, 0);
-
-            // The largest table is written first, so that the disk works while the list is measured.
-            if (!facts.Settings.NoVertices)
-            {
-                ResultTables.WriteVertices(draft, observer);
-            }
-
             CommunityFigures.Measure(graph, found.Outcome, table, workspace.Pool);
-            followLineages?.Invoke(draft);
-            ResultTables.WriteList(draft, table, ListFiles.Found);
+            using ChangeTable? changes = before?.Follow(table, partial: found.Outcome.Searched < 1);
+            changed = before?.Describe(changes!);
+            WriteFiles(draft, changes);
             sketch = GraphSketch.Of(draft);
             details = facts.Settings.NoReport ? [] : PageData.Prepare(table, sketch, workspace.Pool);
         }
 
-        RunRecord record = facts.RecordOf(draft);
+        RunRecord record = facts.RecordOf(draft) with { Changes = changed };
         workspace.Pool.Overlap(() =>
         {
             record = Finish(draft, record, sketch, details);
@@ -49,6 +45,20 @@ internal sealed class ResultWriter(RunFacts facts, Workspace workspace, RunObser
             output.Publish();
         }, ReleaseGraph);
         return new StoredResult(facts.Settings.OutputFolder, record, Digest.Of(table));
+    }
+
+    /// <summary>A file is encoded on one thread, so they are written side by side, the longest first.</summary>
+    private void WriteFiles(ResultDraft draft, ChangeTable? changes)
+    {
+        bool hasVertices = !facts.Settings.NoVertices;
+        Action?[] files =
+        [
+            hasVertices ? () => ResultTables.WriteVertices(draft, observer) : null,
+            () => ResultTables.WriteList(draft, draft.Communities, ListFiles.Found),
+            hasVertices || changes is not null ? () => HashFile.Write(draft) : null,
+            changes is null ? null : () => changes.Write(draft),
+        ];
+        workspace.Pool.Compute(files.Length, (_, index) => files[index]?.Invoke());
     }
 
     private RunRecord Finish(ResultDraft draft, RunRecord record, GraphSketch sketch, byte[][] details)

@@ -23,14 +23,6 @@ internal sealed class RunFacts(RunSettings settings)
     public RunRecord RecordOf(ResultDraft draft)
     {
         var (graph, outcome, options) = (draft.Graph, draft.Outcome, settings.Search);
-        Dictionary<string, string> described = [];
-        foreach (var (name, value) in RunOptions.Describe(settings with { Output = settings.OutputFolder }))
-        {
-            var option = RunOptions.Find(name)!;
-            described[option.Field] =
-                described.TryGetValue(option.Field, out string? others) ? $"{others},{value}" : option.Spell(value);
-        }
-
         return new RunRecord
         {
             FormatVersion = RunRecord.CurrentFormat,
@@ -63,8 +55,9 @@ internal sealed class RunFacts(RunSettings settings)
                 outcome.KernelEdges, outcome.PartitionCount),
             Timeline =
                 [.. outcome.Timeline.Select(at => new TimelineRecord(Rounded(at.Seconds), at.Size, at.UpperBound))],
-            Options = described,
-            Checksums = draft.Checksums,
+            Options = RunOptions.Recorded(settings),
+            Checksums = ResultFolder.Files.Where(draft.Checksums.ContainsKey)
+                .ToDictionary(name => name, name => draft.Checksums[name]),
         };
     }
 

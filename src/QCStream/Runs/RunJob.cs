@@ -3,7 +3,7 @@ using QCStream.Graphs;
 using QCStream.Ingest;
 using QCStream.Models;
 using QCStream.Runs.Checkpoints;
-using QCStream.Runs.Lineage;
+using QCStream.Runs.Nights;
 using QCStream.Runs.Options;
 using QCStream.Runs.Results;
 using QCStream.Runtime;
@@ -19,7 +19,7 @@ internal sealed class RunJob(RunSettings settings)
     /// <summary>The settings for run.json, if the graph is read from a stored copy of the user's input.</summary>
     public RunSettings? Recorded { get; init; }
 
-    /// <summary>The result whose communities the search starts from.</summary>
+    /// <summary>The result to continue, in place of the one that the settings name.</summary>
     public StoredResult? Previous { get; init; }
 
     /// <summary>The merged finds of a cluster's shards.</summary>
@@ -34,7 +34,7 @@ internal sealed class RunJob(RunSettings settings)
     /// <summary>Sees the graph before the search, and may throw.</summary>
     public Action<StoredGraph>? GraphReady { get; init; }
 
-    /// <summary>Whether to continue the lineages of <see cref="Previous"/>, and write what changed.</summary>
+    /// <summary>Whether to begin lineages even without a previous result.</summary>
     public bool FollowsLineages { get; init; }
 
     /// <summary>The last check before the swap; it may throw.</summary>
@@ -49,8 +49,11 @@ internal sealed class RunJob(RunSettings settings)
             var facts = new RunFacts(Recorded ?? settings);
             settings.Validate();
             CheckInputs();
-            Previous?.RequireIntact();
             using var output = OutputFolder.Open(settings.OutputFolder);
+
+            // Only now, since the folder may be the output, which a killed run can have left half swapped.
+            StoredResult? previous = Previous ?? Continuation.Open(settings, Observer);
+            previous?.RequireIntact();
             using var workspace = settings.Limits.CreateWorkspace(spillTo: output.Work);
             if (settings.Limits.Threads is null && workspace.Threads < Environment.ProcessorCount)
             {
@@ -61,7 +64,7 @@ internal sealed class RunJob(RunSettings settings)
             using var store = new CheckpointStore(settings, output, Observer);
             try
             {
-                var result = Run(facts, output, workspace, store, signal);
+                var result = Run(facts, previous, output, workspace, store, signal);
                 activity?.SetTag("qcstream.status", result.Record.Status)
                     .SetTag("qcstream.stopped_by", result.Record.StoppedBy);
                 return result;
@@ -80,35 +83,44 @@ internal sealed class RunJob(RunSettings settings)
     }
 
     private StoredResult Run(
-        RunFacts facts, OutputFolder output, Workspace workspace, CheckpointStore store, CancellationToken signal)
+        RunFacts facts, StoredResult? previous, OutputFolder output, Workspace workspace, CheckpointStore store,
+        CancellationToken signal)
     {
         var recovery = new Recovery(settings, store, Observer);
         using var graph = Ingest(facts.Clock, () => new OpenGraph(recovery.LoadGraph(workspace, signal), workspace));
-        using var hints = Ingest(facts.Clock, () =>
+        using var before = Ingest(facts.Clock, () =>
         {
             GraphReady?.Invoke(graph.Stored);
-            return Hints.Of(Previous, graph.Stored.Ids, workspace, signal);
+            return FollowsLineages || previous is not null || settings.Previous is not null
+                ? new Continuation(previous, settings, graph.Stored, workspace, Observer, signal)
+                : null;
         });
         facts.GraphIsReady();
         var pacer = new CheckpointPacer(store, recovery.Resumes, Prepared, Observer);
         using var found = graph.Search(settings.Search, Observer, facts.Clock, pacer.Stash, request => request with
         {
-            Hints = hints,
+            Hints = before?.Hints ?? request.Hints,
+            Previous = before?.List,
             FirstRound = FirstRound,
             IsSeeded = IsSeeded,
             Resume = store.ReadState(),
             Checkpoint = state => pacer.Offer(state, signal.IsCancellationRequested),
         }, signal);
 
-        string run = Path.GetFileName(settings.OutputFolder);
         bool interrupted = found.Outcome.StoppedBy == StopReason.Signal;
+        if (interrupted && previous is { IsComplete: true } && Continuation.IsOutput(previous.Folder, settings))
+        {
+            Observer.Notice($"{previous.Folder} keeps the previous result; the best so far waits for --resume");
+            store.Suspend();
+            throw new OperationCanceledException(signal);
+        }
+
         var writer = new ResultWriter(facts, workspace, Observer)
         {
             BeforePublish = BeforePublish,
             ReleaseGraph = () => Release(graph, found, interrupted ? "" : store.Current!.GraphFolder),
         };
-        var result = writer.Publish(
-            output, graph.Stored, found, FollowsLineages ? draft => ChangeTable.Write(draft, Previous, run) : null);
+        var result = writer.Publish(output, graph.Stored, found, before);
         if (interrupted)
         {
             store.Suspend();

@@ -5,7 +5,7 @@ using QCStream.Graphs;
 using QCStream.Ingest;
 using QCStream.Models;
 using QCStream.Runs;
-using QCStream.Runs.Lineage;
+using QCStream.Runs.Nights;
 using QCStream.Runs.Results;
 using QCStream.Runs.Verification;
 using QCStream.Runtime;
@@ -54,7 +54,7 @@ public sealed class LongListTests : IDisposable
         using var workspace = new Workspace(threads: 1);
         using var graph = GraphOf([a, b, c], "", workspace);
         StoredResult Night(string name, StoredResult before, double searched, params int[][] sets) =>
-            Write(name, graph, sets, "", workspace, searched, draft => ChangeTable.Write(draft, before, name));
+            Write(name, graph, sets, "", workspace, searched, follows: true, before);
         IEnumerable<string> Changes(string name) =>
             DuckDb.Lines($"select change from '{folder[name]}/changes.parquet'");
         IEnumerable<ChangeKind> Diff(string earlier, string later) =>
@@ -120,7 +120,7 @@ public sealed class LongListTests : IDisposable
 
     private StoredResult Write(
         string name, StoredGraph graph, IEnumerable<int[]> sets, string prefix, Workspace workspace,
-        double searched = 1, Action<ResultDraft> lineage = null, RankBound[] bounds = null)
+        double searched = 1, bool follows = false, StoredResult before = null, RankBound[] bounds = null)
     {
         var settings = new RunSettings
         {
@@ -142,6 +142,8 @@ public sealed class LongListTests : IDisposable
             StoppedBy = searched < 1 ? StopReason.Time : StopReason.Proof,
             Partitions = workspace.Allocate<int>(graph.Csr.VertexCount),
         }, cores);
+        using var lineage =
+            follows ? new Continuation(before, settings, graph, workspace, RunObserver.Silent, default) : null;
         return new ResultWriter(new RunFacts(settings), workspace, RunObserver.Silent)
             .Publish(output, graph, found, lineage);
     }

@@ -12,11 +12,13 @@ internal readonly record struct Change(ChangeKind Kind, int Previous, int Curren
 
     private static readonly string[] Names = ["same", "grew", "shrank", "changed", "merged", "split", "born", "died"];
 
-    public string Name => Names[(int)Kind];
+    public string Name => NameOf(Kind);
 
     public bool Begins => Kind is ChangeKind.Born or ChangeKind.Split;
 
     public bool Ends => Kind is ChangeKind.Died or ChangeKind.Merged;
+
+    public static string NameOf(ChangeKind kind) => Names[(int)kind];
 
     /// <summary>Shared members over all members of the two; null where there is only one.</summary>
     public double? Jaccard(CommunityTable previous, CommunityTable current) => Previous == None || Current == None

@@ -9,6 +9,9 @@ namespace QCStream.Runs.Lineage;
 /// <summary>What happened between two lists, row by row as in changes.parquet.</summary>
 internal sealed class ChangeTable : IDisposable
 {
+    /// <summary>The changes that run.json and the report name: about a screenful.</summary>
+    private const int MostDescribed = 25;
+
     private readonly CommunityTable previous, current;
     private readonly NativeList<Change> changes;
 
@@ -33,30 +36,43 @@ internal sealed class ChangeTable : IDisposable
 
     public Change this[int row] => changes[row];
 
-    /// <summary>Gives a draft's communities their lineage ids, and adds the tables of a scheduled run.</summary>
-    /// <param name="run">A name that no other run of the series has.</param>
-    public static void Write(ResultDraft draft, StoredResult? before, string run)
+    /// <summary>Adds the tables of a series to a draft, once the lineages are assigned.</summary>
+    public void Write(ResultDraft draft)
     {
-        var (current, workspace) = (draft.Communities, draft.Workspace);
-        using var previous = before?.LoadLineages(workspace, default) ?? new(current.HasTextIds, workspace);
-        using var table = new ChangeTable(previous, current, partial: draft.Outcome.Searched < 1, workspace);
-        table.AssignLineages(run);
-        draft.WriteTable(ResultFolder.Changes, table.Count,
+        draft.WriteTable(ResultFolder.Changes, Count,
         [
-            HexId.ColumnOf("lineage_id", row => table.LineageOf(row)),
-            Column.Text("change", row => table[row].Name),
-            HexId.ColumnOf("previous_community_id", row => IdOf(previous, table[row].Previous), nullable: true),
-            HexId.ColumnOf("community_id", row => IdOf(current, table[row].Current), nullable: true),
-            Column.OptionalReal("jaccard", row => table[row].Jaccard(previous, current)),
+            HexId.ColumnOf("lineage_id", row => LineageOf(row)),
+            Column.Text("change", row => this[row].Name),
+            HexId.ColumnOf("previous_community_id", row => IdOf(previous, this[row].Previous), nullable: true),
+            HexId.ColumnOf("community_id", row => IdOf(current, this[row].Current), nullable: true),
+            Column.OptionalReal("jaccard", row => this[row].Jaccard(previous, current)),
         ]);
 
-        using var unreached = table.Unreached(workspace);
+        using var unreached = Unreached(draft.Workspace);
         if (unreached.Count > 0)
         {
             ResultTables.WriteList(draft, unreached, ListFiles.Unreached);
         }
 
         static ulong? IdOf(CommunityTable list, int index) => index == Change.None ? null : list.FiguresOf(index).Id;
+    }
+
+    public ChangesRecord Describe(int? touchedVertices)
+    {
+        int? SizeOf(CommunityTable list, int index) => index == Change.None ? null : list.Size(index);
+        ChangeRecord RecordOf(int row) => this[row] is var change && change.Ends
+            ? new(change.Name, HexId.Text(LineageOf(row)), null, null, SizeOf(previous, change.Previous))
+            : new(change.Name, HexId.Text(LineageOf(row)), row + 1, SizeOf(current, row),
+                change.Begins ? null : SizeOf(previous, change.Previous));
+
+        IEnumerable<int> rows = Enumerable.Range(0, Count);
+        return new ChangesRecord(
+            touchedVertices,
+            rows.CountBy(row => this[row].Kind).OrderBy(count => count.Key)
+                .ToDictionary(count => Change.NameOf(count.Key), count => count.Value),
+            [.. rows.Where(row => this[row].Kind != ChangeKind.Same)
+                .OrderByDescending(row => this[row].Ends ? previous.Size(this[row].Previous) : current.Size(row))
+                .Take(MostDescribed).Select(RecordOf)]);
     }
 
     /// <summary>

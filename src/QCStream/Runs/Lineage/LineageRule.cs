@@ -16,7 +16,6 @@ internal static class LineageRule
     public static NativeList<Change> Compare(CommunityTable previous, CommunityTable current, Workspace workspace)
     {
         using var departures = workspace.Allocate<Change>(previous.Count);
-        using var links = Relate(previous, current, workspace);
         var changes = new NativeList<Change>(workspace);
         Span<Change> arrivals = changes.Append(current.Count);
         for (int index = 0; index < current.Count; index++)
@@ -29,6 +28,8 @@ internal static class LineageRule
             departures[index] = new Change(ChangeKind.Died, index, Change.None, 0);
         }
 
+        PairUnchanged(previous, current, departures.Span, arrivals, workspace);
+        using var links = Relate(previous, current, departures, changes, workspace);
         Settle(links.Slice(0, (int)links.Count), departures.Span, arrivals);
         foreach (Change departure in departures.Span)
         {
@@ -41,29 +42,42 @@ internal static class LineageRule
         return changes;
     }
 
+    /// <summary>
+    /// Most communities stay the same, which their ids show. Where communities may overlap, such a one has neither lost
+    /// nor absorbed its neighbour, so it has no other relative.
+    /// </summary>
+    private static void PairUnchanged(
+        CommunityTable previous, CommunityTable current, Span<Change> departures, Span<Change> arrivals,
+        Workspace workspace)
+    {
+        using var slots = workspace.Allocate<int>((2L * previous.Count) + 1);
+        ref int SlotOf(ulong id)
+        {
+            long at = (long)Math.BigMul(id, (ulong)slots.Length, out _);
+            while (slots[at] != 0 && previous.FiguresOf(slots[at] - 1).Id != id)
+            {
+                at = (at + 1) % slots.Length;
+            }
+
+            return ref slots[at];
+        }
+
+        for (int index = 0; index < previous.Count; index++)
+        {
+            SlotOf(previous.FiguresOf(index).Id) = index + 1;
+        }
+
+        for (int index = 0; index < current.Count; index++)
+        {
+            if (SlotOf(current.FiguresOf(index).Id) - 1 is >= 0 and var old)
+            {
+                departures[old] = arrivals[index] = new Change(ChangeKind.Same, old, index, current.Size(index));
+            }
+        }
+    }
+
     private static void Settle(Span<Link> links, Span<Change> departures, Span<Change> arrivals)
     {
-        // Most communities stay the same, and those need no sorting. Where communities may overlap, one that did not
-        // change has neither lost nor absorbed its neighbour, so its other links do not count.
-        foreach (Link link in links)
-        {
-            if (link.Change.Kind == ChangeKind.Same)
-            {
-                departures[link.Change.Previous] = arrivals[link.Change.Current] = link.Change;
-            }
-        }
-
-        int open = 0;
-        foreach (Link link in links)
-        {
-            if (departures[link.Change.Previous].Kind != ChangeKind.Same
-                && arrivals[link.Change.Current].Kind != ChangeKind.Same)
-            {
-                links[open++] = link;
-            }
-        }
-
-        links = links[..open];
         links.Sort();
         foreach (var (change, _) in links)
         {
@@ -87,10 +101,12 @@ internal static class LineageRule
         }
     }
 
-    /// <summary>The related pairs in no fixed order, each as if it continued a lineage.</summary>
-    private static NativeList<Link> Relate(CommunityTable previous, CommunityTable current, Workspace workspace)
+    /// <summary>The other related pairs in no fixed order, each as if it continued a lineage.</summary>
+    private static NativeList<Link> Relate(
+        CommunityTable previous, CommunityTable current, NativeArray<Change> departures, NativeList<Change> arrivals,
+        Workspace workspace)
     {
-        using var index = new MemberIndex(previous, workspace);
+        using var index = new MemberIndex(previous, old => departures[old].Kind != ChangeKind.Same, workspace);
         var links = new NativeList<Link>(workspace);
         var gate = new Lock();
         workspace.Pool.ForRanges(current.Count, CommunityList.MostGrain, (_, from, to) =>
@@ -100,6 +116,11 @@ internal static class LineageRule
             List<Link> found = [];
             for (int place = from; place < to; place++)
             {
+                if (arrivals[place].Kind == ChangeKind.Same)
+                {
+                    continue;
+                }
+
                 holders.Clear();
                 index.AddHolders(current.Ids(place), keys, holders);
                 holders.Sort();
@@ -112,8 +133,7 @@ internal static class LineageRule
                     if (shared >= 2 && 2L * shared >= Math.Min(before, after))
                     {
                         var kind = after > before ? ChangeKind.Grew
-                            : after < before ? ChangeKind.Shrank
-                            : shared == union ? ChangeKind.Same : ChangeKind.Changed;
+                            : after < before ? ChangeKind.Shrank : ChangeKind.Changed;
                         found.Add(new Link(new Change(kind, holder, place, shared), union));
                     }
                 }

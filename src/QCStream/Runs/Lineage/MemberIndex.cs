@@ -13,15 +13,17 @@ internal sealed class MemberIndex : IDisposable
 {
     private readonly NativeArray<Slot> slots;
 
-    public MemberIndex(CommunityTable list, Workspace workspace)
+    /// <param name="includes">Which of the list's communities it knows.</param>
+    public MemberIndex(CommunityTable list, Func<int, bool> includes, Workspace workspace)
     {
-        slots = workspace.Allocate<Slot>((2 * list.MemberCount) + 1);
+        long members = Enumerable.Range(0, list.Count).Where(includes).Sum(index => (long)list.Size(index));
+        slots = workspace.Allocate<Slot>((2 * members) + 1);
         workspace.Pool.ForRanges(list.Count, CommunityList.MostGrain, (_, from, to) =>
         {
             List<Slot> keys = [];
             for (int index = from; index < to; index++)
             {
-                foreach (Slot key in KeysOf(list.Ids(index), keys))
+                foreach (Slot key in KeysOf(includes(index) ? list.Ids(index) : default, keys))
                 {
                     long at = Home(key);
                     while (Interlocked.CompareExchange(ref slots[at].Holder, index + 1, 0) != 0)

@@ -22,6 +22,7 @@ internal static class OptionChecks
         }
 
         Need(settings.Output != "", $"--out must name a folder.");
+        Need(settings.Previous != "", $"--previous must name a folder.");
         ReadOptionText.Validate(settings.Read);
         Validate(settings.Search);
         Validate(settings.Limits);

@@ -71,8 +71,8 @@ internal sealed partial class OptionNames(RunSettings given, Func<RunOption, str
 
         string?[] texts =
         [
-            .. given.Inputs, given.Output, given.Limits.WorkDirectory, given.Read.Encoding, given.Search.Solver,
-            .. given.Search.Parameters.Keys,
+            .. given.Inputs, given.Output, given.Previous, given.Limits.WorkDirectory, given.Read.Encoding,
+            given.Search.Solver, .. given.Search.Parameters.Keys,
         ];
         foreach (string text in texts.OfType<string>().Where(text => text.Contains("--", StringComparison.Ordinal)))
         {

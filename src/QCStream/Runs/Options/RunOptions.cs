@@ -71,6 +71,9 @@ internal static class RunOptions
             "Where scratch files go. Default: beside --out, or else the temporary folder.",
             (o, text) => o with { WorkDirectory = Name(text) }, o => o.WorkDirectory),
 
+        new(OptionGroups.Output, "previous", "DIR",
+            "Continue the result in DIR, which may be --out: the list changes only where the graph did.",
+            (s, text) => s with { Previous = Name(text) }, s => s.Previous),
         new(OptionGroups.Output, "resume", null, "Continue an interrupted or killed run into the same --out.",
             (s, text) => s with { Resume = Switch(text) }, s => Flag(s.Resume)),
         new(OptionGroups.Output, "no-vertices", null, "Do not write vertices.parquet.",
@@ -112,6 +115,20 @@ internal static class RunOptions
         .. Describe(settings with { Output = null, Resume = false }, ~OptionGroups.Machine)
             .Select(option => $"{option.Name}={option.Value}"),
     ];
+
+    /// <summary>The options as run.json records them.</summary>
+    public static Dictionary<string, string> Recorded(RunSettings settings)
+    {
+        Dictionary<string, string> recorded = [];
+        foreach (var (name, value) in Describe(settings with { Output = settings.OutputFolder }))
+        {
+            var option = Find(name)!;
+            recorded[option.Field] =
+                recorded.TryGetValue(option.Field, out string? others) ? $"{others},{value}" : option.Spell(value);
+        }
+
+        return recorded;
+    }
 
     /// <summary>The settings that the options of a run.json stand for.</summary>
     public static RunSettings Restore(IReadOnlyDictionary<string, string> recorded, OptionGroups group) => All

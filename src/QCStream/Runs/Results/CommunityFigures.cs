@@ -107,7 +107,7 @@ internal static class CommunityFigures
             var row = graph.Neighbours(members[i]);
             inner[i] = row.Length <= ScannedRow && members.Length <= ScannedMembers
                 ? CountByScans(row, members)
-                : CountCommon(row, members);
+                : SortedLists.CountCommon(row, members);
             (volume, ends, least) = (volume + row.Length, ends + inner[i], Math.Min(least, inner[i]));
         }
 
@@ -130,26 +130,6 @@ internal static class CommunityFigures
         foreach (int member in members)
         {
             common += row.Count(member);
-        }
-
-        return common;
-    }
-
-    private static int CountCommon(ReadOnlySpan<int> first, ReadOnlySpan<int> second)
-    {
-        var few = first.Length <= second.Length ? first : second;
-        var many = first.Length <= second.Length ? second : first;
-        bool skewed = many.Length > 16L * few.Length;
-        int common = 0;
-        foreach (int vertex in few)
-        {
-            int at = skewed ? many.BinarySearch(vertex) : 0;
-            for (at = at < 0 ? ~at : at; at < many.Length && many[at] < vertex; at++)
-            {
-            }
-
-            many = many[at..];
-            common += !many.IsEmpty && many[0] == vertex ? 1 : 0;
         }
 
         return common;

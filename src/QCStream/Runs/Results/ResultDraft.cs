@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using QCStream.Graphs;
 using QCStream.Runtime;
 using QCStream.Search.Peeling;
@@ -12,26 +13,28 @@ internal sealed record ResultDraft(
     string Folder, CommunityTable Communities, SearchOutcome Outcome, StoredGraph Graph, Cores Cores,
     Workspace Workspace) : IDisposable
 {
-    private readonly List<ParquetTable> tables = [];
+    private readonly ConcurrentQueue<ParquetTable> tables = [];
 
     /// <summary>Of the tables written so far, by their files' names.</summary>
-    public Dictionary<string, string> Checksums { get; } = [];
+    public ConcurrentDictionary<string, string> Checksums { get; } = [];
 
     public string PathOf(string name) => Path.Combine(Folder, name);
 
+    /// <summary>Safe beside other calls of itself.</summary>
     public void WriteTable(string name, int rows, IReadOnlyList<Column> columns)
     {
-        tables.Add(ParquetTable.Create(PathOf(name)));
-        tables[^1].Append(rows, columns, Workspace);
-        Checksums[name] = tables[^1].End();
+        var table = ParquetTable.Create(PathOf(name));
+        tables.Enqueue(table);
+        table.Append(rows, columns, Workspace);
+        Checksums[name] = table.End();
     }
 
     /// <summary>Waits until the tables are on the disk, and closes them.</summary>
     public void Sync()
     {
-        tables.ForEach(table => table.Sync());
+        Array.ForEach([.. tables], (ParquetTable table) => table.Sync());
         Dispose();
     }
 
-    public void Dispose() => tables.ForEach(table => table.Dispose());
+    public void Dispose() => Array.ForEach([.. tables], (ParquetTable table) => table.Dispose());
 }

@@ -11,6 +11,7 @@ internal static class ResultFolder
     public const string Members = "members.parquet";
     public const string Vertices = "vertices.parquet";
     public const string Changes = "changes.parquet";
+    public const string Hashes = "neighbour-hashes.bin";
     public const string Report = "report.html";
     public const string ReportData = "report-data.json";
 
@@ -18,7 +19,7 @@ internal static class ResultFolder
     public static IReadOnlyList<string> Files { get; } =
     [
         Communities, Members, Vertices, Changes, ListFiles.Unreached.Communities, ListFiles.Unreached.Members,
-        ReportData, Report, Record,
+        Hashes, ReportData, Report, Record,
     ];
 
     /// <summary>Whether the folder has a run.json of ours, of any version.</summary>

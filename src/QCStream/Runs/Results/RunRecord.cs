@@ -55,6 +55,10 @@ internal sealed record RunRecord
 
     public required BestRecord? Best { get; init; }
 
+    /// <summary>Absent unless the run had a previous result.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public ChangesRecord? Changes { get; init; }
+
     /// <summary>Wall time by stage, with <c>search</c> (seed through prove) and <c>total</c>.</summary>
     public required IReadOnlyDictionary<string, double> Seconds { get; init; }
 

@@ -63,6 +63,9 @@ internal sealed class Anchors(SearchRequest request) : IDisposable
     /// <summary>A few anchors of the innermost cores.</summary>
     public void Sample() => Keep(() => Filter.Sample());
 
+    /// <summary>Those of these vertices that could be members.</summary>
+    public void Take(IEnumerable<int> vertices) => Keep(() => [.. ByDepth.NumbersOf(vertices).Distinct().Order()]);
+
     /// <summary>Enough anchors for a list of this length. After a stop they are fewer.</summary>
     /// <param name="floor">Only larger communities matter.</param>
     public void Choose(long top, int floor, CancellationToken stop)

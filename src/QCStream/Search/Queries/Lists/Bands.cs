@@ -27,7 +27,10 @@ internal sealed class Bands : IDisposable
     }
 
     /// <summary>In the order of their acceptance, which is nearly by size.</summary>
-    public CommunityList Accepted { get; }
+    public CommunityList Accepted { get; private set; }
+
+    /// <summary>Rises whenever communities are listed or leave.</summary>
+    public long Version { get; private set; }
 
     /// <summary>How often vertices have come free, which outdates what was proved of the free ones.</summary>
     public int Releases { get; private set; }
@@ -90,7 +93,9 @@ internal sealed class Bands : IDisposable
 
             using (request.Clock.Enter(Stage.Merge))
             {
+                int before = Accepted.Count;
                 reservations.Settle(open, Accepted);
+                Version += Accepted.Count - before;
             }
 
             bool searches = room > 0 || phase == Phase.Exact;
@@ -138,15 +143,37 @@ internal sealed class Bands : IDisposable
     public void Insert(IEnumerable<Candidate> finds, int least, int[]? leaving = null)
     {
         using var eviction = new Eviction(list, request.Graph, Accepted);
-        eviction.Evict(leaving ?? []);
-        for (List<Candidate> offered = [.. finds]; MakeRoom(eviction, offered); offered.AddRange(TakeLate()))
-        {
-            ListWaiting(least, Phase.Refit);
-        }
+        Version += eviction.Evict(leaving ?? []).Length;
+        Insert(eviction, [.. finds], least, wakes: leaving is null);
+    }
 
-        int[] freed = [.. eviction.Freed];
-        Releases += freed.Length > 0 ? 1 : 0;
-        Wake(leaving is null ? freed : []);
+    /// <summary>Takes over a list of the same communities in another order.</summary>
+    public void Reorder(CommunityList ranked)
+    {
+        Accepted.Dispose();
+        Accepted = ranked;
+    }
+
+    /// <summary>Takes over another list. Vertices come free as when finds are inserted.</summary>
+    /// <param name="dropped">Sets that left, and are fitted again.</param>
+    /// <param name="surplus">Sets that left for good.</param>
+    public void Replace(CommunityList ranked, Candidate[] dropped, Candidate[] surplus, int least)
+    {
+        Reorder(ranked);
+        using var eviction = new Eviction(list, request.Graph, Accepted);
+        eviction.Release([.. dropped, .. surplus]);
+        eviction.Claim([.. Enumerable.Range(0, Accepted.Count)]);
+        Version++;
+        Hint(dropped);
+        ListWaiting(least, Phase.Refit);
+        Insert(eviction, [.. TakeLate()], least, wakes: true);
+    }
+
+    /// <summary>Stands in for a first exact pass that left only the sets with these vertices in doubt.</summary>
+    public void Reopen(IEnumerable<int> vertices)
+    {
+        Array.ForEach(regions, region => region.Unproved = []);
+        Array.ForEach(list.Graph.NumbersOf(vertices), Postpone);
     }
 
     /// <summary>The vertices of the whole graph that could be members and are in no community.</summary>
@@ -159,6 +186,20 @@ internal sealed class Bands : IDisposable
         reservations.Dispose();
         Accepted.Dispose();
     }
+
+    private void Insert(Eviction eviction, List<Candidate> offered, int least, bool wakes)
+    {
+        for (; MakeRoom(eviction, offered); offered.AddRange(TakeLate()))
+        {
+            ListWaiting(least, Phase.Refit);
+        }
+
+        int[] freed = [.. eviction.Freed];
+        Releases += freed.Length > 0 ? 1 : 0;
+        Wake(wakes ? freed : []);
+    }
+
+    private void Postpone(int v) => regions[list.RegionOf([list.Graph.VertexOf(v)])].Postponed.Add(v);
 
     /// <summary>
     /// Evicts for the offers that have room, or else for the communities that freed vertices extend. The other offers
@@ -181,11 +222,7 @@ internal sealed class Bands : IDisposable
     {
         foreach (int v in list.Graph.NumbersOf(freed))
         {
-            if (list.HasAllAnchors)
-            {
-                regions[list.Anchors.RegionOf(v)].Postponed.Add(v);
-            }
-
+            Postpone(v);
             ReadOnlySpan<int> earlier = list.Graph.Earlier(v);
             foreach (int anchor in (int[])[v, .. earlier[..Math.Min(earlier.Length, ListTuning.MostWoken)]])
             {

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using QCStream.Graphs;
 using QCStream.Models;
 using QCStream.Runtime;
@@ -31,20 +32,36 @@ internal sealed class Eviction(ListContext list, Csr graph, CommunityList accept
     public Candidate[] Evict(int[] leaving)
     {
         Candidate[] evicted = Array.ConvertAll(leaving, index => accepted[index]);
-        int[] members = [.. evicted.SelectMany(community => community.Members)];
         accepted.Remove(leaving);
-        released.AddRange(members);
-        list.Claims.Release(list.Graph.NumbersOf(members));
-        int[] staying = list.Options.MaxOverlap > 0 ? HoldersOf(members) : [];
-        list.Workspace.Pool.ForRanges(staying.Length, ClaimGrain, (_, from, to) =>
-        {
-            foreach (int index in staying.AsSpan(from..to))
-            {
-                list.Claims.Take(list.Graph.NumbersOf(accepted[index].Members));
-            }
-        });
+        int[] members = Release(evicted);
+        Claim(list.Options.MaxOverlap > 0 ? HoldersOf(members) : []);
         return evicted;
     }
+
+    /// <summary>Frees the members of sets that are not listed, of all holders, and returns them.</summary>
+    public int[] Release(IEnumerable<Candidate> sets)
+    {
+        int[] members = [.. sets.SelectMany(community => community.Members)];
+        released.AddRange(members);
+        list.Claims.Release(list.Graph.NumbersOf(members));
+        return members;
+    }
+
+    /// <summary>Lets the communities at these places of the list claim their members.</summary>
+    public void Claim(int[] places) => list.Workspace.Pool.ForRanges(places.Length, ClaimGrain, (_, from, to) =>
+    {
+        List<int> numbers = [];
+        foreach (int index in places.AsSpan(from..to))
+        {
+            numbers.Clear();
+            foreach (int vertex in accepted.Members(index))
+            {
+                numbers.Add(list.Graph.NumberOf(vertex));
+            }
+
+            list.Claims.Take(CollectionsMarshal.AsSpan(numbers));
+        }
+    });
 
     /// <summary>The listed communities that vertices freed since the last call extend, so extended.</summary>
     public Candidate[] Extensions()
@@ -54,8 +71,7 @@ internal sealed class Eviction(ListContext list, Csr graph, CommunityList accept
         IEnumerable<int> near = list.Model.Connected || freed.Length == 0
             ? HoldersOf(freed, neighbours: true)
             : Enumerable.Range(0, accepted.Count);
-        Site[] sites = [.. near.Select(index => new Site(accepted[index], accepted.Size(index), 0, Effort: null))];
-        return list.Search(sites, 0, long.MaxValue, CancellationToken.None).Communities;
+        return list.Extend(near.Select(index => accepted[index]));
     }
 
     public void Dispose() => marks.Dispose();
@@ -63,7 +79,8 @@ internal sealed class Eviction(ListContext list, Csr graph, CommunityList accept
     private bool IsFree(int vertex) => list.Graph.NumberOf(vertex) is var v && (v < 0 || !list.Claims.IsTaken(v));
 
     /// <summary>
-    /// The places in the list, ascending, of the communities that hold any of these vertices, or of their neighbours.
+    /// The places in the list, ascending, of the communities that hold any of these vertices, or so many of their
+    /// neighbours that one might join.
     /// </summary>
     private int[] HoldersOf(int[] vertices, bool neighbours = false)
     {
@@ -87,13 +104,8 @@ internal sealed class Eviction(ListContext list, Csr graph, CommunityList accept
             ReadOnlySpan<ulong> marked = marks.Span;
             for (int index = piece * ScanGrain, end = Math.Min(accepted.Count, index + ScanGrain); index < end; index++)
             {
-                bool holds = false;
-                foreach (int v in accepted.Members(index))
-                {
-                    holds |= Bitset.Contains(marked, v);
-                }
-
-                if (holds)
+                int size = accepted.Size(index), held = Bitset.CountIn(marked, accepted.Members(index));
+                if (held > 0 && (!neighbours || held >= list.Model.LinksToJoin(size, Model.Pairs(size))))
                 {
                     found[piece].Add(index);
                 }

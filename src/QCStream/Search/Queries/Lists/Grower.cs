@@ -43,10 +43,7 @@ internal sealed partial class Grower(OrientedGraph graph, SearchOptions options,
     /// <summary>Whether a set that outgrows a community it shares with stays whole, though not admitted.</summary>
     public bool MayOutgrow { get; set; }
 
-    /// <summary>What one more member must bring. It can be 0 only where a set need not be connected.</summary>
-    private int LinksNeeded => (int)Math.Max(
-        Math.Max(model.Connected ? 1 : 0, model.MinDegree(members.Count + 1)),
-        model.MinEdges(members.Count + 1) - edges);
+    private int LinksNeeded => model.LinksToJoin(members.Count, edges);
 
     /// <summary>Takes up the part of a set that is a community under the claims, and returns its size.</summary>
     public int Repair(ReadOnlySpan<int> start)

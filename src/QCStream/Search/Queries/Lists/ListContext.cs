@@ -65,7 +65,7 @@ internal sealed class ListContext : IDisposable
     /// <summary>The place of a vertex of the whole graph, or −1 if it is no anchor.</summary>
     public int PlaceOf(int vertex) => Anchors.Numbers[vertex] - 1;
 
-    /// <summary>The region of a set's first member that is an anchor, or else the first region.</summary>
+    /// <summary>The region of a set's first member that is an anchor, or else any, to share the work.</summary>
     public int RegionOf(ReadOnlySpan<int> vertices)
     {
         foreach (int vertex in vertices)
@@ -76,7 +76,7 @@ internal sealed class ListContext : IDisposable
             }
         }
 
-        return 0;
+        return vertices.IsEmpty ? 0 : vertices[0] % Anchors.Count;
     }
 
     public Grower GrowerOf(int worker) =>
@@ -99,6 +99,11 @@ internal sealed class ListContext : IDisposable
         });
         return Finds.Of(finds);
     }
+
+    /// <summary>Those of these communities that free vertices extend, so extended. It counts against no limit.</summary>
+    public Candidate[] Extend(IEnumerable<Candidate> communities) => Search(
+        [.. communities.Select(community => new Site(community, community.Size, 0, Effort: null))],
+        0, long.MaxValue, CancellationToken.None).Communities;
 
     public void Dispose()
     {

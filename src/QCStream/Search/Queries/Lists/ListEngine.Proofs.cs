@@ -32,7 +32,8 @@ internal sealed partial class ListEngine
     private long ProofPatience =>
         options.TimeLimit is null ? prover.Patience(IsProofWanted) - state.IdleProofSteps : long.MaxValue;
 
-    private bool Proves => MayProve && !IsFirstProved && !prover.Exhausted && !hasOverrun && ProofPatience > 0;
+    private bool Proves =>
+        MayProve && !IsFirstProved && !IsProvedAsBefore && !prover.Exhausted && !hasOverrun && ProofPatience > 0;
 
     private bool AffordsRankProof => anchors.Graph.VertexCount <= MostRankProved;
 
@@ -67,7 +68,7 @@ internal sealed partial class ListEngine
         long idle = Math.Max(1, prover.UncertainSteps - uncertain);
         hasOverrun = idle - patience > Math.Max(patience / OverrunShare, LeastOverrun);
         state.IdleProofSteps = prover.UpperBound < bound ? 0 : state.IdleProofSteps + idle;
-        Adopt(better);
+        hasOverrun |= !Adopt(better) && better is not null;
     }
 
     private void ProveOtherRanks()
@@ -90,23 +91,24 @@ internal sealed partial class ListEngine
             }
 
             log.Count(Stage.Prove, proof.Steps - before);
-            if (better is null)
+            if (!Adopt(better))
             {
                 return;
             }
-
-            Adopt(better);
         }
     }
 
     /// <summary>Lists what a proof found instead of a refutation, and lets the search go on from there.</summary>
-    private void Adopt(Candidate? better)
+    private bool Adopt(Candidate? better)
     {
-        Insert(better is null ? [] : [better]);
-        if (better is not null)
+        bool isTaken = better is not null && night?.Allows(better) != false;
+        Insert(isTaken ? [better!] : []);
+        if (isTaken)
         {
             (state.IdleSteps, hasSites) = (0, true);
             Complete();
         }
+
+        return isTaken;
     }
 }

@@ -47,6 +47,7 @@ internal sealed partial class ListEngine : IDisposable
         (anchors, isDense) = (new Anchors(request), IsDense(request.Graph));
         prover = new Prover(request.Graph, request.Cores, model, request.Workspace);
         stop = log.StopAtLimit();
+        night = request.Previous is { } previous ? new Night(request, previous, log) : null;
     }
 
     private int BestSize => pass?.Accepted.Largest ?? 0;
@@ -81,7 +82,7 @@ internal sealed partial class ListEngine : IDisposable
     public void Dispose()
     {
         stop.Dispose();
-        request.Workspace.Pool.DisposeAll(prover, pass);
+        request.Workspace.Pool.DisposeAll(prover, pass, night);
         anchors.Dispose();
         log.Dispose();
     }
@@ -122,13 +123,18 @@ internal sealed partial class ListEngine : IDisposable
             prover.Restore(state.Proof);
         }
 
-        Note();
-        if (Bound >= options.MinSize)
+        log.Note(log.BestSize, night?.Bound(Bound) ?? Bound);
+        if (Bound >= options.MinSize && night is { MayBeLocal: true })
+        {
+            BeginLocalPass();
+        }
+        else if (Bound >= options.MinSize)
         {
             // A sample often settles the leaders without a sweep.
             bool samples = options.Top <= Leaders && state.Round == 0 && !anchors.NeedAll(options.Top);
             StartPass(samples ? 0 : options.Top, options.MinSize - 1);
-            IEnumerable<Candidate> given = request.Hints.Concat(request.FirstRound ?? []);
+            IEnumerable<Candidate> given = (night?.Previous.Intact ?? Enumerable.Empty<Candidate>())
+                .Concat(request.Hints).Concat(request.FirstRound ?? []);
             pass!.Hint(state.Communities.Concat(stop.IsCancellationRequested ? given.Take(MostDeepened) : given));
         }
     }
@@ -139,7 +145,8 @@ internal sealed partial class ListEngine : IDisposable
         Candidate[] known = pass is null ? [] : [.. pass.Accepted];
         bool isFirst = pass is null;
         pass?.Dispose();
-        (pass, rankProof, chosenFor) = (null, null, length);
+        (pass, rankProof, chosenFor, isLocal) = (null, null, length, false);
+        night?.EndLocalPass();
         if (length == 0)
         {
             anchors.Sample();
@@ -167,12 +174,12 @@ internal sealed partial class ListEngine : IDisposable
     {
         bool isDue = chosenFor == 0 ? state.Round > 0
             : state.Round >= FirstWidenedLevel && (state.Round - FirstWidenedLevel) % LevelsPerWidening == 0;
-        if (isDue && !anchors.AreAll)
+        if (isDue && !anchors.AreAll && !(isLocal && !night!.MayImprove))
         {
             StartPass(Math.Max(options.Top, chosenFor * Widening), Floor);
         }
 
-        while (Fill() && Count < options.Top && chosenFor > 0 && !anchors.AreAll && (Count > 0 || IsLong))
+        while (Fill() && Count < options.Top && chosenFor > 0 && !anchors.AreAll && !isLocal && (Count > 0 || IsLong))
         {
             StartPass(chosenFor * Widening, options.MinSize - 1);
         }
@@ -206,10 +213,20 @@ internal sealed partial class ListEngine : IDisposable
         {
             log.Count(Stage.Solve, 0);
             int level = state.Round;
-            finds = isDense
-                ? (restarts ??= new(request)).Run([.. ranked], DeepenedRanks, floor, level, log.StepsLeft, stop.Token)
-                : pass.Context.Search(Deepening.Sites([.. ranked], DeepenedRanks, floor, level, model),
-                    Rng.Derive((ulong)options.Seed, level), log.StepsLeft, stop.Token);
+            if (isDense && !isLocal)
+            {
+                finds = (restarts ??= new(request))
+                    .Run([.. ranked], DeepenedRanks, floor, level, log.StepsLeft, stop.Token);
+            }
+            else
+            {
+                List<Site> sites = Deepening.Sites([.. ranked], DeepenedRanks, floor, level, model);
+                int all = sites.Count, spared = sites.RemoveAll(site => night?.IsWorthSearching(site.Start) == false);
+                finds = pass.Context.Search(sites, Rng.Derive((ulong)options.Seed, level), log.StepsLeft, stop.Token);
+
+                // Sites that are spared count toward the stall, or the others would be searched that much longer.
+                state.IdleSteps += finds.Steps * spared / Math.Max(1, all - spared);
+            }
         }
 
         log.Count(Stage.Solve, finds.Steps);
@@ -222,22 +239,10 @@ internal sealed partial class ListEngine : IDisposable
     /// </summary>
     private void Complete()
     {
-        if (isDense && IsLong && log.Searched < 1)
+        bool isListed = Refill();
+        for (int turn = 0; turn < MostTurns && SettleNight(); turn++)
         {
-            pass!.Seed(state.NextSize, anchors.CeilingOf);
-        }
-
-        bool isListed = Fill() && chosenFor > 0;
-        if (isListed && NeedsExactPass && !anchors.AreAll && !IsCut)
-        {
-            StartPass(SearchOptions.All, options.MinSize - 1);
-            isListed = Fill();
-        }
-
-        if (NeedsExactPass && anchors.AreAll && (isListed || log.Searched == 1))
-        {
-            isListed = pass!.Complete(Limits, request.Signal);
-            Note();
+            isListed = Refill();
         }
 
         if (isListed && log.Searched < 1)
@@ -245,6 +250,30 @@ internal sealed partial class ListEngine : IDisposable
             log.Reach(1);
             log.LimitByDefault(stop);
         }
+    }
+
+    /// <summary>False if a limit cuts it short.</summary>
+    private bool Refill()
+    {
+        if (isDense && IsLong && log.Searched < 1 && !isLocal)
+        {
+            pass!.Seed(state.NextSize, anchors.CeilingOf);
+        }
+
+        bool isListed = Fill() && chosenFor > 0;
+        if (isListed && NeedsExactPass && !CoversGraph && !IsCut)
+        {
+            StartPass(SearchOptions.All, options.MinSize - 1);
+            isListed = Fill();
+        }
+
+        if (NeedsExactPass && CoversGraph && (isListed || log.Searched == 1))
+        {
+            isListed = pass!.Complete(Limits, request.Signal);
+            Note();
+        }
+
+        return isListed;
     }
 
     private void Insert(Candidate[] finds, long? foundAt = null)

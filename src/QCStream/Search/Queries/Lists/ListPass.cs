@@ -42,6 +42,9 @@ internal sealed class ListPass : IDisposable
 
     public CommunityList Accepted => bands.Accepted;
 
+    /// <inheritdoc cref="Bands.Version"/>
+    public long Version => bands.Version;
+
     /// <summary>No community of the vertices outside the list is larger.</summary>
     public int RemainderBound => closedAt == bands.Releases ? remainderBound : bound;
 
@@ -112,6 +115,30 @@ internal sealed class ListPass : IDisposable
             least = Math.Max(options.MinSize, Math.Min(least, finds.Min(find => find.Size)));
             bands.Insert(finds, least);
         }
+    }
+
+    /// <summary>Makes this a pass without bands, which continues a list that was whole or full.</summary>
+    /// <param name="anchors">Whatever could not be listed before holds one of these, or a vertex that comes free.</param>
+    /// <param name="remainder">The bound on the remainder, if nothing has changed since it was proved.</param>
+    public void Continue(IEnumerable<int> anchors, int? remainder)
+    {
+        least = options.MinSize;
+        bands.Reopen(anchors);
+        (closedAt, remainderBound) = remainder is { } proved ? (bands.Releases, Math.Min(bound, proved)) : (-1, bound);
+    }
+
+    /// <inheritdoc cref="Bands.Replace"/>
+    /// <param name="extend">Communities of the new list that a free vertex may extend.</param>
+    public void Replace(CommunityList ranked, Candidate[] dropped, Candidate[] surplus, Candidate[] extend)
+    {
+        if (ranked.Count == Accepted.Count && dropped.Length + surplus.Length + extend.Length == 0)
+        {
+            bands.Reorder(ranked);
+            return;
+        }
+
+        bands.Replace(ranked, dropped, surplus, least);
+        Insert(Context.Extend(extend));
     }
 
     /// <summary>Lists all that the seeds missed, where that can be proved. False if a limit cuts it short.</summary>

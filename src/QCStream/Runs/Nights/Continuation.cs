@@ -1,0 +1,171 @@
+using QCStream.Graphs;
+using QCStream.Models;
+using QCStream.Runs.Lineage;
+using QCStream.Runs.Options;
+using QCStream.Runs.Results;
+using QCStream.Runtime;
+using QCStream.Search.Queries;
+
+namespace QCStream.Runs.Nights;
+
+/// <summary>
+/// What a run takes from the result before it. Its communities are always places to start from, and its lineages go on.
+/// Its list is continued only if it answered the same question in full, and the changes since can be told.
+/// </summary>
+internal sealed class Continuation : IDisposable
+{
+    /// <summary>These only decide how far the proofs go, and so may differ from night to night.</summary>
+    private static readonly string[] Efforts = ["exact", "time-limit"];
+
+    private readonly Workspace workspace;
+    private readonly bool isFirst;
+
+    // Makes the ids of the lineages that begin tonight differ from those of any other night.
+    private readonly string night;
+
+    /// <param name="before">Null for the first run of a series.</param>
+    public Continuation(
+        StoredResult? before, RunSettings settings, StoredGraph graph, Workspace workspace, RunObserver observer,
+        CancellationToken cancel)
+    {
+        (this.workspace, isFirst) = (workspace, before is null);
+        night = before?.Record.Checksums.GetValueOrDefault(ResultFolder.Communities) ?? "";
+        Table = before?.LoadLineages(workspace, cancel) ?? new(graph.Ids.AreText, workspace);
+        Hints = new CommunityList(workspace);
+        if (before is null)
+        {
+            return;
+        }
+
+        string? obstacle = ObstacleIn(before.Record, settings, graph);
+        using HashFile? hashes = obstacle is null ? HashFile.TryRead(before, workspace) : null;
+        if (hashes is null)
+        {
+            obstacle ??= before.Record.Checksums.ContainsKey(ResultFolder.Hashes)
+                ? $"has lost its {ResultFolder.Hashes}, or that file is damaged"
+                : $"has no {ResultFolder.Hashes} (it is from an earlier release, or from a run with --no-vertices)";
+            observer.Notice($"{before.Folder} {obstacle}, so the whole graph is searched from its communities, and "
+                + "some of them may change without a cause");
+            Sort(graph, _ => false).Dispose();
+            return;
+        }
+
+        List = Continue(before.Record, settings.Search, graph, hashes);
+    }
+
+    /// <summary>The earlier communities with their lineages.</summary>
+    public CommunityTable Table { get; }
+
+    /// <summary>What is left of the earlier communities that <see cref="List"/> does not have.</summary>
+    public CommunityList Hints { get; }
+
+    /// <summary>Null if the list cannot be continued.</summary>
+    public PreviousList? List { get; }
+
+    /// <summary>The result that <c>--previous</c> names. Null also if that is the output, and still empty.</summary>
+    public static StoredResult? Open(RunSettings settings, RunObserver observer)
+    {
+        if (settings.Previous is null)
+        {
+            return null;
+        }
+
+        if (IsOutput(settings.Previous, settings) && !ResultFolder.Files.Any(
+            name => File.Exists(Path.Combine(settings.OutputFolder, name))))
+        {
+            observer.Notice($"{settings.Previous} holds no result yet, so this run begins the series");
+            return null;
+        }
+
+        return StoredResult.Open(settings.Previous);
+    }
+
+    public static bool IsOutput(string folder, RunSettings settings) =>
+        Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder))
+            == Path.TrimEndingDirectorySeparator(Path.GetFullPath(settings.OutputFolder))
+        || Storage.Posix.AreSameFile(folder, settings.OutputFolder);
+
+    /// <summary>Gives tonight's communities their lineage ids.</summary>
+    public ChangeTable Follow(CommunityTable current, bool partial)
+    {
+        var changes = new ChangeTable(Table, current, partial, workspace);
+        changes.AssignLineages(night);
+        return changes;
+    }
+
+    public ChangesRecord? Describe(ChangeTable changes) => isFirst ? null : changes.Describe(List?.TouchedCount);
+
+    public void Dispose() => workspace.Pool.DisposeAll(Table, Hints, List);
+
+    private static string? ObstacleIn(RunRecord before, RunSettings settings, StoredGraph graph)
+    {
+        IReadOnlyDictionary<string, string> now = RunOptions.Recorded(settings);
+        RunOption? other = RunOptions.All.FirstOrDefault(option => option.Group == OptionGroups.Search
+            && !Efforts.Contains(option.Name)
+            && before.Options.GetValueOrDefault(option.Field) != now.GetValueOrDefault(option.Field));
+        return other is not null ? $"was made with another --{other.Name}"
+            : before.IsPartial || before.Status != RunRecord.Complete ? "is the partial list of a run that was cut short"
+            : settings.Search.WholeGraph ? "was made with --whole-graph"
+            : before.Graph.IdType != GraphRecord.IdTypeOf(graph) ? $"has {before.Graph.IdType} ids"
+            : (long)before.Graph.Vertices + graph.Csr.VertexCount > int.MaxValue ? "has too many vertices to compare"
+            : null;
+    }
+
+    private PreviousList Continue(RunRecord before, SearchOptions options, StoredGraph graph, HashFile hashes)
+    {
+        using var difference = new GraphDifference(hashes, graph, workspace);
+        var model = Model.Of(options);
+
+        // An edge within a community touches two of its members. All others are kept unread.
+        bool IsIntact(ReadOnlySpan<int> members)
+        {
+            int touched = 0;
+            foreach (int v in members)
+            {
+                touched += v >= 0 && Bitset.Contains(difference.Touched.Span, v) ? 1 : 0;
+            }
+
+            return !members.Contains(-1) && (touched < 2 || Recheck.IsCommunity(graph.Csr, model, members));
+        }
+
+        return new PreviousList
+        {
+            Intact = Sort(graph, IsIntact),
+            Touched = difference.Touched,
+            TouchedCount = difference.TouchedCount,
+            Added = difference.AddedEdges(PreviousList.MostAdded(graph.Csr)),
+            BestSize = before.Best?.Size ?? 0,
+            UpperBound = before.UpperBound,
+            RemainderBound = before.RemainderBound ?? before.UpperBound,
+            Floor = Table.Count < options.Top ? 0 : Table.Size(Table.Count - 1),
+        };
+    }
+
+    /// <summary>Returns the communities that pass a test, and adds the others to the hints.</summary>
+    private CommunityList Sort(StoredGraph graph, Func<ReadOnlySpan<int>, bool> passes)
+    {
+        using NativeArray<int> vertices = Table.FindMembers(graph.Ids, workspace);
+        using NativeArray<bool> passed = workspace.Allocate<bool>(Table.Count);
+        Span<int> MembersOf(int index) => vertices.Slice(Table.Start(index), Table.Size(index));
+        workspace.Pool.ForRanges(Table.Count, CommunityList.MostGrain, (_, from, to) =>
+        {
+            for (int index = from; index < to; index++)
+            {
+                MembersOf(index).Sort();
+                passed[index] = passes(MembersOf(index));
+            }
+        });
+
+        var kept = new CommunityList(workspace);
+        for (int index = 0; index < Table.Count; index++)
+        {
+            ReadOnlySpan<int> present = MembersOf(index).TrimStart(-1);
+            if (!present.IsEmpty)
+            {
+                (passed[index] ? kept : Hints).Add(present, Candidate.Previous);
+            }
+        }
+
+        return kept;
+    }
+}

@@ -1,0 +1,147 @@
+using System.IO.Hashing;
+using System.Runtime.InteropServices;
+using QCStream.Graphs;
+using QCStream.Models;
+using QCStream.Runtime;
+using QCStream.Search.Proofs.Basics;
+using static QCStream.Search.Queries.Lists.ListTuning;
+
+namespace QCStream.Search.Queries.Lists;
+
+/// <summary>
+/// Continues an earlier list. After few changes the pass is local: it starts from that list unread, and follows the
+/// changes from the new edges to what they displace. After many, an ordinary pass takes the list as hints. Either way,
+/// the <see cref="NightRules"/> have the last word.
+/// </summary>
+internal sealed class Night(SearchRequest request, PreviousList previous, SearchLog log) : IDisposable
+{
+    private readonly NightRules rules = new(previous, request.Hints, request.Options, request.Workspace);
+
+    // The communities, by their hashes, and the freed vertices that have had their search.
+    private readonly HashSet<ulong> searched = [];
+    private readonly HashSet<int> searchedFreed = [];
+
+    // The pass and its version as the rules last left it.
+    private (ListPass? Pass, long Version) ruled;
+    private ChangeSearch? local;
+
+    public PreviousList Previous => previous;
+
+    /// <inheritdoc cref="NightRules.MayImprove"/>
+    public bool MayImprove => rules.MayImprove;
+
+    /// <summary>
+    /// Whether a local pass will do. It cannot show that a list is whole unless the earlier one was, and the finds of a
+    /// cluster or a dense graph have no place to start from.
+    /// </summary>
+    public bool MayBeLocal => (previous.TouchedCount == 0 && !MayImprove) || (previous.Added is not null
+        && (previous.Floor > 0 || previous.RemainderBound < request.Options.MinSize)
+        && request.FirstRound is null && !IsDense(request.Graph));
+
+    /// <summary>The vertices of the changes, by which a local pass is cut into regions.</summary>
+    public IEnumerable<int> Anchors => ProofAnchors.Concat(request.Hints.SelectMany(hint => hint.Members));
+
+    /// <summary>One end of each new edge. Every community that holds the edge holds this one, which is no hub.</summary>
+    private IEnumerable<int> ProofAnchors => previous.Added!
+        .Select(edge => request.Graph.Degree(edge.U) <= request.Graph.Degree(edge.V) ? edge.U : edge.V);
+
+    /// <summary>
+    /// A community above the earlier bound holds a new edge, whose ends share most of its members. So that bound stands
+    /// if no new edge lies in enough triangles.
+    /// </summary>
+    /// <param name="known">A bound that is proved for this graph.</param>
+    public int Bound(int known)
+    {
+        int low = Math.Max(2, previous.UpperBound + 1);
+        if (known < low || known > Shape.MaxSize || previous.Added is not { } added)
+        {
+            return known;
+        }
+
+        Shape.Limits needs = Shape.Of(Model.Of(request.Options), low, known)[low];
+        bool IsDeep(int v) => request.Cores.Core[v] >= needs.Degree;
+        bool MayRaise((int U, int V) edge) => IsDeep(edge.U) && IsDeep(edge.V) && needs.Adjacent
+            <= SortedLists.Common(request.Graph.Neighbours(edge.U), request.Graph.Neighbours(edge.V)).Count(IsDeep);
+        return added.Exists(MayRaise) ? known : previous.UpperBound;
+    }
+
+    /// <summary>Starts a local pass from the earlier list, and searches around the changes.</summary>
+    /// <param name="known">Further sets to list if they qualify, such as those of a checkpoint.</param>
+    public void Begin(ListPass pass, IEnumerable<Candidate> known, Limits limits)
+    {
+        local = new ChangeSearch(pass.Context, request.Graph);
+        Candidate[] near;
+        using (request.Clock.Enter(Stage.Seed))
+        {
+            near = local.CommunitiesNear(previous.Added!, previous.Intact);
+            pass.Continue(ProofAnchors, previous.TouchedCount == 0 ? previous.RemainderBound : null);
+            pass.Replace(previous.Intact.Ranked(int.MaxValue), dropped: [.. request.Hints], surplus: [], extend: near);
+        }
+
+        pass.Insert([.. known.Where(set => !rules.IsIntact(set.Members)
+            && Recheck.IsCommunity(request.Graph, pass.Context.Model, set.Members))]);
+        Search(pass, near, [.. previous.Added!, .. FreedOf(pass, request.Hints)], limits);
+    }
+
+    /// <summary>The pass has given way to one over the whole graph.</summary>
+    public void EndLocalPass() => local = null;
+
+    /// <summary>Whether a search from this community could be listed, and has anything new to see.</summary>
+    public bool IsWorthSearching(Candidate community) => MayImprove || !rules.IsIntact(community.Members)
+        || (local is null ? previous.IsTouched(community.Members) : searched.Contains(HashOf(community)));
+
+    /// <summary>Whether the rules would let this find be listed, whatever it displaces.</summary>
+    public bool Allows(Candidate find) => MayImprove || previous.IsTouched(find.Members);
+
+    /// <summary>
+    /// Applies the rules to the list, and follows its latest changes. True if that may have made room for more.
+    /// </summary>
+    public bool Settle(ListPass pass, Limits limits)
+    {
+        if (ruled == (pass, pass.Version))
+        {
+            return false;
+        }
+
+        Ruling ruling;
+        using (request.Clock.Enter(Stage.Merge))
+        {
+            ruling = rules.Apply(pass.Accepted);
+            pass.Replace(ruling.List, ruling.Dropped, ruling.Surplus, extend: ruling.Restored);
+        }
+
+        bool isUndone = ruling.Dropped.Length + ruling.Restored.Length > 0;
+        ruled = isUndone ? default : (pass, pass.Version);
+        return (local is not null && Search(pass, ruling.Come,
+            [.. FreedOf(pass, ruling.Gone.Select(index => previous.Intact[index]))], limits)) || isUndone;
+    }
+
+    public void Dispose() => rules.Dispose();
+
+    private static ulong HashOf(Candidate community) =>
+        XxHash3.HashToUInt64(MemoryMarshal.AsBytes(community.Members.AsSpan()));
+
+    private IEnumerable<(int, int)> FreedOf(ListPass pass, IEnumerable<Candidate> gone) =>
+        from v in gone.SelectMany(community => community.Members)
+        let number = pass.Context.Graph.NumberOf(v)
+        where number >= 0 && !pass.Context.Claims.IsTaken(number) && searchedFreed.Add(v)
+        select (v, v);
+
+    /// <summary>False if there was nothing to search.</summary>
+    private bool Search(ListPass pass, Candidate[] communities, (int, int)[] edges, Limits limits)
+    {
+        Site[] sites = [.. communities.Where(community => searched.Add(HashOf(community)))
+            .Select(community => new Site(community, community.Size, community.Size, Brief))];
+        Finds finds;
+        using (request.Clock.Enter(Stage.Solve))
+        {
+            long steps = Math.Max(0, limits.LastStep - log.Steps) / 2;
+            finds = Finds.Of([pass.Context.Search(sites, (ulong)request.Options.Seed, steps, limits.Stop),
+                local!.Around(edges, steps, limits.Stop)]);
+        }
+
+        log.Count(Stage.Solve, finds.Steps);
+        pass.Insert(finds.Communities);
+        return sites.Length + edges.Length > 0;
+    }
+}

@@ -1,0 +1,224 @@
+using System.Runtime.InteropServices;
+using QCStream.Graphs;
+using QCStream.Models;
+using QCStream.Runtime;
+
+namespace QCStream.Search.Queries.Lists;
+
+/// <summary>
+/// Holds a list to the two rules of a continued one, whatever search made it. An earlier community that still qualifies
+/// stays, unless a member joins a larger one. And a community comes or goes only if it holds a touched vertex, or shares
+/// a vertex with another that comes or goes for such a cause.
+/// </summary>
+internal sealed class NightRules : IDisposable
+{
+    private const int Grain = 1 << 12;
+
+    private readonly PreviousList previous;
+    private readonly CommunityList intact;
+    private readonly SearchOptions options;
+    private readonly Workspace workspace;
+
+    // A hash table of the intact communities: each one's place plus one.
+    private readonly NativeArray<int> slots;
+
+    // The vertices that are a cause by themselves, and scratch for other sets of vertices.
+    private readonly NativeArray<ulong> causes, marks;
+
+    /// <param name="broken">The earlier communities that no longer qualify.</param>
+    public NightRules(PreviousList previous, IEnumerable<Candidate> broken, SearchOptions options, Workspace workspace)
+    {
+        (this.previous, intact, this.options, this.workspace) = (previous, previous.Intact, options, workspace);
+        causes = workspace.Allocate<ulong>(previous.Touched.Length);
+        marks = workspace.Allocate<ulong>(previous.Touched.Length);
+        previous.Touched.Span.CopyTo(causes.Span);
+        foreach (Candidate community in broken)
+        {
+            Bitset.AddAll(causes.Span, community.Members);
+        }
+
+        slots = workspace.Allocate<int>((2L * intact.Count) + 1);
+        for (int index = 0; index < intact.Count; index++)
+        {
+            slots[SlotOf(intact.Members(index))] = index + 1;
+        }
+    }
+
+    /// <summary>Whether the list may also gain what earlier nights missed, so that a change needs no cause.</summary>
+    public bool MayImprove => options.Exact || options.TimeLimit is not null;
+
+    /// <summary>Whether the set is an earlier community that still qualifies.</summary>
+    public bool IsIntact(ReadOnlySpan<int> members) => slots[SlotOf(members)] != 0;
+
+    /// <summary>The list by rank that keeps the rules and as much of the given one as they allow.</summary>
+    public Ruling Apply(CommunityList list)
+    {
+        using NativeArray<bool> isListed = workspace.Allocate<bool>(intact.Count);
+        using NativeArray<bool> stays = workspace.Allocate<bool>(intact.Count);
+        int[] newcomers = Newcomers(list, isListed);
+        HashSet<int> banned = [];
+        List<int> admitted, uncaused, gone;
+        for (int before = -1; ; before = banned.Count)
+        {
+            admitted = Admit(list, [.. newcomers.Where(index => !banned.Contains(index))], stays);
+            gone = [.. Enumerable.Range(0, intact.Count).Where(index => !stays[index])];
+            uncaused = MayImprove ? [] : Uncaused(list, admitted, gone);
+
+            // Without these, what they displaced comes back.
+            marks.Span.Clear();
+            gone.ForEach(index => Bitset.AddAll(marks.Span, intact.Members(index)));
+            before = banned.Count;
+            banned.UnionWith(uncaused.Where(index => Bitset.ContainsAny(marks.Span, list.Members(index))));
+            if (banned.Count == before)
+            {
+                break;
+            }
+        }
+
+        int[] surplus = Surplus(list, admitted, uncaused, stays);
+        IEnumerable<int> Olds(Func<int, bool> where) => Enumerable.Range(0, intact.Count).Where(where);
+        return new Ruling(
+            Merge(list, [.. admitted.Except(surplus)], stays),
+            Dropped: [.. newcomers.Except(admitted).Select(index => list[index]),
+                .. gone.Where(index => isListed[index]).Select(index => intact[index])],
+            Restored: [.. Olds(index => stays[index] && !isListed[index]).Select(index => intact[index])],
+            Surplus: [.. surplus.Select(index => list[index])],
+            Come: [.. admitted.Except(surplus).Select(index => list[index])],
+            Gone: gone);
+    }
+
+    public void Dispose() => workspace.Pool.DisposeAll(slots, causes, marks);
+
+    /// <summary>The set's slot, or the empty one where it belongs.</summary>
+    private long SlotOf(ReadOnlySpan<int> members)
+    {
+        ulong hash = System.IO.Hashing.XxHash3.HashToUInt64(MemoryMarshal.AsBytes(members));
+        long slot = (long)Math.BigMul(hash, (ulong)slots.Length, out _);
+        while (slots[slot] != 0 && !intact.Members(slots[slot] - 1).SequenceEqual(members))
+        {
+            slot = (slot + 1) % slots.Length;
+        }
+
+        return slot;
+    }
+
+    /// <summary>The places of the listed communities that are new, largest first. It notes the others.</summary>
+    private int[] Newcomers(CommunityList list, NativeArray<bool> isListed)
+    {
+        var found = new List<int>[(list.Count + Grain - 1) / Grain];
+        workspace.Pool.ForRanges(list.Count, Grain, (_, from, to) =>
+        {
+            found[from / Grain] = [];
+            for (int index = from; index < to; index++)
+            {
+                if (slots[SlotOf(list.Members(index))] is > 0 and var held)
+                {
+                    isListed[held - 1] = true;
+                }
+                else
+                {
+                    found[from / Grain].Add(index);
+                }
+            }
+        });
+        return [.. found.SelectMany(piece => piece).OrderByDescending(list.Size)];
+    }
+
+    /// <summary>Visits intact communities and newcomers by rank: the larger first, and the earlier among equals.</summary>
+    private void ByRank(CommunityList list, int[] newcomers, Action<int> visitOld, Action<int> visitNew)
+    {
+        for (int old = 0, next = 0; old < intact.Count || next < newcomers.Length;)
+        {
+            if (next == newcomers.Length || (old < intact.Count && intact.Size(old) >= list.Size(newcomers[next])))
+            {
+                visitOld(old++);
+            }
+            else
+            {
+                visitNew(newcomers[next++]);
+            }
+        }
+    }
+
+    /// <summary>The first rule: lists whatever the higher ranks leave room for. Returns the newcomers among them.</summary>
+    private List<int> Admit(CommunityList list, int[] newcomers, NativeArray<bool> stays)
+    {
+        var overlap = Fraction.Of(options.MaxOverlap);
+        bool Takes(ReadOnlySpan<int> members)
+        {
+            Span<ulong> taken = marks.Span;
+            bool fits = Bitset.CountIn(taken, members) <= (overlap.Numerator == 0 ? 0 : overlap.Floor(members.Length));
+            Bitset.AddAll(taken, fits ? members : []);
+            return fits;
+        }
+
+        List<int> admitted = [];
+        marks.Span.Clear();
+        ByRank(list, newcomers, old => stays[old] = Takes(intact.Members(old)),
+            index => admitted.AddRange(Takes(list.Members(index)) ? [index] : []));
+        return admitted;
+    }
+
+    /// <summary>The second rule: the newcomers that no chain of changes leads to from a touched vertex.</summary>
+    private List<int> Uncaused(CommunityList list, List<int> come, List<int> gone)
+    {
+        bool IsReached(ReadOnlySpan<int> members)
+        {
+            bool isReached = Bitset.ContainsAny(marks.Span, members);
+            Bitset.AddAll(marks.Span, isReached ? members : []);
+            return isReached;
+        }
+
+        causes.Span.CopyTo(marks.Span);
+        (come, gone) = ([.. come], [.. gone]);
+        while (come.RemoveAll(index => IsReached(list.Members(index)))
+            + gone.RemoveAll(index => IsReached(intact.Members(index))) > 0)
+        {
+        }
+
+        return come;
+    }
+
+    /// <summary>
+    /// A full list takes in an uncaused community only for a place that has come free. Any further one that is larger
+    /// than its last rank was would push a community out for nothing.
+    /// </summary>
+    private int[] Surplus(CommunityList list, List<int> come, List<int> uncaused, NativeArray<bool> stays)
+    {
+        if (previous.Floor == 0)
+        {
+            return [];
+        }
+
+        int places = options.Top - stays.Span.Count(true)
+            - come.Except(uncaused).Count(index => list.Size(index) > previous.Floor);
+        return [.. uncaused.Where(index => list.Size(index) > previous.Floor).Skip(places)];
+    }
+
+    private CommunityList Merge(CommunityList list, int[] newcomers, NativeArray<bool> stays)
+    {
+        var merged = new CommunityList(workspace);
+        merged.Reserve(intact.Count + newcomers.Length, intact.MemberCount + newcomers.Sum(i => (long)list.Size(i)));
+        void AddOld(int old)
+        {
+            if (stays[old])
+            {
+                merged.Add(intact.Members(old), Candidate.Previous);
+            }
+        }
+
+        ByRank(list, newcomers, AddOld, index => merged.Add(list.Members(index), list.Solver(index)));
+        return merged;
+    }
+}
+
+/// <summary>A list that keeps the <see cref="NightRules"/>, and how it differs from the one that they were given.</summary>
+/// <param name="List">By rank. The receiver disposes it.</param>
+/// <param name="Dropped">These had to leave, and what is left of them may be listed again.</param>
+/// <param name="Restored">Earlier communities that are back.</param>
+/// <param name="Surplus">These left because the list has no place for them.</param>
+/// <param name="Come">All that are in the list, and were not last night.</param>
+/// <param name="Gone">The places of the intact communities that are not in the list.</param>
+internal sealed record Ruling(
+    CommunityList List, Candidate[] Dropped, Candidate[] Restored, Candidate[] Surplus, Candidate[] Come,
+    List<int> Gone);

@@ -1,0 +1,50 @@
+using QCStream.Graphs;
+using QCStream.Models;
+using QCStream.Runtime;
+
+namespace QCStream.Search.Queries;
+
+/// <summary>
+/// A finished list of an earlier graph under the same options, and how the graph has changed since. The communities
+/// that no longer qualify are among the request's hints.
+/// </summary>
+internal sealed record PreviousList : IDisposable
+{
+    /// <summary>
+    /// Searching around one new edge costs about as much as so many edges do in a pass over the whole graph. Up to the
+    /// second figure, either way is brief.
+    /// </summary>
+    private const int EdgesPerAdded = 128, FewAdded = 256;
+
+    /// <summary>The communities that still qualify, by rank.</summary>
+    public required CommunityList Intact { get; init; }
+
+    /// <summary>The vertices that gained or lost an edge, as a bitset.</summary>
+    public required NativeArray<ulong> Touched { get; init; }
+
+    /// <summary>Those, and the vertices that went with their last edge.</summary>
+    public required int TouchedCount { get; init; }
+
+    /// <summary>Every new edge, and perhaps others between touched vertices. Null beyond <see cref="MostAdded"/>.</summary>
+    public required List<(int U, int V)>? Added { get; init; }
+
+    public required int BestSize { get; init; }
+
+    public required int UpperBound { get; init; }
+
+    public required int RemainderBound { get; init; }
+
+    /// <summary>The size of the last rank if the list was full, and otherwise 0.</summary>
+    public required int Floor { get; init; }
+
+    /// <summary>With more new edges than this, a pass over the whole graph is the cheaper way.</summary>
+    public static int MostAdded(Csr graph) => (int)Math.Clamp(graph.EdgeCount / EdgesPerAdded, FewAdded, 1 << 28);
+
+    public bool IsTouched(ReadOnlySpan<int> members) => Bitset.ContainsAny(Touched.Span, members);
+
+    public void Dispose()
+    {
+        Intact.Dispose();
+        Touched.Dispose();
+    }
+}
