@@ -20,4 +20,7 @@ internal static class StandardStreams
 
     private static TextWriter Open(Stream stream) =>
         TextWriter.Synchronized(new StreamWriter(stream, bufferSize: 1 << 14) { AutoFlush = true });
+
+    /// <summary>A line that explains a result, which may quote the user's text.</summary>
+    public static void WriteDetail(string line) => Error.WriteLine(Text.Safe(line));
 }

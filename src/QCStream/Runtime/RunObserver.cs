@@ -20,6 +20,11 @@ internal class RunObserver
     {
     }
 
+    /// <summary>The ranks of this size are being proved, and this many of all ranks are proved.</summary>
+    public virtual void Proving(int size, int provedRanks, int ranks)
+    {
+    }
+
     /// <summary>The best size rose, or the upper bound fell.</summary>
     public virtual void Improved(int size, int upperBound)
     {

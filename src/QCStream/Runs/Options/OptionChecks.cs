@@ -58,6 +58,8 @@ internal static class OptionChecks
             $"--time-limit must be above 0 and at most {MostSeconds} seconds.");
         Need(!options.WholeGraph || options.Solver != "iterqc",
             $"--whole-graph is for the heuristics; iterqc always works on the whole graph, so leave it out.");
+        Need(!options.WholeGraph || !options.Exact,
+            $"--whole-graph leaves a heuristic to itself, and --exact needs the prover; leave one of them out.");
         SolverCatalog.Validate(options.Solver, Model.Of(options), options.Parameters);
     }
 
