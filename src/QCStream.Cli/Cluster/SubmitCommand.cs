@@ -43,7 +43,7 @@ internal sealed class SubmitCommand : ShardingCommand
         }
 
         // An input may be the output of a job that the plan waits for.
-        chain.Folder.Prepare(chain.WaitsForUsersJobs ? null : settings.Inputs);
+        chain.Folder.Prepare(chain.WaitsForUsersJobs ? null : settings);
         DateTime before = chain.Folder.MergedAt;
         List<SlurmId> ids = SlurmClient.Submit(chain.Jobs, context.Observer.Notice, context.Signal);
         var named = chain.Jobs.Zip(ids, (job, id) => KeyValuePair.Create(job.Name, (JsonNode?)id.Id)).ToList();
@@ -96,11 +96,13 @@ internal sealed class SubmitCommand : ShardingCommand
         return ExitCodes.Failed;
     }
 
-    private static RunSettings ForNodes(RunSettings settings) => settings.Inputs.Contains("-")
+    private static RunSettings ForNodes(RunSettings settings) =>
+        settings.Inputs.Concat(settings.Read.Remove).Contains("-")
         ? throw new InputException("a Slurm job cannot read this standard input; save it to a file that the nodes see.")
         : settings with
         {
             Inputs = [.. settings.Inputs.Select(Path.GetFullPath)],
+            Read = settings.Read with { Remove = [.. settings.Read.Remove.Select(Path.GetFullPath)] },
             Output = Path.GetFullPath(settings.OutputFolder),
             Limits = settings.Limits with
             {

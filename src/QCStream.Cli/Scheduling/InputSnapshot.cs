@@ -5,14 +5,14 @@ using QCStream.Storage;
 
 namespace QCStream.Cli.Scheduling;
 
-/// <summary>A job's input files at one moment.</summary>
+/// <summary>A job's input files, and those of the edges to remove, at one moment.</summary>
 /// <param name="Stamp">Their names, sizes and times, taken before their content.</param>
 /// <param name="Content">A hash of their bytes alone, so that a fresh copy of the same export is no change.</param>
-internal sealed record InputSnapshot(IReadOnlyList<string> Inputs, string Stamp, string Content)
+internal sealed record InputSnapshot(RunSettings Settings, string Stamp, string Content)
 {
-    public static InputSnapshot Take(IReadOnlyList<string> inputs, CancellationToken cancel)
+    public static InputSnapshot Take(RunSettings settings, CancellationToken cancel)
     {
-        IReadOnlyList<string> files = RunSeries.FilesOf(inputs);
+        IReadOnlyList<string> files = RunSeries.FilesOf(settings);
         string stamp = RunSeries.StampOf(files);
         if (files.FirstOrDefault(file => RunSeries.StampOf([file]).Length == 0) is { } pipe)
         {
@@ -33,7 +33,13 @@ internal sealed record InputSnapshot(IReadOnlyList<string> Inputs, string Stamp,
             }
         }
 
-        return new InputSnapshot(inputs, stamp, Checksum.Format(hash));
+        // A file that moves from the inputs to the removed ones may keep its place in the list.
+        if (settings.Read.Remove.Count > 0)
+        {
+            hash.Append(BitConverter.GetBytes(RunSeries.FilesOf(settings with { Read = new() }).Count));
+        }
+
+        return new InputSnapshot(settings, stamp, Checksum.Format(hash));
     }
 
     /// <summary>A hash of all that decides a run's files, apart from the run before it.</summary>
@@ -46,17 +52,18 @@ internal sealed record InputSnapshot(IReadOnlyList<string> Inputs, string Stamp,
     /// <summary>The content is compared too, since file times can be coarse, cached or put back.</summary>
     public void RequireUnchanged(CancellationToken cancel)
     {
-        Require(Take(Inputs, cancel).Content == Content);
+        Require(Take(Settings, cancel).Content == Content);
         RequireSameStamp();
     }
 
-    public void RequireSameStamp() => Require(RunSeries.StampOf(RunSeries.FilesOf(Inputs)) == Stamp);
+    public void RequireSameStamp() => Require(RunSeries.StampOf(RunSeries.FilesOf(Settings)) == Stamp);
 
     private void Require(bool unchanged)
     {
         if (!unchanged)
         {
-            throw new InputException($"{string.Join(", ", Inputs)}: the input changed while it was being read; "
+            string names = string.Join(", ", Settings.Inputs.Concat(Settings.Read.Remove));
+            throw new InputException($"{names}: the input changed while it was being read; "
                 + "write it under another name and rename it, or schedule the job later.");
         }
     }

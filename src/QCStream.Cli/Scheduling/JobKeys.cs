@@ -50,7 +50,7 @@ internal sealed class JobKeys(string folder)
 
         return [.. section.GetChildren().Select(item => (item.Value, Listed: int.TryParse(item.Key, out _), key) switch
         {
-            ({ } text, true, "Input" or "Param" or "Columns") => text,
+            ({ } text, true, "Input" or "Param" or "Columns" or "Where" or "Remove") => text,
             ({ } text, false, "Param") => $"{item.Key}={text}",
             _ => throw new InputException($"{key} cannot hold this list or object; give it a plain value."),
         })];
@@ -103,9 +103,10 @@ internal sealed class JobKeys(string folder)
             switch (key)
             {
                 case "Input":
-                    settings = value != "-"
-                        ? settings with { Inputs = [.. settings.Inputs, Resolve(OptionText.Name(value))] }
-                        : throw new FormatException("a file or a folder");
+                    settings = settings with { Inputs = [.. settings.Inputs, ResolveInput(value)] };
+                    break;
+                case "Remove":
+                    settings = RunOptions.Find(key)!.Apply(settings, ResolveInput(value));
                     break;
                 case "Cron":
                     cron = Timetable.ParseCron(value);
@@ -131,6 +132,9 @@ internal sealed class JobKeys(string folder)
             throw new InputException($"{key} must be {wanted.Message}, not '{value}'.");
         }
     }
+
+    private string ResolveInput(string path) =>
+        path != "-" ? Resolve(OptionText.Name(path)) : throw new FormatException("a file or a folder");
 
     private string Resolve(string path) => Path.TrimEndingDirectorySeparator(Path.GetFullPath(path, folder));
 }

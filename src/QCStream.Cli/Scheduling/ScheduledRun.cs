@@ -26,11 +26,15 @@ internal sealed class ScheduledRun(ScheduledJob job, TimeProvider time, ILogger 
 
         history.RequireLatestIsLink();
         Dictionary<string, string> signatures = JobState.Read(job.Output).Signatures ?? [];
-        var input = InputSnapshot.Take(job.Settings.Inputs, stop);
-        string signature = input.SignatureWith(job.Settings);
+        var input = InputSnapshot.Take(job.Settings, stop);
+
+        // The signature holds the time of a window that moves, so a run of an earlier window is never resumed.
+        RunSettings tonight = RunSeries.At(job.Settings, time.GetUtcNow());
+        string signature = input.SignatureWith(tonight);
         List<PastRun> runs = history.Runs();
         PastRun? previous = NewestReadable(runs);
-        bool unchanged = previous is not null && signatures.GetValueOrDefault(previous.Name) == signature;
+        bool unchanged = previous is not null && signatures.GetValueOrDefault(previous.Name) == signature
+            && !RunSeries.FollowsClock(job.Settings);
 
         string? resumed = null;
         foreach (string run in signatures.Keys.Where(RunHistory.IsRunName))
@@ -56,7 +60,7 @@ internal sealed class ScheduledRun(ScheduledJob job, TimeProvider time, ILogger 
         signatures = signatures.Where(pair => pair.Key == previous?.Name).Append(new(name, signature)).ToDictionary();
         JobState.Update(job.Output, state => state with { Signatures = signatures });
         log.Started(job.Name, name);
-        RunSettings settings = SettingsOf(name) with { Resume = resumed is not null };
+        RunSettings settings = SettingsOf(name) with { Read = tonight.Read, Resume = resumed is not null };
         StoredResult result = Search(settings, input, previous, stop);
         if (!result.IsComplete)
         {

@@ -26,8 +26,20 @@ public sealed record ReadOptions
     /// </summary>
     public string? Weight { get; init; }
 
+    /// <summary>Whether an edge weighs the sum of its rows, in both directions, for <see cref="MinWeight"/>.</summary>
+    public bool SumWeights { get; init; }
+
+    /// <summary>Keeps only the edges that have at least this many rows, in both directions together.</summary>
+    public long? MinCount { get; init; }
+
     /// <summary>Conditions such as <c>time &gt;= now-30d</c>, all of which a table's row must meet to be read.</summary>
     public IReadOnlyList<string> Where { get; init; } = [];
+
+    /// <summary>The time that <c>now</c> stands for in <see cref="Where"/>. By default it is read once.</summary>
+    public DateTimeOffset? Now { get; init; }
+
+    /// <summary>Files or folders whose edges are dropped, as is a vertex that loses its last edge.</summary>
+    public IReadOnlyList<string> Remove { get; init; } = [];
 
     /// <summary>The code page of text that has no byte-order mark, such as <c>windows-1251</c>.</summary>
     public string? Encoding { get; init; }
@@ -37,6 +49,9 @@ public sealed record ReadOptions
 
     /// <summary>Keeps the ids of a table's two columns apart, as <c>r7</c> and <c>c7</c>.</summary>
     public bool Bipartite { get; init; }
+
+    /// <summary>Whether an edge is judged by all its rows together.</summary>
+    internal bool HasTotals => SumWeights || MinCount is not null;
 }
 
 /// <summary>The file formats of graphs.</summary>

@@ -43,6 +43,16 @@ internal struct QcgHeader
         && Vertices is >= 0 and <= MaxVertices && Entries is >= 0 and < 1L << 60 && Entries % 2 == 0
         && IdBytes >= StoredIds.TableLength(IdLayout, Vertices) && IdBytes < 1L << 60;
 
+    /// <summary>The header of a graph with these ids, so far without edges.</summary>
+    public static QcgHeader Of(StoredIds ids) => new()
+    {
+        Version = CurrentVersion,
+        IdLayout = ids.Layout,
+        Vertices = ids.Count,
+        FirstId = ids.First,
+        IdBytes = ids.Section.Length,
+    };
+
     public static ulong ChecksumOf(ReadOnlySpan<byte> header) => XxHash3.HashToUInt64(header[..(Size - 8)]);
 
     /// <summary>The fields that, with the body, make up the graph: from the id layout to the id bytes.</summary>

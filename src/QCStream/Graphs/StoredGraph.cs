@@ -3,11 +3,11 @@ using QCStream.Runtime;
 namespace QCStream.Graphs;
 
 /// <summary>A graph as ingest leaves it: adjacency, the user's ids, and what was dropped on the way.</summary>
-internal sealed class StoredGraph(Csr csr, VertexIds ids, QcgFile file) : IDisposable
+internal sealed class StoredGraph(Csr csr, StoredIds ids, QcgFile file) : IDisposable
 {
     public Csr Csr { get; } = csr;
 
-    public VertexIds Ids { get; } = ids;
+    public StoredIds Ids { get; } = ids;
 
     public QcgFile File => file;
 

@@ -72,14 +72,41 @@ internal sealed class StoredIds(IdLayout layout, int count, long first, NativeAr
     public override int Find(string id) => Find(Encoding.UTF8.GetBytes(id));
 
     public override int Find(ReadOnlySpan<byte> label) =>
-        AreText ? Search(label, 0) : TryParse(label, out long id) ? Find(id) : -1;
+        AreText ? Math.Max(-1, Search(label, 0)) : TryParse(label, out long id) ? Find(id) : -1;
 
-    public override int Find(long id) => layout switch
+    public override int Find(long id) =>
+        Math.Max(-1, AreText ? Search(Spell(id, stackalloc byte[LongestInteger]), 0) : PlaceOf(id));
+
+    /// <summary>
+    /// The vertex with the id of another graph's vertex, or the complement of the place where it would stand.
+    /// Requires ids of one type.
+    /// </summary>
+    public int PlaceOf(StoredIds other, int vertex) =>
+        AreText ? Search(other.Label(vertex), 0) : PlaceOf(other.Integer(vertex));
+
+    /// <summary>The bytes of some text ids in a row.</summary>
+    public long TextLength(int vertex, int length) => Word((long)vertex + length) - Word(vertex);
+
+    /// <summary>Records some ids in a row of another graph, and returns the bytes of their text.</summary>
+    /// <param name="start">Where their text starts among the characters.</param>
+    public long SetRun(int vertex, long start, StoredIds other, int from, int length)
     {
-        IdLayout.Consecutive => id >= first && (ulong)(id - first) < (ulong)count ? (int)(id - first) : -1,
-        IdLayout.Text => Search(Spell(id, stackalloc byte[LongestInteger]), 0),
-        _ => Search([], id),
-    };
+        long end = start;
+        for (int step = 0; step < length; step++)
+        {
+            if (layout != IdLayout.Text)
+            {
+                SetInteger(vertex + step, other.Integer(from + step));
+                continue;
+            }
+
+            ReadOnlySpan<byte> label = other.Label(from + step);
+            SetLabel(vertex + step, end, label);
+            end += label.Length;
+        }
+
+        return end - start;
+    }
 
     /// <summary>Records an integer id while the section is being built.</summary>
     public void SetInteger(int vertex, long id)
@@ -112,10 +139,16 @@ internal sealed class StoredIds(IdLayout layout, int count, long first, NativeAr
 
     private long Word(long index) => BinaryPrimitives.ReadInt64LittleEndian(Bytes(8 * index, 8));
 
-    /// <summary>Bisects for the label among text ids, and otherwise for the integer.</summary>
+    private int PlaceOf(long id) => layout != IdLayout.Consecutive ? Search([], id)
+        : id < first ? ~0
+        : (ulong)(id - first) < (ulong)count ? (int)(id - first)
+        : ~count;
+
+    /// <summary>Bisects for the label among text ids, and otherwise for the integer, as a list's search does.</summary>
     private int Search(ReadOnlySpan<byte> label, long id)
     {
-        for (int low = 0, high = count; low < high;)
+        int low = 0;
+        for (int high = count; low < high;)
         {
             int middle = low + ((high - low) / 2);
             int order = AreText ? Label(middle).SequenceCompareTo(label) : Integer(middle).CompareTo(id);
@@ -133,6 +166,6 @@ internal sealed class StoredIds(IdLayout layout, int count, long first, NativeAr
                 : ((int)Int128.Max(low, middle + away), high);
         }
 
-        return -1;
+        return ~low;
     }
 }

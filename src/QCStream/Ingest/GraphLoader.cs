@@ -1,12 +1,11 @@
 using System.Text;
 using QCStream.Graphs;
 using QCStream.Ingest.Building;
-using QCStream.Ingest.Containers;
 using QCStream.Ingest.Ids;
+using QCStream.Ingest.Merging;
 using QCStream.Ingest.Messages;
 using QCStream.Ingest.Reading;
 using QCStream.Ingest.Streams;
-using QCStream.Ingest.Tables;
 using QCStream.Runtime;
 using QCStream.Storage;
 
@@ -33,9 +32,8 @@ internal static class GraphLoader
         bool durable = false)
     {
         ReadOptionText.Validate(options);
-        StoredGraph graph = IsStored(inputs) && !(durable && storeAt is not null)
-            ? Suit(QcgFile.Open(InputFiles.Open(inputs[0]), InputFiles.NameOf(inputs[0]), workspace.Pool), inputs[0],
-                options)
+        StoredGraph graph = IsStored(inputs, options) && !(durable && storeAt is not null)
+            ? StoredInput.Open(inputs[0], options, workspace)
             : Read(inputs, options, workspace, observer, storeAt, durable, ReadContext.DefaultChunkSize, cancel);
         Telemetry.EdgesRead.Add(graph.Csr.EdgeCount + graph.SelfLoops + graph.Duplicates);
         return graph;
@@ -43,23 +41,18 @@ internal static class GraphLoader
 
     /// <summary>Maps one .qcg file for local questions, which check only the parts that they read.</summary>
     public static StoredGraph Map(string path, ReadOptions options) =>
-        Suit(QcgFile.Map(InputFiles.Open(path), InputFiles.NameOf(path)), path, options);
+        StoredInput.Suit(QcgFile.Map(InputFiles.Open(path), InputFiles.NameOf(path)), path, options);
 
-    /// <summary>Whether the inputs are one .qcg file.</summary>
-    public static bool IsStored(IReadOnlyList<string> inputs)
-    {
-        if (inputs is not [string path] || !File.Exists(path) || InputFiles.LengthOf(path) == 0)
-        {
-            return false;
-        }
-
-        using FileStream file = InputFiles.Open(path);
-        Span<byte> start = stackalloc byte[4];
-        return start[..file.Read(start)].SequenceEqual(QcgHeader.Magic[..4]);
-    }
+    /// <summary>Whether the inputs are one .qcg file, from which nothing is removed.</summary>
+    public static bool IsStored(IReadOnlyList<string> inputs, ReadOptions? options = null) =>
+        options is not { Remove.Count: > 0 } && inputs is [string path] && StoredInput.Is(path);
 
     /// <summary>The files that a load reads: each folder gives way to its parts, in the order of their names.</summary>
     public static IReadOnlyList<string> ExpandInputs(IReadOnlyList<string> inputs) => InputList.Expand(inputs);
+
+    /// <summary>Likewise, and then the files of the edges to remove.</summary>
+    public static IReadOnlyList<string> FilesOf(IReadOnlyList<string> inputs, ReadOptions options) =>
+        [.. InputList.Expand(inputs), .. options.Remove.Count == 0 ? [] : InputList.Expand(options.Remove)];
 
     public static StoredGraph FromEdges(
         IEnumerable<(long, long)> edges, Workspace workspace, CancellationToken cancel = default) =>
@@ -82,74 +75,65 @@ internal static class GraphLoader
         int chunkSize,
         CancellationToken cancel) => WithDiskCheck(workspace, storeAt, () =>
     {
-        List<string> files = InputList.Expand(inputs, (folder, message) => observer.Notice($"{folder}: {message}"));
-        string name = InputFiles.NameOf(inputs[0]) + (inputs.Count > 1 ? " and the other inputs" : "");
-        long[] lengths = [.. files.Select(InputFiles.LengthOf)];
+        List<string> Expand(IReadOnlyList<string> paths) =>
+            InputList.Expand(paths, (folder, message) => observer.Notice($"{folder}: {message}"));
+        if (inputs.Concat(options.Remove).Count(path => path == "-") > 1)
+        {
+            throw new InputException("Name standard input (-) at most once.");
+        }
+
+        List<string> files = Expand(inputs), gone = options.Remove.Count == 0 ? [] : Expand(options.Remove);
+        List<string> stored = files.Count + gone.Count > 1 ? files.FindAll(StoredInput.Is) : [];
+        if (stored is [string one, string other, ..])
+        {
+            throw Faults.In(InputFiles.NameOf(other), "only one .qcg file can stand among the inputs, and "
+                + $"{InputFiles.NameOf(one)} is another. Give the source of one of them instead.");
+        }
+
+        var reader = new InputReader(workspace, observer, chunkSize, cancel);
         using var output = new GraphOutput(workspace, storeAt, durable);
-        using var builder = new GraphBuilder(workspace, cancel, options.Mutual);
-        var context = new ReadContext(options, workspace, builder, observer, cancel)
+        if (stored.Count + gone.Count == 0)
         {
-            ChunkSize = chunkSize,
-            TotalBytes = files.Contains("-") ? 0 : lengths.Sum(),
-            SoleOutput = files.Count == 1 ? output : null,
-        };
-        var notes = new TableNotes();
-        try
-        {
-            new Unpacker(context, new SourceReader(context, notes).Read).ReadAll(files, lengths);
-        }
-        catch
-        {
-            context.Stored?.Dispose();
-            throw;
+            return output.Publish(reader.ReadGraph(files, NameOf(inputs), options, output));
         }
 
-        if (context.Stored is { } stored)
-        {
-            return output.Publish(Suit(stored, files[0], options));
-        }
-
-        builder.TakeRange();
-        if (builder.IsEmpty)
-        {
-            throw Faults.In(name, options.MinWeight is null
-                ? "the input is empty: it has no edges. Check the export or download that made it."
-                : "there are no edges that reach --min-weight. Lower it.");
-        }
-
-        IdType ids = context.NeedsTextIds ? IdType.Text : options.Ids == IdType.Labels ? IdType.Auto : options.Ids;
-        var rules = new IdRules(ids, message => context.Notice(name, message), context.MissingValue);
-        StoredGraph graph = builder.Build(rules, output);
-        if (builder.OneWayEdges > 0)
-        {
-            context.Notice(name, $"--mutual drops {builder.OneWayEdges} of {builder.OneWayEdges + graph.Csr.EdgeCount} "
-                + "edges, which are listed from one end only.");
-        }
-
-        GraphDoubts.Announce(graph, name, context, notes);
-        return output.Publish(graph);
+        List<string> more = stored.Count == 0 ? [] : files.FindAll(file => file != stored[0]);
+        using var merge = new GraphMerge(
+            NameOf(stored.Count == 0 ? inputs : stored), options.Ids, workspace, observer, cancel);
+        StoredGraph old = stored.Count == 0
+            ? merge.Scratch(scratch => reader.ReadGraph(files, NameOf(inputs), options, scratch))!
+            : merge.Hold(
+                StoredInput.Open(stored[0], StoredInput.OptionsBesideChanges(options, more.Count > 0), workspace));
+        StoredGraph? added = merge.Scratch(
+            scratch => reader.ReadChanges(more, NameOf(more), ForChanges(options, old.Ids.AreText), scratch));
+        ReadOptions removing = ForRemoval(ForChanges(options, (added ?? old).Ids.AreText));
+        StoredGraph? removed = gone is [string only] && StoredInput.Is(only)
+            ? merge.Hold(StoredInput.Open(only, new ReadOptions(), workspace))
+            : merge.Scratch(scratch => reader.ReadChanges(gone, NameOf(options.Remove), removing, scratch));
+        return output.Publish(merge.Write(old, added, removed, NameOf(options.Remove), output));
     });
 
-    /// <summary>A stored graph has no columns or weights, so options about them are refused.</summary>
-    private static StoredGraph Suit(StoredGraph graph, string path, ReadOptions options)
-    {
-        string? option = options.MinWeight is not null ? "--min-weight"
-            : options.Columns is not null ? "--columns"
-            : options.Mutual ? "--mutual"
-            : options.Bipartite ? "--bipartite"
-            : options.Ids == IdType.Labels ? "--ids"
-            : options.Format is not (GraphFormat.Auto or GraphFormat.Qcg) ? "--format"
-            : options.Ids == (graph.Ids.AreText ? IdType.Integers : IdType.Text) ? "--ids"
-            : null;
-        if (option is null)
-        {
-            return graph;
-        }
+    private static string NameOf(IReadOnlyList<string> paths) =>
+        paths.Count == 0 ? "" : InputFiles.NameOf(paths[0]) + (paths.Count > 1 ? " and the other inputs" : "");
 
-        graph.Dispose();
-        throw Faults.In(
-            InputFiles.NameOf(path), $"{option} cannot change a .qcg file. Give it when you ingest the source.");
-    }
+    /// <summary>Beside text ids, <c>1.0</c> is not <c>1</c>, though the changes may hold nothing but numbers.</summary>
+    private static ReadOptions ForChanges(ReadOptions options, bool areText) => options with
+    {
+        Format = options.Format == GraphFormat.Qcg ? GraphFormat.Auto : options.Format,
+        Ids = areText && options is { Ids: IdType.Auto, Bipartite: false } ? IdType.Text : options.Ids,
+    };
+
+    /// <summary>The filters choose what enters a graph. Every row of a file to remove counts.</summary>
+    private static ReadOptions ForRemoval(ReadOptions options) => options with
+    {
+        Columns = ReadOptionText.ColumnsOf(options) is [string source, string target, ..] ? $"{source},{target}" : null,
+        Where = [],
+        MinWeight = null,
+        Weight = null,
+        SumWeights = false,
+        MinCount = null,
+        Mutual = false,
+    };
 
     private static StoredGraph FromEdges<T>(
         IEnumerable<(T, T)> edges, IdType ids, Action<EdgeSink, T, T> add, Workspace workspace,

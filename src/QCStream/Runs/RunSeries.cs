@@ -9,11 +9,18 @@ namespace QCStream.Runs;
 /// <summary>What a scheduler needs of runs that follow one another: its one way into the pipeline.</summary>
 internal static class RunSeries
 {
-    /// <summary>The files that a run would read.</summary>
-    public static IReadOnlyList<string> FilesOf(IReadOnlyList<string> inputs) => GraphLoader.ExpandInputs(inputs);
+    /// <summary>The files that a run would read, those of the edges to remove last.</summary>
+    public static IReadOnlyList<string> FilesOf(RunSettings settings) =>
+        GraphLoader.FilesOf(settings.Inputs, settings.Read);
 
     /// <inheritdoc cref="InputStamp.Of"/>
     public static string StampOf(IReadOnlyList<string> files) => InputStamp.Of(files);
+
+    /// <inheritdoc cref="ReadingOptions.FollowsClock"/>
+    public static bool FollowsClock(RunSettings settings) => ReadingOptions.FollowsClock(settings.Read);
+
+    /// <summary>The settings of a run that starts at this time.</summary>
+    public static RunSettings At(RunSettings settings, DateTimeOffset now) => ReadingOptions.WithNow(settings, now);
 
     /// <summary>The options that decide what a run writes.</summary>
     public static IReadOnlyList<string> OptionsOf(RunSettings settings) => RunOptions.Deciding(settings);
@@ -47,7 +54,7 @@ internal static class RunSeries
             FollowsLineages = true,
 
             // A stored graph is mapped, and so is read until the end.
-            BeforePublish = GraphLoader.IsStored(settings.Inputs) ? inputReleased : null,
+            BeforePublish = GraphLoader.IsStored(settings.Inputs, settings.Read) ? inputReleased : null,
         }.Run(stop);
 
     /// <summary>Removes the checkpoint and the ingested graph that an unfinished run left.</summary>

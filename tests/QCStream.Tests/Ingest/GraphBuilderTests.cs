@@ -93,7 +93,7 @@ public class GraphBuilderTests
     {
         using var workspace = new Workspace(1);
         using var output = new GraphOutput(workspace, null, durable: false);
-        using var builder = new GraphBuilder(workspace, default, isMutual: true);
+        using var builder = new GraphBuilder(workspace, default, new ReadOptions { Mutual = true });
         builder.SinkOf(0, undirected: true).Add(1, 2);
         builder.SinkOf(0, undirected: true).Add(2, 2);
         builder.SinkOf(0).Add(2, 3);

@@ -111,7 +111,7 @@ public class QcgFileTests
         string path = Path.Combine(Fixtures, "v1-text.qcg");
         Assert.Equal("a~é é~東京", Open(Writers.Containers["zst"](Sample)).Edges);
         Assert.Contains("--min-weight", Loaded.Error(() => Loaded.Files([path], Loaded.Options("min-weight=1"))));
-        Assert.Contains("only input", Loaded.Error(() => Loaded.Files([path, path])));
+        Assert.Contains("only one .qcg", Loaded.Error(() => Loaded.Files([path, path])));
     }
 
     [Fact]

@@ -96,7 +96,7 @@ public class VectorParserTests
     private static string Parse(string text, LineLayout layout, ReadOptions options, bool vector)
     {
         using var workspace = new Workspace(1);
-        using var builder = new GraphBuilder(workspace, default);
+        using var builder = new GraphBuilder(workspace, default, options);
         using var output = new GraphOutput(workspace, null, durable: false);
         using var source = new ByteSource(new MemoryStream(Encoding.UTF8.GetBytes(text)), "text", "");
         var context = new ReadContext(options, workspace, builder, RunObserver.Silent, default) { ChunkSize = 4096 };

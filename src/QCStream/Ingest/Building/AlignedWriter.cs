@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using Microsoft.Win32.SafeHandles;
+using QCStream.Graphs;
 using QCStream.Runtime;
 using QCStream.Storage;
 
@@ -46,6 +47,14 @@ internal sealed class AlignedWriter(SafeFileHandle file, Workspace workspace, bo
                 Close(unit);
             }
         }
+    }
+
+    /// <summary>The zeros of a .qcg file: the place of the header, the first offset and the alignment.</summary>
+    public void WritePadding(in QcgHeader header)
+    {
+        WriteZeros(0, QcgHeader.Size + sizeof(long));
+        WriteZeros(QcgHeader.Size + (sizeof(long) * (header.Vertices + 1)), header.IdsAt);
+        WriteZeros(header.IdsAt + header.IdBytes, header.EntriesAt);
     }
 
     public void WriteZeros(long from, long to) =>

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using QCStream.Graphs;
 using QCStream.Ingest.Ids;
 using QCStream.Ingest.Paging;
 using QCStream.Runtime;
@@ -11,7 +12,7 @@ namespace QCStream.Ingest.Building;
 /// One worker's log of edges, each a word with the codes of its ends. An integer id below 2^31 is its own code.
 /// Any other id waits in a batch for its code from the dictionary, so that the cache misses of a batch overlap.
 /// </summary>
-internal sealed class EdgeSink(PageStore store, IdDictionary dictionary, int worker)
+internal sealed class EdgeSink(PageStore store, IdDictionary dictionary, int worker, ReadOptions options)
 {
     private const int BatchKeys = 2048;
     private const int Padding = 64;
@@ -19,6 +20,8 @@ internal sealed class EdgeSink(PageStore store, IdDictionary dictionary, int wor
     private readonly IdKey[] keys = RawSpan.Pinned<IdKey>(BatchKeys);
     private readonly uint[] codes = RawSpan.Pinned<uint>(BatchKeys);
     private readonly PagePool.Supply supply = new();
+    private readonly WeightLog? weights = options.SumWeights ? new(store, worker) : null;
+    private readonly double? minWeight = options.MinWeight;
     private byte[]? labels;
     private int keyCount, labelBytes = Padding;
     private RawSpan<ulong> page;
@@ -29,6 +32,41 @@ internal sealed class EdgeSink(PageStore store, IdDictionary dictionary, int wor
 
     /// <summary>How many of the logged self-loops only stand for a vertex.</summary>
     public long LoneVertices { get; private set; }
+
+    /// <summary>Where the vertices go, if they must not be counted as rows.</summary>
+    public EdgeSink? Vertices { get; init; }
+
+    /// <summary>Where weights are summed, a page for each of <see cref="Pages"/>.</summary>
+    public List<Page> WeightPages => weights?.Pages ?? [];
+
+    /// <summary>The rows that reached the least weight by themselves.</summary>
+    public long Heavy { get; private set; }
+
+    public long Light { get; private set; }
+
+    /// <summary>
+    /// Whether a row of this weight is to be added. If so the caller must add it next, since a weight that is to be
+    /// summed is logged for it.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Admits(double weight)
+    {
+        if (weights is not null)
+        {
+            weights.Add(weight);
+        }
+        else if (weight < minWeight)
+        {
+            Light++;
+            return false;
+        }
+        else if (minWeight is not null)
+        {
+            Heavy++;
+        }
+
+        return true;
+    }
 
     /// <summary>Room for at least one word, of which <see cref="Advance"/> then keeps some.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -51,7 +89,8 @@ internal sealed class EdgeSink(PageStore store, IdDictionary dictionary, int wor
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(in IdKey u, in IdKey v)
     {
-        if (u.IsDirect && v.IsDirect)
+        // Beside their weights, the edges must keep their order.
+        if (u.IsDirect && v.IsDirect && (weights is null || keyCount == 0))
         {
             Room()[0] = u.Bits | (v.Bits << 32);
             used++;
@@ -86,18 +125,27 @@ internal sealed class EdgeSink(PageStore store, IdDictionary dictionary, int wor
         Add(Keep(u), Keep(v));
     }
 
-    /// <summary>Makes a vertex of an id, whether or not an edge has it.</summary>
-    public void AddVertex(long id)
+    /// <summary>Adds an edge between two vertices of another graph.</summary>
+    public void Add(StoredIds ids, int u, int v)
     {
-        Add(id, id);
-        CountLoneVertex();
+        if (ids.AreText)
+        {
+            Add(ids.Label(u), ids.Label(v));
+        }
+        else
+        {
+            Add(ids.Integer(u), ids.Integer(v));
+        }
     }
 
-    public void AddVertex(ReadOnlySpan<byte> id)
-    {
-        Add(id, id);
-        CountLoneVertex();
-    }
+    /// <summary>Makes a vertex of an id, whether or not an edge has it.</summary>
+    public void AddVertex(long id) => AddVertex(IdKey.Of(id));
+
+    public void AddVertex(in IdKey id) => CountLoneVertex().Add(id, id);
+
+    public void AddVertex(ReadOnlySpan<byte> id) => CountLoneVertex().Add(id, id);
+
+    public void AddVertex(StoredIds ids, int vertex) => CountLoneVertex().Add(ids, vertex, vertex);
 
     public void Flush()
     {
@@ -133,7 +181,8 @@ internal sealed class EdgeSink(PageStore store, IdDictionary dictionary, int wor
     /// <summary>Files the last page. Requires <see cref="TakeRange"/> before.</summary>
     public void Close()
     {
-        if (page.Length > 0)
+        weights?.Close();
+        if (used > 0)
         {
             Pages.Add(new Page(page.Address, Page.InMemory, used * sizeof(ulong)));
         }
@@ -150,10 +199,13 @@ internal sealed class EdgeSink(PageStore store, IdDictionary dictionary, int wor
         return copied == from.Length;
     }
 
-    private void CountLoneVertex()
+    /// <summary>Returns the sink that takes it.</summary>
+    private EdgeSink CountLoneVertex()
     {
-        LoneVertices++;
-        range = range with { Edges = range.Edges - 1 };
+        EdgeSink sink = Vertices ?? this;
+        sink.LoneVertices++;
+        sink.range = sink.range with { Edges = sink.range.Edges - 1 };
+        return sink;
     }
 
     private IdKey Keep(ReadOnlySpan<byte> id)

@@ -11,16 +11,22 @@ namespace QCStream.Ingest.Building;
 /// numbered, the log is dealt into buckets, and each bucket is sorted and written. Log and buckets share pages
 /// that spill, so one path serves every memory cap and gives the same bytes.
 /// </summary>
-/// <param name="isMutual">Whether an edge counts only if it is listed from both ends.</param>
-internal sealed class GraphBuilder(Workspace workspace, CancellationToken cancel, bool isMutual = false) : IDisposable
+/// <param name="given">Which edges count: by their weights, their rows and their directions.</param>
+internal sealed class GraphBuilder(Workspace workspace, CancellationToken cancel, ReadOptions? given = null)
+    : IDisposable
 {
-    private const int SmallGraph = 1 << 20;
+    /// <summary>The kinds of sink that each worker may have.</summary>
+    private const int Directed = 0, Undirected = 1, OfVertices = 2, Kinds = 3;
 
+    private readonly ReadOptions options = given ?? new();
     private readonly PageStore store = new(workspace);
     private readonly IdDictionary dictionary = new(workspace);
 
-    /// <summary>Each worker's sink, and then each one's for edges that are mutual as they are.</summary>
-    private readonly EdgeSink?[] sinks = new EdgeSink[2 * workspace.Threads];
+    /// <summary>
+    /// Each worker's sink; then each one's for edges that are mutual as they are; then, where rows are counted, for
+    /// vertices.
+    /// </summary>
+    private readonly EdgeSink?[] sinks = new EdgeSink[Kinds * workspace.Threads];
 
     private CodeRange logged = CodeRange.Empty;
     private DeclaredIds declared;
@@ -37,13 +43,24 @@ internal sealed class GraphBuilder(Workspace workspace, CancellationToken cancel
     /// <summary>The distinct edges that <see cref="Build"/> dropped, since only one end listed them.</summary>
     public long OneWayEdges { get; private set; }
 
+    /// <summary>The self-loops and repeated edges that were dropped before they came here.</summary>
+    public (long SelfLoops, long Duplicates) Dropped { get; set; }
+
+    /// <summary>How many rows reached the least weight by themselves, and how many did not.</summary>
+    public (long Heavy, long Light) Weighed => (sinks.Sum(sink => sink?.Heavy ?? 0), sinks.Sum(sink => sink?.Light ?? 0));
+
     /// <param name="undirected">Whether its package says so, whatever its format then finds.</param>
     public void BeginPart(bool undirected) => (isPackageUndirected, IsUndirected) = (undirected, false);
 
     public EdgeSink SinkOf(int worker) => SinkOf(worker, IsUndirected);
 
     public EdgeSink SinkOf(int worker, bool undirected) =>
-        sinks[worker + (isMutual && undirected ? workspace.Threads : 0)] ??= new EdgeSink(store, dictionary, worker);
+        sinks[worker + (workspace.Threads * (options.Mutual && undirected ? Undirected : Directed))] ??=
+            new EdgeSink(store, dictionary, worker, options)
+            {
+                Vertices = !options.HasTotals ? null
+                    : sinks[worker + (workspace.Threads * OfVertices)] ??= new(store, dictionary, worker, new()),
+            };
 
     /// <summary>Makes vertices of <paramref name="count"/> integer ids that start at 0 or 1.</summary>
     public void Declare(int first, long count)
@@ -56,7 +73,22 @@ internal sealed class GraphBuilder(Workspace workspace, CancellationToken cancel
     }
 
     /// <summary>Makes vertices of any other ids.</summary>
-    public void Declare(long count, Func<int, IdKey> idOf) => dictionary.Add((int)count, idOf, cancel);
+    public void Declare(long count, Func<int, IdKey> idOf)
+    {
+        if (!options.HasTotals)
+        {
+            dictionary.Add((int)count, idOf, cancel);
+            return;
+        }
+
+        EdgeSink sink = SinkOf(0);
+        for (int index = 0; index < count; index++)
+        {
+            sink.AddVertex(idOf(index));
+        }
+
+        sink.Vertices!.Flush();
+    }
 
     /// <summary>What the workers have added since the last call. None of them may be adding.</summary>
     public CodeRange TakeRange()
@@ -69,35 +101,68 @@ internal sealed class GraphBuilder(Workspace workspace, CancellationToken cancel
     /// <summary>Numbers the vertices, and writes and maps the graph, which takes ownership of the file.</summary>
     public StoredGraph Build(IdRules rules, GraphOutput output)
     {
-        TakeRange();
-        Array.ForEach(sinks, sink => sink?.Close());
-        store.ConfirmWrites();
-        Page[] log = JoinLogs();
-        using AlignedWriter writer = output.CreateWriter(workspace, isSmall: logged.Edges + declared.End < SmallGraph);
+        Page[] log = CloseLogs();
+        using AlignedWriter writer = output.CreateWriter(workspace, logged.Edges + declared.End);
         Buckets buckets;
         QcgHeader header;
         using (Numbering numbering = Number(log, rules))
         {
             numbering.Assign();
-            StoredIds ids = numbering.Ids;
-            header = new QcgHeader
-            {
-                Version = QcgHeader.CurrentVersion,
-                IdLayout = ids.Layout,
-                Vertices = ids.Count,
-                FirstId = ids.First,
-                IdBytes = ids.Section.Length,
-            };
-            buckets = new Buckets(store, workspace.Pool.Cores, ids.Count, logged.Edges, isMutual);
+            header = QcgHeader.Of(numbering.Ids);
+            buckets = new Buckets(store, workspace.Pool.Cores, numbering.Ids.Count, logged.Edges, options.Mutual);
             Fill(buckets, log, numbering, header, writer);
         }
 
         header.Entries = WriteRows(buckets, header, writer);
         writer.Flush();
         header.SelfLoops = buckets.SelfLoops - sinks.Sum(sink => sink?.LoneVertices ?? 0);
-        header.Duplicates = logged.Edges - header.SelfLoops - (header.Entries / 2) - OneWayEdges;
+        header.Duplicates = logged.Edges - header.SelfLoops - (header.Entries / 2) - OneWayEdges + Dropped.Duplicates;
+        header.SelfLoops += Dropped.SelfLoops;
         store.Dispose();
         return output.Complete(header, workspace.Pool);
+    }
+
+    /// <summary>
+    /// Takes the place of <see cref="Build"/> where edges are judged by all their rows. The builder that it returns has
+    /// the edges that pass and the declared vertices, so the ids of the other edges leave no trace.
+    /// </summary>
+    public GraphBuilder KeepByTotals(IdRules rules, EdgeTotals totals)
+    {
+        Page[] log = CloseLogs(), weights = [.. sinks.SelectMany(sink => sink?.WeightPages ?? [])];
+        int pagesOfRows = PagesOfFirst(OfVertices * workspace.Threads);
+        if (options.SumWeights && weights.Sum(page => (long)page.Words) != logged.Edges)
+        {
+            throw new InputException("--sum-weights needs a weight for each edge, and some have none. Leave it out.");
+        }
+
+        using Numbering numbering = Number(log, rules);
+        numbering.Assign();
+        totals.Collect(store, log[..pagesOfRows], weights, numbering);
+        var kept = new GraphBuilder(workspace, cancel, new ReadOptions { Mutual = options.Mutual });
+        try
+        {
+            kept.declared = declared;
+            workspace.Pool.For(log.Length - pagesOfRows, (worker, page) =>
+            {
+                RawSpan<uint> loops = store.ReadCodes(worker, log[pagesOfRows + page]);
+                numbering.Translate(loops);
+                for (int end = 0; end < loops.Length; end += 2)
+                {
+                    kept.SinkOf(worker).AddVertex(numbering.Ids, (int)loops[end]);
+                }
+            });
+            store.Dispose();
+            totals.PassOn(numbering.Ids, kept.SinkOf);
+            totals.Dispose();
+            kept.Dropped = (totals.RepeatedLoops, totals.Repeats);
+            kept.TakeRange();
+            return kept;
+        }
+        catch
+        {
+            kept.Dispose();
+            throw;
+        }
     }
 
     public void Dispose()
@@ -106,30 +171,29 @@ internal sealed class GraphBuilder(Workspace workspace, CancellationToken cancel
         dictionary.Dispose();
     }
 
-    private Page[] JoinLogs()
+    private int PagesOfFirst(int count) => sinks.Take(count).Sum(sink => sink?.Pages.Count ?? 0);
+
+    private Page[] CloseLogs()
     {
-        int PagesOfFirst(int count) => sinks.Take(count).Sum(sink => sink?.Pages.Count ?? 0);
+        TakeRange();
+        Array.ForEach(sinks, sink => sink?.Close());
+        store.ConfirmWrites();
         Page[] log = GC.AllocateUninitializedArray<Page>(PagesOfFirst(sinks.Length));
         (log.Length > store.PagesPerItem ? workspace.Pool : WorkerPool.Alone).Compute(sinks.Length, (_, index) =>
         {
             int next = PagesOfFirst(index);
             foreach (Page page in CollectionsMarshal.AsSpan(sinks[index]?.Pages))
             {
-                log[next++] = page with { IsUndirected = index >= workspace.Threads };
+                log[next++] = page with { IsUndirected = index / workspace.Threads == Undirected };
             }
         });
         return log;
     }
 
-    /// <summary>
-    /// Meanwhile writes the ids, a share with each item, and the zeros around them: the place of the header, the first
-    /// offset and the alignment.
-    /// </summary>
+    /// <summary>Meanwhile writes the ids, a share with each item.</summary>
     private void Fill(Buckets buckets, Page[] log, Numbering numbering, QcgHeader header, AlignedWriter writer)
     {
-        writer.WriteZeros(0, QcgHeader.Size + sizeof(long));
-        writer.WriteZeros(QcgHeader.Size + (sizeof(long) * (header.Vertices + 1)), header.IdsAt);
-        writer.WriteZeros(header.IdsAt + header.IdBytes, header.EntriesAt);
+        writer.WritePadding(header);
         RawSpan<byte> ids = numbering.Ids.Section.Raw();
         int items = (log.Length / store.PagesPerItem) + 1;
         long share = (ids.Length / items) + 1;
@@ -164,7 +228,7 @@ internal sealed class GraphBuilder(Workspace workspace, CancellationToken cancel
             store.ConfirmWrites();
         }
 
-        Declare(declared.End - declared.First, index => IdKey.Of(declared.First + (long)index));
+        dictionary.Add((int)(declared.End - declared.First), index => IdKey.Of(declared.First + (long)index), cancel);
         return new DictionaryNumbering(dictionary, rules, workspace, cancel);
     }
 

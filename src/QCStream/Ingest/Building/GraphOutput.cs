@@ -12,6 +12,8 @@ internal sealed class GraphOutput : IDisposable
 {
     public const string DraftMark = ".qcstream-draft-";
 
+    private const int SmallGraph = 1 << 20;
+
     private readonly FileStream file;
     private readonly SafeFileHandle handle;
     private readonly string? path;
@@ -38,8 +40,9 @@ internal sealed class GraphOutput : IDisposable
         handle = file.SafeFileHandle;
     }
 
-    public AlignedWriter CreateWriter(Workspace workspace, bool isSmall) =>
-        new(handle, workspace, startsWriteBack: durable) { IsSmall = isSmall };
+    /// <param name="size">About the number of edges and vertices.</param>
+    public AlignedWriter CreateWriter(Workspace workspace, long size) =>
+        new(handle, workspace, startsWriteBack: durable) { IsSmall = size < SmallGraph };
 
     public StoredGraph Complete(QcgHeader header, WorkerPool pool)
     {

@@ -9,7 +9,7 @@ using QCStream.Runtime;
 
 namespace QCStream.Ingest.Columnar;
 
-/// <summary>The values of one column as ids or weights, whatever their type.</summary>
+/// <summary>The values of one column as ids, weights or the cells of a condition, whatever their type.</summary>
 internal sealed class CellReader(ParquetFile file, ParquetField field, Workspace workspace) : IDisposable
 {
     private readonly ColumnReader column = new(file, field, workspace);
@@ -63,6 +63,40 @@ internal sealed class CellReader(ParquetFile file, ParquetField field, Workspace
         return NextId(out long integer, out ReadOnlySpan<byte> text) ? integer
             : Digits.TryReadReal(text, out double weight) ? weight
             : double.NaN;
+    }
+
+    /// <summary>A weight to add to others: the 0.1 of 32 bits is the double 0.1, not a little more.</summary>
+    public double AsWritten(double weight) => type switch
+    {
+        (ValueKind.Real, 2 or 4) when !double.IsInteger(weight) && double.IsFinite(weight) => double.Parse(
+            type.Width == 2 ? Spell((Half)weight) : Spell((float)weight), CultureInfo.InvariantCulture),
+        _ => weight,
+    };
+
+    /// <summary>Requires a column that is no list or the like.</summary>
+    public Outcome NextOutcome(Condition condition)
+    {
+        const int EpochInJulianDays = 2_440_588;
+        ParquetField cells = column.Field;
+        if (type.Kind > ValueKind.Time)
+        {
+            return (type.Kind == ValueKind.Real || cells.Scale > 0) && !condition.IsText
+                    ? condition.Test(NextWeight(), AsStored(condition.Number))
+                : NextId(out long integer, out ReadOnlySpan<byte> text) ? condition.Test(integer)
+                : condition.Test(text);
+        }
+
+        if (!column.TryNext(out long word, out ReadOnlySpan<byte> bytes))
+        {
+            return Outcome.Fails;
+        }
+
+        return cells.IsBoolean ? condition.Test(word != 0)
+            : condition.TestTime(cells.IsWord
+                ? Math.BigMul(type.Width == sizeof(int) ? (int)word : word, cells.NanosPerUnit)
+                : BinaryPrimitives.ReadInt64LittleEndian(bytes) + Math.BigMul(
+                    BinaryPrimitives.ReadInt32LittleEndian(bytes[sizeof(long)..]) - (long)EpochInJulianDays,
+                    IsoTime.SecondsPerDay * IsoTime.NanosPerSecond));
     }
 
     /// <summary>A weight as this column would hold it: in 32 bits, 0.9 is a little less than 0.9.</summary>

@@ -107,6 +107,13 @@ internal sealed class ColumnReader(ParquetFile file, ParquetField field, Workspa
         // A page of nulls may lack even the header of its encoding.
         switch (values.Rest.IsEmpty ? PageEncoding.Plain : page.Encoding, stored.IsWord)
         {
+            case (PageEncoding.Plain, _) when Field.IsBoolean:
+                words = new PlainBits(values);
+                break;
+            case (PageEncoding.Rle, _) when Field.IsBoolean:
+                values.Take(sizeof(int));
+                words = new HybridWords(values, 1);
+                break;
             case (PageEncoding.Plain or PageEncoding.ByteStreamSplit, _):
                 values = page.Encoding == PageEncoding.ByteStreamSplit ? pages.Join(values, stored.Width) : values;
                 words = stored.IsWord ? new PlainWords(values, stored.Width) : null;

@@ -1,3 +1,5 @@
+using QCStream.Ingest.Literals;
+
 namespace QCStream.Ingest.Columnar;
 
 /// <summary>How a column's values are stored. The numbers are the format's.</summary>
@@ -16,7 +18,7 @@ internal enum PhysicalType
 /// <summary>What a column's values mean.</summary>
 internal enum ValueKind
 {
-    /// <summary>Lists, structures, booleans and the like, which are never decoded.</summary>
+    /// <summary>Lists, structures, booleans and the like, which are neither ids nor weights.</summary>
     Other,
 
     /// <summary>A date or a time, which is no id, though its values help to choose the columns.</summary>
@@ -49,7 +51,12 @@ internal sealed record ParquetField(string Name, int Leaf)
     public int Scale { get; private init; }
 
     /// <summary>Whether a value is a number of 4 or 8 bytes, and not a run of bytes.</summary>
-    public bool IsWord => Type < PhysicalType.Bytes;
+    public bool IsWord => Type is < PhysicalType.Bytes and not PhysicalType.Int96;
+
+    /// <summary>For a date or a timestamp, what one of its numbers counts since 1970 began; otherwise 0.</summary>
+    public long NanosPerUnit { get; private init; }
+
+    public bool IsBoolean { get; private init; }
 
     /// <summary>From a <c>SchemaElement</c> without children.</summary>
     public static ParquetField Of(ThriftValue element, int leaf)
@@ -61,6 +68,7 @@ internal sealed record ParquetField(string Name, int Leaf)
         {
             PhysicalType.Int32 or PhysicalType.Float => 4,
             PhysicalType.Int64 or PhysicalType.Double => 8,
+            PhysicalType.Int96 => 12,
             PhysicalType.FixedBytes => element[2].Integer,
             _ => 0,
         };
@@ -72,9 +80,26 @@ internal sealed record ParquetField(string Name, int Leaf)
             Type = type,
             Kind = isUsable ? kind : ValueKind.Other,
             IsOptional = repetition == Optional,
+            IsBoolean = isUsable && type == PhysicalType.Boolean,
+            NanosPerUnit = !isUsable ? 0
+                : type == PhysicalType.Int96 ? 1
+                : kind == ValueKind.Time ? NanosOf(element[10], element[6].IntegerOr(-1))
+                : 0,
             Width = (int)width,
             Scale = kind == ValueKind.Decimal ? (int)scale : 0,
         };
+    }
+
+    /// <summary>A time of day is no point in time, and has 0.</summary>
+    private static long NanosOf(ThriftValue logical, long converted)
+    {
+        const int Date = 6, Timestamp = 8, Millis = 1, Micros = 2, Nanos = 3, TimestampMillis = 9, TimestampMicros = 10;
+        ThriftValue unit = logical[Timestamp][2];
+        return logical[Date].Exists || converted == Date ? IsoTime.SecondsPerDay * IsoTime.NanosPerSecond
+            : unit[Nanos].Exists ? 1
+            : unit[Micros].Exists || converted == TimestampMicros ? 1000
+            : unit[Millis].Exists || converted == TimestampMillis ? 1_000_000
+            : 0;
     }
 
     /// <param name="logical">A <c>LogicalType</c>, which older writers leave out.</param>

@@ -85,6 +85,14 @@ internal sealed class PlainWords(ByteCursor bytes, int width) : WordDecoder
     }
 }
 
+/// <summary>PLAIN for booleans: one bit each.</summary>
+internal sealed class PlainBits(ByteCursor bytes) : WordDecoder
+{
+    private long bit;
+
+    protected override int Decode(Span<long> into) => Unpack(bytes.Rest, ref bit, 1, into);
+}
+
 /// <summary>Runs of one number between runs of bit-packed ones: levels, and indices into a dictionary.</summary>
 internal sealed class HybridWords(ByteCursor bytes, int bits) : WordDecoder
 {

@@ -76,6 +76,18 @@ internal sealed class ParquetFormat(ParquetFile table, string name, ReadContext 
         ColumnChoice choice = ChoiceOf(path);
         EdgeColumns chosen = choice.Choose(ends => choice.AnnounceEnds(ends, always: table.Fields.Count > 2));
         ParquetField[] fields = FieldsOf(chosen);
+        RowFilter? filter = context.FilterFor([.. table.Fields.Select(field => field.Name)], path);
+        if (filter is { ExcludesAll: true })
+        {
+            context.CountUnmatched(table.GroupRows.Sum());
+            return;
+        }
+
+        if (filter is not null && (filter.Fault ?? ParquetFilter.FaultOf(table, filter)) is { } fault)
+        {
+            throw Faults.In(name, fault);
+        }
+
         List<RowRun> runs = Cut(fields[0]);
         int next = -1;
         var failure = new FirstFailure();
@@ -83,11 +95,12 @@ internal sealed class ParquetFormat(ParquetFile table, string name, ReadContext 
         {
             CellReader[] columns = Array.ConvertAll(fields, field => new CellReader(table, field, context.Workspace));
             var sink = new TableSink(context, context.Builder.SinkOf(worker));
+            using ParquetFilter? tests = filter is null ? null : new ParquetFilter(table, filter, context.Workspace);
             for (int run; !failure.Happened && (run = Interlocked.Increment(ref next)) < runs.Count;)
             {
                 try
                 {
-                    AddRows(columns, runs[run], sink);
+                    AddRows(columns, tests, runs[run], sink);
                     WorkProfile.NextItem();
                 }
                 catch (Exception error)
@@ -176,39 +189,51 @@ internal sealed class ParquetFormat(ParquetFile table, string name, ReadContext 
         return runs;
     }
 
-    private void AddRows(CellReader[] columns, RowRun run, TableSink sink)
+    private void AddRows(CellReader[] columns, ParquetFilter? filter, RowRun run, TableSink sink)
     {
         Array.ForEach(columns, column => column.Seek(run.Group, run.From));
+        filter?.Seek(run.Group, run.From);
         var (sources, targets, weights) = (columns[0], columns[1], columns.ElementAtOrDefault(2));
-        double least = weights?.AsStored(context.Options.MinWeight!.Value) ?? 0;
         CancellationToken cancel = context.Cancel;
+        long unmatched = 0;
         for (long row = run.Before + run.From + 1, last = run.Before + run.To; row <= last; row++)
         {
             cancel.ThrowIfCancellationRequested();
             bool isInteger = sources.NextId(out long u, out ReadOnlySpan<byte> source);
             bool isToInteger = targets.NextId(out long v, out ReadOnlySpan<byte> target);
             double weight = weights is null ? 0 : weights.NextWeight();
-            if (weight >= least && isInteger && isToInteger)
+            if (filter?.NextRow() is { } outcome and not Outcome.Holds)
             {
-                sink.Add(u, v);
+                unmatched += outcome == Outcome.Fails ? 1 : throw Error(row, filter.Fault);
             }
-            else if (!(weight < least) && (isInteger || isToInteger || !source.IsEmpty || !target.IsEmpty))
+            else if ((isInteger || isToInteger || !source.IsEmpty || !target.IsEmpty)
+                && (weights is null || sink.Admits(Checked(weight, weights, row))))
             {
-                CheckWeight(weight, row);
+                if (isInteger && isToInteger)
+                {
+                    sink.Add(u, v);
+                    continue;
+                }
+
                 sink.Add(
                     isInteger ? sources.Spell(u) : Label(source, row),
                     isToInteger ? targets.Spell(v) : Label(target, row));
             }
         }
+
+        context.CountUnmatched(unmatched);
     }
 
-    private void CheckWeight(double weight, long row)
+    /// <summary>A weight that is as near to the least one as its column can hold reaches it.</summary>
+    private double Checked(double weight, CellReader weights, long row)
     {
-        if (double.IsNaN(weight))
-        {
-            throw Error(row, "--min-weight needs a number as the weight. Fill it in, or name the weight column with "
-                + "--columns A,B,W.");
-        }
+        double least = context.Options.MinWeight!.Value;
+        return double.IsNaN(weight)
+                ? throw Error(row, "--min-weight needs a number as the weight. Fill it in, or name the weight column "
+                    + "with --weight or --columns A,B,W.")
+            : context.Options.SumWeights ? weights.AsWritten(weight)
+            : weight == weights.AsStored(least) ? least
+            : weight;
     }
 
     private ReadOnlySpan<byte> Label(ReadOnlySpan<byte> label, long row)

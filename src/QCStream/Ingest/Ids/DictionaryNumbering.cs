@@ -123,7 +123,7 @@ internal sealed class DictionaryNumbering(
         var before = CountBefore(count, i => IsNew(i) ? LabelCopies.LengthOf(items[i].Value) : 0);
         var (vertices, bytes) = before[^1];
         var section = Allocate<byte>(StoredIds.TableLength(IdLayout.Text, vertices) + bytes);
-        var ids = new StoredIds(IdLayout.Text, Checked(vertices), 0, section);
+        var ids = new StoredIds(IdLayout.Text, Faults.CheckVertices(vertices), 0, section);
         ForEachRun(count, (run, from, to) =>
         {
             var (vertex, start) = before[run];

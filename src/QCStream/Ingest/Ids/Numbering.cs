@@ -34,12 +34,10 @@ internal abstract class Numbering(Workspace workspace) : IDisposable
     /// <summary>Ascending integer ids, which the caller then sets.</summary>
     protected StoredIds IntegerIds(long count, long first, long last)
     {
-        IdLayout layout = count == 0 ? IdLayout.Consecutive : StoredIds.LayoutOf(Checked(count), first, last);
-        return new StoredIds(layout, (int)count, first, Allocate<byte>(StoredIds.TableLength(layout, count)));
+        int vertices = Faults.CheckVertices(count);
+        IdLayout layout = count == 0 ? IdLayout.Consecutive : StoredIds.LayoutOf(vertices, first, last);
+        return new StoredIds(layout, vertices, first, Allocate<byte>(StoredIds.TableLength(layout, count)));
     }
-
-    protected static int Checked(long vertices) =>
-        vertices <= QcgHeader.MaxVertices ? (int)vertices : throw new InputException(Faults.TooManyVertices);
 }
 
 /// <summary>The integer ids from First up to End that are vertices with or without an edge.</summary>

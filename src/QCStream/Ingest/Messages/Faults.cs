@@ -22,6 +22,9 @@ internal static class Faults
         ? (int)vertices
         : throw At(name, line, $"it declares {vertices} vertices, and the limit is 2,147,483,646. Check this line.");
 
+    public static int CheckVertices(long vertices) =>
+        vertices <= Graphs.QcgHeader.MaxVertices ? (int)vertices : throw new InputException(TooManyVertices);
+
     public static InputException Fewer(string name, long line, long declared, long found, string things) => At(
         name, line,
         $"it declares {declared} {things}, but only {found} follow, so the file is cut short. {FetchAgain}");
@@ -30,7 +33,8 @@ internal static class Faults
         $"vertex {id} is outside the declared range 1 to {last}. Correct it, or the declared size.";
 
     public static InputException NoWeightColumn(string name) =>
-        In(name, "no column is known to hold weights. Name one with --columns A,B,W, or leave out --min-weight.");
+        In(name, "no column is known to hold weights. Name one with --weight or --columns A,B,W, or leave out "
+            + "--min-weight.");
 
     public static InputException NoWeights(string name) =>
         In(name, "the edges have no weights. Leave out --min-weight.");

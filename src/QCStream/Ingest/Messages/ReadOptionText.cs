@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using QCStream.Ingest.Literals;
 
 namespace QCStream.Ingest.Messages;
 
@@ -67,9 +68,26 @@ internal static class ReadOptionText
             throw new InputException("--bipartite makes the ids text, such as r7 and c7. Leave out --ids integer.");
         }
 
-        _ = ColumnsOf(options);
+        if (FaultOfFilters(options) is { } fault)
+        {
+            throw new InputException(fault);
+        }
+
         _ = EncodingOf(options);
+        _ = ConditionsOf(options, default);
     }
+
+    public static Condition[] ConditionsOf(ReadOptions options, DateTimeOffset now) => [.. options.Where.Select(text =>
+    {
+        try
+        {
+            return new Condition(text ?? "", now);
+        }
+        catch (FormatException fault)
+        {
+            throw new InputException($"--where {Faults.Quote(text ?? "")}: {fault.Message}.");
+        }
+    })];
 
     public static string[]? ColumnsOf(ReadOptions options)
     {
@@ -98,6 +116,23 @@ internal static class ReadOptionText
             throw new InputException($"--encoding {name} is unknown; use a name such as windows-1251 or shift_jis.");
         }
     }
+
+    private static string? FaultOfFilters(ReadOptions options) => (options, ColumnsOf(options)) switch
+    {
+        ({ Where: null } or { Remove: null }, _) => "--where and --remove must be lists; leave them empty for none.",
+        ({ MinCount: < 1 }, _) => $"--min-count must be at least 1, not {options.MinCount}.",
+        ({ SumWeights: true, MinWeight: null }, _) =>
+            "--sum-weights changes only what --min-weight compares. Add --min-weight, or leave it out.",
+        ({ Weight: not null, MinWeight: null }, _) =>
+            "--weight names what --min-weight reads, and the search itself uses no weights. Add --min-weight, or "
+            + "leave it out.",
+        ({ Weight: { } name }, _) when string.IsNullOrWhiteSpace(name) => "--weight must name a column or an attribute.",
+        ({ Weight: { } name }, [_, _, string third]) when name != third =>
+            "--weight and the third of --columns name different weights. Give only one.",
+        _ when options.Remove.Any(path => string.IsNullOrEmpty(path) || path.AsSpan().ContainsAny('\n', '\0')) =>
+            "--remove must name a file or a folder, without a line end in its name.",
+        _ => null,
+    };
 
     private static int Choose(string option, string[] names, string? text)
     {

@@ -1,5 +1,7 @@
 using QCStream.Graphs;
 using QCStream.Ingest.Building;
+using QCStream.Ingest.Literals;
+using QCStream.Ingest.Messages;
 using QCStream.Runtime;
 using QCStream.Storage;
 
@@ -17,9 +19,17 @@ internal sealed class ReadContext(
     private readonly HashSet<string> noticed = [];
     private readonly Lock gate = new();
     private (int Part, long Line, InputException Error)? missingValue;
-    private long bytesRead, fileEnd;
+    private long bytesRead, fileEnd, unmatchedRows;
 
     public ReadOptions Options => options;
+
+    public DateTimeOffset Now { get; } = options.Now ?? DateTimeOffset.UtcNow;
+
+    /// <summary>Those of <c>--where</c>.</summary>
+    public Condition[] Conditions => field ??= ReadOptionText.ConditionsOf(options, Now);
+
+    /// <summary>The rows that failed one of them.</summary>
+    public long UnmatchedRows => unmatchedRows;
 
     public Workspace Workspace => workspace;
 
@@ -55,6 +65,13 @@ internal sealed class ReadContext(
             observer.Notice($"{name}: {message}");
         }
     }
+
+    /// <summary>Null if all rows are read.</summary>
+    /// <inheritdoc cref="RowFilter(IReadOnlyList{Condition}, string[], string)"/>
+    public RowFilter? FilterFor(string[]? names, string path) =>
+        Conditions.Length == 0 ? null : new RowFilter(Conditions, names, path);
+
+    public void CountUnmatched(long rows) => Interlocked.Add(ref unmatchedRows, rows);
 
     /// <summary>Keeps the first <c>NA</c> or the like, which is an error should all other ids be numbers.</summary>
     public void NoteMissingValue(long line, InputException error)

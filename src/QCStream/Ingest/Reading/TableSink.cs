@@ -18,6 +18,9 @@ internal sealed class TableSink(ReadContext context, EdgeSink sink)
     private readonly bool hasSides = context.Options.Bipartite;
     private readonly ArrayBufferWriter<byte> row = new(), column = new();
 
+    /// <inheritdoc cref="EdgeSink.Admits"/>
+    public bool Admits(double weight) => sink.Admits(weight);
+
     public void Add(long u, long v)
     {
         if (!hasSides)

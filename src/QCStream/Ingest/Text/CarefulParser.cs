@@ -10,7 +10,7 @@ namespace QCStream.Ingest.Text;
 /// Reads any line of an edge list, or says what is wrong with it. It defines what a line means; the vector
 /// parser only takes over the lines that it is sure to read alike.
 /// </summary>
-internal sealed class CarefulParser(LineLayout layout, ReadContext context, EdgeSink sink)
+internal sealed class CarefulParser(LineLayout layout, ReadContext context, EdgeSink sink, RowFilter? filter = null)
 {
     private readonly Fields fields = new();
     private readonly TableSink table = new(context, sink);
@@ -18,6 +18,9 @@ internal sealed class CarefulParser(LineLayout layout, ReadContext context, Edge
 
     /// <summary>The edges that were lighter than the least weight.</summary>
     public long Skipped { get; set; }
+
+    /// <summary>The rows that failed a condition.</summary>
+    public long Unmatched { get; set; }
 
     /// <summary>The comments that could be edges whose first field is text, such as a hashtag.</summary>
     public long EdgeLikeComments { get; private set; }
@@ -90,10 +93,22 @@ internal sealed class CarefulParser(LineLayout layout, ReadContext context, Edge
     {
         var (source, target, weight) = layout.Columns;
         int last = Math.Max(source, target);
-        if (fields.Unclosed >= 0 && (fields.Unclosed <= last || layout.Separator is not ((byte)'\t' or Fields.Blanks)))
+        if (fields.Unclosed >= 0 && (fields.Unclosed <= Math.Max(last, filter?.LastColumn ?? 0)
+            || layout.Separator is not ((byte)'\t' or Fields.Blanks)))
         {
             throw chunk.Error(
                 line, "a quote is opened and never closed. Close it, or check whether the file is cut short.");
+        }
+
+        if (fields.Count > last && IsNoEdge(fields[source], fields[target]))
+        {
+            return;
+        }
+
+        if (filter is not null && !Matches(filter, chunk, line, isWhole: fields.Count > last))
+        {
+            Unmatched++;
+            return;
         }
 
         if (fields.Count <= last)
@@ -103,12 +118,6 @@ internal sealed class CarefulParser(LineLayout layout, ReadContext context, Edge
         }
 
         ReadOnlySpan<byte> u = fields[source], v = fields[target];
-        if ((layout.Header is { } header && u.SequenceEqual(header.Source) && v.SequenceEqual(header.Target))
-            || (layout.HasVertexRows && u.IsEmpty && v.IsEmpty))
-        {
-            return;
-        }
-
         if (layout.Indices is { } range)
         {
             uint row = IndexOf(chunk, line, u, range.First, range.LastSource);
@@ -129,6 +138,30 @@ internal sealed class CarefulParser(LineLayout layout, ReadContext context, Edge
         }
     }
 
+    private bool IsNoEdge(ReadOnlySpan<byte> u, ReadOnlySpan<byte> v) =>
+        (layout.Header is { } header && u.SequenceEqual(header.Source) && v.SequenceEqual(header.Target))
+        || (layout.HasVertexRows && u.IsEmpty && v.IsEmpty);
+
+    /// <param name="isWhole">Whether the row has both ends. Then a cell that it lacks is empty, not cut off.</param>
+    private bool Matches(RowFilter rows, LineChunk chunk, int line, bool isWhole)
+    {
+        string? fault = null;
+        bool fails = rows.Fault is null ? rows.ExcludesAll : throw chunk.Error(line, rows.Fault);
+        foreach (var (column, condition) in rows.Tests)
+        {
+            Outcome outcome = column < fields.Count ? condition.Test(fields[column])
+                : isWhole ? Outcome.Fails
+                : Outcome.Holds;
+            fails |= outcome == Outcome.Fails;
+            if (outcome == Outcome.Incomparable && !fails)
+            {
+                fault ??= RowFilter.Incomparable(condition, Faults.Quote(fields[column]));
+            }
+        }
+
+        return !fails && (fault is null ? true : throw chunk.Error(line, fault));
+    }
+
     private static uint IndexOf(LineChunk chunk, int line, ReadOnlySpan<byte> text, int first, int last) =>
         !Digits.TryReadInteger(text, padded: true, out long index)
             ? throw chunk.Error(line, $"{Faults.Quote(text)} is no vertex number. Correct the line, or remove it.")
@@ -137,7 +170,7 @@ internal sealed class CarefulParser(LineLayout layout, ReadContext context, Edge
 
     private bool IsHeavy(LineChunk chunk, int line, int column)
     {
-        if (context.Options.MinWeight is not { } least)
+        if (context.Options.MinWeight is null)
         {
             return true;
         }
@@ -146,11 +179,12 @@ internal sealed class CarefulParser(LineLayout layout, ReadContext context, Edge
         {
             throw chunk.Error(
                 line, $"--min-weight needs a number in column {column + 1} of {Faults.Quote(chunk.Line(line))}. "
-                + "Fill it in, or name the weight column with --columns A,B,W.");
+                + "Fill it in, or name the weight column with --weight or --columns A,B,W.");
         }
 
-        Skipped += weight < least ? 1 : 0;
-        return weight >= least;
+        bool isHeavy = sink.Admits(weight);
+        Skipped += isHeavy ? 0 : 1;
+        return isHeavy;
     }
 
     private void Check(LineChunk chunk, int line, ReadOnlySpan<byte> id)

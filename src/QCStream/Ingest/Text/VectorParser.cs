@@ -21,8 +21,8 @@ internal sealed class VectorParser
     private readonly LineLayout layout;
     private readonly EdgeSink sink;
     private readonly CarefulParser careful;
-    private readonly double? minWeight;
-    private readonly bool pinsIntegers, hasSides;
+    private readonly RowFilter? filter;
+    private readonly bool hasWeights, pinsIntegers, hasSides;
     private readonly IntegerLines? integers;
     private readonly byte[] classes = new byte[256];
     private readonly byte[]? headerName;
@@ -34,18 +34,19 @@ internal sealed class VectorParser
     /// <summary>That of the chunk in hand.</summary>
     private RawSpan<byte> text;
 
-    public VectorParser(LineLayout layout, ReadContext context, EdgeSink sink)
+    public VectorParser(LineLayout layout, ReadContext context, EdgeSink sink, RowFilter? filter = null)
     {
-        (this.layout, this.sink) = (layout, sink);
-        careful = new CarefulParser(layout, context, sink);
+        (this.layout, this.sink, this.filter) = (layout, sink, filter);
+        careful = new CarefulParser(layout, context, sink, filter);
         headerName = layout.Header?.Source;
-        minWeight = context.Options.MinWeight;
+        hasWeights = context.Options.MinWeight is not null;
         pinsIntegers = context.Options.Ids == IdType.Integers;
         var (source, target, weight) = layout.Columns;
-        lastColumn = Math.Max(Math.Max(source, target), minWeight is null ? 0 : weight);
+        lastColumn = Math.Max(Math.Max(source, target), hasWeights ? weight : 0);
         hasSides = layout.Indices?.AreSides ?? context.Options.Bipartite;
-        bool startsWithIds = minWeight is null && lastColumn == (layout.Tag == 0 ? 1 : 2);
-        integers = startsWithIds && !hasSides ? new IntegerLines(layout, sink) : null;
+        bool startsWithIds = !hasWeights && lastColumn == (layout.Tag == 0 ? 1 : 2);
+        integers = startsWithIds && !hasSides && filter is null ? new IntegerLines(layout, sink) : null;
+        lastColumn = Math.Max(lastColumn, filter?.LastColumn ?? 0);
         bool isSpaced = layout.Separator == Fields.Blanks;
         lastStop = isSpaced || (layout.Separator == '\t' && layout.IsNumeric) ? (byte)' ' : (byte)(' ' - 1);
         classes[' '] = classes[0xC2] = classes[0xA0] = classes[0xEF] = MayBeTrimmed;
@@ -167,6 +168,12 @@ internal sealed class VectorParser
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool TryAdd(RawSpan<Field> fields)
     {
+        if (filter is not null && Test(filter, fields) is var outcome and not Outcome.Holds)
+        {
+            careful.Unmatched += outcome == Outcome.Fails ? 1 : 0;
+            return outcome == Outcome.Fails;
+        }
+
         var (source, target, weight) = layout.Columns;
         if (!TryKey(fields[source], out IdKey u) || !TryKey(fields[target], out IdKey v)
             || (layout.Indices is { } range && !AreIndices(range, fields, u, v))
@@ -180,14 +187,14 @@ internal sealed class VectorParser
             (u, v) = (IdKey.OfSide('r', (uint)u.Bits), IdKey.OfSide('c', (uint)v.Bits));
         }
 
-        if (minWeight is { } least)
+        if (hasWeights)
         {
             if (!Digits.TryReadReal(TextOf(fields[weight]), out double value))
             {
                 return false;
             }
 
-            if (value < least)
+            if (!sink.Admits(value))
             {
                 careful.Skipped++;
                 return true;
@@ -197,6 +204,26 @@ internal sealed class VectorParser
         sink.Add(u, v);
         return true;
     }
+
+    /// <summary>What is incomparable here is left to the careful parser.</summary>
+    private Outcome Test(RowFilter rows, RawSpan<Field> fields)
+    {
+        Outcome row = rows.ExcludesAll ? Outcome.Fails : Outcome.Holds;
+        foreach (var (column, condition) in rows.Tests)
+        {
+            Field cell = fields[column];
+            Outcome outcome = Digits.TryReadPlain(text, cell.Start, cell.Length, out long number) ? condition.Test(number)
+                : cell.Length > 0 && MayNeedTrimming(cell) ? Outcome.Incomparable
+                : condition.Test(TextOf(cell));
+            row = (Outcome)Math.Min((int)row, (int)outcome);
+        }
+
+        return rows.Fault is null ? row : Outcome.Incomparable;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool MayNeedTrimming(Field field) =>
+        ((classes[text[field.Start]] | classes[text[field.Start + field.Length - 1]]) & MayBeTrimmed) != 0;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool TryKey(Field field, out IdKey key)
@@ -220,7 +247,7 @@ internal sealed class VectorParser
     /// <summary>Whether a label may need trimming, be an error or belong to a repeated header.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool IsDoubtful(Field label) =>
-        ((classes[text[label.Start]] | classes[text[label.Start + label.Length - 1]]) & MayBeTrimmed) != 0
+        MayNeedTrimming(label)
         || (label.Length <= 4 && Digits.IsMissingValue(TextOf(label)))
         || (pinsIntegers && !Digits.TryReadInteger(TextOf(label), padded: true, out _))
         || (headerName is not null && TextOf(label).SequenceEqual(headerName));

@@ -32,8 +32,10 @@ internal sealed record Checkpoint
     /// <summary>False before the search's first checkpoint.</summary>
     public bool HasState { get; init; }
 
-    public static bool ExistsFor(string output) =>
-        File.Exists(Path.Combine(OutputFolder.WorkFolderOf(output), FileName));
+    public static bool ExistsFor(string output) => File.Exists(PathFor(output));
+
+    /// <inheritdoc cref="Read"/>
+    public static Checkpoint? ReadFor(string output) => Read(PathFor(output));
 
     /// <summary>Null if the file is absent or damaged.</summary>
     public static Checkpoint? Read(string path)
@@ -91,6 +93,8 @@ internal sealed record Checkpoint
         writer.Write(length <= int.MaxValue ? (int)length : throw new IOException("the list is over 2 GiB"));
         SealedFile.Seal(file, littleEndian: true);
     }, sync);
+
+    private static string PathFor(string output) => Path.Combine(OutputFolder.WorkFolderOf(output), FileName);
 
     private static Checkpoint ReadFields(BinaryReader reader, out int stateLength)
     {

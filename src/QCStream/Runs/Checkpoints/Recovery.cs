@@ -15,14 +15,29 @@ internal sealed class Recovery(RunSettings settings, CheckpointStore store, RunO
         ? File.ReadAllText("/proc/sys/kernel/random/boot_id")
         : $"{Environment.MachineName} {DateTime.UtcNow.AddMilliseconds(-Environment.TickCount64):yyyyMMddHHmm}";
 
+    /// <summary>
+    /// Reads the clock for a run whose conditions count from now. A resumed run keeps the time of its checkpoint, and
+    /// with it the rows that it began with.
+    /// </summary>
+    public static RunSettings WithNow(RunSettings settings) => ReadingOptions.WithNow(
+        settings, DateTimeOffset.UtcNow,
+        settings.Resume && ReadingOptions.FollowsClock(settings.Read)
+            ? Checkpoint.ReadFor(settings.OutputFolder)?.Options
+            : null);
+
     /// <summary>Reopens the graph of the run to resume, or else ingests the input.</summary>
     public StoredGraph LoadGraph(Workspace workspace, CancellationToken cancel)
     {
         var options = RunOptions.Describe(settings, OptionGroups.Read | OptionGroups.Search);
-        var files = GraphLoader.ExpandInputs(settings.Inputs);
+        var files = GraphLoader.FilesOf(settings.Inputs, settings.Read);
         string stamp = InputStamp.Of(files);
         var earlier = settings.Resume ? ToResume(options) : null;
         Resumes = earlier is not null;
+        if (earlier?.Options.FirstOrDefault(option => option.Name == "now").Value is { } now)
+        {
+            observer.Notice($"in --where, now stays {now}, as for the run that is resumed");
+        }
+
         if (earlier is { GraphFolder.Length: > 0 } && stamp.Length > 0 && stamp == earlier.InputStamp
             && (earlier.UnsyncedBoot.Length == 0 || earlier.UnsyncedBoot == Boot)
             && File.Exists(CheckpointStore.GraphOf(earlier.GraphFolder)))

@@ -25,6 +25,10 @@ internal sealed record Plan(
     [JsonIgnore]
     public bool HasRegions => FormatVersion > ItemsFormat;
 
+    [JsonIgnore]
+    public IEnumerable<(string Name, string Value)> Pairs =>
+        Options.Select(option => option.Split('=', 2)).Select(pair => (pair[0], pair[1]));
+
     /// <summary>The fullest shard's estimated work over the mean.</summary>
     [JsonIgnore]
     public double Imbalance => Shards.Max(shard => shard.EstimatedWork) is > 0 and var most
@@ -43,11 +47,11 @@ internal sealed record Plan(
         string.Join('\n', [Fingerprint, .. Options, .. Shards.Select(shard => shard.Checksum)]))));
 
     /// <summary>The planned run, on a machine with these settings.</summary>
-    public RunSettings SettingsOn(RunSettings machine) => Options.Select(option => option.Split('=', 2)).Aggregate(
+    public RunSettings SettingsOn(RunSettings machine) => Pairs.Aggregate(
         machine with { Inputs = Inputs },
-        (settings, pair) => RunOptions.Find(pair[0])?.Apply(settings, pair[1])
+        (settings, pair) => RunOptions.Find(pair.Name)?.Apply(settings, pair.Value)
             ?? throw new InputException(
-                $"the plan has the option --{pair[0]} of a newer QCStream; upgrade to use it."));
+                $"the plan has the option --{pair.Name} of a newer QCStream; upgrade to use it."));
 }
 
 internal sealed record PlannedShard(int Items, long EstimatedWork, long Bytes, string Checksum);

@@ -23,12 +23,15 @@ internal static class PlanStep
     public static Plan Run(RunSettings settings, int shards, RunObserver observer, CancellationToken cancel)
     {
         using var activity = Telemetry.Source.StartActivity("plan");
-        string stamp = InputStamp.Of(GraphLoader.ExpandInputs(settings.Inputs));
+        string stamp = InputStamp.Of(GraphLoader.FilesOf(settings.Inputs, settings.Read));
         using var output = OutputFolder.Open(settings.OutputFolder);
         var folder = new PlanFolder(settings.OutputFolder);
+        bool keepsNow = settings.Resume && ReadingOptions.FollowsClock(settings.Read) && File.Exists(folder.Manifest);
+        settings = ReadingOptions.WithNow(settings, DateTimeOffset.UtcNow, keepsNow ? folder.ReadPlan().Pairs : null);
         if (settings.Resume && Finished(folder, settings, stamp, shards) is { } finished)
         {
-            observer.Notice("keeping the plan, which has this input and these options");
+            observer.Notice("keeping the plan, which has this input and these options"
+                + (keepsNow ? ", and its time for now in --where" : ""));
             return finished;
         }
 

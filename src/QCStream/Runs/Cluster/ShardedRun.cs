@@ -23,11 +23,11 @@ internal sealed class ShardedRun(string output)
         PlanStep.Run(settings, shards, observer, signal);
 
     /// <summary>Refuses missing inputs and an unusable folder before any job is queued.</summary>
-    public void Prepare(IReadOnlyList<string>? inputs)
+    public void Prepare(RunSettings? settings)
     {
-        if (inputs is not null)
+        if (settings is not null)
         {
-            GraphLoader.ExpandInputs(inputs);
+            GraphLoader.FilesOf(settings.Inputs, settings.Read);
         }
 
         using (OutputFolder.Open(output))

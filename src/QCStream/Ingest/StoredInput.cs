@@ -1,0 +1,61 @@
+using QCStream.Graphs;
+using QCStream.Ingest.Messages;
+using QCStream.Ingest.Streams;
+using QCStream.Runtime;
+
+namespace QCStream.Ingest;
+
+/// <summary>A .qcg file as an input. It has no rows, columns or weights, so options about them are refused.</summary>
+internal static class StoredInput
+{
+    public static bool Is(string path)
+    {
+        if (!File.Exists(path) || InputFiles.LengthOf(path) == 0)
+        {
+            return false;
+        }
+
+        using FileStream file = InputFiles.Open(path);
+        Span<byte> start = stackalloc byte[4];
+        return start[..file.Read(start)].SequenceEqual(QcgHeader.Magic[..4]);
+    }
+
+    public static StoredGraph Open(string path, ReadOptions options, Workspace workspace) =>
+        Suit(QcgFile.Open(InputFiles.Open(path), InputFiles.NameOf(path), workspace.Pool), path, options);
+
+    /// <summary>The options that are meant for the stored graph, where the others have files of changes to read.</summary>
+    public static ReadOptions OptionsBesideChanges(ReadOptions options, bool hasAdded) => options with
+    {
+        Format = GraphFormat.Auto,
+        Ids = options.Ids == IdType.Integers ? IdType.Integers : IdType.Auto,
+        Columns = null,
+        Bipartite = false,
+        Where = hasAdded ? [] : options.Where,
+        MinWeight = hasAdded ? null : options.MinWeight,
+        Weight = null,
+    };
+
+    public static StoredGraph Suit(StoredGraph graph, string path, ReadOptions options)
+    {
+        string? option = options.SumWeights ? "--sum-weights"
+            : options.MinCount is not null ? "--min-count"
+            : options.Weight is not null ? "--weight"
+            : options.MinWeight is not null ? "--min-weight"
+            : options.Where.Count > 0 ? "--where"
+            : options.Columns is not null ? "--columns"
+            : options.Mutual ? "--mutual"
+            : options.Bipartite ? "--bipartite"
+            : options.Ids == IdType.Labels ? "--ids"
+            : options.Format is not (GraphFormat.Auto or GraphFormat.Qcg) ? "--format"
+            : options.Ids == (graph.Ids.AreText ? IdType.Integers : IdType.Text) ? "--ids"
+            : null;
+        if (option is null)
+        {
+            return graph;
+        }
+
+        graph.Dispose();
+        throw Faults.In(
+            InputFiles.NameOf(path), $"{option} cannot change a .qcg file. Give it when you ingest the source.");
+    }
+}
