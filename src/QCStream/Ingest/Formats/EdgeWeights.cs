@@ -37,7 +37,7 @@ internal sealed class EdgeWeights(string file, ReadContext context, Func<string,
 
     public bool IsNamed => wanted is not null;
 
-    public bool IsWeight(string name) => RankOf(name) is >= 0 and int rank && rank <= surest;
+    public bool IsWeight(string name) => name == chosen || (RankOf(name) is >= 0 and int rank && rank <= surest);
 
     /// <summary>Whether <see cref="Offer"/> has any use for the value of this attribute.</summary>
     public bool Wants(string name) =>
@@ -117,8 +117,7 @@ internal sealed class EdgeWeights(string file, ReadContext context, Func<string,
 
     private void Choose(long line, string name)
     {
-        int rank = RankOf(name);
-        if (rank < surest)
+        if (name != chosen && RankOf(name) is var rank && rank < surest)
         {
             if (hasWeights && isNeeded)
             {

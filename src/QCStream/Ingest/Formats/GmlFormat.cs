@@ -75,7 +75,8 @@ internal sealed partial class GmlFormat : ITextFormat
                 {
                     throw Unfit(token, "value");
                 }
-                else if (key != "" && values?.TryAdd(key, tokens.Text) == false && key is "id" or "source" or "target")
+                else if (key is not ("" or "weight") && values?.TryAdd(key, tokens.Text) == false
+                    && key is "id" or "source" or "target")
                 {
                     throw graph.Error(tokens.Line, $"the key '{key}' stands twice. Check the brackets.");
                 }
