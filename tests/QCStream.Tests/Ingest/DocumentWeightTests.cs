@@ -91,6 +91,24 @@ public class DocumentWeightTests
         Assert.Contains("no weight named 'weight'", Loaded.Error(() => Load(Edges("weight", "score"), "")));
     }
 
+    /// <summary>The edges of the GML come before their vertices, so they wait for the labels.</summary>
+    [Theory]
+    [InlineData("graph [ edge [ source 1 target 2 weight 3 ] edge [ source 2 target 3 weight 4 ] node [ id 1 label 1 ] "
+        + "node [ id 2 label 2 ] node [ id 3 label 3 ] edge [ source 2 target 1 weight 2 ] ]")]
+    [InlineData("*Vertices 3\n1 1\n2 2\n3 3\n*Arcs\n1 2 3\n2 3 4\n2 1 2\n")]
+    public void Repeated_edges_are_summed_and_counted_and_an_idle_filter_is_announced(string text)
+    {
+        foreach (IdType ids in (IdType[])[IdType.Auto, IdType.Labels])
+        {
+            Loaded With(ReadOptions options) => Loaded.Text(text, options: options with { Ids = ids });
+            var summed = With(new() { MinWeight = 5, SumWeights = true });
+            Assert.Equal(("1~2", 3), (summed.Edges, summed.Ids.Length));
+            Assert.Equal("1~2", With(new() { MinCount = 2 }).Edges);
+            Assert.Contains(With(new() { MinWeight = 2 }).Notices, notice => notice.Contains("keeps all 3"));
+            Assert.Contains(With(new() { MinWeight = 5 }).Notices, notice => notice.Contains("no edges that reach"));
+        }
+    }
+
     [Fact]
     public void Any_of_many_keys_may_be_the_weight()
     {

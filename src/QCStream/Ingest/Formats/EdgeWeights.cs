@@ -18,7 +18,7 @@ internal sealed class EdgeWeights(string file, ReadContext context, Func<string,
     private const int MostListed = 8, MostRemembered = 1024;
 
     private readonly string? wanted = context.Options.Weight;
-    private readonly bool isNeeded = context.Options is not { MinWeight: null, Weight: null };
+    private readonly bool isNeeded = context.Options.MinWeight is not null;
     private readonly Dictionary<string, int> ranks = [];
 
     /// <summary>The first other attributes that hold numbers, to be named as the remedy.</summary>
@@ -86,7 +86,7 @@ internal sealed class EdgeWeights(string file, ReadContext context, Func<string,
 
         (double? taken, weight) = (weight, null);
         (hasEdges, hasWeights, hasZero) = (true, hasWeights || taken is not null, hasZero || taken == 0);
-        return taken ?? otherwise ?? (context.Options.MinWeight is null ? null : throw Faults.At(
+        return taken ?? otherwise ?? (!isNeeded ? null : throw Faults.At(
             file, line, $"an edge has no weight{Named(wanted ?? chosen)}. {Remedy()}"));
     }
 
@@ -97,13 +97,13 @@ internal sealed class EdgeWeights(string file, ReadContext context, Func<string,
             throw Faults.In(file, $"no edge has a weight{Named(wanted)}. {Remedy()}");
         }
 
-        if (hasEdges && context.Options.MinWeight is not null && wanted is null)
+        if (hasEdges && isNeeded && wanted is null)
         {
             context.Notice(file, !hasWeights ? AllWeighOne
                 : $"--min-weight reads the attribute {Faults.Quote(chosen!)}"
                     + (others.Count > 0 ? $"; --weight names another, such as {Faults.Quote(others[0])}." : "."));
         }
-        else if (hasZero && context.Options.MinWeight is null)
+        else if (hasZero && !isNeeded)
         {
             ZeroWeights.Announce(file, "their attributes", context);
         }
@@ -113,7 +113,7 @@ internal sealed class EdgeWeights(string file, ReadContext context, Func<string,
 
     private string Remedy() => others.Count > 0
         ? $"Name another attribute with --weight: {string.Join(", ", others.Select(name => Faults.Quote(name)))}."
-        : $"Give each edge one, or leave out {(wanted is null ? "--min-weight" : "--weight")}.";
+        : $"Give each edge one, or leave out {(wanted is null ? "--min-weight" : "--weight and --min-weight")}.";
 
     private void Choose(long line, string name)
     {

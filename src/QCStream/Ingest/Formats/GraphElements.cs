@@ -1,4 +1,5 @@
 using System.Text;
+using QCStream.Ingest.Building;
 using QCStream.Ingest.Ids;
 using QCStream.Ingest.Messages;
 using QCStream.Ingest.Reading;
@@ -19,7 +20,7 @@ internal sealed class GraphElements(string name, ReadContext context) : IDisposa
     private readonly bool usesLabels = context.Options.Ids == IdType.Labels;
     private readonly Dictionary<string, byte[]> labelOf = [];
     private readonly HashSet<string> taken = [];
-    private readonly List<(long Line, string Source, string Target, bool IsUndirected)> waiting = [];
+    private readonly List<(long Line, string Source, string Target, bool IsUndirected, double? Weight)> waiting = [];
     private readonly DeclaredNumbers numbers = new(context.Workspace, context.Options.Ids == IdType.Integers);
     private int graphs;
 
@@ -84,26 +85,21 @@ internal sealed class GraphElements(string name, ReadContext context) : IDisposa
             throw Error(line, "an edge lacks its source or its target. Complete it, or remove it.");
         }
 
-        if (weight < context.Options.MinWeight)
-        {
-            return;
-        }
-
         if (!usesLabels)
         {
-            context.Builder.SinkOf(0, isUndirected).Add(Checked(line, source), Checked(line, target));
+            Add(Checked(line, source), Checked(line, target), isUndirected, weight);
         }
-        else if (!TryAddLabelled(source, target, isUndirected))
+        else if (!TryAddLabelled(source, target, isUndirected, weight))
         {
-            waiting.Add((line, source, target, isUndirected));
+            waiting.Add((line, source, target, isUndirected, weight));
         }
     }
 
     public void Finish()
     {
-        foreach (var (line, source, target, isUndirected) in waiting)
+        foreach (var (line, source, target, isUndirected, weight) in waiting)
         {
-            if (!TryAddLabelled(source, target, isUndirected))
+            if (!TryAddLabelled(source, target, isUndirected, weight))
             {
                 throw Error(line, $"the vertex {Faults.Quote(labelOf.ContainsKey(source) ? target : source)} is not "
                     + "declared, so it has no label. Declare it, or leave out --ids label.");
@@ -122,15 +118,24 @@ internal sealed class GraphElements(string name, ReadContext context) : IDisposa
 
     public void Dispose() => numbers.Dispose();
 
-    private bool TryAddLabelled(string source, string target, bool isUndirected)
+    private bool TryAddLabelled(string source, string target, bool isUndirected, double? weight)
     {
         if (!labelOf.TryGetValue(source, out byte[]? u) || !labelOf.TryGetValue(target, out byte[]? v))
         {
             return false;
         }
 
-        context.Builder.SinkOf(0, isUndirected).Add(u, v);
+        Add(u, v, isUndirected, weight);
         return true;
+    }
+
+    private void Add(byte[] source, byte[] target, bool isUndirected, double? weight)
+    {
+        EdgeSink sink = context.Builder.SinkOf(0, isUndirected);
+        if (weight is null || sink.Admits(weight.Value))
+        {
+            sink.Add(source, target);
+        }
     }
 
     private string LabelFor(long line, string id, string? label) => string.IsNullOrEmpty(label)

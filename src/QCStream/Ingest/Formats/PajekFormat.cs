@@ -212,7 +212,7 @@ internal sealed class PajekFormat : ITextFormat
             {
                 labelled.AddEdge(sectionLine, $"{source}", $"{target}", isUndirected, weight);
             }
-            else if (!(weight < minWeight))
+            else if (sink.Admits(weight))
             {
                 sink.Add(source, target);
             }
