@@ -19,6 +19,9 @@ public sealed class Community
     /// <summary>A hash of the members' ids alone, the same as <c>community_id</c> in the tables.</summary>
     public string Id => row.Id;
 
+    /// <summary>The <see cref="Family.Id"/> of its family; null where no families were made.</summary>
+    public string? FamilyId => row.FamilyId;
+
     /// <summary>The number of members.</summary>
     public int Size => row.Size;
 

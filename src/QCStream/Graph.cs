@@ -2,6 +2,7 @@ using System.Numerics;
 using QCStream.Graphs;
 using QCStream.Ingest;
 using QCStream.Runs;
+using QCStream.Runs.Families;
 using QCStream.Runs.Options;
 using QCStream.Runs.Results;
 using QCStream.Runs.Verification;
@@ -125,10 +126,12 @@ public sealed partial class Graph : IDisposable
                 using var found = open.Search(
                     options, relay, new StageClock(), Stash.None, request => request with { Hints = hints }, stop);
 
-                // On the heap, since it outlives the graph.
+                // On the heap, since they outlive the graph.
                 var table = new CommunityTable(ids.AreText, workspace: null);
                 CommunityFigures.Measure(open.Stored, found.Outcome, table, open.Workspace.Pool);
-                return new SearchResult(found.Outcome, table);
+                var families = new FamilyTables(workspace: null);
+                FamilyFinder.Find(open.Stored, found.Outcome.Communities, table, options, families, open.Workspace);
+                return new SearchResult(found.Outcome, table, families);
             }, cancellationToken);
         });
     }

@@ -20,6 +20,9 @@ public sealed class SavedResult
     /// <summary>The number of communities.</summary>
     public int CommunityCount => Stored.Record.Communities;
 
+    /// <summary>The number of families; 0 where the run made none.</summary>
+    public int FamilyCount => Stored.Record.Families?.Count ?? 0;
+
     /// <summary>Proved: no community under the run's options is larger.</summary>
     public int UpperBound => Stored.Record.UpperBound;
 
@@ -76,6 +79,16 @@ public sealed class SavedResult
     /// <summary>The communities, largest first, read as they are enumerated.</summary>
     /// <exception cref="InputException">A table is missing, damaged or from another run.</exception>
     public IEnumerable<Community> ReadCommunities() => Stored.Communities.Select(row => new Community(row));
+
+    /// <summary>The families by their highest ranks, if the run made any, read as they are enumerated.</summary>
+    /// <inheritdoc cref="ReadCommunities" path="/exception"/>
+    public IEnumerable<Family> ReadFamilies() =>
+        FamilyTables.ReadFamilies(Folder, Stored.Record).Select(row => new Family(row));
+
+    /// <summary>The links by the ranks of their communities, if the run made any, read as they are enumerated.</summary>
+    /// <inheritdoc cref="ReadCommunities" path="/exception"/>
+    public IEnumerable<CommunityLink> ReadLinks() =>
+        FamilyTables.ReadLinks(Folder, Stored.Record).Select(row => new CommunityLink(row));
 
     /// <summary>
     /// What happened since an earlier result: one change for each of this result's communities, by rank, and then one

@@ -7,9 +7,11 @@ namespace QCStream;
 /// <summary>What a search found.</summary>
 public sealed class SearchResult
 {
-    internal SearchResult(SearchOutcome outcome, CommunityTable communities)
+    internal SearchResult(SearchOutcome outcome, CommunityTable communities, FamilyTables above)
     {
-        Communities = new LazyList(communities);
+        Communities = new LazyList<Community>(communities.Count, index => new(communities[index]));
+        Families = new LazyList<Family>((int)above.Families.Count, index => new(above.Families[index]));
+        Links = new LazyList<CommunityLink>((int)above.Links.Count, index => new(above.Links[index]));
         UpperBound = outcome.UpperBound;
         OptimalRanks = communities.OptimalRanks;
         RemainderBound = outcome.RemainderBound;
@@ -19,6 +21,12 @@ public sealed class SearchResult
 
     /// <summary>Largest first, each rechecked on the whole graph. It may be empty.</summary>
     public IReadOnlyList<Community> Communities { get; }
+
+    /// <summary>By their highest ranks. Empty with <see cref="SearchOptions.NoFamilies"/>.</summary>
+    public IReadOnlyList<Family> Families { get; }
+
+    /// <summary>By the ranks of their communities. Empty with <see cref="SearchOptions.NoFamilies"/>.</summary>
+    public IReadOnlyList<CommunityLink> Links { get; }
 
     /// <summary>Proved: no community under these options is larger.</summary>
     public int UpperBound { get; }
@@ -41,18 +49,18 @@ public sealed class SearchResult
     /// <summary>Why the search ended.</summary>
     public StopReason StoppedBy { get; }
 
-    /// <summary>Makes each community on first use, since a program may want few of a million.</summary>
-    private sealed class LazyList(CommunityTable table) : IReadOnlyList<Community>
+    /// <summary>Makes each item on first use, since a program may want few of a million.</summary>
+    private sealed class LazyList<T>(int count, Func<int, T> make) : IReadOnlyList<T>
+        where T : class
     {
-        private readonly Community?[] made = new Community[table.Count];
+        private readonly T?[] made = new T[count];
 
         public int Count => made.Length;
 
-        public Community this[int index] => made[index] ?? Interlocked.CompareExchange(
-            ref made[index], new Community(table[index]), null) ?? made[index]!;
+        public T this[int index] =>
+            made[index] ?? Interlocked.CompareExchange(ref made[index], make(index), null) ?? made[index]!;
 
-        public IEnumerator<Community> GetEnumerator() =>
-            Enumerable.Range(0, Count).Select(i => this[i]).GetEnumerator();
+        public IEnumerator<T> GetEnumerator() => Enumerable.Range(0, Count).Select(i => this[i]).GetEnumerator();
 
         IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
     }

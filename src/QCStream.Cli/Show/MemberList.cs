@@ -1,6 +1,6 @@
-using System.Buffers;
 using System.Globalization;
 using QCStream.Cli.Terminal;
+using QCStream.Storage.Tables;
 
 namespace QCStream.Cli.Show;
 
@@ -68,8 +68,6 @@ internal abstract class MemberList(PipedOutput output, string header)
 
     private sealed class Csv(PipedOutput output) : MemberList(output, "rank,community_id,vertex,inner_degree\n")
     {
-        private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",\"\r\n;\t");
-
         protected override void WriteMembers(Community community)
         {
             string start = $"{community.Rank},{Cell(community.Id)},";
@@ -83,18 +81,7 @@ internal abstract class MemberList(PipedOutput output, string header)
             }
         }
 
-        /// <summary>A negative integer is a number to a spreadsheet, and stays one.</summary>
-        private static bool IsFormula(ReadOnlySpan<char> text) => text is ['\t' or '\r' or '\n', ..]
-            || (text.TrimStart() is ['=' or '+' or '-' or '@', ..]
-                && (text is not ['-', _, ..] || text[1..].ContainsAnyExceptInRange('0', '9')));
-
-        private string Cell(string id)
-        {
-            string text = Shown(IsFormula(id) ? $"'{id}" : id);
-            return text.AsSpan().ContainsAny(NeedQuotes)
-                ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
-                : text;
-        }
+        private string Cell(string id) => CsvText.Quoted(Shown(CsvText.Guarded(id)));
     }
 
     private sealed class Cmty(PipedOutput output) : MemberList(output, "")

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Globalization;
 using QCStream.Cli.Commands;
 using QCStream.Cli.Hosting;
 
@@ -9,19 +8,7 @@ internal sealed class ShowCommand : CliCommand
 {
     private readonly Argument<string> folder = new("DIR") { Description = "The folder that a run wrote." };
 
-    private readonly Option<string[]> ranks = new("--rank")
-    {
-        Description = "Only the community of this rank; 1 is the largest. May be repeated.",
-        HelpName = "N",
-        Arity = ArgumentArity.OneOrMore,
-    };
-
-    private readonly Option<string[]> vertices = new("--vertex")
-    {
-        Description = "Only the communities that hold this id. If it is repeated, they must hold them all.",
-        HelpName = "V",
-        Arity = ArgumentArity.OneOrMore,
-    };
+    private readonly SelectionOptions selecting;
 
     private readonly Option<string> format = new("--format")
     {
@@ -33,8 +20,7 @@ internal sealed class ShowCommand : CliCommand
         : base("show", "Print the communities of a result with all their members.")
     {
         Add(folder);
-        Add(ranks);
-        Add(vertices);
+        selecting = new SelectionOptions(this);
         Add(format);
     }
 
@@ -43,38 +29,29 @@ internal sealed class ShowCommand : CliCommand
         using var output = new PipedOutput();
         var list = MemberList.Create(parsed.GetValue(format) ?? MemberList.Formats[0], output);
         var result = SavedResult.Open(parsed.GetRequiredValue(folder));
-        HashSet<int> wanted = [.. (parsed.GetValue(ranks) ?? []).Select(text => RankOf(text, result))];
-        string[] held = parsed.GetValue(vertices) ?? [];
-        int last = wanted.Count == 0 ? int.MaxValue : wanted.Max(), shown = 0;
-        foreach (Community community in result.ReadCommunities())
+        Selection selection = selecting.Bind(parsed, result);
+        bool Stopped() => output.IsClosed || context.Signal.IsCancellationRequested;
+        int shown = 0;
+        foreach (Community community in result.ReadCommunities().Take(selection.LastRank))
         {
-            if ((wanted.Count == 0 || wanted.Contains(community.Rank))
-                && Array.TrueForAll(held, community.Members.Contains))
+            if (selection.Includes(community))
             {
                 list.Write(community);
                 shown++;
             }
 
-            if (community.Rank >= last || output.IsClosed || context.Signal.IsCancellationRequested)
+            if (Stopped())
             {
                 break;
             }
         }
 
         list.Finish();
-        if (shown == 0 && held.Length > 0 && !output.IsClosed && !context.Signal.IsCancellationRequested)
+        if (shown == 0 && !selection.IsAll && !Stopped())
         {
-            context.Observer.Notice($"no {(wanted.Count == 0 ? "listed" : "selected")} community holds "
-                + $"'{string.Join("' and '", held)}'; qcstream around searches the graph for one.");
+            context.Observer.Notice(selection.NoneFound);
         }
 
         return ExitCodes.Done;
     }
-
-    private static int RankOf(string text, SavedResult result) =>
-        int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int rank)
-        && rank >= 1 && rank <= result.CommunityCount ? rank
-        : throw new InputException(result.CommunityCount == 0
-            ? $"--rank {text}: {result.Folder} has no communities."
-            : $"--rank must be from 1 to {result.CommunityCount}, the communities of {result.Folder}, not '{text}'.");
 }

@@ -20,6 +20,12 @@ internal static class Summary
         void Line(string label, string value) => text.Append(label.PadRight(9)).AppendLine(value);
 
         Line("Largest", Verdict(record));
+        if (IsTooDenseForTwoKinds(record))
+        {
+            Line("", "The graph is bipartite, and no group of two kinds is much denser than a half.");
+            Line("", "Try the edge model with --gamma 0.45 --lambda 0.3 --min-size 8.");
+        }
+
         if (record.Communities > 0 || record.IsPartial)
         {
             Line("List", ProofText.OfList(record));
@@ -67,6 +73,12 @@ internal static class Summary
             Line("Covered", $"{covered:N0} vertices, {Text.Percent((double)covered / graph.Vertices)} of the graph");
         }
 
+        if (record is { Communities: > 1, Families: { } families })
+        {
+            string links = Text.Count(families.Links, "link", "links");
+            Line("Families", $"{families.Count:N0}, from {links} between communities");
+        }
+
         Line("Result", $"{Text.Count(record.Communities, "community", "communities")} in {Text.Safe(result.Folder)}"
             + (File.Exists(Path.Combine(result.Folder, ResultFolder.Report)) ? $" (open {ResultFolder.Report})" : ""));
         return text.ToString();
@@ -75,12 +87,16 @@ internal static class Summary
     private static string Verdict(RunRecord record) => record.Best switch
     {
         null when record.IsPartial => "none found before the search was stopped",
+        null when IsTooDenseForTwoKinds(record) => $"none found of {record.Options["min_size"]} or more vertices",
         null => $"none found of {record.Options["min_size"]} or more vertices; try "
             + (record.Model.K is null ? "a lower --gamma" : "a higher --k") + " or a lower --min-size",
         { Optimal: true } best => $"{best.Size:N0} vertices, optimal",
         var best => $"{best.Size:N0} vertices; none has more than {record.UpperBound:N0} "
             + $"(gap {record.UpperBound - best.Size:N0})",
     };
+
+    private static bool IsTooDenseForTwoKinds(RunRecord record) =>
+        record.Bipartite is true && !(record.Model.Gamma <= 0.5m);
 
     public static string ModelOf(ModelRecord model) =>
         (model.K is { } k ? $"plex, k {k}" : $"{model.Name}, gamma {model.Gamma}")

@@ -9,6 +9,7 @@ public sealed record SearchOptions
     internal const int DefaultTop = 100;
     internal const decimal DefaultGamma = 0.9m;
     internal const int DefaultK = 2;
+    internal const decimal DefaultFamilyDensity = 0.25m;
 
     /// <summary>The definition of a community.</summary>
     public CommunityModel Model { get; init; }
@@ -63,6 +64,15 @@ public sealed record SearchOptions
 
     /// <summary>How many regions to partition the reduced graph into. The default follows from the graph.</summary>
     public int? Partitions { get; init; }
+
+    /// <summary>Whether to skip the links between communities, and their families.</summary>
+    public bool NoFamilies { get; init; }
+
+    /// <summary>
+    /// Groups of communities merge into a <see cref="Family"/> while their links hold this share of the possible edges
+    /// between them. From 0.01 to 1; lower is looser.
+    /// </summary>
+    public decimal FamilyDensity { get; init; } = DefaultFamilyDensity;
 
     /// <summary>γ as given, or its default where the model has one.</summary>
     internal decimal? GammaInEffect => Model == CommunityModel.Plex ? Gamma : Gamma ?? DefaultGamma;

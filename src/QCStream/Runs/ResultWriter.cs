@@ -1,5 +1,6 @@
 using System.Text;
 using QCStream.Graphs;
+using QCStream.Runs.Families;
 using QCStream.Runs.Lineage;
 using QCStream.Runs.Nights;
 using QCStream.Runs.Report;
@@ -22,7 +23,11 @@ internal sealed class ResultWriter(RunFacts facts, Workspace workspace, RunObser
     public StoredResult Publish(OutputFolder output, StoredGraph graph, Findings found, Continuation? before)
     {
         using var table = new CommunityTable(graph.Ids.AreText, workspace);
-        using var draft = new ResultDraft(output.BeginDraft(), table, found.Outcome, graph, found.Cores, workspace);
+        using var families = new FamilyTables(workspace);
+        using var draft = new ResultDraft(output.BeginDraft(), table, found.Outcome, graph, found.Cores, workspace)
+        {
+            Families = families,
+        };
         GraphSketch sketch;
         byte[][] details;
         ChangesRecord? changed;
@@ -30,6 +35,7 @@ internal sealed class ResultWriter(RunFacts facts, Workspace workspace, RunObser
         {
             observer.Progress(Stage.Write, 0, 0);
             CommunityFigures.Measure(graph, found.Outcome, table, workspace.Pool);
+            FamilyFinder.Find(graph, found.Outcome.Communities, table, facts.Settings.Search, families, workspace);
             using ChangeTable? changes = before?.Follow(table, partial: found.Outcome.Searched < 1);
             changed = before?.Describe(changes!);
             WriteFiles(draft, changes);
@@ -55,6 +61,7 @@ internal sealed class ResultWriter(RunFacts facts, Workspace workspace, RunObser
         [
             hasVertices ? () => ResultTables.WriteVertices(draft, observer) : null,
             () => ResultTables.WriteList(draft, draft.Communities, ListFiles.Found),
+            facts.Settings.Search.NoFamilies ? null : () => draft.Families.Write(draft),
             hasVertices || changes is not null ? () => HashFile.Write(draft) : null,
             changes is null ? null : () => changes.Write(draft),
         ];
@@ -73,7 +80,7 @@ internal sealed class ResultWriter(RunFacts facts, Workspace workspace, RunObser
         record = record with { Seconds = facts.Seconds() };
         if (!facts.Settings.NoReport)
         {
-            ReportWriter.WritePage(draft.Folder, record, draft.Communities, sketch, details);
+            ReportWriter.WritePage(draft.Folder, record, draft.Communities, draft.Families, sketch, details);
         }
 
         using var file = DurableFile.Create(draft.PathOf(ResultFolder.Record));

@@ -45,6 +45,12 @@ internal sealed class RunFacts(RunSettings settings)
             // Rounded down, so that only a whole pass reads as 1.
             Searched = Math.Floor(outcome.Searched * 1e4) / 1e4,
             Iterations = outcome.Iterations?.Select(round => new IterationRecord(round.K, round.Size)).ToList(),
+            Families = options.NoFamilies
+                ? null
+                : new((int)draft.Families.Families.Count, draft.Families.Links.Count, options.FamilyDensity),
+            Bipartite = outcome is { Communities.Count: 0, Searched: >= 1 } && graph.Csr.EdgeCount > 0
+                ? Bipartition.Exists(graph.Csr, draft.Workspace)
+                : null,
             Best = draft.Communities is [var best, ..]
                 ? new BestRecord(best.Size, best.Size == outcome.UpperBound, Rounded(outcome.FoundAfter), best.Members)
                 : null,

@@ -1,5 +1,6 @@
 using QCStream.Runs.Report;
 using QCStream.Runs.Results;
+using QCStream.Tests.Families;
 
 namespace QCStream.Tests.Report;
 
@@ -69,7 +70,7 @@ public sealed class PageTests(Chromium browser) : IClassFixture<Chromium>, IDisp
 
         await report.Press("Tab", "Tab", "Tab", "Tab", "Enter", "Enter");
         Assert.Equal(["3", "6", "11"], await report.Texts("#communities td:nth-child(2)"));
-        await report.Press("Tab", "Tab", "Tab", "Tab", "Tab", "ArrowUp");
+        await report.Press("Tab", "Tab", "Tab", "Tab", "Tab", "Tab", "ArrowUp");
         Assert.Equal("Community 2: 6 members", await report.Text("#community h2"));
         await report.Press("Tab", "ArrowRight");
         Assert.Equal("20 and 21: edge", await report.Text("#community .readout"));
@@ -202,6 +203,41 @@ public sealed class PageTests(Chromium browser) : IClassFixture<Chromium>, IDisp
         Assert.Contains("same1", await report.Texts("#changes .facts div"));
         await report.Page.ClickAsync("#changes [aria-label='Show community 3']");
         Assert.Equal("Community 3: 5 members", await report.Text("#community h2"));
+    }
+
+    [SkippableFact]
+    public async Task The_map_draws_a_family_and_a_click_opens_a_community()
+    {
+        string result = Run(FamilyTests.Pieces, "--gamma", "1", "--family-density", "0.05");
+        string written = File.ReadAllText(Path.Combine(result, "report.html"));
+        ReportWriter.Rewrite(result);
+        await using var report = await browser.Open(result);
+
+        Assert.Equal(written, File.ReadAllText(Path.Combine(result, "report.html")));
+        Assert.Equal("A family of 3 communities and 15 members", await report.Text("#family h2"));
+        Assert.Equal(
+            ["#1 and #2: 12 edges, 40.0% of the possible ones", "#1 and #3: 3 edges, 12.5% of the possible ones"],
+            await report.Texts("#family line"));
+        await report.Page.ClickAsync("#family [data-rank='3']");
+        Assert.Equal("Community 3: 4 members", await report.Text("#community h2"));
+        Assert.Contains("Family3 communities", await report.Texts("#community .facts div"));
+    }
+
+    [SkippableFact]
+    public async Task A_family_beyond_the_tables_ranks_still_opens_with_its_members()
+    {
+        (int, int)[] edges =
+        [
+            .. Enumerable.Range(2, 10_000).SelectMany(i => TestGraph.Clique(4 * i, 4)),
+            .. TestGraph.Clique(0, 3), .. TestGraph.Clique(3, 3), (0, 3), (1, 4), (2, 5),
+        ];
+        await using var report = await browser.Open(Run(edges, "--top", "all"));
+
+        await report.Page.FocusAsync("#family [data-rank='10002']");
+        await report.Press("Enter");
+
+        Assert.Equal("Community 10,002: 3 members", await report.Text("#community h2"));
+        Assert.Equal(3, (await report.Texts(".members li")).Length);
     }
 
     private string Write(IEnumerable<(int U, int V)> edges) =>

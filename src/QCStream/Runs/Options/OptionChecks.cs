@@ -13,6 +13,9 @@ internal static class OptionChecks
     // What timers can count to.
     public const int MostSeconds = 4_000_000;
 
+    // Below this a family could span much of a large graph, and merging it would take quadratic time.
+    private const decimal LeastFamilyDensity = 0.01m;
+
     /// <summary>Refuses what is wrong with the options themselves; it touches no file.</summary>
     public static void Validate(this RunSettings settings)
     {
@@ -45,6 +48,9 @@ internal static class OptionChecks
             $"--lambda must be from 0 to --gamma ({gamma}), not {options.Lambda}.");
         Need(options.MaxOverlap is >= 0 and < 1,
             $"--max-overlap must be at least 0 and below 1, not {options.MaxOverlap}.");
+        Need(options.FamilyDensity is >= LeastFamilyDensity and <= 1,
+            $"--family-density must be from {LeastFamilyDensity} to 1, not {options.FamilyDensity}.");
+        Exact("family-density", options.FamilyDensity);
         Exact("gamma", gamma);
         Exact("lambda", options.Lambda ?? 0);
         Exact("max-overlap", options.MaxOverlap);

@@ -52,6 +52,7 @@ internal sealed record RunOption(
     {
         OptionGroups.Read => nameof(ReadOptions),
         OptionGroups.Search => nameof(SearchOptions),
+        OptionGroups.Output when Name is "no-families" or "family-density" => nameof(SearchOptions),
         OptionGroups.Machine => nameof(ResourceLimits),
         _ => nameof(RunSettings),
     } + "." + Name switch

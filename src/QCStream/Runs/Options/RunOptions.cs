@@ -80,6 +80,17 @@ internal static class RunOptions
             (s, text) => s with { NoVertices = Switch(text) }, s => Flag(s.NoVertices)),
         new(OptionGroups.Output, "no-report", null, "Do not write report.html.",
             (s, text) => s with { NoReport = Switch(text) }, s => Flag(s.NoReport)),
+        Search("no-families", null, "Do not write links.parquet and families.parquet.",
+            (o, text) => o with { NoFamilies = Switch(text) }, o => Flag(o.NoFamilies))
+            with { Group = OptionGroups.Output },
+
+        // It is left out at its default, so that the plans and jobs of earlier releases keep their options.
+        Search("family-density", "SHARE",
+            "Communities join in a family while their links hold this share of the possible edges; lower is looser. "
+            + $"Default: {Show(SearchOptions.DefaultFamilyDensity)}.",
+            (o, text) => o with { FamilyDensity = Share(text) },
+            o => o.FamilyDensity == SearchOptions.DefaultFamilyDensity ? null : Show(o.FamilyDensity))
+            with { Group = OptionGroups.Output },
     ];
 
     /// <summary>By flag or key, in any case.</summary>

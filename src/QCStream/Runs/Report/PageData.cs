@@ -18,6 +18,10 @@ internal static class PageData
 {
     public const int MaxRows = 10_000;
     private const int MaxBytes = 4_700_000;
+
+    /// <summary>The room that is kept for each community of a map, so that a click on it shows its members.</summary>
+    private const int BytesForMapped = 400;
+
     private const int MaxListedMembers = 20_000, MaxLabel = 100, MaxChanges = 1000, MaxInputs = 3, MaxPoints = 500;
 
     private static readonly JsonWriterOptions Options = new() { Encoder = JavaScriptEncoder.Create(UnicodeRanges.All) };
@@ -43,8 +47,8 @@ internal static class PageData
 
     /// <param name="details">Those that were prepared, if any.</param>
     public static void Write(
-        Stream output, RunRecord record, CommunityTable communities, GraphSketch? sketch, byte[][] details,
-        string changes)
+        Stream output, RunRecord record, CommunityTable communities, FamilyTables families, GraphSketch? sketch,
+        byte[][] details, string changes)
     {
         using var json = new Utf8JsonWriter(output, Options);
         json.WriteStartObject();
@@ -52,8 +56,13 @@ internal static class PageData
         json.WriteNumber("inputs", record.Inputs.Count);
         json.WritePropertyName("run");
         JsonSerializer.Serialize(json, Abridged(record), RunRecordJson.Default.RunRecord);
-        WriteArray(json, "rows", Enumerable.Range(0, communities.Count).Take(MaxRows),
+        List<FamilyMap> maps = FamilyMap.Of(communities, families);
+        int[] mapped = [.. maps.SelectMany(map => map.Communities)];
+        WriteArray(json, "rows", Enumerable.Range(0, communities.Count).Take(MaxRows).Union(mapped.Order()),
             i => WriteRow(json, communities, i, record.UpperBound));
+        WriteArray(json, "families", maps, map => WriteFamily(json, map));
+        json.WriteNumber("joined_families",
+            Enumerable.Range(0, (int)families.Families.Count).Count(row => families.Families[row].Communities > 1));
         WriteArray(json, "sizes", SizesOf(communities), pair => WriteNumbers(json, pair));
         if (File.Exists(changes))
         {
@@ -66,7 +75,7 @@ internal static class PageData
             WriteOverview(json, sketch.Overview, communities);
         }
 
-        WriteDetails(json, communities, sketch?.Matrices ?? [], details);
+        WriteDetails(json, communities, sketch?.Matrices ?? [], details, mapped);
         json.WriteEndObject();
     }
 
@@ -89,6 +98,7 @@ internal static class PageData
     {
         ref readonly Figures row = ref communities.FiguresOf(index);
         json.WriteStartArray();
+        json.WriteNumberValue(index + 1);
         json.WriteStringValue(HexId.Text(row.Id));
         json.WriteNumberValue(row.Size);
         json.WriteNumberValue(row.Edges);
@@ -98,7 +108,26 @@ internal static class PageData
         json.WriteStringValue(communities.Solver(index));
         json.WriteStringValue(communities.HasLineage ? HexId.Text(row.Lineage) : null);
         json.WriteNumberValue(communities.HasBounds ? row.UpperBound : runBound);
+        json.WriteStringValue(row.Family is { } family && family != row.Id ? HexId.Text(family) : null);
         json.WriteEndArray();
+    }
+
+    private static void WriteFamily(Utf8JsonWriter json, FamilyMap map)
+    {
+        json.WriteStartObject();
+        json.WriteString("id", HexId.Text(map.Family.Id));
+        json.WriteNumber("communities", map.Family.Communities);
+        json.WriteNumber("size", map.Family.Size);
+        json.WriteNumber("edges", map.Family.Edges);
+        json.WriteNumber("density", map.Family.Density);
+        WriteArray(json, "ranks", map.Communities, index => json.WriteNumberValue(index + 1));
+        WriteArray(json, "links", map.Links, link =>
+        {
+            json.WriteStartArray();
+            Array.ForEach(link, json.WriteNumberValue);
+            json.WriteEndArray();
+        });
+        json.WriteEndObject();
     }
 
     private static void WriteChanges(Utf8JsonWriter json, string path)
@@ -174,25 +203,41 @@ internal static class PageData
         json.WriteEndObject();
     }
 
+    /// <summary>Those of the first ranks, and then by their ranks those of the maps' other communities.</summary>
     private static void WriteDetails(
-        Utf8JsonWriter json, CommunityTable communities, Adjacency[] matrices, byte[][] prepared)
+        Utf8JsonWriter json, CommunityTable communities, Adjacency[] matrices, byte[][] prepared, int[] mapped)
     {
         var buffer = new ArrayBufferWriter<byte>();
-        json.WriteStartArray("details");
-        for (int i = 0; i < Math.Min(communities.Count, MaxRows); i++)
+        ReadOnlySpan<byte> Fitting(int i, long limit)
         {
-            long room = MaxBytes - json.BytesCommitted - json.BytesPending;
+            long room = limit - json.BytesCommitted - json.BytesPending;
             var matrix = matrices.ElementAtOrDefault(i);
             var detail = i < prepared.Length ? prepared[i] : Detail(communities[i], matrix, MaxListedMembers, buffer);
-            if (detail.Length > room && (detail = Detail(communities[i], matrix, 0, buffer)).Length > room)
-            {
-                break;
-            }
+            return detail.Length <= room || (detail = Detail(communities[i], matrix, 0, buffer)).Length <= room
+                ? detail
+                : [];
+        }
 
+        int first = 0;
+        json.WriteStartArray("details");
+        for (; first < Math.Min(communities.Count, MaxRows)
+            && Fitting(first, MaxBytes - (mapped.Length * BytesForMapped)) is { IsEmpty: false } detail; first++)
+        {
             json.WriteRawValue(detail, skipInputValidation: true);
         }
 
         json.WriteEndArray();
+        json.WriteStartObject("mapped_details");
+        foreach (int index in mapped.Where(index => index >= first))
+        {
+            if (Fitting(index, MaxBytes) is { IsEmpty: false } detail)
+            {
+                json.WritePropertyName($"{index + 1}");
+                json.WriteRawValue(detail, skipInputValidation: true);
+            }
+        }
+
+        json.WriteEndObject();
     }
 
     /// <summary>All members if they are within <paramref name="limit"/>, otherwise those of the matrix.</summary>

@@ -9,7 +9,10 @@ namespace QCStream.Runs.Report;
 internal static class ReportWriter
 {
     private static readonly string[] Scripts =
-        ["common.js", "answer.js", "table.js", "matrix.js", "community.js", "overview.js", "charts.js", "main.js"];
+    [
+        "common.js", "answer.js", "table.js", "matrix.js", "community.js", "map.js", "overview.js", "charts.js",
+        "main.js",
+    ];
 
     /// <summary>Keeps what the page needs of the graph, so that it can be written later if not now.</summary>
     public static void WriteSketch(string folder, GraphSketch sketch, bool sync)
@@ -26,13 +29,15 @@ internal static class ReportWriter
         using var workspace = new ResourceLimits().CreateWorkspace();
         using var communities = ResultFolder.Load(folder, [ListFiles.Found], null, workspace, default);
         var sketch = GraphSketch.Read(Path.Combine(folder, ResultFolder.ReportData), record, communities);
-        WritePage(folder, record, communities, sketch, PageData.Prepare(communities, sketch, workspace.Pool));
+        using var families = FamilyTables.Load(folder, record, workspace);
+        WritePage(folder, record, communities, families, sketch, PageData.Prepare(communities, sketch, workspace.Pool));
         return sketch is not null;
     }
 
     /// <param name="details">From <see cref="PageData.Prepare"/>.</param>
     public static void WritePage(
-        string folder, RunRecord record, CommunityTable communities, GraphSketch? sketch, byte[][] details)
+        string folder, RunRecord record, CommunityTable communities, FamilyTables families, GraphSketch? sketch,
+        byte[][] details)
     {
         string[] page = Resource("report.html")
             .Replace("/* style */", Resource("report.css"), StringComparison.Ordinal)
@@ -41,7 +46,8 @@ internal static class ReportWriter
         DurableFile.Write(Path.Combine(folder, ResultFolder.Report), file =>
         {
             file.Write(Encoding.UTF8.GetBytes(page[0]));
-            PageData.Write(file, record, communities, sketch, details, Path.Combine(folder, ResultFolder.Changes));
+            PageData.Write(
+                file, record, communities, families, sketch, details, Path.Combine(folder, ResultFolder.Changes));
             file.Write(Encoding.UTF8.GetBytes(page[1]));
         });
     }

@@ -81,6 +81,12 @@ internal static class CommunityFigures
         return covered;
     }
 
+    /// <summary>How many of some ascending vertices are in a neighbour list.</summary>
+    public static int CountNeighbours(ReadOnlySpan<int> row, ReadOnlySpan<int> members) =>
+        row.Length <= ScannedRow && members.Length <= ScannedMembers
+            ? CountByScans(row, members)
+            : SortedLists.CountCommon(row, members);
+
     /// <summary>Members lie anywhere, so their rows and before that their offsets are asked for early.</summary>
     private static void Prefetch(Csr graph, ReadOnlySpan<int> next, ReadOnlySpan<int> afterNext)
     {
@@ -105,9 +111,7 @@ internal static class CommunityFigures
         for (int i = 0; i < members.Length; i++)
         {
             var row = graph.Neighbours(members[i]);
-            inner[i] = row.Length <= ScannedRow && members.Length <= ScannedMembers
-                ? CountByScans(row, members)
-                : SortedLists.CountCommon(row, members);
+            inner[i] = CountNeighbours(row, members);
             (volume, ends, least) = (volume + row.Length, ends + inner[i], Math.Min(least, inner[i]));
         }
 

@@ -4,6 +4,7 @@ namespace QCStream.Runs.Results;
 internal struct Figures
 {
     public ulong Id, Lineage;
+    public ulong? Family;
     public long Edges, BoundaryEdges;
     public double Density, Conductance;
     public int Rank, Size, MinDegree;
@@ -44,6 +45,8 @@ internal sealed class CommunityRow(
     public bool IsOptimal => figures.IsOptimal;
 
     public string? LineageId => hasLineage ? HexId.Text(figures.Lineage) : null;
+
+    public string? FamilyId => figures.Family is { } id ? HexId.Text(id) : null;
 
     public bool HasTextIds => textIds;
 

@@ -5,7 +5,7 @@ using QCStream.Storage.Tables;
 
 namespace QCStream.Runs.Results;
 
-/// <summary>The ids of communities and lineages: 64-bit hashes, which tables hold as 16 hex digits.</summary>
+/// <summary>The ids of communities, families and lineages: 64-bit hashes, which tables hold as 16 hex digits.</summary>
 internal static class HexId
 {
     public const int Digits = 16;
@@ -25,6 +25,20 @@ internal static class HexId
         digits.Length == Digits && !digits.ContainsAnyExcept(Alphabet)
             ? ulong.Parse(digits, NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture)
             : null;
+
+    /// <summary>One row group of a column of ids without nulls.</summary>
+    public static ulong[] Read(ParquetTableReader table, string column, int group)
+    {
+        var (texts, ids) = (new PlainValues(), new ulong[table.RowsOf(group)]);
+        table.ReadText(column, group, texts);
+        for (int row = 0, at = 0; row < ids.Length; row++)
+        {
+            ids[row] = Parse(PlainValues.TextAt(texts.Bytes, ref at)) ?? throw new InputException(
+                $"{table.Path}: the column {column} has an id that is not 16 hex digits; run the search again.");
+        }
+
+        return ids;
+    }
 
     public static Column ColumnOf(string name, Func<int, ulong?> idOf, bool nullable = false) =>
         Column.Utf8(name, (first, count, page) =>

@@ -12,10 +12,10 @@ internal sealed class ListReader : IDisposable
     private readonly int runBound;
     private readonly ParquetTableReader table;
     private readonly MemberReader members;
-    private readonly PlainValues ids = new(), solvers = new(), lineages = new(), numbers = new();
+    private readonly PlainValues ids = new(), solvers = new(), lineages = new(), families = new(), numbers = new();
     private Figures[] group = [];
     private byte[] solverBytes = [];
-    private int nextGroup, row, idAt, solverAt, lineageAt;
+    private int nextGroup, row, idAt, solverAt, lineageAt, familyAt;
 
     /// <param name="record">If given, tables other than those that it vouches for are refused.</param>
     /// <param name="pool">Decodes the members, if given.</param>
@@ -90,6 +90,11 @@ internal sealed class ListReader : IDisposable
         ref Figures figures = ref group[row++];
         figures.Id = Parse(id);
         figures.Lineage = HasLineage ? Parse(PlainValues.TextAt(lineages.Bytes, ref lineageAt)) : figures.Id;
+        if (families.Length > 0 && PlainValues.TextAt(families.Bytes, ref familyAt) is { IsEmpty: false } family)
+        {
+            figures.Family = Parse(family);
+        }
+
         if (PlainValues.TextAt(solvers.Bytes, ref solverAt) is var solver && !solver.SequenceEqual(solverBytes))
         {
             (solverBytes, Solver) = (solver.ToArray(), Encoding.UTF8.GetString(solver));
@@ -107,9 +112,14 @@ internal sealed class ListReader : IDisposable
             table.ReadText("lineage_id", index, lineages);
         }
 
+        if (table.Has("family_id"))
+        {
+            table.ReadText("family_id", index, families, nullable: true);
+        }
+
         group = new Figures[table.RowsOf(index)];
         Array.Fill(group, new Figures { UpperBound = runBound });
-        row = idAt = solverAt = lineageAt = 0;
+        row = idAt = solverAt = lineageAt = familyAt = 0;
         Read("rank", (ref Figures figures, int value) => figures.Rank = value);
         Read("size", (ref Figures figures, int value) => figures.Size = value);
         Read("edges", (ref Figures figures, long value) => figures.Edges = value);

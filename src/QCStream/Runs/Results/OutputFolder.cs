@@ -9,7 +9,7 @@ namespace QCStream.Runs.Results;
 /// </summary>
 internal sealed class OutputFolder : IDisposable
 {
-    private const string InnerName = ".qcstream-work", LockName = "lock";
+    private const string InnerName = ".qcstream-work", LockName = "lock", DraftName = "draft";
 
     // A folder with more than this is not just a result, and swapping it would disturb whoever works there.
     private const int MostForeignEntries = 1000;
@@ -27,7 +27,7 @@ internal sealed class OutputFolder : IDisposable
 
     public string Work { get; }
 
-    private string Draft => Path.Combine(Work, "draft");
+    private string Draft => Path.Combine(Work, DraftName);
 
     private string Retired => Path.Combine(Work, "retired");
 
@@ -41,7 +41,7 @@ internal sealed class OutputFolder : IDisposable
         {
             string target = Resolve(path), work = WorkFolderOf(target);
             bool existed = Directory.Exists(target);
-            CheckTarget(path, target, files, resumed: Directory.Exists(work));
+            CheckTarget(path, target, work, files);
             var held = FolderLock.TryAcquire(Path.Combine(work, LockName))
                 ?? throw new InputException(
                     $"--out {path}: another run is writing there; wait, or choose another folder.");
@@ -148,7 +148,7 @@ internal sealed class OutputFolder : IDisposable
             folder.LinkTarget is null ? folder.FullName : folder.ResolveLinkTarget(returnFinalTarget: true)!.FullName);
     }
 
-    private static void CheckTarget(string path, string target, IReadOnlyList<string> files, bool resumed)
+    private static void CheckTarget(string path, string target, string work, IReadOnlyList<string> files)
     {
         if (!Directory.Exists(target))
         {
@@ -172,11 +172,13 @@ internal sealed class OutputFolder : IDisposable
         bool Has(string name) => Path.Exists(Path.Combine(target, name));
 
         // Other programs write a run.json too.
-        bool ours = resumed || (Has(files[^1]) && (files[^1] != ResultFolder.Record
+        bool ours = Directory.Exists(work) || (Has(files[^1]) && (files[^1] != ResultFolder.Record
             || (Has(ResultFolder.Communities) && Has(ResultFolder.Members)) || ResultFolder.HasRecord(target)));
         foreach (string name in files)
         {
-            if (ours ? Directory.Exists(Path.Combine(target, name)) : Has(name))
+            // A killed run may have renamed some of its files into the folder, but then it left its draft.
+            if ((ours ? Directory.Exists(Path.Combine(target, name)) : Has(name))
+                || (ResultFolder.IsUsers(target, name) && !Directory.Exists(Path.Combine(work, DraftName))))
             {
                 throw new InputException(
                     $"--out {path}: its {name} is not from QCStream; move it or choose another folder.");

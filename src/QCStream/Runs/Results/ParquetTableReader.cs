@@ -44,6 +44,8 @@ internal sealed class ParquetTableReader : IDisposable
         }
     }
 
+    public string Path => path;
+
     public int Rows { get; }
 
     public int RowGroups => table.GroupRows.Length;
@@ -59,6 +61,10 @@ internal sealed class ParquetTableReader : IDisposable
         where T : struct => ReadPresent<T>(column, group, into) is var values && values.Length == RowsOf(group)
         ? values
         : throw Gap(column);
+
+    /// <summary>As <see cref="Read"/>, into a new array.</summary>
+    public T[] Numbers<T>(string column, int group)
+        where T : struct => Read<T>(column, group, new PlainValues()).ToArray();
 
     /// <summary>As <see cref="Read"/>, but leaves out the nulls.</summary>
     public Span<T> ReadPresent<T>(string column, int group, PlainValues into)
@@ -85,15 +91,16 @@ internal sealed class ParquetTableReader : IDisposable
         return into.As<T>();
     }
 
-    /// <summary>Replaces the buffer's content by a column of text without nulls.</summary>
-    public void ReadText(string column, int group, PlainValues into)
+    /// <summary>Replaces the buffer's content by a column of text.</summary>
+    /// <param name="nullable">Whether a null is read as empty text, and not refused.</param>
+    public void ReadText(string column, int group, PlainValues into, bool nullable = false)
     {
         into.Truncate();
         Decode(column, group, HoldsText, (reader, rows) =>
         {
             while (rows-- > 0)
             {
-                into.AddText(reader.TryNext(out _, out var text) ? text : throw Gap(column));
+                into.AddText(reader.TryNext(out _, out var text) ? text : nullable ? [] : throw Gap(column));
             }
         });
     }

@@ -15,6 +15,9 @@ internal sealed record ResultDraft(
 {
     private readonly ConcurrentQueue<ParquetTable> tables = [];
 
+    /// <summary>Empty until they are found. They outlive the draft's files.</summary>
+    public required FamilyTables Families { get; init; }
+
     /// <summary>Of the tables written so far, by their files' names.</summary>
     public ConcurrentDictionary<string, string> Checksums { get; } = [];
 

@@ -10,6 +10,8 @@ internal static class ResultFolder
     public const string Communities = "communities.parquet";
     public const string Members = "members.parquet";
     public const string Vertices = "vertices.parquet";
+    public const string Links = "links.parquet";
+    public const string Families = "families.parquet";
     public const string Changes = "changes.parquet";
     public const string Hashes = "neighbour-hashes.bin";
     public const string Report = "report.html";
@@ -18,9 +20,17 @@ internal static class ResultFolder
     /// <summary>Every name that a result may hold, in the order of publishing. Any other file is the user's.</summary>
     public static IReadOnlyList<string> Files { get; } =
     [
-        Communities, Members, Vertices, Changes, ListFiles.Unreached.Communities, ListFiles.Unreached.Members,
-        Hashes, ReportData, Report, Record,
+        Communities, Members, Vertices, Links, Families, Changes,
+        ListFiles.Unreached.Communities, ListFiles.Unreached.Members, Hashes, ReportData, Report, Record,
     ];
+
+    /// <summary>
+    /// Whether a file of one of our names is the user's. Releases up to 1.1 left these two names free, so such a file
+    /// is ours only if the folder's run.json names it.
+    /// </summary>
+    public static bool IsUsers(string folder, string name) => name is Links or Families
+        && File.Exists(Path.Combine(folder, name)) && HasRecord(folder)
+        && !File.ReadAllText(Path.Combine(folder, Record)).Contains($"\"{name}\":", StringComparison.Ordinal);
 
     /// <summary>Whether the folder has a run.json of ours, of any version.</summary>
     public static bool HasRecord(string folder)

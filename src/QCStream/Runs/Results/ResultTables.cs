@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using QCStream.Graphs;
 using QCStream.Runtime;
 using QCStream.Storage.Tables;
 
@@ -32,6 +33,7 @@ internal static class ResultTables
             columns.Add(Column.Int32("upper_bound", i => table.FiguresOf(i).UpperBound));
         }
 
+        columns.Add(HexId.ColumnOf("family_id", i => table.FiguresOf(i).Family, nullable: true));
         draft.WriteTable(files.Communities, table.Count, columns);
         draft.WriteTable(files.Members, checked((int)table.MemberCount), MemberColumns(table));
     }
@@ -67,7 +69,7 @@ internal static class ResultTables
         var (graph, ids) = (draft.Graph.Csr, draft.Graph.Ids);
         draft.WriteTable(ResultFolder.Vertices, graph.VertexCount,
         [
-            ids.AreText ? Column.Utf8("vertex", Labels) : Column.Int64("vertex", ids.Integer),
+            ids.AreText ? VertexColumn("vertex", ids, vertex => vertex) : Column.Int64("vertex", ids.Integer),
             Column.Of<int>("degree", (first, values) =>
             {
                 var offsets = graph.Offsets.Slice(first, values.Length + 1);
@@ -88,15 +90,18 @@ internal static class ResultTables
                 observer.Progress(Stage.Write, first + values.Length, graph.VertexCount);
             }),
         ]);
-
-        void Labels(int first, int count, Page page)
-        {
-            for (int vertex = first; vertex < first + count; vertex++)
-            {
-                page.AddText(ids.Label(vertex));
-            }
-        }
     }
+
+    /// <summary>The user's id of each row's vertex, as an integer or as text.</summary>
+    public static Column VertexColumn(string name, VertexIds ids, Func<int, int> vertexOf) => !ids.AreText
+        ? Column.Int64(name, row => ids.Integer(vertexOf(row)))
+        : Column.Utf8(name, (first, count, page) =>
+        {
+            for (int row = first; row < first + count; row++)
+            {
+                page.AddText(ids.Label(vertexOf(row)));
+            }
+        });
 
     /// <summary>Cuts rows of members by community: its index, the members to skip, and how many.</summary>
     private static PageFiller ByCommunity(CommunityTable table, Action<int, int, int, Page> add) =>

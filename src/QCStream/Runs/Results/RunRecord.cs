@@ -53,6 +53,14 @@ internal sealed record RunRecord
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyList<IterationRecord>? Iterations { get; init; }
 
+    /// <summary>Absent with <c>--no-families</c>, and from the results of releases up to 1.1.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public FamiliesRecord? Families { get; init; }
+
+    /// <summary>Whether the graph is. It is looked into only where no community was found.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public bool? Bipartite { get; init; }
+
     public required BestRecord? Best { get; init; }
 
     /// <summary>Absent unless the run had a previous result.</summary>
@@ -102,6 +110,12 @@ internal sealed record GraphRecord(
     int Vertices, long Edges, int Degeneracy, long SelfLoops, long Duplicates, string IdType, string Fingerprint)
 {
     public static string IdTypeOf(StoredGraph graph) => graph.Ids.AreText ? "text" : "integer";
+
+    /// <summary>Says that a graph is not this one, or null if it is.</summary>
+    public string? Mismatch(StoredGraph graph) => Fingerprint == graph.Fingerprint
+        ? null
+        : $"the result is of another graph ({Vertices} vertices, {Edges} edges; "
+            + $"the input has {graph.Csr.VertexCount} and {graph.Csr.EdgeCount}, and another fingerprint)";
 }
 
 internal sealed record ModelRecord(
@@ -114,6 +128,9 @@ internal sealed record ModelRecord(
     public static ModelRecord Of(SearchOptions options) => new(OptionText.Models[(int)options.Model],
         options.GammaInEffect, options.Lambda, options.KInEffect, !options.AllowDisconnected);
 }
+
+/// <param name="Density">The option <c>family-density</c> in effect.</param>
+internal sealed record FamiliesRecord(int Count, long Links, decimal Density);
 
 internal sealed record BestRecord(int Size, bool Optimal, double FoundAfter, IReadOnlyList<string> Members);
 

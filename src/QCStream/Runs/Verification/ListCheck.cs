@@ -73,9 +73,19 @@ internal sealed class ListCheck(StoredGraph graph, CommunityTable list, Definiti
 
     private void ForEach(WorkerPool pool, Action<int, int> check, CancellationToken cancel)
     {
+        if (FirstFalse(pool, list.Count, check, cancel) is (var index, { } claim))
+        {
+            throw new FalseClaimException($"rank {index + 1}: {claim}");
+        }
+    }
+
+    /// <summary>Calls check(worker, index) on all threads, and gives the false claim of the least index.</summary>
+    public static (int Index, string? Claim) FirstFalse(
+        WorkerPool pool, int count, Action<int, int> check, CancellationToken cancel)
+    {
         (int Index, string? Claim) first = (int.MaxValue, null);
         var gate = new Lock();
-        pool.ForRanges(list.Count, CommunityList.MostGrain, (worker, index, to) =>
+        pool.ForRanges(count, CommunityList.MostGrain, (worker, index, to) =>
         {
             cancel.ThrowIfCancellationRequested();
             try
@@ -93,9 +103,6 @@ internal sealed class ListCheck(StoredGraph graph, CommunityTable list, Definiti
                 }
             }
         });
-        if (first.Claim is not null)
-        {
-            throw new FalseClaimException($"rank {first.Index + 1}: {first.Claim}");
-        }
+        return first;
     }
 }

@@ -32,6 +32,7 @@ internal static class Verifier
             CheckBounds(record, list);
             int covered = communities.Covered;
             UnlessEqual(record.CoveredVertices ?? covered, covered, ResultFolder.Record, "covered_vertices");
+            FamilyCheck.Run(folder, record, graph, list, communities, workspace, cancel);
 
             using Cores cores = Cores.Of(graph.Csr, workspace, Stash.None, cancel);
             if (!CoreCheck.Certifies(cores, graph.Csr, workspace.Pool, cancel))
@@ -66,11 +67,9 @@ internal static class Verifier
 
     private static void CheckGraph(GraphRecord claimed, StoredGraph graph)
     {
-        if (claimed.Fingerprint != graph.Fingerprint)
+        if (claimed.Mismatch(graph) is { } mismatch)
         {
-            throw new FalseClaimException(
-                $"the result is of another graph ({claimed.Vertices} vertices, {claimed.Edges} edges; "
-                + $"the input has {graph.Csr.VertexCount} and {graph.Csr.EdgeCount}, and another fingerprint).");
+            throw new FalseClaimException($"{mismatch}.");
         }
 
         // Self-loops and duplicates belong to one file, not to the graph.
@@ -90,7 +89,7 @@ internal static class Verifier
                 Unless(Checksum.Of(path) == checksum, name,
                     "its checksum is not the one in run.json; it was changed or is of another run");
             }
-            else
+            else if (record.OptimalRanks is not null || !ResultFolder.IsUsers(folder, name))
             {
                 Unless(!File.Exists(path), name, "run.json has no checksum for it; it is of another run");
             }

@@ -18,9 +18,11 @@ internal sealed class ParquetTable : IDisposable
 
     private readonly FileStream file;
     private readonly ChecksumStream output;
+    private readonly bool ownsFile;
     private ParquetWriter? writer;
 
-    private ParquetTable(FileStream file) => (this.file, output) = (file, new ChecksumStream(file));
+    private ParquetTable(FileStream file, bool ownsFile) =>
+        (this.file, output, this.ownsFile) = (file, new ChecksumStream(file), ownsFile);
 
     /// <summary>Writes and syncs a whole table, and returns its checksum.</summary>
     public static string Write(string path, int rows, IReadOnlyList<Column> columns, Workspace? workspace = null)
@@ -30,7 +32,10 @@ internal sealed class ParquetTable : IDisposable
         return table.Finish();
     }
 
-    public static ParquetTable Create(string path) => new(DurableFile.Create(path));
+    public static ParquetTable Create(string path) => new(DurableFile.Create(path), ownsFile: true);
+
+    /// <summary>A table in an empty file, which the caller syncs and closes.</summary>
+    public static ParquetTable In(FileStream file) => new(file, ownsFile: false);
 
     /// <summary>Adds rows, even none. Each call gives the same names and types, and counts rows from 0.</summary>
     public void Append(int rows, IReadOnlyList<Column> columns, Workspace? workspace = null)
@@ -87,7 +92,10 @@ internal sealed class ParquetTable : IDisposable
     public void Dispose()
     {
         output.Dispose();
-        file.Dispose();
+        if (ownsFile)
+        {
+            file.Dispose();
+        }
     }
 
     private static int RowsPerGroup(int rows, IReadOnlyList<Column> columns)

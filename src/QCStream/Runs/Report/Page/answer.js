@@ -27,7 +27,7 @@ function describeList(least) {
 
 /** How many ranks are proved, and which one is the first that is not. */
 function describeRanks() {
-  const proved = run.optimal_ranks, open = communities.find(community => community.size < community.bound);
+  const proved = run.optimal_ranks, open = communities.slice(0, leading).find(({ size, bound }) => size < bound);
   return proved === run.communities
     ? [true, "Every rank proved", "Each community is as large as any that the higher ranks leave possible."]
     : [false, `${count(proved)} of ${count(run.communities)} ranks proved`, !open ? ""
@@ -58,6 +58,7 @@ function showAnswer() {
   replace(byId("verdict"), verdict(first));
   replace(byId("ranks"), run.communities > 1 && "optimal_ranks" in run && verdict(describeRanks()));
   replace(byId("list"), (best || run.searched < 1) && verdict(describeList(least)));
+  byId("bipartite").hidden = !run.bipartite || run.model.gamma <= 0.5;
   byId("interrupted").hidden = run.status === "complete";
   byId("no-sketch").hidden = "cores" in data;
 

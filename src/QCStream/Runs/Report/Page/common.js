@@ -3,12 +3,16 @@
 const data = JSON.parse(document.getElementById("data").textContent);
 const run = data.run;
 const communities = data.rows.map((
-  [id, size, edges, minDegree, boundary, conductance, solver, lineage, bound], index) => ({
-  rank: index + 1, id, size, edges, minDegree, boundary, conductance, solver, lineage, bound,
+  [rank, id, size, edges, minDegree, boundary, conductance, solver, lineage, bound, family]) => ({
+  rank, id, size, edges, minDegree, boundary, conductance, solver, lineage, bound, family: family ?? id,
   missing: size * (size - 1) / 2 - edges,
   density: 2 * edges / (size * (size - 1)),
-  ...data.details[index],
+  ...data.details[rank - 1] ?? data.mapped_details[rank],
 }));
+
+/** The page has the first ranks, and beyond them only those on a map. */
+const byRank = new Map(communities.map(community => [community.rank, community]));
+const leading = communities.findLast((community, index) => community.rank === index + 1)?.rank ?? 0;
 
 /** The vertices in any community. An older result does not say, but without overlap the sizes add up to it. */
 const covered = run.covered_vertices

@@ -64,6 +64,7 @@ function chooseCommunity(community) {
       ["Edges", count(community.edges)], ["Missing", count(community.missing)],
       ["Leading out", count(community.boundary)], ["Found by", community.solver],
       ["Rank", community.bound === size ? "proved optimal" : `at most ${count(community.bound)} members`],
+      ["Family", familyFact(community)],
       ["Id", html("code", {}, community.id)], community.lineage && ["Lineage", html("code", {}, community.lineage)],
     ])),
     bits && memberMatrix(community),
@@ -75,14 +76,17 @@ function chooseCommunity(community) {
   if (found) found.parentNode.scrollTop = found.offsetTop - 30;
 }
 
-/** A link from elsewhere on the page to a community's details. */
+/** Goes from elsewhere on the page to a community's details. */
+function openCommunity(community) {
+  byId("search").value = "";
+  search();
+  chooseCommunity(community);
+  byId("community-title").focus();
+}
+
 function communityLink(community) {
-  return html("button", { type: "button", class: "link", "aria-label": `Show community ${community.rank}`, click() {
-    byId("search").value = "";
-    search();
-    chooseCommunity(community);
-    byId("community-title").focus();
-  } }, `#${community.rank}`);
+  return html("button", { type: "button", class: "link", "aria-label": `Show community ${community.rank}`,
+    click: () => openCommunity(community) }, `#${community.rank}`);
 }
 
 /** Lists the communities of the vertex with exactly this id, or else those where a name or an id contains the text. */
@@ -99,7 +103,8 @@ function search() {
   } else if (query) {
     // Part of a number is another vertex, so only text ids match in part.
     if (run.graph.id_type === "text") isWanted = member => member.toLowerCase().includes(lower);
-    const named = community => lower.length >= 6 && [community.id, community.lineage].some(id => id?.startsWith(lower));
+    const named = ({ id, lineage, family }) =>
+      lower.length >= 6 && [id, lineage, family].some(name => name?.startsWith(lower));
     rows = communities.filter(community => named(community) || community.members?.some(isWanted));
     message = rows.length ? `${plural(rows.length, "community matches", "communities match")}.`
       : [label(start), byId("partial").hidden ? " is in no reported community." : " is not among this page's members."];
@@ -115,7 +120,8 @@ function showCommunities() {
   const detailed = data.details.length, sampled = communities.some(({ members, size }) => members?.length < size);
   byId("partial").textContent = [
     communities.length < run.communities &&
-      `The table shows the first ${count(communities.length)} of ${count(run.communities)} communities.`,
+      `The table shows the first ${count(leading)} of ${count(run.communities)} communities`
+        + (leading < communities.length ? ", and those on the families' maps." : "."),
     detailed < run.communities && `Members and the search cover the first ${count(detailed)}.`,
     sampled && "Of the largest communities, the page holds and searches only a sample of the members.",
     "The Parquet tables have everything.",

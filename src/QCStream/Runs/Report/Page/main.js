@@ -12,6 +12,7 @@ setDark(systemDark.matches);
 
 showAnswer();
 showCommunities();
+showFamilies();
 showChanges();
 showOverview();
 showSizes();
