@@ -1,6 +1,7 @@
 using QCStream.Cli.Around;
 using QCStream.Cli.Cluster;
 using QCStream.Cli.Commands;
+using QCStream.Cli.Export;
 using QCStream.Cli.Hosting;
 using QCStream.Cli.Scheduling;
 using QCStream.Cli.Show;
@@ -11,6 +12,7 @@ CliCommand[] commands =
     new RunCommand(),
     new AroundCommand(),
     new ShowCommand(),
+    new ExportCommand(),
     new IngestCommand(),
     new StatsCommand(),
     new VerifyCommand(),

@@ -25,8 +25,7 @@ internal sealed class ResultOptions
     {
         var chosen = settings.Bind(parsed);
         var saved = SavedResult.Open(parsed.GetRequiredValue(result));
-        return chosen.Read == new ReadOptions() && !Graph.IsStored(chosen.Inputs)
-            ? (chosen with { Read = saved.ReadOptions }, saved)
-            : (chosen, saved);
+        ReadOptions read = ReadingOptions.ToRepeat(chosen, saved.ReadOptions, saved.Stored.Record.Inputs);
+        return (chosen with { Read = read }, saved);
     }
 }

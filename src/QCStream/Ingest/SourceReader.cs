@@ -38,7 +38,7 @@ internal sealed class SourceReader(ReadContext context, TableNotes notes)
         {
             context.Stored = context.Part == 1 && context.SoleOutput is { } output
                 ? output.Copy(source, source.Name, context.Workspace.Pool)
-                : throw Faults.In(source.Name, "a .qcg file is a whole graph. Give it as the only input.");
+                : throw Faults.In(source.Name, "beside other inputs, a .qcg must be a plain file. Unpack or save it.");
         }
         else if (Wanted == GraphFormat.Parquet || (Wanted == GraphFormat.Auto && ParquetFormat.Starts(start)))
         {

@@ -46,8 +46,9 @@ internal sealed class RunJob(RunSettings settings)
         using var activity = Telemetry.Source.StartActivity("run");
         try
         {
-            var facts = new RunFacts(Recorded ?? settings);
             settings.Validate();
+            settings = Recovery.WithNow(settings);
+            var facts = new RunFacts(Recorded ?? settings);
             CheckInputs();
             using var output = OutputFolder.Open(settings.OutputFolder);
 
@@ -164,7 +165,7 @@ internal sealed class RunJob(RunSettings settings)
     private void CheckInputs()
     {
         string output = settings.OutputFolder;
-        foreach (string input in GraphLoader.ExpandInputs(settings.Inputs))
+        foreach (string input in GraphLoader.FilesOf(settings.Inputs, settings.Read))
         {
             string name = Path.GetFileName(input), namesake = Path.Combine(output, name);
             if (ResultFolder.Files.Contains(name)

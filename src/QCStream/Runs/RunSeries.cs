@@ -71,7 +71,7 @@ internal static class RunSeries
     /// <summary>Removes a result's own files, run.json last so that a later call can finish the removal.</summary>
     public static void Remove(string folder)
     {
-        foreach (string file in ResultFolder.Files)
+        foreach (string file in ResultFolder.Files.Where(file => !ResultFolder.IsUsers(folder, file)))
         {
             File.Delete(Path.Combine(folder, file));
         }

@@ -95,7 +95,7 @@ public class ColumnEvidenceTests
     [InlineData("", "name,name\na,b\na,c\na,d\na,e\nb,c\nb,d\nb,e\nc,d\n", "--header yes")]
     [InlineData("", "kind,shown,x_id,y_id\np,p,1,2\np,p,2,3\np,p,3,4\np,p,4,1\n", "'x_id' and 'y_id' could be")]
     [InlineData("", "a b c e\nb c a d\nc e d a\nd a e b\ne d b c\n", "columns 1 and 3 could be")]
-    [InlineData("", "*Vertices 3\n1 a 0 0\n*Edges\n1 2 0.5\n2 3 0.0\n", "weight 0")]
+    [InlineData("", "*Vertices 3\n1 1 0 0\n*Edges\n1 2 0.5\n2 3 0.0\n", "weight 0")]
     [InlineData("", "1.23456E+18,1.23457E+18\n", "rounded")]
     [InlineData("", "id,kind,name,start,end\n1,P,a,,\n2,P,b,,\n3,P,c,,\n4,P,d,,\n,,,1,2\n", "both ids are empty")]
     public void A_doubt_gets_a_notice(string flags, string text, string notice) =>
@@ -105,7 +105,7 @@ public class ColumnEvidenceTests
     [InlineData("min-weight=1 columns=1,2,3", "1 2 0\n2 3 1\n")]
     [InlineData("bipartite header=yes", "student,course\n1,2\n2,2\n")]
     [InlineData("", "a unknown\nb unknown\na b\n")]
-    [InlineData("", "*Vertices 3\n1 a 0 0\n*Edges\n1 2 0.5\n2 3 c Red\n")]
+    [InlineData("", "*Vertices 3\n1 1 0 0\n*Edges\n1 2 0.5\n2 3 c Red\n")]
     [InlineData("ids=text", "a -\nb -\na b\n")]
     [InlineData("", "1e+05 1.000000000000000000e+12\n")]
     public void A_settled_doubt_gets_none(string flags, string text) =>

@@ -120,7 +120,7 @@ internal sealed class AdjacencyMatrixFormat : ITextFormat
                 ReadOnlySpan<byte> cell = fields[shape.FirstCell + column];
                 double weight = MatrixShape.ValueOf(cell)
                     ?? throw chunk.Error(line, $"{Faults.Quote(cell)} is no number. Correct it, or check --format.");
-                if (weight != 0 && !(weight < context.Options.MinWeight))
+                if (weight != 0 && table.Admits(weight))
                 {
                     table.Add(source, labels[column]);
                 }

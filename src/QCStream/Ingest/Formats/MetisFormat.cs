@@ -90,7 +90,7 @@ internal sealed class MetisFormat : ITextFormat
         };
         context.Builder.IsUndirected = true;
         LinePipeline.Run(head.Source, context, plan, sink => chunk =>
-            Interlocked.Add(ref entries, Parse(chunk, header, sink, context.Options.MinWeight)));
+            Interlocked.Add(ref entries, Parse(chunk, header, sink)));
 
         // An editor may have trimmed the blank lines of isolated vertices from the end.
         if (rows < vertices && entries != header.Entries)
@@ -138,7 +138,7 @@ internal sealed class MetisFormat : ITextFormat
     private static bool IsComment(LineChunk chunk, int line) => Fields.IsComment(chunk.Line(line).TrimStart(" \t"u8));
 
     /// <summary>Returns the number of neighbours listed.</summary>
-    private static long Parse(LineChunk chunk, MetisHeader header, EdgeSink sink, double? minWeight)
+    private static long Parse(LineChunk chunk, MetisHeader header, EdgeSink sink)
     {
         long vertex = chunk.RecordsBefore, entries = 0;
         for (int line = 0; line < chunk.Lines; line++)
@@ -163,7 +163,7 @@ internal sealed class MetisFormat : ITextFormat
             for (; tokens.Remain(); entries++)
             {
                 long neighbour = tokens.Vertex((int)header.Vertices);
-                if (header.Stride == 1 || !(tokens.Real() < minWeight))
+                if (header.Stride == 1 || sink.Admits(tokens.Real()))
                 {
                     sink.Add(vertex, neighbour);
                 }

@@ -62,7 +62,7 @@ internal sealed class EachJob(RunSettings settings, string idsPath, RunObserver 
             throw new InputException($"--out {output}: it holds the result of a run; choose another folder.");
         }
 
-        foreach (string input in GraphLoader.ExpandInputs(settings.Inputs).Append(idsPath))
+        foreach (string input in GraphLoader.FilesOf(settings.Inputs, settings.Read).Append(idsPath))
         {
             if (Files.Any(name => Posix.AreSameFile(input, Path.Combine(output, name))))
             {

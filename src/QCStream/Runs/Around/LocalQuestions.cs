@@ -25,7 +25,7 @@ internal static class LocalQuestions
     /// <summary>Only maps a .qcg file, and ingests anything else.</summary>
     public static StoredGraph Load(
         RunSettings settings, Workspace workspace, RunObserver observer, CancellationToken cancel) =>
-        GraphLoader.IsStored(settings.Inputs)
+        GraphLoader.IsStored(settings.Inputs, settings.Read)
             ? GraphLoader.Map(settings.Inputs[0], settings.Read)
             : GraphLoader.Load(settings.Inputs, settings.Read, workspace, observer, cancel);
 

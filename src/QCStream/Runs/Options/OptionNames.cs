@@ -64,7 +64,7 @@ internal sealed partial class OptionNames(RunSettings given, Func<RunOption, str
         }
 
         // The place of a fault in a folder or an archive goes on past the input's name.
-        if (given.Inputs.Any(input => message.StartsWith(input, StringComparison.Ordinal)))
+        if (given.Inputs.Concat(given.Read.Remove ?? []).Any(input => message.StartsWith(input, StringComparison.Ordinal)))
         {
             yield return (0, message.IndexOf(": ", StringComparison.Ordinal));
         }
@@ -72,7 +72,7 @@ internal sealed partial class OptionNames(RunSettings given, Func<RunOption, str
         string?[] texts =
         [
             .. given.Inputs, given.Output, given.Previous, given.Limits.WorkDirectory, given.Read.Encoding,
-            given.Search.Solver, .. given.Search.Parameters.Keys,
+            given.Search.Solver, .. given.Search.Parameters.Keys, .. given.Read.Remove ?? [],
         ];
         foreach (string text in texts.OfType<string>().Where(text => text.Contains("--", StringComparison.Ordinal)))
         {

@@ -36,6 +36,9 @@ internal sealed record RunOption(
 {
     public bool Repeatable { get; init; }
 
+    /// <summary>What stands between the values of a repeatable option in run.json. No value holds it.</summary>
+    public char Separator { get; init; } = '\n';
+
     /// <summary>
     /// A word that stands for a value. Checkpoints, plans and jobs compare the value, as they did before the word.
     /// </summary>

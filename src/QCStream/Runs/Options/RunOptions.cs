@@ -43,7 +43,7 @@ internal static class RunOptions
             (o, text) => o with { Parameters = WithParameter(o.Parameters, text) },
             o => o.Parameters.Count == 0 ? null : string.Join('\n',
                 o.Parameters.Select(pair => $"{pair.Key}={Show(pair.Value)}").Order(StringComparer.Ordinal)))
-            with { Repeatable = true },
+            with { Repeatable = true, Separator = ',' },
         Search("time-limit", "SECONDS",
             "Search this long, unless all is proved sooner. Default: the whole first pass, and then until proved or "
             + "stalled, for 60 s at most.",
@@ -134,8 +134,9 @@ internal static class RunOptions
         foreach (var (name, value) in Describe(settings with { Output = settings.OutputFolder }))
         {
             var option = Find(name)!;
-            recorded[option.Field] =
-                recorded.TryGetValue(option.Field, out string? others) ? $"{others},{value}" : option.Spell(value);
+            recorded[option.Field] = recorded.TryGetValue(option.Field, out string? others)
+                ? $"{others}{option.Separator}{value}"
+                : option.Spell(value);
         }
 
         return recorded;
@@ -144,7 +145,10 @@ internal static class RunOptions
     /// <summary>The settings that the options of a run.json stand for.</summary>
     public static RunSettings Restore(IReadOnlyDictionary<string, string> recorded, OptionGroups group) => All
         .Where(option => option.Group == group && recorded.ContainsKey(option.Field))
-        .Aggregate(new RunSettings(), (settings, option) => option.Apply(settings, recorded[option.Field]));
+        .SelectMany(
+            option => option.Repeatable ? recorded[option.Field].Split(option.Separator) : [recorded[option.Field]],
+            (option, value) => (Option: option, Value: value))
+        .Aggregate(new RunSettings(), (settings, given) => given.Option.Apply(settings, given.Value));
 
     private static string? Flag(bool on) => on ? "true" : null;
 
