@@ -30,8 +30,8 @@ internal sealed class NeighbourHashes(Csr graph)
     /// Hashes consecutive vertices. Most lists are shorter than a vector, so they are scrambled end to end, and a
     /// hash is the difference of two running sums.
     /// </summary>
-    /// <param name="renumber">Gives a block of neighbours the numbers that they have in another graph.</param>
-    public void Compute(int first, Span<ulong> hashes, Action<Span<int>>? renumber = null)
+    /// <param name="renumbering">Gives the neighbours the numbers that they have in another graph.</param>
+    public void Compute(int first, Span<ulong> hashes, Renumbering? renumbering = null)
     {
         ReadOnlySpan<long> ends = graph.Offsets.Slice(first + 1L, hashes.Length);
         ulong before = sums[0] = 0;
@@ -39,8 +39,15 @@ internal sealed class NeighbourHashes(Csr graph)
         for (long at = graph.Offsets[first]; v < hashes.Length; at += Block)
         {
             int count = (int)Math.Min(Block, ends[^1] - at);
-            graph.Entries.Slice(at, count).CopyTo(numbers);
-            renumber?.Invoke(numbers.AsSpan(0, count));
+            if (renumbering is null)
+            {
+                graph.Entries.Slice(at, count).CopyTo(numbers);
+            }
+            else
+            {
+                renumbering.Copy(graph.Entries.Slice(at, count), numbers);
+            }
+
             Accumulate(count);
             for (; v < hashes.Length && ends[v] - at <= count; v++)
             {

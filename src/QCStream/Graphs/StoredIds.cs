@@ -19,6 +19,9 @@ internal sealed class StoredIds(IdLayout layout, int count, long first, NativeAr
 {
     private const int LongestInteger = 20;
 
+    /// <summary>How often a search guesses where an integer lies, before it falls back on bisection.</summary>
+    private const int Guesses = 5;
+
     public IdLayout Layout => layout;
 
     public int Count => count;
@@ -147,23 +150,20 @@ internal sealed class StoredIds(IdLayout layout, int count, long first, NativeAr
     /// <summary>Bisects for the label among text ids, and otherwise for the integer, as a list's search does.</summary>
     private int Search(ReadOnlySpan<byte> label, long id)
     {
-        int low = 0;
-        for (int high = count; low < high;)
+        int low = 0, middle = count / 2;
+        for (int high = count, probes = 1; low < high; probes++)
         {
-            int middle = low + ((high - low) / 2);
-            int order = AreText ? Label(middle).SequenceCompareTo(label) : Integer(middle).CompareTo(id);
-            if (order == 0)
+            Int128 away = AreText ? label.SequenceCompareTo(Label(middle)) : (Int128)id - Integer(middle);
+            if (away == 0)
             {
                 return middle;
             }
 
-            (low, high) = order < 0 ? (middle + 1, high) : (low, middle);
-
-            // Integers rise by at least one a vertex, which ends the search in a few probes where gaps are rare.
-            Int128 away = AreText ? order * -(long)count : (Int128)id - Integer(middle);
-            (low, high) = order < 0
-                ? (low, (int)Int128.Min(high, middle + away + 1))
-                : ((int)Int128.Max(low, middle + away), high);
+            // Integers rise by at least one a vertex, so where gaps are rare the id lies about that far away.
+            (low, high) = away > 0 ? (middle + 1, high) : (low, middle);
+            middle = AreText || probes > Guesses || low == high
+                ? low + ((high - low) / 2)
+                : (int)Int128.Clamp(middle + away, low, high - 1);
         }
 
         return ~low;

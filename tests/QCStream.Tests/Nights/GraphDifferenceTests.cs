@@ -74,10 +74,10 @@ public sealed class GraphDifferenceTests
 
         using var workspace = new Workspace(3);
         using StoredGraph graph = GraphLoader.Load([Write("now.csv", now)], read, workspace, RunObserver.Silent, default);
-        using HashFile hashes = HashFile.TryRead(earlier, workspace);
-        using var difference = new GraphDifference(hashes, graph, workspace);
+        using HashFile hashes = HashFile.TryOpen(earlier);
+        using var difference = new GraphDifference(hashes, graph, 1 << 20, workspace);
         using NativeArray<ulong> touched = difference.Touched;
         return ([.. Bitset.ToArray(touched.Span).Select(graph.Ids.Text)], difference.TouchedCount,
-            [.. difference.AddedEdges(1 << 20).Select(edge => Ordered(graph.Ids.Text(edge.U), graph.Ids.Text(edge.V)))]);
+            [.. difference.AddedEdges().Select(edge => Ordered(graph.Ids.Text(edge.U), graph.Ids.Text(edge.V)))]);
     }
 }

@@ -28,7 +28,7 @@ internal sealed class MergeWriter(ChangedRows rows, Workspace workspace, Cancell
         header.Duplicates = rows.Old.Duplicates + (rows.Added?.Duplicates ?? 0) + rows.RepeatedEdges;
         writer.WritePadding(header);
         WritePieces<long>(writer, QcgHeader.Size + sizeof(long), rows.Vertices, FillEnds);
-        using (var renumbering = new Renumbering(rows, workspace))
+        using (var renumbering = MergedNumbers.Of(rows, workspace))
         {
             WritePieces<int>(
                 writer, header.EntriesAt, rows.Entries, (from, piece) => FillEntries(from, piece, renumbering));

@@ -38,7 +38,7 @@ internal sealed class Continuation : IDisposable
         }
 
         string? obstacle = ObstacleIn(before.Record, settings, graph);
-        using HashFile? hashes = obstacle is null ? HashFile.TryRead(before, workspace) : null;
+        using HashFile? hashes = obstacle is null ? HashFile.TryOpen(before) : null;
         if (hashes is null)
         {
             obstacle ??= before.Record.Checksums.ContainsKey(ResultFolder.Hashes)
@@ -113,7 +113,7 @@ internal sealed class Continuation : IDisposable
 
     private PreviousList Continue(RunRecord before, SearchOptions options, StoredGraph graph, HashFile hashes)
     {
-        using var difference = new GraphDifference(hashes, graph, workspace);
+        using var difference = new GraphDifference(hashes, graph, PreviousList.MostAdded(graph.Csr), workspace);
         var model = Model.Of(options);
 
         // An edge within a community touches two of its members. All others are kept unread.
@@ -133,7 +133,7 @@ internal sealed class Continuation : IDisposable
             Intact = Sort(graph, IsIntact),
             Touched = difference.Touched,
             TouchedCount = difference.TouchedCount,
-            Added = difference.AddedEdges(PreviousList.MostAdded(graph.Csr)),
+            Added = difference.AddedEdges(),
             BestSize = before.Best?.Size ?? 0,
             UpperBound = before.UpperBound,
             RemainderBound = before.RemainderBound ?? before.UpperBound,

@@ -13,127 +13,178 @@ internal sealed class GraphDifference : IDisposable
 {
     private const int Grain = 1 << 13;
 
+    /// <summary>About half of the changes are additions, and each touches two vertices.</summary>
+    private const int TouchedPerAdded = 4;
+
+    private readonly HashFile before;
     private readonly Csr graph;
+    private readonly StoredIds ids;
     private readonly Workspace workspace;
-    private readonly JointNumbers joint;
+    private readonly int mostAdded;
 
-    // The file's hashes, which turn into the differences, and those of the new vertices.
-    private readonly NativeArray<ulong> known, added;
+    // The touched vertices, unless they are too many.
+    private readonly NativeList<Difference> changes;
+    private readonly Lock gate = new();
 
-    /// <summary>It overwrites the file's hashes. Requires what <see cref="JointNumbers"/> does.</summary>
-    public GraphDifference(HashFile before, StoredGraph now, Workspace workspace)
+    /// <summary>Requires ids of one type, and fewer than 2^31 vertices in both graphs together.</summary>
+    /// <param name="mostAdded">More new edges than this need not be named.</param>
+    public GraphDifference(HashFile before, StoredGraph now, int mostAdded, Workspace workspace)
     {
-        (graph, this.workspace, known) = (now.Csr, workspace, before.Hashes);
-        joint = new JointNumbers(before.Ids, (StoredIds)now.Ids, workspace);
-        added = workspace.Allocate<ulong>(joint.Count - known.Length);
+        (this.before, graph, ids, this.mostAdded, this.workspace) =
+            (before, now.Csr, (StoredIds)now.Ids, mostAdded, workspace);
         Touched = workspace.Allocate<ulong>((graph.VertexCount + 63L) >> 6);
+        changes = new NativeList<Difference>(workspace);
+        using var numbers = new Renumbering(graph.VertexCount, workspace);
+        workspace.Pool.ForRanges(graph.VertexCount, Grain, (_, from, to) => Note(Number(from, to, numbers)));
         var workers = new (NeighbourHashes Hasher, ulong[] Hashes)?[workspace.Threads];
         workspace.Pool.ForRanges(graph.VertexCount, Grain, (worker, from, to) =>
         {
             var (hasher, hashes) = workers[worker] ??= (new NeighbourHashes(graph), new ulong[Grain]);
-            hasher.Compute(from, hashes.AsSpan(0, to - from), joint.Renumber);
-            for (int v = from; v < to; v++)
-            {
-                Touched[v >> 6] |= ((Lost(joint.NumberOf(v)) -= hashes[v - from]) != 0 ? 1UL : 0) << v;
-            }
+            hasher.Compute(from, hashes.AsSpan(0, to - from), numbers);
+            Note(Compare(from, hashes.AsSpan(0, to - from), numbers));
         });
-        TouchedCount = (int)workspace.Pool.Sum(
-            (joint.Count / Grain) + 1, 1, piece => Differing(piece * Grain, Grain).Count);
     }
 
     /// <summary>The vertices of the later graph that gained or lost an edge. The caller disposes it.</summary>
     public NativeArray<ulong> Touched { get; }
 
     /// <summary>Those, and the vertices that went with their last edge.</summary>
-    public int TouchedCount { get; }
+    public int TouchedCount { get; private set; }
+
+    private bool AreFew => TouchedCount <= (long)TouchedPerAdded * mostAdded;
 
     /// <summary>
-    /// The edges that were added, and any between two vertices whose changes could not be told apart, in no order. Null
-    /// if they are more than wanted. It can be called once.
+    /// The edges that were added, and any between two vertices whose changes could not be told apart. Null if they are
+    /// more than wanted. It can be called once.
     /// </summary>
-    public List<(int U, int V)>? AddedEdges(int most)
+    public List<(int U, int V)>? AddedEdges()
     {
-        // About half of the changes are additions, and each touches two vertices.
-        if (TouchedCount > 4L * most)
+        if (!AreFew)
         {
             return null;
         }
 
-        List<int> touched = Differing(0, joint.Count);
+        Span<Difference> all = changes.Slice(0, TouchedCount);
+        all.Sort();
         List<(int U, int V)> edges = [];
-        foreach (int first in touched)
+        for (int first = 0; first < all.Length; first++)
         {
-            for (int number = first; number >= 0;)
+            for (int place = first; place >= 0;)
             {
-                number = PeelEdge(number, edges);
+                place = PeelEdge(all, ref all[place], edges);
             }
         }
 
-        int[] unclear = [.. touched.Where(number => Lost(number) != 0).Select(joint.VertexOf).Where(v => v >= 0)];
-        using NativeArray<ulong> isUnclear = workspace.Allocate<ulong>(Touched.Length);
-        Array.ForEach(unclear, v => Bitset.Add(isUnclear.Span, v));
-        for (int next = 0; next < unclear.Length && edges.Count <= most; next++)
+        using NativeArray<ulong> unclear = workspace.Allocate<ulong>(Touched.Length);
+        for (int place = 0; place < all.Length && edges.Count <= mostAdded; place++)
         {
-            foreach (int v in graph.Neighbours(unclear[next]))
+            if (all[place] is { Lost: not 0, Vertex: >= 0 and var u })
             {
-                if (v < unclear[next] && Bitset.Contains(isUnclear.Span, v))
+                foreach (int v in graph.Neighbours(u))
                 {
-                    edges.Add((unclear[next], v));
+                    edges.AddRange(Bitset.Contains(unclear.Span, v) ? [(u, v)] : []);
                 }
+
+                Bitset.Add(unclear.Span, u);
             }
         }
 
-        return edges.Count <= most ? edges : null;
+        return edges.Count <= mostAdded ? edges : null;
     }
 
-    public void Dispose()
-    {
-        joint.Dispose();
-        added.Dispose();
-    }
+    public void Dispose() => changes.Dispose();
 
-    /// <summary>The scrambled neighbours that a vertex lost, less those that it gained.</summary>
-    private ref ulong Lost(int number) => ref number < known.Length ? ref known[number] : ref added[number - known.Length];
-
-    private List<int> Differing(int from, int count)
+    private void Note(List<Difference> found)
     {
-        List<int> numbers = [];
-        for (int number = from, end = (int)Math.Min(joint.Count, (long)from + count); number < end; number++)
+        lock (gate)
         {
-            if (Lost(number) != 0)
+            TouchedCount += found.Count;
+            if (AreFew)
             {
-                numbers.Add(number);
+                found.CopyTo(changes.Append(found.Count));
+            }
+        }
+    }
+
+    /// <summary>
+    /// Gives vertices their earlier numbers, and new ones a number past all those. Both graphs are in the order of
+    /// their ids, so this is a merge. It returns the earlier vertices in this range of ids that have gone.
+    /// </summary>
+    private List<Difference> Number(int from, int to, Renumbering numbers)
+    {
+        StoredIds olds = before.Ids;
+        int StartOf(int v) => v == 0 ? 0 : v == ids.Count ? olds.Count : olds.PlaceOf(ids, v) is var at && at < 0 ? ~at : at;
+        int Order(int old, int v) => ids.AreText
+            ? olds.Label(old).SequenceCompareTo(ids.Label(v))
+            : olds.Integer(old).CompareTo(ids.Integer(v));
+
+        List<Difference> gone = [];
+        Span<int> block = stackalloc int[Renumbering.Block];
+        int next = StartOf(from), end = StartOf(to);
+        for (int v = from; v < to; v++)
+        {
+            int order, within = v % Renumbering.Block;
+            for (; (order = next < end ? Order(next, v) : 1) < 0; next++)
+            {
+                gone.Add(new Difference(next, -1, before.Hashes[next]));
+            }
+
+            block[within] = order == 0 ? next++ : olds.Count + v;
+            if (within == Renumbering.Block - 1 || v == to - 1)
+            {
+                numbers.SetBlock(v - within, block[..(within + 1)]);
             }
         }
 
-        return numbers;
+        gone.AddRange(Enumerable.Range(next, end - next).Select(old => new Difference(old, -1, before.Hashes[old])));
+        return gone.FindAll(change => change.Lost != 0);
     }
 
-    /// <summary>Takes out a vertex's only changed edge, and returns its other end. −1 if there is no such edge.</summary>
-    private int PeelEdge(int number, List<(int U, int V)> edges)
+    private List<Difference> Compare(int from, ReadOnlySpan<ulong> hashes, Renumbering numbers)
     {
-        ulong gained = NeighbourHashes.Unscramble(0 - Lost(number));
-        bool isAdded = gained < (ulong)joint.Count;
-        ulong found = isAdded ? gained : NeighbourHashes.Unscramble(Lost(number));
-        if (found >= (ulong)joint.Count || Lost((int)found) == 0)
+        List<Difference> found = [];
+        ReadOnlySpan<ulong> known = before.Hashes.Span;
+        for (int at = 0; at < hashes.Length; at++)
         {
-            return -1;
+            int v = from + at, number = numbers[v];
+            if ((number < known.Length ? known[number] : 0) - hashes[at] is not 0 and var lost)
+            {
+                Bitset.Add(Touched.Span, v);
+                found.Add(new Difference(number, v, lost));
+            }
         }
+
+        return found;
+    }
+
+    /// <summary>Takes out a vertex's only changed edge, and returns the place of its other end, or else −1.</summary>
+    private int PeelEdge(Span<Difference> all, ref Difference one, List<(int U, int V)> edges)
+    {
+        ulong gained = NeighbourHashes.Unscramble(0 - one.Lost);
+        bool isAdded = gained <= int.MaxValue;
+        ulong number = isAdded ? gained : NeighbourHashes.Unscramble(one.Lost);
+        int place = number <= int.MaxValue ? all.BinarySearch(new Difference((int)number, 0, 0)) : -1;
 
         // A sum of several neighbours may look like one by chance, but hardly like one that the graph agrees with.
-        var (u, v) = (joint.VertexOf(number), joint.VertexOf((int)found));
-        if (isAdded != (u >= 0 && v >= 0 && graph.HasEdge(u, v)))
+        var (u, v) = (one.Vertex, place < 0 ? -1 : all[place].Vertex);
+        if (place < 0 || isAdded != (u >= 0 && v >= 0 && graph.HasEdge(u, v)))
         {
             return -1;
         }
 
-        Lost(number) = 0;
-        Lost((int)found) += isAdded ? NeighbourHashes.Scramble(number) : 0 - NeighbourHashes.Scramble(number);
-        if (isAdded)
-        {
-            edges.Add((u, v));
-        }
+        ulong share = NeighbourHashes.Scramble(one.Number);
+        all[place].Lost += isAdded ? share : 0 - share;
+        one.Lost = 0;
+        edges.AddRange(isAdded ? [(u, v)] : []);
+        return place;
+    }
 
-        return (int)found;
+    /// <summary>A touched vertex. These sort by their numbers.</summary>
+    /// <param name="Number">As in the earlier graph.</param>
+    /// <param name="Vertex">In the later graph, or −1.</param>
+    /// <param name="Lost">The scrambled neighbours that it lost, less those that it gained.</param>
+    private record struct Difference(int Number, int Vertex, ulong Lost) : IComparable<Difference>
+    {
+        public readonly int CompareTo(Difference other) => Number.CompareTo(other.Number);
     }
 }

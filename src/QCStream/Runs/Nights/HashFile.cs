@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using System.Text;
 using QCStream.Graphs;
 using QCStream.Runs.Results;
 using QCStream.Runtime;
@@ -8,8 +9,8 @@ using QCStream.Storage.Tables;
 namespace QCStream.Runs.Nights;
 
 /// <summary>
-/// What a result keeps of its graph, so that the next run can tell what changed: the vertices' ids as a .qcg file
-/// holds them, and their <see cref="NeighbourHashes"/>.
+/// What a result keeps of its graph, so that the next run can tell what changed: the vertices'
+/// <see cref="NeighbourHashes"/>, and their ids as a .qcg file holds them.
 /// </summary>
 internal sealed class HashFile : IDisposable
 {
@@ -18,12 +19,13 @@ internal sealed class HashFile : IDisposable
     /// <summary>The vertices that are hashed and written at a time: a megabyte, which stays in the cache.</summary>
     private const int Piece = 1 << 17;
 
-    private HashFile(BinaryReader reader, Workspace workspace)
+    private HashFile(FileStream file, BinaryReader header)
     {
-        var (layout, first) = ((IdLayout)reader.ReadInt32(), reader.ReadInt64());
-        NativeArray<byte> section = reader.ReadLarge<byte>(workspace);
-        Hashes = reader.ReadLarge<ulong>(workspace);
-        Ids = new StoredIds(layout, (int)Hashes.Length, first, section);
+        var (layout, first, count) = ((IdLayout)header.ReadInt32(), header.ReadInt64(), header.ReadInt64());
+        long hashesAt = file.Position, idsAt = hashesAt + (count * sizeof(ulong)), length = file.Length;
+        MemoryBlock block = MemoryBlock.Mapped(file);
+        Hashes = new NativeArray<ulong>(block.Address + (nint)hashesAt, count, block);
+        Ids = new StoredIds(layout, (int)count, first, new(block.Address + (nint)idsAt, length - idsAt, owner: null));
     }
 
     public StoredIds Ids { get; }
@@ -44,7 +46,6 @@ internal sealed class HashFile : IDisposable
         writer.Write(Version);
         writer.Write((int)ids.Layout);
         writer.Write(ids.First);
-        writer.WriteLarge(ids.Section);
         writer.Write((long)ids.Count);
         var buffer = new ulong[Math.Min(Piece, ids.Count)];
         for (long first = 0; first < ids.Count; first += Piece)
@@ -54,12 +55,17 @@ internal sealed class HashFile : IDisposable
             output.Write(MemoryMarshal.AsBytes(hashes));
         }
 
+        for (long at = 0; at < ids.Section.Length; at += Piece * sizeof(ulong))
+        {
+            output.Write(ids.Section.Slice(at, (int)Math.Min(Piece * sizeof(ulong), ids.Section.Length - at)));
+        }
+
         file.Flush(flushToDisk: true);
         draft.Checksums[ResultFolder.Hashes] = output.Checksum;
     }
 
     /// <summary>Null if the result lacks the file, or if its record does not vouch for it.</summary>
-    public static HashFile? TryRead(StoredResult result, Workspace workspace)
+    public static HashFile? TryOpen(StoredResult result)
     {
         string path = Path.Combine(result.Folder, ResultFolder.Hashes);
         if (!result.Record.Checksums.TryGetValue(ResultFolder.Hashes, out string? checksum) || !File.Exists(path))
@@ -67,20 +73,30 @@ internal sealed class HashFile : IDisposable
             return null;
         }
 
-        using var reader = new BinaryReader(SealedFile.OpenShared(path));
-        if (Checksum.Of(reader.BaseStream) != checksum)
+        FileStream? file = SealedFile.OpenShared(path);
+        try
         {
-            return null;
-        }
+            if (Checksum.Of(file) != checksum)
+            {
+                return null;
+            }
 
-        reader.BaseStream.Position = Magic.Length;
-        VersionedJson.RequireKnown(path, reader.ReadInt32(), Version);
-        return new HashFile(reader, workspace);
+            file.Position = Magic.Length;
+            using var header = new BinaryReader(file, Encoding.UTF8, leaveOpen: true);
+            VersionedJson.RequireKnown(path, header.ReadInt32(), Version);
+            var opened = new HashFile(file, header);
+            file = null;
+            return opened;
+        }
+        finally
+        {
+            file?.Dispose();
+        }
     }
 
     public void Dispose()
     {
-        Hashes.Dispose();
         Ids.Section.Dispose();
+        Hashes.Dispose();
     }
 }

@@ -12,9 +12,9 @@ internal sealed record PreviousList : IDisposable
 {
     /// <summary>
     /// Searching around one new edge costs about as much as so many edges do in a pass over the whole graph. Up to the
-    /// second figure, either way is brief.
+    /// second figure either way is brief, and the third keeps what is found around the changes within the heap.
     /// </summary>
-    private const int EdgesPerAdded = 128, FewAdded = 256;
+    private const int EdgesPerAdded = 128, FewAdded = 256, ManyAdded = 1 << 21;
 
     /// <summary>The communities that still qualify, by rank.</summary>
     public required CommunityList Intact { get; init; }
@@ -38,7 +38,7 @@ internal sealed record PreviousList : IDisposable
     public required int Floor { get; init; }
 
     /// <summary>With more new edges than this, a pass over the whole graph is the cheaper way.</summary>
-    public static int MostAdded(Csr graph) => (int)Math.Clamp(graph.EdgeCount / EdgesPerAdded, FewAdded, 1 << 28);
+    public static int MostAdded(Csr graph) => (int)Math.Clamp(graph.EdgeCount / EdgesPerAdded, FewAdded, ManyAdded);
 
     public bool IsTouched(ReadOnlySpan<int> members) => Bitset.ContainsAny(Touched.Span, members);
 
