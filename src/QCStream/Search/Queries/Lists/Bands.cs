@@ -157,12 +157,14 @@ internal sealed class Bands : IDisposable
     /// <summary>Takes over another list. Vertices come free as when finds are inserted.</summary>
     /// <param name="dropped">Sets that left, and are fitted again.</param>
     /// <param name="surplus">Sets that left for good.</param>
-    public void Replace(CommunityList ranked, Candidate[] dropped, Candidate[] surplus, int least)
+    /// <param name="entering">The communities that were not listed before; null for all.</param>
+    public void Replace(
+        CommunityList ranked, Candidate[] dropped, Candidate[] surplus, Candidate[]? entering, int least)
     {
         Reorder(ranked);
         using var eviction = new Eviction(list, request.Graph, Accepted);
-        eviction.Release([.. dropped, .. surplus]);
-        eviction.Claim([.. Enumerable.Range(0, Accepted.Count)]);
+        int[] released = eviction.Release([.. dropped, .. surplus]);
+        eviction.ClaimAgain(entering is null ? null : [.. released, .. entering.SelectMany(set => set.Members)]);
         Version++;
         Hint(dropped);
         ListWaiting(least, Phase.Refit);

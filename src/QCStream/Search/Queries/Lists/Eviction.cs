@@ -34,7 +34,7 @@ internal sealed class Eviction(ListContext list, Csr graph, CommunityList accept
         Candidate[] evicted = Array.ConvertAll(leaving, index => accepted[index]);
         accepted.Remove(leaving);
         int[] members = Release(evicted);
-        Claim(list.Options.MaxOverlap > 0 ? HoldersOf(members) : []);
+        ClaimAgain(list.Options.MaxOverlap > 0 ? members : []);
         return evicted;
     }
 
@@ -47,21 +47,33 @@ internal sealed class Eviction(ListContext list, Csr graph, CommunityList accept
         return members;
     }
 
-    /// <summary>Lets the communities at these places of the list claim their members.</summary>
-    public void Claim(int[] places) => list.Workspace.Pool.ForRanges(places.Length, ClaimGrain, (_, from, to) =>
+    /// <summary>Lets the communities that hold any of these vertices claim their members, or all if null.</summary>
+    public void ClaimAgain(int[]? vertices)
     {
-        List<int> numbers = [];
-        foreach (int index in places.AsSpan(from..to))
+        int[]? places = vertices is null ? null : HoldersOf(vertices);
+        list.Workspace.Pool.ForRanges(places?.Length ?? accepted.Count, ClaimGrain, (_, from, to) =>
         {
-            numbers.Clear();
-            foreach (int vertex in accepted.Members(index))
+            // All are translated first, so that their cache misses overlap.
+            List<int> numbers = [];
+            for (int at = from; at < to; at++)
             {
-                numbers.Add(list.Graph.NumberOf(vertex));
+                numbers.AddRange(accepted.Members(places?[at] ?? at));
             }
 
-            list.Claims.Take(CollectionsMarshal.AsSpan(numbers));
-        }
-    });
+            Span<int> rest = CollectionsMarshal.AsSpan(numbers);
+            foreach (ref int v in rest)
+            {
+                v = list.Graph.NumberOf(v);
+            }
+
+            for (int at = from; at < to; at++)
+            {
+                int size = accepted.Size(places?[at] ?? at);
+                list.Claims.Take(rest[..size]);
+                rest = rest[size..];
+            }
+        });
+    }
 
     /// <summary>The listed communities that vertices freed since the last call extend, so extended.</summary>
     public Candidate[] Extensions()

@@ -63,6 +63,7 @@ internal sealed partial class ListEngine
             Checkpoint();
         }
 
+        night?.Rank(pass);
         pass.KeepTop();
         Note();
         using var stage = request.Clock.Enter(Stage.Merge);

@@ -127,19 +127,12 @@ internal sealed class ListPass : IDisposable
         (closedAt, remainderBound) = remainder is { } proved ? (bands.Releases, Math.Min(bound, proved)) : (-1, bound);
     }
 
-    /// <inheritdoc cref="Bands.Replace"/>
-    /// <param name="extend">Communities of the new list that a free vertex may extend.</param>
-    public void Replace(CommunityList ranked, Candidate[] dropped, Candidate[] surplus, Candidate[] extend)
-    {
-        if (ranked.Count == Accepted.Count && dropped.Length + surplus.Length + extend.Length == 0)
-        {
-            bands.Reorder(ranked);
-            return;
-        }
+    /// <inheritdoc cref="Bands.Reorder"/>
+    public void Reorder(CommunityList ranked) => bands.Reorder(ranked);
 
-        bands.Replace(ranked, dropped, surplus, least);
-        Insert(Context.Extend(extend));
-    }
+    /// <inheritdoc cref="Bands.Replace"/>
+    public void Replace(CommunityList ranked, Candidate[] dropped, Candidate[] surplus, Candidate[]? entering) =>
+        bands.Replace(ranked, dropped, surplus, entering, least);
 
     /// <summary>Lists all that the seeds missed, where that can be proved. False if a limit cuts it short.</summary>
     /// <param name="signal">All that stops a later call, which is brief and keeps a whole list whole.</param>

@@ -75,7 +75,8 @@ internal sealed class Night(SearchRequest request, PreviousList previous, Search
         {
             near = local.CommunitiesNear(previous.Added!, previous.Intact);
             pass.Continue(ProofAnchors, previous.TouchedCount == 0 ? previous.RemainderBound : null);
-            pass.Replace(previous.Intact.Ranked(int.MaxValue), dropped: [.. request.Hints], surplus: [], extend: near);
+            pass.Replace(previous.Intact.Ranked(int.MaxValue), dropped: [.. request.Hints], surplus: [], entering: null);
+            pass.Insert(pass.Context.Extend(near));
         }
 
         pass.Insert([.. known.Where(set => !rules.IsIntact(set.Members)
@@ -104,16 +105,34 @@ internal sealed class Night(SearchRequest request, PreviousList previous, Search
         }
 
         Ruling ruling;
+        Candidate[] come;
         using (request.Clock.Enter(Stage.Merge))
         {
-            ruling = rules.Apply(pass.Accepted);
-            pass.Replace(ruling.List, ruling.Dropped, ruling.Surplus, extend: ruling.Restored);
+            ruling = rules.Apply(pass.Accepted, ranks: false);
+            come = local is null ? [] : [.. ruling.Come];
+            if (ruling.List is { } list)
+            {
+                pass.Replace(list, ruling.Dropped, ruling.Surplus, entering: ruling.Restored);
+                pass.Insert(pass.Context.Extend(ruling.Restored));
+            }
         }
 
-        bool isUndone = ruling.Dropped.Length + ruling.Restored.Length > 0;
-        ruled = isUndone ? default : (pass, pass.Version);
-        return (local is not null && Search(pass, ruling.Come,
-            [.. FreedOf(pass, ruling.Gone.Select(index => previous.Intact[index]))], limits)) || isUndone;
+        ruled = ruling.Undoes ? default : (pass, pass.Version);
+        return (local is not null && Search(pass, come, [.. FreedOf(pass, ruling.Gone)], limits)) || ruling.Undoes;
+    }
+
+    /// <summary>Among equals, puts the earlier communities first and in their order, so that ranks move least.</summary>
+    public void Rank(ListPass pass)
+    {
+        Ruling ruling = rules.Apply(pass.Accepted, ranks: true);
+        if (ruling is { Undoes: false, Surplus: [] })
+        {
+            pass.Reorder(ruling.List!);
+        }
+        else
+        {
+            ruling.List!.Dispose();
+        }
     }
 
     public void Dispose() => rules.Dispose();

@@ -50,18 +50,20 @@ internal sealed class NightRules : IDisposable
     /// <summary>Whether the set is an earlier community that still qualifies.</summary>
     public bool IsIntact(ReadOnlySpan<int> members) => slots[SlotOf(members)] != 0;
 
-    /// <summary>The list by rank that keeps the rules and as much of the given one as they allow.</summary>
-    public Ruling Apply(CommunityList list)
+    /// <summary>Keeps as much of a list as the rules allow.</summary>
+    /// <param name="ranks">Whether the ruling has a list even if that differs from the given one in order alone.</param>
+    public Ruling Apply(CommunityList list, bool ranks)
     {
         using NativeArray<bool> isListed = workspace.Allocate<bool>(intact.Count);
         using NativeArray<bool> stays = workspace.Allocate<bool>(intact.Count);
         int[] newcomers = Newcomers(list, isListed);
         HashSet<int> banned = [];
         List<int> admitted, uncaused, gone;
-        for (int before = -1; ; before = banned.Count)
+        int before;
+        do
         {
-            admitted = Admit(list, [.. newcomers.Where(index => !banned.Contains(index))], stays);
-            gone = [.. Enumerable.Range(0, intact.Count).Where(index => !stays[index])];
+            admitted = Admit(list, [.. newcomers.Where(index => !banned.Contains(index))], isListed, stays);
+            gone = PlacesOf(false, stays.Span);
             uncaused = MayImprove ? [] : Uncaused(list, admitted, gone);
 
             // Without these, what they displaced comes back.
@@ -69,25 +71,34 @@ internal sealed class NightRules : IDisposable
             gone.ForEach(index => Bitset.AddAll(marks.Span, intact.Members(index)));
             before = banned.Count;
             banned.UnionWith(uncaused.Where(index => Bitset.ContainsAny(marks.Span, list.Members(index))));
-            if (banned.Count == before)
-            {
-                break;
-            }
         }
+        while (banned.Count > before);
 
         int[] surplus = Surplus(list, admitted, uncaused, stays);
-        IEnumerable<int> Olds(Func<int, bool> where) => Enumerable.Range(0, intact.Count).Where(where);
-        return new Ruling(
-            Merge(list, [.. admitted.Except(surplus)], stays),
+        int[] come = [.. admitted.Except(surplus)];
+        var ruling = new Ruling(
+            List: null,
             Dropped: [.. newcomers.Except(admitted).Select(index => list[index]),
                 .. gone.Where(index => isListed[index]).Select(index => intact[index])],
-            Restored: [.. Olds(index => stays[index] && !isListed[index]).Select(index => intact[index])],
+            Restored: [.. PlacesOf(false, isListed.Span).Except(gone).Select(index => intact[index])],
             Surplus: [.. surplus.Select(index => list[index])],
-            Come: [.. admitted.Except(surplus).Select(index => list[index])],
-            Gone: gone);
+            Come: come.Select(index => list[index]),
+            Gone: gone.Select(index => intact[index]));
+        return ranks || ruling.Undoes || surplus.Length > 0 ? ruling with { List = Merge(list, come, stays) } : ruling;
     }
 
     public void Dispose() => workspace.Pool.DisposeAll(slots, causes, marks);
+
+    private static List<int> PlacesOf(bool value, ReadOnlySpan<bool> values)
+    {
+        List<int> places = [];
+        for (int at = 0, skip; (skip = values[at..].IndexOf(value)) >= 0; at += skip + 1)
+        {
+            places.Add(at + skip);
+        }
+
+        return places;
+    }
 
     /// <summary>The set's slot, or the empty one where it belongs.</summary>
     private long SlotOf(ReadOnlySpan<int> members)
@@ -141,7 +152,7 @@ internal sealed class NightRules : IDisposable
     }
 
     /// <summary>The first rule: lists whatever the higher ranks leave room for. Returns the newcomers among them.</summary>
-    private List<int> Admit(CommunityList list, int[] newcomers, NativeArray<bool> stays)
+    private List<int> Admit(CommunityList list, int[] newcomers, NativeArray<bool> isListed, NativeArray<bool> stays)
     {
         var overlap = Fraction.Of(options.MaxOverlap);
         bool Takes(ReadOnlySpan<int> members)
@@ -152,9 +163,11 @@ internal sealed class NightRules : IDisposable
             return fits;
         }
 
+        // In a disjoint list, an earlier community that is listed is in nobody's way.
         List<int> admitted = [];
         marks.Span.Clear();
-        ByRank(list, newcomers, old => stays[old] = Takes(intact.Members(old)),
+        ByRank(list, newcomers,
+            old => stays[old] = (isListed[old] && overlap.Numerator == 0) || Takes(intact.Members(old)),
             index => admitted.AddRange(Takes(list.Members(index)) ? [index] : []));
         return admitted;
     }
@@ -213,12 +226,15 @@ internal sealed class NightRules : IDisposable
 }
 
 /// <summary>A list that keeps the <see cref="NightRules"/>, and how it differs from the one that they were given.</summary>
-/// <param name="List">By rank. The receiver disposes it.</param>
+/// <param name="List">By rank, for the receiver to dispose. Null if the given one will do.</param>
 /// <param name="Dropped">These had to leave, and what is left of them may be listed again.</param>
 /// <param name="Restored">Earlier communities that are back.</param>
 /// <param name="Surplus">These left because the list has no place for them.</param>
-/// <param name="Come">All that are in the list, and were not last night.</param>
-/// <param name="Gone">The places of the intact communities that are not in the list.</param>
+/// <param name="Come">All that are listed and were not before. It reads the given list.</param>
+/// <param name="Gone">The earlier communities that still qualify, and are not listed.</param>
 internal sealed record Ruling(
-    CommunityList List, Candidate[] Dropped, Candidate[] Restored, Candidate[] Surplus, Candidate[] Come,
-    List<int> Gone);
+    CommunityList? List, Candidate[] Dropped, Candidate[] Restored, Candidate[] Surplus, IEnumerable<Candidate> Come,
+    IEnumerable<Candidate> Gone)
+{
+    public bool Undoes => Dropped.Length + Restored.Length > 0;
+}
