@@ -32,7 +32,7 @@ public sealed record ReadOptions
     /// <summary>Keeps only the edges that have at least this many rows, in both directions together.</summary>
     public long? MinCount { get; init; }
 
-    /// <summary>Conditions such as <c>time &gt;= now-30d</c>, all of which a table's row must meet to be read.</summary>
+    /// <summary>Conditions such as <c>time &gt;= now-30d</c>, which a table's row must all meet to be read.</summary>
     public IReadOnlyList<string> Where { get; init; } = [];
 
     /// <summary>The time that <c>now</c> stands for in <see cref="Where"/>. By default it is read once.</summary>

@@ -23,7 +23,7 @@ internal static class StoredInput
     public static StoredGraph Open(string path, ReadOptions options, Workspace workspace) =>
         Suit(QcgFile.Open(InputFiles.Open(path), InputFiles.NameOf(path), workspace.Pool), path, options);
 
-    /// <summary>The options that are meant for the stored graph, where the others have files of changes to read.</summary>
+    /// <summary>Leaves out the options that are meant for the files of changes.</summary>
     public static ReadOptions OptionsBesideChanges(ReadOptions options, bool hasAdded) => options with
     {
         Format = GraphFormat.Auto,

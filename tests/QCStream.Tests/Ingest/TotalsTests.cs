@@ -16,14 +16,15 @@ public sealed class TotalsTests : IDisposable
     [InlineData("", 2, 0.3, true)]
     [InlineData("user ", 4, null, true)]
     [InlineData("user ", null, 1.0, false)]
-    public void The_edges_are_those_whose_totals_in_a_dictionary_pass(string prefix, int? count, double? sum, bool mutual)
+    public void The_edges_are_those_whose_totals_in_a_dictionary_pass(
+        string prefix, int? count, double? sum, bool mutual)
     {
         var random = new Random(prefix.Length + (count ?? 0));
 
         // Large ids wait for their codes, while small ones do not; one pair has more rows than a worker takes.
         string Id(int n) => n % 5 == 0 ? $"{prefix}{n}000000000000" : $"{prefix}{n}";
         (string U, string V, decimal Weight)[] rows = [.. Enumerable.Range(0, 150_000).Select(row =>
-            (row % 2 == 0 ? 1 : random.Next(1, 5000)) is var u && row % 2 == 0
+            random.Next(1, 5000) is var u && row % 2 == 0
                 ? (Id(1), Id(2), 0.1m)
                 : (Id(u), Id(Math.Max(1, u + random.Next(-5, 6))), random.Next(-2, 6) / 10m))];
         var kept = rows.GroupBy(row => string.CompareOrdinal(row.U, row.V) < 0 ? (row.U, row.V) : (row.V, row.U))
@@ -76,9 +77,16 @@ public sealed class TotalsTests : IDisposable
     [Theory]
     [InlineData("g.mtx", "%%MatrixMarket matrix coordinate real general\n4 4 3\n1 2 60\n2 1 60\n2 3 90\n")]
     [InlineData("g.gr", "p sp 4 3\na 1 2 60\na 2 1 60\na 2 3 90\n")]
+    [InlineData("g.net", "*Vertices 4\n*Arcs\n1 2 60\n2 1 60\n2 3 90\n")]
+    [InlineData("g.gml", """
+        graph [ directed 1 node [ id 1 ] node [ id 2 ] node [ id 3 ] node [ id 4 ] edge [ source 1 target 2 weight 60 ]
+        edge [ source 2 target 1 weight 60 ] edge [ source 2 target 3 weight 90 ] ]
+        """)]
+    [InlineData("g.csv", ",1,2,3,4\n1,0,60,0,0\n2,60,0,90,0\n3,0,0,0,0\n4,0,0,0,0\n")]
     public void Declared_vertices_stay_when_their_edges_fall_short(string name, string text)
     {
-        foreach (var options in new ReadOptions[] { new() { MinWeight = 100, SumWeights = true }, new() { MinCount = 2 } })
+        ReadOptions[] thresholds = [new() { MinWeight = 100, SumWeights = true }, new() { MinCount = 2 }];
+        foreach (ReadOptions options in thresholds)
         {
             var loaded = Loaded.Text(text, name, options);
 
@@ -118,7 +126,8 @@ public sealed class TotalsTests : IDisposable
         Assert.Contains("at least 1", Error(new() { MinCount = 0 }));
         Assert.Contains("different weights", Error(new() { MinWeight = 1, Weight = "3", Columns = "1,2,4" }));
         Assert.Contains(
-            "together reach --min-count", Loaded.Error(() => Loaded.Text("1 2\n2 3\n", options: new() { MinCount = 2 })));
+            "together reach --min-count",
+            Loaded.Error(() => Loaded.Text("1 2\n2 3\n", options: new() { MinCount = 2 })));
     }
 
     private string Write(string name, IEnumerable<(string U, string V, decimal Weight)> rows) => folder.Write(

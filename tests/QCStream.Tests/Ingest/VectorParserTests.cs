@@ -34,12 +34,15 @@ public class VectorParserTests
     [InlineData(' ', "sides")]
     [InlineData(',', "bipartite")]
     [InlineData(' ', "tagged")]
+    [InlineData(' ', "where")]
+    [InlineData('\t', "where")]
+    [InlineData(',', "where")]
     public void The_vector_parser_agrees_with_the_careful_one(char separator, string kind)
     {
         var layout = new LineLayout
         {
             Separator = (byte)separator,
-            IsNumeric = kind == "numeric",
+            IsNumeric = kind is "numeric" or "where",
             Tag = (byte)(kind == "tagged" ? 'e' : 0),
             Columns = kind == "tagged" ? new(1, 2, 3) : new(0, 1, 2),
             Indices = kind is "indices" or "sides" or "tagged" ? new(1, 99_999_990, 99_999_990, kind == "sides") : null,
@@ -52,6 +55,7 @@ public class VectorParserTests
             : null,
             Ids = kind == "integers" ? IdType.Integers : IdType.Text,
             Bipartite = kind == "bipartite",
+            Where = kind == "where" ? ["3 >= 0.5", "1 != 7"] : [],
         };
         var random = new Random(separator + kind.Length);
         string Id() => random.Next(8) switch
@@ -61,9 +65,16 @@ public class VectorParserTests
                 random.GetString(kind == "integers" ? "123" : "12ab", 1 + random.Next(kind == "integers" ? 19 : 70)),
             _ => $"{1 + random.NextInt64((long)Math.Pow(10, 1 + random.Next(layout.Indices is null ? 18 : 8)))}",
         };
-        string tag = kind == "tagged" ? "e " : "", weight = kind == "weights" ? "|1" : "";
-        string Line() => $"{tag}{Id()}|{Id()}{weight}{Tails[random.Next(Tails.Length)]}".Replace('|', separator)
-            + (random.Next(4) == 0 ? "\r\n" : "\n");
+        string[] thirds = kind switch
+        {
+            "weights" => ["|1"],
+            "where" => ["|1", "|0", "|0.5", "|0.25", "|7", "|-3", "| 1", "|1 ", "||1", "|x", ""],
+            _ => [""],
+        };
+        string tag = kind == "tagged" ? "e " : "";
+        string Third() => thirds.Length == 1 ? thirds[0] : thirds[random.Next(thirds.Length)];
+        string Line() => $"{tag}{Id()}|{Id()}{Third()}{Tails[random.Next(Tails.Length)]}"
+            .Replace('|', separator) + (random.Next(4) == 0 ? "\r\n" : "\n");
 
         var outcomes = Enumerable.Range(0, 250).Select(_ =>
         {
@@ -102,12 +113,12 @@ public class VectorParserTests
         var context = new ReadContext(options, workspace, builder, RunObserver.Silent, default) { ChunkSize = 4096 };
         try
         {
-            LinePipeline.Run(source, context, new LinePlan(1), sink => vector
-                ? new VectorParser(layout, context, sink).Parse
-                : new CarefulParser(layout, context, sink).Parse);
+            var parser = new VectorParser(layout, context, builder.SinkOf(0), context.FilterFor(null, ""));
+            LinePipeline.Run(source, context, new LinePlan(1), _ => vector ? parser.Parse : parser.Careful.Parse);
             builder.Declare(1, 1);
             var loaded = Loaded.Of(output.Publish(builder.Build(new IdRules(options.Ids, _ => { }), output)));
-            return $"{loaded.Edges} {loaded.SelfLoops} {loaded.Duplicates} {context.MissingValue?.Message}";
+            return $"{loaded.Edges} {loaded.SelfLoops} {loaded.Duplicates} {parser.Careful.Unmatched} "
+                + $"{context.MissingValue?.Message}";
         }
         catch (InputException error)
         {

@@ -75,8 +75,9 @@ public sealed class WhereTests : IDisposable
     public void Parquet_rows_are_chosen_as_DuckDB_chooses_them(string condition, string sql)
     {
         const string Rows = """
-            select i as source, (i * 7) % 301 as target, "at", "at"::timestamp_ms as millis, "at"::timestamp_ns as nanos,
-                make_timestamptz(epoch_us("at")) as zoned, "at"::date as day, epoch("at")::bigint as seconds,
+            select i as source, (i * 7) % 301 as target, "at", "at"::timestamp_ms as millis,
+                "at"::timestamp_ns as nanos, make_timestamptz(epoch_us("at")) as zoned, "at"::date as day,
+                epoch("at")::bigint as seconds,
                 "at"::text as written, (i % 10 / 10)::float as share, (i % 30 / 10)::decimal(9, 2) as price,
                 18446744073709551615::ubigint - (i % 7)::ubigint as large, ['pay', 'refund', null][i % 3 + 1] as kind,
                 [true, false, null, true, false][i % 5 + 1] as flag
@@ -136,6 +137,20 @@ public sealed class WhereTests : IDisposable
         Assert.Equal(outcome, new Condition(condition, Now).Test(Encoding.UTF8.GetBytes(cell)).ToString());
 
     [Fact]
+    public void Short_decimals_are_read_as_the_framework_reads_them()
+    {
+        var random = new Random(2);
+        for (int round = 0; round < 5000; round++)
+        {
+            string digits = random.GetString("0123456789", random.Next(1, 15));
+            string text = (round % 2 == 0 ? "-" : "") + digits.Insert(random.Next(1, digits.Length + 1), ".");
+
+            Assert.True(Digits.TryReadShortDecimal(Encoding.UTF8.GetBytes(text), out double value), text);
+            Assert.Equal(double.Parse(text, CultureInfo.InvariantCulture), value);
+        }
+    }
+
+    [Fact]
     public void Times_are_read_as_the_framework_reads_them()
     {
         var random = new Random(1);
@@ -162,7 +177,8 @@ public sealed class WhereTests : IDisposable
     [InlineData("at >= 05/01/2026")]
     [InlineData("a = 1\n")]
     public void A_bad_condition_is_refused(string condition) => Assert.StartsWith(
-        "--where '", Assert.Throws<InputException>(() => ReadOptionText.Validate(new() { Where = [condition] })).Message);
+        "--where '",
+        Assert.Throws<InputException>(() => ReadOptionText.Validate(new() { Where = [condition] })).Message);
 
     [Theory]
     [InlineData("when > 3", "names 'when', but the columns are 'source', 'target', 'kind', 'at'")]

@@ -72,5 +72,6 @@ public class LogJobTests
             """));
     }
 
-    private static int CommunitiesOf(JobBench job) => SavedResult.Open(Path.Combine(job.Output, "latest")).CommunityCount;
+    private static int CommunitiesOf(JobBench job) =>
+        SavedResult.Open(Path.Combine(job.Output, "latest")).CommunityCount;
 }

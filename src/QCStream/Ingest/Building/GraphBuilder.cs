@@ -47,7 +47,8 @@ internal sealed class GraphBuilder(Workspace workspace, CancellationToken cancel
     public (long SelfLoops, long Duplicates) Dropped { get; set; }
 
     /// <summary>How many rows reached the least weight by themselves, and how many did not.</summary>
-    public (long Heavy, long Light) Weighed => (sinks.Sum(sink => sink?.Heavy ?? 0), sinks.Sum(sink => sink?.Light ?? 0));
+    public (long Heavy, long Light) Weighed =>
+        (sinks.Sum(sink => sink?.Heavy ?? 0), sinks.Sum(sink => sink?.Light ?? 0));
 
     /// <param name="undirected">Whether its package says so, whatever its format then finds.</param>
     public void BeginPart(bool undirected) => (isPackageUndirected, IsUndirected) = (undirected, false);

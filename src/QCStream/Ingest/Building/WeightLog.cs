@@ -3,7 +3,7 @@ using QCStream.Runtime;
 
 namespace QCStream.Ingest.Building;
 
-/// <summary>The weights of one <see cref="EdgeSink"/>'s edges, page for page and word for word beside its log.</summary>
+/// <summary>The weights of one <see cref="EdgeSink"/>'s edges, page for page beside its log.</summary>
 internal sealed class WeightLog(PageStore store, int worker)
 {
     private readonly PagePool.Supply supply = new();

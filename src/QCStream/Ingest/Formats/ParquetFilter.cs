@@ -23,7 +23,8 @@ internal sealed class ParquetFilter(ParquetFile table, RowFilter filter, Workspa
         .Select(test => (Field: table.Fields[test.Column], test.Condition))
         .Select(test => test.Field switch
         {
-            { NanosPerUnit: > 0 } => test.Condition.IsTime ? null : "holds times. Compare it with one, such as 2026-01-31",
+            { NanosPerUnit: > 0 } =>
+                test.Condition.IsTime ? null : "holds times. Compare it with one, such as 2026-01-31",
             { Kind: > ValueKind.Time } or { IsBoolean: true } => null,
             _ => "holds neither numbers, text, dates nor timestamps. Choose another",
         } is { } fault ? $"--where reads the column {Faults.Quote(test.Field.Name)}, which {fault}." : null)

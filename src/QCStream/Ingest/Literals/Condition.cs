@@ -133,6 +133,7 @@ internal sealed partial class Condition
         }
 
         return IsTime && IsoTime.TryRead(cell, out Int128 time) ? TestTime(time)
+            : Digits.TryReadShortDecimal(cell, out double plain) ? Test(plain, Number)
             : Utf8Parser.TryParse(cell, out long integer, out int read) && read == cell.Length
                 && integer >= least && integer <= most ? Test(integer)
             : Digits.TryReadReal(cell, out double real) ? TestReal(cell, real)

@@ -204,6 +204,11 @@ internal static class Digits
     /// <summary>Reads a number, which may have a decimal comma.</summary>
     public static bool TryReadReal(ReadOnlySpan<byte> text, out double value)
     {
+        if (TryReadShortDecimal(text, out value))
+        {
+            return true;
+        }
+
         if (Utf8Parser.TryParse(text, out value, out int read) && read == text.Length)
         {
             return !double.IsNaN(value);
@@ -236,6 +241,42 @@ internal static class Digits
         }
 
         return false;
+    }
+
+    /// <summary>
+    /// Reads a few digits around a point, several times faster than the general parser. Doubles hold both the digits
+    /// and their power of ten exactly, so one division rounds as that parser does.
+    /// </summary>
+    public static bool TryReadShortDecimal(ReadOnlySpan<byte> text, out double value)
+    {
+        const int ExactDigits = 15;
+        ReadOnlySpan<double> powers = [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14];
+        int first = text.StartsWith((byte)'-') ? 1 : 0, point = -1;
+        long digits = 0;
+        value = 0;
+        if (text.Length == first || text.Length - first > ExactDigits)
+        {
+            return false;
+        }
+
+        for (int at = first; at < text.Length; at++)
+        {
+            if (IsDigit(text[at]))
+            {
+                digits = (10 * digits) + (text[at] - '0');
+            }
+            else if (text[at] == '.' && point < 0 && at > first)
+            {
+                point = at;
+            }
+            else
+            {
+                return false;
+            }
+        }
+
+        value = digits / powers[point < 0 ? 0 : text.Length - 1 - point] * (1 - (2 * first));
+        return true;
     }
 
     private static bool IsDigit(byte character) => (uint)(character - '0') <= 9;

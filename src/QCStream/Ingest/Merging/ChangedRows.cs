@@ -110,7 +110,7 @@ internal sealed class ChangedRows : IDisposable
         return low;
     }
 
-    /// <summary>Merges the three lists of a vertex. It bisects the old one, so a change at a hub costs little.</summary>
+    /// <summary>Merges the three lists of a vertex. It bisects the old one, so a hub costs little.</summary>
     /// <returns>How many added neighbours were there already, and how many were removed.</returns>
     public (int Repeated, int Removed) Merge<T>(in ChangedRow row, ref T merged)
         where T : IMergedRow, allows ref struct
@@ -121,7 +121,8 @@ internal sealed class ChangedRows : IDisposable
         int repeated = 0, gone = 0;
         while (!plus.IsEmpty || !minus.IsEmpty)
         {
-            long coming = plus.IsEmpty ? Last : addedKeys[plus[0]], going = minus.IsEmpty ? Last : removedKeys[minus[0]];
+            long coming = plus.IsEmpty ? Last : addedKeys[plus[0]];
+            long going = minus.IsEmpty ? Last : removedKeys[minus[0]];
             long key = Math.Min(coming, going);
             if (key != Unknown)
             {

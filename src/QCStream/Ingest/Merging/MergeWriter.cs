@@ -124,8 +124,8 @@ internal sealed class MergeWriter(ChangedRows rows, Workspace workspace, Cancell
             if (done < row.Offset)
             {
                 int count = (int)(Math.Min(to, row.Offset) - done);
-                renumbering.Copy(
-                    old.Entries.Slice(old.Offsets[row.Place] - (row.Offset - done), count), piece[(int)(done - from)..]);
+                long start = old.Offsets[row.Place] - (row.Offset - done);
+                renumbering.Copy(old.Entries.Slice(start, count), piece[(int)(done - from)..]);
             }
 
             if (row.Offset < to && row.Degree > 0)
@@ -155,7 +155,8 @@ internal sealed class MergeWriter(ChangedRows rows, Workspace workspace, Cancell
             if (from < to && row.Stays)
             {
                 var (graph, vertex) = rows.SourceOf(row);
-                yield return new Run(from++, 1, graph, vertex, row.Offset + row.Degree - graph.Csr.Offsets[vertex + 1L]);
+                long shift = row.Offset + row.Degree - graph.Csr.Offsets[vertex + 1L];
+                yield return new Run(from++, 1, graph, vertex, shift);
             }
         }
     }

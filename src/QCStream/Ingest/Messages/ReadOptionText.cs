@@ -126,7 +126,8 @@ internal static class ReadOptionText
         ({ Weight: not null, MinWeight: null }, _) =>
             "--weight names what --min-weight reads, and the search itself uses no weights. Add --min-weight, or "
             + "leave it out.",
-        ({ Weight: { } name }, _) when string.IsNullOrWhiteSpace(name) => "--weight must name a column or an attribute.",
+        ({ Weight: { } name }, _) when string.IsNullOrWhiteSpace(name) =>
+            "--weight must name a column or an attribute.",
         ({ Weight: { } name }, [_, _, string third]) when name != third =>
             "--weight and the third of --columns name different weights. Give only one.",
         _ when options.Remove.Any(path => string.IsNullOrEmpty(path) || path.AsSpan().ContainsAny('\n', '\0')) =>

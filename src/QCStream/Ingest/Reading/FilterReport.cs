@@ -1,9 +1,8 @@
-using System.Globalization;
 using QCStream.Ingest.Building;
 
 namespace QCStream.Ingest.Reading;
 
-/// <summary>A filter that keeps everything or nothing often reads the wrong column, so the user hears of both.</summary>
+/// <summary>A filter that keeps everything or nothing often reads the wrong column, so both are announced.</summary>
 internal sealed class FilterReport(ReadContext context, EdgeTotals totals)
 {
     /// <summary>Announces the filters that keep everything.</summary>
@@ -17,7 +16,7 @@ internal sealed class FilterReport(ReadContext context, EdgeTotals totals)
         if (options.Where.Count > 0 && matched == 0 && context.UnmatchedRows > 0)
         {
             string now = context.Conditions.Any(condition => condition.CountsFromNow)
-                ? string.Create(CultureInfo.InvariantCulture, $", with now at {context.Now.UtcDateTime:s}Z")
+                ? $", with now at {context.Now.UtcDateTime:s}Z"
                 : "";
             return ($"none of the {context.UnmatchedRows} rows matches --where{now}. Check the conditions.", true);
         }

@@ -1,5 +1,7 @@
 using System.Buffers;
+using System.Runtime.CompilerServices;
 using QCStream.Ingest.Literals;
+using QCStream.Runtime;
 
 namespace QCStream.Ingest.Text;
 
@@ -45,6 +47,13 @@ internal sealed class Fields
             }
         }
     }
+
+    /// <summary>Tests a field where it stands in a chunk. One that may need trimming counts as incomparable.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Outcome Test(Condition condition, RawSpan<byte> text, long start, int length) =>
+        Digits.TryReadPlain(text, start, length, out long number) ? condition.Test(number)
+        : Trim(text.Span(start, length)).Length < length ? Outcome.Incomparable
+        : condition.Test(text.Span(start, length));
 
     /// <summary>Turns MovieLens's <c>::</c> into a separator of one byte, and a blank that is trimmed.</summary>
     public static void ReplaceDoubleColons(Span<byte> text)

@@ -35,23 +35,26 @@ internal sealed class IntegerLines
     }
 
     /// <summary>Returns the first line that is of another kind.</summary>
-    public int Parse(LineChunk chunk, int line)
+    public int Parse(LineChunk chunk, int line) => line + Parse(chunk, chunk.Ends[line..^1]);
+
+    /// <summary>Takes any lines of a chunk, each by the end of the one before. Returns how many it has read.</summary>
+    public int Parse(LineChunk chunk, ReadOnlySpan<int> ends)
     {
         // Shifted so that the end of the line before points at the first id, which behind a tag is two bytes later.
         RawSpan<byte> text = chunk.Text.From(tag == 0 ? 1 : 3);
-        ReadOnlySpan<int> ends = chunk.Ends;
-        for (int wanted = 0, count = 0; count == wanted && line < chunk.Lines; line += count)
+        int line = 0;
+        for (int wanted = 0, count = 0; count == wanted && line < ends.Length; line += count)
         {
             Span<ulong> edges = sink.Room();
-            wanted = Math.Min(Math.Min(edges.Length, Batch), chunk.Lines - line);
+            wanted = Math.Min(Math.Min(edges.Length, Batch), ends.Length - line);
             count = ParseShort(text, Tagged(text, ends.Slice(line, wanted)), edges);
             sink.Advance(count);
         }
 
-        for (int wanted = 0, count = 0; count == wanted && line < chunk.Lines; line += count)
+        for (int wanted = 0, count = 0; count == wanted && line < ends.Length; line += count)
         {
             Span<IdKey> keys = sink.KeyRoom();
-            wanted = Math.Min(Math.Min(keys.Length / 2, Batch), chunk.Lines - line);
+            wanted = Math.Min(Math.Min(keys.Length / 2, Batch), ends.Length - line);
             count = ParseLong(text, Tagged(text, ends.Slice(line, wanted)), keys);
             sink.AdvanceKeys(count);
         }

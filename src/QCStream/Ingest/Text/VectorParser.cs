@@ -24,6 +24,7 @@ internal sealed class VectorParser
     private readonly RowFilter? filter;
     private readonly bool hasWeights, pinsIntegers, hasSides;
     private readonly IntegerLines? integers;
+    private readonly MatchingLines? matching;
     private readonly byte[] classes = new byte[256];
     private readonly byte[]? headerName;
     private readonly int lastColumn;
@@ -45,10 +46,13 @@ internal sealed class VectorParser
         lastColumn = Math.Max(Math.Max(source, target), hasWeights ? weight : 0);
         hasSides = layout.Indices?.AreSides ?? context.Options.Bipartite;
         bool startsWithIds = !hasWeights && lastColumn == (layout.Tag == 0 ? 1 : 2);
-        integers = startsWithIds && !hasSides && filter is null ? new IntegerLines(layout, sink) : null;
+        integers = startsWithIds && !hasSides && filter is null or { Fault: null, ExcludesAll: false }
+            ? new IntegerLines(layout, sink)
+            : null;
         lastColumn = Math.Max(lastColumn, filter?.LastColumn ?? 0);
         bool isSpaced = layout.Separator == Fields.Blanks;
         lastStop = isSpaced || (layout.Separator == '\t' && layout.IsNumeric) ? (byte)' ' : (byte)(' ' - 1);
+        matching = integers is null || filter is null ? null : new(filter, layout.Separator, lastStop, integers);
         classes[' '] = classes[0xC2] = classes[0xA0] = classes[0xEF] = MayBeTrimmed;
         classes['#'] = classes['%'] = MayStartComment;
         classes['\n'] = classes['\r'] = EndsLine;
@@ -67,8 +71,9 @@ internal sealed class VectorParser
         bool triesIntegers = integers is not null && !hasQuotes;
         for (int line = 0, misses = 0; line < chunk.Lines;)
         {
-            int from = line;
-            line = triesIntegers ? integers!.Parse(chunk, line) : line;
+            int from = line, unmatched = 0;
+            line = triesIntegers ? matching?.Parse(chunk, line, out unmatched) ?? integers!.Parse(chunk, line) : line;
+            careful.Unmatched += unmatched;
 
             // The more often in a row a line is not two integers, the more lines pass before the next try.
             misses = line > from ? 0 : Math.Min(misses + 1, 8);
@@ -211,19 +216,12 @@ internal sealed class VectorParser
         Outcome row = rows.ExcludesAll ? Outcome.Fails : Outcome.Holds;
         foreach (var (column, condition) in rows.Tests)
         {
-            Field cell = fields[column];
-            Outcome outcome = Digits.TryReadPlain(text, cell.Start, cell.Length, out long number) ? condition.Test(number)
-                : cell.Length > 0 && MayNeedTrimming(cell) ? Outcome.Incomparable
-                : condition.Test(TextOf(cell));
+            Outcome outcome = Fields.Test(condition, text, fields[column].Start, fields[column].Length);
             row = (Outcome)Math.Min((int)row, (int)outcome);
         }
 
         return rows.Fault is null ? row : Outcome.Incomparable;
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool MayNeedTrimming(Field field) =>
-        ((classes[text[field.Start]] | classes[text[field.Start + field.Length - 1]]) & MayBeTrimmed) != 0;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool TryKey(Field field, out IdKey key)
@@ -247,7 +245,7 @@ internal sealed class VectorParser
     /// <summary>Whether a label may need trimming, be an error or belong to a repeated header.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool IsDoubtful(Field label) =>
-        MayNeedTrimming(label)
+        ((classes[text[label.Start]] | classes[text[label.Start + label.Length - 1]]) & MayBeTrimmed) != 0
         || (label.Length <= 4 && Digits.IsMissingValue(TextOf(label)))
         || (pinsIntegers && !Digits.TryReadInteger(TextOf(label), padded: true, out _))
         || (headerName is not null && TextOf(label).SequenceEqual(headerName));
