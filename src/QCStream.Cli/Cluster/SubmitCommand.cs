@@ -102,6 +102,7 @@ internal sealed class SubmitCommand : ShardingCommand
         : settings with
         {
             Inputs = [.. settings.Inputs.Select(Path.GetFullPath)],
+            Previous = settings.Previous is { } previous ? Path.GetFullPath(previous) : null,
             Read = settings.Read with { Remove = [.. settings.Read.Remove.Select(Path.GetFullPath)] },
             Output = Path.GetFullPath(settings.OutputFolder),
             Limits = settings.Limits with

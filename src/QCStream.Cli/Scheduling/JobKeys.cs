@@ -87,6 +87,7 @@ internal sealed class JobKeys(string folder)
         settings = settings with
         {
             Output = Resolve(settings.OutputFolder),
+            Previous = settings.Previous is { } previous ? Resolve(previous) : null,
             Limits = settings.Limits with
             {
                 WorkDirectory = settings.Limits.WorkDirectory is { } scratch ? Resolve(scratch) : null,

@@ -15,7 +15,8 @@ internal static class ChangeText
     {
         { Rank: null } => $"one of {change.PreviousSize:N0} members {change.Change}",
         { PreviousSize: null } => $"rank {change.Rank:N0} is new, with {change.Size:N0} members",
-        _ when change.PreviousSize == change.Size => $"rank {change.Rank:N0} exchanged some of its {change.Size:N0} members",
+        _ when change.PreviousSize == change.Size =>
+            $"rank {change.Rank:N0} exchanged some of its {change.Size:N0} members",
         _ => $"rank {change.Rank:N0} {change.Change} from {change.PreviousSize:N0} to {change.Size:N0} members",
     };
 }

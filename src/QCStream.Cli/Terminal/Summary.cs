@@ -8,7 +8,7 @@ namespace QCStream.Cli.Terminal;
 /// <summary>What a run prints: the answer first, then the leading communities, then where the rest is.</summary>
 internal static class Summary
 {
-    private const int MembersWidth = 31, ChangesShown = 5;
+    private const int MembersWidth = 31;
 
     public static void Print(StoredResult result, bool json, TextWriter output) =>
         output.Write(json ? result.Record.ToJson() : Describe(result));
@@ -39,7 +39,10 @@ internal static class Summary
         if (record.Changes is { } changes)
         {
             Line("Changes", ChangeText.Counts(changes));
-            Array.ForEach([.. changes.Largest.Take(ChangesShown)], (ChangeRecord change) => Line("", ChangeText.Of(change)));
+            foreach (ChangeRecord change in changes.Largest)
+            {
+                Line("", ChangeText.Of(change));
+            }
         }
 
         Line("Model", ModelOf(record.Model));

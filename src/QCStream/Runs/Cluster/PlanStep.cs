@@ -1,6 +1,7 @@
 using QCStream.Graphs;
 using QCStream.Ingest;
 using QCStream.Runs.Checkpoints;
+using QCStream.Runs.Nights;
 using QCStream.Runs.Options;
 using QCStream.Runs.Results;
 using QCStream.Runtime;
@@ -26,6 +27,13 @@ internal static class PlanStep
         string stamp = InputStamp.Of(GraphLoader.FilesOf(settings.Inputs, settings.Read));
         using var output = OutputFolder.Open(settings.OutputFolder);
         var folder = new PlanFolder(settings.OutputFolder);
+        if (settings.Previous is { } previous)
+        {
+            // The merge continues it, perhaps from another folder, and should not be the first to find it unusable.
+            Continuation.Open(settings, RunObserver.Silent)?.RequireIntact();
+            settings = settings with { Previous = Path.GetFullPath(previous) };
+        }
+
         bool keepsNow = settings.Resume && ReadingOptions.FollowsClock(settings.Read) && File.Exists(folder.Manifest);
         settings = ReadingOptions.WithNow(settings, DateTimeOffset.UtcNow, keepsNow ? folder.ReadPlan().Pairs : null);
         if (settings.Resume && Finished(folder, settings, stamp, shards) is { } finished)

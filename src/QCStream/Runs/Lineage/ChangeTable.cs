@@ -9,8 +9,8 @@ namespace QCStream.Runs.Lineage;
 /// <summary>What happened between two lists, row by row as in changes.parquet.</summary>
 internal sealed class ChangeTable : IDisposable
 {
-    /// <summary>The changes that run.json and the report name: about a screenful.</summary>
-    private const int MostDescribed = 25;
+    /// <summary>The changes that run.json names, and so the summary.</summary>
+    private const int MostDescribed = 5;
 
     private readonly CommunityTable previous, current;
     private readonly NativeList<Change> changes;

@@ -100,6 +100,9 @@ function showChanges() {
   const kinds = ["same", "grew", "shrank", "changed", "merged", "split", "born", "died"];
   build(byId("changes"), {}, [
     html("dl", { class: "facts" }, facts(kinds.map(kind => [kind, count(counts[kind] ?? 0)]))),
+    run.changes && html("p", {}, run.changes.touched_vertices === null
+      ? "The earlier list could not be continued, so a change may have no cause in the graph."
+      : `${plural(run.changes.touched_vertices, "vertex", "vertices")} gained or lost an edge.`),
     rows.length ? table.node : html("p", {}, "Nothing changed."),
     rows.length < total &&
       note(`The table shows ${count(rows.length)} of ${count(total)} changes; changes.parquet has all.`),
