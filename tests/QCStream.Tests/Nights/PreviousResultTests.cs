@@ -38,7 +38,7 @@ public sealed class PreviousResultTests : IDisposable
     }
 
     [Theory]
-    [InlineData("options", "was made with another --min-size")]
+    [InlineData("options", "was made with another SearchOptions.MinSize")]
     [InlineData("partial", "is the partial list")]
     [InlineData("small", "has no neighbour-hashes.bin")]
     [InlineData("deleted", "has lost its neighbour-hashes.bin")]
