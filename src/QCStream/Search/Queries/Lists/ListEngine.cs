@@ -296,7 +296,8 @@ internal sealed partial class ListEngine : IDisposable
         : [.. Enumerable.Range(0, Count).Select(pass.Accepted.Size).OrderDescending().Take(DeepenedRanks)];
 
     /// <summary>
-    /// Progress is a gain at the top, or a marked one at any rank. A long tail always gains a little.
+    /// Progress is a gain at the top, or a marked one at any rank. A long tail always gains a little, and so does
+    /// a heavy core with each doubling of the effort. So a gain below rank 1 only halves the idle steps.
     /// </summary>
     private void CountIdle(int[] before, long steps)
     {
@@ -304,6 +305,7 @@ internal sealed partial class ListEngine : IDisposable
         int changed = after.AsSpan().CommonPrefixLength(before);
         bool isProgress = changed < after.Length
             && (changed < WatchedRanks || after.Sum(size => (long)size) > MarkedGain * before.Sum(size => (long)size));
-        state.IdleSteps = isProgress ? 0 : state.IdleSteps + steps + Doubled(RoundEffort, state.Round);
+        long idle = state.IdleSteps + steps + Doubled(RoundEffort, state.Round);
+        state.IdleSteps = !isProgress ? idle : changed > 0 ? idle / 2 : 0;
     }
 }
