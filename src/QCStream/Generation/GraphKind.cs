@@ -60,6 +60,21 @@ internal sealed record GraphKind(
                 new("degree", "The mean number of neighbours.", 16, 1, 200, Whole: false),
             ],
             (p, seed, _) => new GeometricGraph((int)p["vertices"], (double)p["degree"], seed)),
+        new("kronecker", "Graph500's Kronecker graph: hubs around one vast core that thins evenly, and no truth.",
+            [
+                new("scale", "There are 2^N ids; those that get no edge do not appear.", 16, 2, 30),
+                new("edge-factor", "Edges to draw for each id; a few repeat.", 16, 1, 1000),
+            ],
+            (p, seed, _) => new KroneckerGraph((int)p["scale"], (long)p["edge-factor"] << (int)p["scale"], seed)),
+        new("girg", "A geometric inhomogeneous random graph: hubs, and communities of every size, with no truth.",
+            [
+                new("vertices", "Points.", 1e5m, 2, 1e9m),
+                new("degree", "About the mean number of neighbours.", 20, 1, 1000, Whole: false),
+                new("exponent", "Of the degrees' power law; the lower, the larger the hubs.", 2.5m, 2.1m, 10, false),
+                new("temperature", "The higher, the more long edges and the fewer triangles.", 0.5m, 0, 0.9m, false),
+            ],
+            (p, seed, _) => new InhomogeneousGraph(
+                (int)p["vertices"], (double)p["degree"], (double)p["exponent"], (double)p["temperature"], seed)),
         new("copies", "Copies of your network (--from), joined by random edges; the truth is each copy's vertices.",
             [
                 new("copies", "How many.", 10, 2, 1e6m),

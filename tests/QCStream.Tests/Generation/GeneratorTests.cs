@@ -133,6 +133,61 @@ public class GeneratorTests
     }
 
     [Fact]
+    public void Kronecker_degrees_follow_the_chances_of_the_quarters()
+    {
+        const int Scale = 6, Edges = 200_000;
+        (string U, string V)[] edges = [.. Text(new KroneckerGraph(Scale, Edges, seed: 3), threads: 2)
+            .Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => line.Split('\t'))
+            .Select(ends => (ends[0], ends[1]))];
+
+        // An id with k ones is an edge's source with the chance 0.76^(6 − k) · 0.24^k, and likewise its target.
+        double[] expected = [.. Enumerable.Range(0, 1 << Scale).Select(int.PopCount).Order()
+            .Select(ones => Edges * Math.Pow(0.76, Scale - ones) * Math.Pow(0.24, ones))];
+        Assert.Equal(Edges, edges.Length);
+        foreach (var counts in new[] { edges.CountBy(edge => edge.U), edges.CountBy(edge => edge.V) })
+        {
+            Assert.All(counts.Select(count => count.Value).OrderDescending().Zip(expected),
+                pair => Assert.Equal(pair.Second, pair.First, tolerance: 5 * Math.Sqrt(pair.Second)));
+        }
+
+        double loops = Edges * Math.Pow(0.57 + 0.05, Scale);
+        Assert.Equal(loops, edges.Count(edge => edge.U == edge.V), tolerance: 5 * Math.Sqrt(loops));
+    }
+
+    [Theory]
+    [InlineData(2, 0)]
+    [InlineData(70, 0)]
+    [InlineData(2500, 0)]
+    [InlineData(2500, 0.3)]
+    [InlineData(2500, 0.8)]
+    public void An_inhomogeneous_graph_joins_each_pair_with_the_published_chance(int vertices, double temperature)
+    {
+        const double Degree = 12;
+        var generated = new InhomogeneousGraph(vertices, Degree, exponent: 2.6, temperature, seed: 4);
+        var points = generated.Points.OrderBy(point => point.Id).ToArray();
+        double mean = points.Average(point => point.Weight);
+        double Chance((int U, int V) pair)
+        {
+            var (u, v) = (points[pair.U], points[pair.V]);
+            double reach = Degree * (1 - temperature) * u.Weight * v.Weight / (2 * mean * mean * vertices);
+            double distance = Math.Min(Math.Abs(u.Place - v.Place), 1 - Math.Abs(u.Place - v.Place));
+            return Math.Min(1, Math.Pow(reach / distance, 1 / temperature));
+        }
+
+        HashSet<(int, int)> edges = [.. Read(generated, vertices).Edges.Select(Ordered)];
+
+        Assert.Equal(Enumerable.Range(0, vertices), points.Select(point => point.Id));
+        Assert.Equal(edges.Count, Text(generated, threads: 1).Count(letter => letter == '\n'));
+        foreach (var alike in TestGraph.Clique(0, vertices).Select(pair => (Pair: pair, Chance: Chance(pair)))
+            .GroupBy(pair => Math.Floor(Math.Log10(pair.Chance))))
+        {
+            double deviation = Math.Sqrt(alike.Sum(pair => pair.Chance * (1 - pair.Chance)));
+            Assert.Equal(alike.Sum(pair => pair.Chance), alike.Count(pair => edges.Contains(Ordered(pair.Pair))),
+                tolerance: 5 * deviation);
+        }
+    }
+
+    [Fact]
     public void Each_copy_is_the_network_and_only_the_bridges_leave_it()
     {
         const int Vertices = 200, Copies = 12;
@@ -151,6 +206,8 @@ public class GeneratorTests
         Assert.Equal(network.Edges.Count() * Copies / 100, edges[-1].Count(), tolerance: 2.0);
         Assert.Equal(Text(generated, threads: 1), Text(generated, threads: 3));
     }
+
+    private static (int, int) Ordered((int U, int V) pair) => (Math.Min(pair.U, pair.V), Math.Max(pair.U, pair.V));
 
     private static string Text(GeneratedGraph graph, int threads)
     {
