@@ -8,7 +8,7 @@ namespace QCStream.Graphs;
 internal static class InducedMatrix
 {
     /// <summary>How many list entries can be scanned in the time of one binary search.</summary>
-    public const int SearchCost = 32;
+    public const int SearchCost = 128;
 
     /// <summary>The subgraph on distinct vertices, numbered in the order given.</summary>
     public static Subgraph Of<TRows>(TRows graph, ReadOnlySpan<int> vertices, WorkerPool? pool = null)

@@ -7,20 +7,18 @@ namespace QCStream.Graphs;
 /// Finds the vertices that have enough neighbours in a set, in a hash table whose size follows the set's lists and not
 /// the graph. A vertex with k links occurs in one of the lists that remain when any k − 1 are set aside, so hubs need
 /// not be scanned. Where lists are sorted, the longest are set aside and bisected, and counts are exact. Otherwise a
-/// hub is taken to be adjacent to all, and counts are upper bounds. One instance serves one thread.
+/// hub that stays unread is taken to be adjacent to all, and counts are upper bounds unless no list may be set aside.
+/// One instance serves one thread.
 /// </summary>
 /// <param name="endOfCore">Where vertices are numbered by depth: the number at which the k-core ends.</param>
-internal sealed class LinkCounter<TRows>(TRows graph, Func<int, int>? endOfCore = null)
+internal sealed partial class LinkCounter<TRows>(TRows graph, Func<int, int>? endOfCore = null)
     where TRows : struct, IRows
 {
     /// <summary>The table is kept at most a quarter full, so that collisions are rare.</summary>
     private const int LeastSlots = 1 << 10, MostSlots = 1 << 30, SlotsPerEntry = 4;
 
-    /// <summary>An unsorted list is a hub's if it is this many times as long as the set.</summary>
-    private const int HubFactor = 16;
-
-    /// <summary>How many entries of a list can be looked up in the table in the time of one bisection.</summary>
-    private const int BisectionCost = 8;
+    /// <summary>For fewer entries than this, the table stays in the nearest caches, and nothing is faster.</summary>
+    private const int ManyEntries = 4096;
 
     // The vertex in the high half and its count in the low; 0 is an empty slot.
     private long[] slots = [];
@@ -33,7 +31,7 @@ internal sealed class LinkCounter<TRows>(TRows graph, Func<int, int>? endOfCore 
     private LinkCount[] found = [];
     private int foundCount, mostLinks;
     private long[] byDegree = [];
-    private int[] starts = [], kept = [];
+    private int[] starts = [], passed = [];
 
     /// <summary>In the order in which they were met, members included. Valid until the next count.</summary>
     public ReadOnlySpan<LinkCount> Found => found.AsSpan(0, foundCount);
@@ -41,14 +39,17 @@ internal sealed class LinkCounter<TRows>(TRows graph, Func<int, int>? endOfCore 
     /// <summary>About how many entries the last count read.</summary>
     public long Entries { get; private set; }
 
+    /// <summary>If more than the least: the links from which on the caller reads a vertex's own list.</summary>
+    public int Enough { get; set; }
+
     /// <summary>Fills <see cref="Found"/>. Returns false if it may lack some vertices for want of room.</summary>
     /// <param name="set">Distinct vertices.</param>
     /// <param name="least">The links that a vertex needs; at least 1.</param>
     /// <param name="spare">How many lists may be set aside. A vertex with no more links may be missed.</param>
     /// <param name="room">How many distinct vertices may be counted.</param>
     /// <param name="stop">Throws between two lists.</param>
-    public bool Count(
-        ReadOnlySpan<int> set, int least, int spare, int room = int.MaxValue, CancellationToken stop = default)
+    public bool Count(ReadOnlySpan<int> set, int least, int spare, int room = int.MaxValue,
+        CancellationToken stop = default)
     {
         // A count that was stopped has left its entries.
         foreach (int slot in used.AsSpan(0, usedCount))
@@ -65,9 +66,8 @@ internal sealed class LinkCounter<TRows>(TRows graph, Func<int, int>? endOfCore 
     /// <summary>The vertices found, by a stable counting sort. Valid until the next count.</summary>
     public ReadOnlySpan<int> MostLinkedFirst()
     {
-        starts = starts.Length >= mostLinks + 2 ? starts : new int[2 * (mostLinks + 2)];
-        Span<int> start = starts.AsSpan(0, mostLinks + 2), sorted = used.AsSpan(0, foundCount);
-        start.Clear();
+        passed = passed.Length >= foundCount ? passed : new int[found.Length];
+        Span<int> start = ClearedStarts(), sorted = passed.AsSpan(0, foundCount);
         foreach (var (_, links) in Found)
         {
             start[mostLinks - links + 1]++;
@@ -103,139 +103,11 @@ internal sealed class LinkCounter<TRows>(TRows graph, Func<int, int>? endOfCore 
         return slot;
     }
 
-    private bool CountAllButHubs(ReadOnlySpan<int> set, int least, int spare, int room, CancellationToken stop)
+    private Span<int> ClearedStarts()
     {
-        int end = endOfCore is null ? graph.VertexCount : EndOfCandidates(set, least, endOfCore), unread = 0;
-        long longest = HubDegree(set, spare);
-        Entries = 0;
-        foreach (int v in set)
-        {
-            Entries += graph.Degree(v) > longest && unread++ < spare ? 0
-                : end < graph.VertexCount ? graph.Later(v).Length + CountBelow(graph.Earlier(v), end) : graph.Degree(v);
-        }
-
-        Reserve(Math.Min(Entries, room));
-        bool complete = true;
-        unread = 0;
-        foreach (int v in set)
-        {
-            stop.ThrowIfCancellationRequested();
-            if (graph.Degree(v) > longest && unread < spare)
-            {
-                unread++;
-            }
-            else
-            {
-                complete &= Add(graph.Later(v), room) & Add(Below(graph.Earlier(v), end), room);
-            }
-        }
-
-        Collect(least, unread);
-        return complete;
-    }
-
-    /// <summary>
-    /// The number from which on no outsider has enough links. A vertex has no more links to those peeled after it than
-    /// its core number, which rules out most neighbours of a hub by one comparison.
-    /// </summary>
-    private static int EndOfCandidates(ReadOnlySpan<int> set, int least, Func<int, int> endOf)
-    {
-        int end = endOf(least), last = end, beyond = 0;
-        foreach (int v in set)
-        {
-            (last, beyond) = (Math.Max(last, v + 1), beyond + (v >= end ? 1 : 0));
-        }
-
-        return Math.Min(last, endOf(least - beyond));
-    }
-
-    /// <summary>At least the number of entries below the end.</summary>
-    private static int CountBelow(ReadOnlySpan<int> list, int end)
-    {
-        Vector<int> lanes = default, limit = new(end);
-        for (; list.Length >= Vector<int>.Count; list = list[Vector<int>.Count..])
-        {
-            lanes -= Vector.LessThan(new Vector<int>(list), limit);
-        }
-
-        return Vector.Sum(lanes) + list.Length;
-    }
-
-    /// <summary>The entries below the end, valid until the next call.</summary>
-    private ReadOnlySpan<int> Below(ReadOnlySpan<int> list, int end)
-    {
-        if (end >= graph.VertexCount)
-        {
-            return list;
-        }
-
-        Span<int> into = kept = kept.Length >= list.Length ? kept : new int[2 * list.Length];
-        int count = 0;
-        foreach (int v in list)
-        {
-            into[count] = v;
-            count += (v - end) >>> 31;
-        }
-
-        return into[..count];
-    }
-
-    /// <summary>The degree above which a list is set aside. Where hubs are many, only the largest are.</summary>
-    private long HubDegree(ReadOnlySpan<int> set, int spare)
-    {
-        byDegree = byDegree.Length >= set.Length ? byDegree : new long[2 * set.Length];
-        long least = (long)HubFactor * set.Length;
-        int hubs = 0;
-        foreach (int v in set)
-        {
-            hubs += (byDegree[hubs] = graph.Degree(v)) > least ? 1 : 0;
-        }
-
-        if (hubs <= spare || spare == 0)
-        {
-            return least;
-        }
-
-        byDegree.AsSpan(0, hubs).Sort();
-        return byDegree[hubs - spare] - 1;
-    }
-
-    private bool CountShortestFirst(ReadOnlySpan<int> set, int least, int spare, int room, CancellationToken stop)
-    {
-        byDegree = byDegree.Length >= set.Length ? byDegree : new long[2 * set.Length];
-        Span<long> keys = byDegree.AsSpan(0, set.Length);
-        for (int i = 0; i < set.Length; i++)
-        {
-            keys[i] = ((long)graph.Degree(set[i]) << 32) | (uint)set[i];
-        }
-
-        keys.Sort();
-        int scanned = Math.Max(0, set.Length - spare);
-        long entries = 0;
-        foreach (long key in keys[..scanned])
-        {
-            entries += key >> 32;
-        }
-
-        Reserve(Math.Min(Entries = entries, room));
-        bool complete = true;
-        for (int i = 0; i < keys.Length; i++)
-        {
-            stop.ThrowIfCancellationRequested();
-            ReadOnlySpan<int> later = graph.Later((int)keys[i]), earlier = graph.Earlier((int)keys[i]);
-            if (i < scanned)
-            {
-                complete &= Add(later, room) & Add(earlier, room);
-            }
-            else
-            {
-                CountKnown(later, atLeast: least - (keys.Length - i));
-                CountKnown(earlier, atLeast: least - (keys.Length - i));
-            }
-        }
-
-        Collect(least, unread: 0);
-        return complete;
+        starts = starts.Length >= mostLinks + 2 ? starts : new int[2 * (mostLinks + 2)];
+        starts.AsSpan(0, mostLinks + 2).Clear();
+        return starts.AsSpan(0, mostLinks + 2);
     }
 
     private void Reserve(long vertices)
@@ -328,7 +200,7 @@ internal sealed class LinkCounter<TRows>(TRows graph, Func<int, int>? endOfCore 
         int next = 0;
         foreach (int slot in used.AsSpan(0, usedCount))
         {
-            int links = (int)table[slot] + unread;
+            int links = Math.Min(mostLinks, (int)table[slot] + unread);
             kept[next] = new LinkCount((int)(table[slot] >> 32), links);
             next += (least - 1 - links) >>> 31;
             table[slot] = 0;
