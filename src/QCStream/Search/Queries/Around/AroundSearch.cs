@@ -34,7 +34,7 @@ internal sealed class AroundSearch : IDisposable
     private int[] pins = [];
     private CancellationToken stop;
     private List<int[]>? egoSeeds;
-    private (int From, Subgraph? Matrix) region;
+    private (int From, int Core, Subgraph? Matrix) region;
     private long effort;
     private int ballRoom;
 
@@ -199,12 +199,7 @@ internal sealed class AroundSearch : IDisposable
             return;
         }
 
-        if (region.From != from)
-        {
-            region = (from, ego.Gather(Shape.Of(model, from, High), pins, stop));
-        }
-
-        if (region.Matrix is { } matrix)
+        if (Gather(from) is { } matrix)
         {
             Settle(matrix, from);
         }
@@ -215,6 +210,23 @@ internal sealed class AroundSearch : IDisposable
         }
     }
 
+    /// <summary>
+    /// A matrix that holds all communities from this size on. One for smaller sizes does too, and is kept if it would
+    /// take long to gather again and the centre's core has hardly shrunk.
+    /// </summary>
+    private Subgraph? Gather(int from)
+    {
+        var shape = Shape.Of(model, from, High);
+        int core = ego.CoreSize(shape);
+        if (from == region.From
+            || (from > region.From && region.Matrix?.Count > CostlyMatrix && core > KeptCore * region.Core))
+        {
+            return region.Matrix;
+        }
+
+        return (region = (from, core, ego.Gather(shape, pins, stop))).Matrix;
+    }
+
     /// <summary>Bisects the open sizes to lower the bound, since larger sizes are easier to refute.</summary>
     /// <param name="hard">A size of diameter two that the round's effort has not settled.</param>
     private void Narrow(int hard)
@@ -222,7 +234,7 @@ internal sealed class AroundSearch : IDisposable
         while (IsOpen && hard < High)
         {
             int from = High - ((High - hard) / 2);
-            if (ego.Gather(Shape.Of(model, from, High), pins, stop) is { } matrix)
+            if (Gather(from) is { } matrix)
             {
                 Prove(matrix, from, Ticks * effort / EffortGrowth);
             }
@@ -266,7 +278,7 @@ internal sealed class AroundSearch : IDisposable
     {
         if (effort > 1 && matrix.Count >= from)
         {
-            climber.Search(matrix.Vertices, Patience * Width);
+            climber.Search(matrix, Patience * Width);
         }
 
         Prove(matrix, Math.Max(from, Low), Ticks * effort);

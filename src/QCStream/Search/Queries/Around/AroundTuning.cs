@@ -26,6 +26,15 @@ internal static class AroundTuning
     /// <summary>Keeps a matrix and the branch-and-bound's copies within a thread's share of memory.</summary>
     public const int LargestMatrix = 4096;
 
+    /// <summary>
+    /// Gathering a matrix of more vertices reads millions of entries in a heavy core. It then serves larger sizes too,
+    /// while they leave this share of the centre's neighbours.
+    /// </summary>
+    public const int CostlyMatrix = 512;
+
+    /// <inheritdoc cref="CostlyMatrix"/>
+    public const double KeptCore = 0.75;
+
     /// <summary>Peeling seldom brings a wider region down to a matrix.</summary>
     public const int WidestRegion = 8 * LargestMatrix;
 

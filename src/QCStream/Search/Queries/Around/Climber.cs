@@ -49,6 +49,14 @@ internal sealed class Climber(LocalGraph graph, Model model, LinkCounter<LocalGr
         Run(Best.Members, pins.Length, patience);
     }
 
+    /// <summary>The same for a matrix that starts with the pins, which spares reading its edges again.</summary>
+    public void Search(Subgraph matrix, int patience)
+    {
+        halo.View.Reset(matrix.Vertices);
+        int[] start = halo.View.NumbersIn(Best.Members).ToArray();
+        Run(new SearchTask(matrix, model, Rng.Derive(seed, searches++)) { Start = start }, pins.Length, patience);
+    }
+
     /// <summary>
     /// Searches a set with its best-linked outsiders, and moves on with the community while that grows.
     /// </summary>
@@ -86,9 +94,11 @@ internal sealed class Climber(LocalGraph graph, Model model, LinkCounter<LocalGr
         return halo.View.Count;
     }
 
-    private int[] Run(int[] start, int pinned, int patience)
+    private int[] Run(int[] start, int pinned, int patience) =>
+        Run(halo.TaskFrom(start, Rng.Derive(seed, searches++)), pinned, patience);
+
+    private int[] Run(SearchTask task, int pinned, int patience)
     {
-        SearchTask task = halo.TaskFrom(start, Rng.Derive(seed, searches++));
         SolverResult found = halo.Run(task with { Pinned = pinned, Patience = patience, Target = Bound, Stop = stop });
         Offer(found.Members, found.Solver);
         return found.Members;

@@ -50,6 +50,9 @@ internal sealed class EgoNetwork : IDisposable
         return size;
     }
 
+    /// <summary>How many of the centre's neighbours can be in a community of this shape.</summary>
+    public int CoreSize(Shape shape) => Neighbours.CoreOf(shape[shape.Low].Adjacent).Length;
+
     /// <summary>
     /// All that can be in a community of a shape of diameter two, as <see cref="LocalCores.Matrix"/> gives it.
     /// </summary>

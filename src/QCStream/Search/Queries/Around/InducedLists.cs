@@ -12,6 +12,9 @@ internal sealed class InducedLists(LocalGraph graph, Workspace workspace) : IDis
 {
     private const int Chunk = 256;
 
+    /// <summary>A filter may have so many words for each vertex, if it then has a bit for all of the graph.</summary>
+    private const int ExactWords = 16;
+
     private readonly int[] passing = new int[Chunk + Sieve.Slack];
     private readonly NativeList<int> vertices = new(workspace), entries = new(workspace), directory = new(workspace);
     private readonly NativeList<long> starts = new(workspace);
@@ -25,7 +28,10 @@ internal sealed class InducedLists(LocalGraph graph, Workspace workspace) : IDis
 
     public long Entries => starts[Count];
 
-    private int FilterWords => Sieve.FilterWords(Count);
+    private bool IsExact => ((graph.VertexCount >> 6) + 1) is var words
+        && words <= (long)ExactWords * Count && Sieve.FilterWords(words) >= words;
+
+    private int FilterWords => Sieve.FilterWords(IsExact ? ((graph.VertexCount >> 6) + 1) : Count);
 
     /// <summary>The neighbours, in any order.</summary>
     public Span<int> Row(int v) => entries.Slice(starts[v], (int)(starts[v + 1] - starts[v]));
@@ -82,11 +88,12 @@ internal sealed class InducedLists(LocalGraph graph, Workspace workspace) : IDis
     }
 
     /// <summary>
-    /// A filter on the low bits rejects most other vertices, and a directory on the high bits finds the rest.
+    /// A filter on the low bits rejects most other vertices, and a directory on the high bits finds the rest. If the
+    /// filter is exact, the directory has a bucket for each of its words, and a vertex's number is its rank there.
     /// </summary>
     private void BuildIndex()
     {
-        shift = BitOperations.Log2((uint)(graph.VertexCount / (Count + 1)));
+        shift = IsExact ? 6 : BitOperations.Log2((uint)(graph.VertexCount / (Count + 1)));
         Span<int> firsts = directory.Room(((graph.VertexCount - 1) >> shift) + 2);
         Span<ulong> bits = filter.Room(FilterWords);
         firsts.Clear();
@@ -124,10 +131,22 @@ internal sealed class InducedLists(LocalGraph graph, Workspace workspace) : IDis
     {
         ReadOnlySpan<ulong> bits = filter.Slice(0, FilterWords);
         Span<int> passed = passing;
+        ReadOnlySpan<int> firsts = directory.Slice(0, IsExact ? ((graph.VertexCount - 1) >> 6) + 1 : 0);
         int length = 0;
         for (int take; (take = Math.Min(list.Length, Chunk)) > 0; list = list[take..])
         {
-            foreach (int u in passed[..Sieve.KeepLikely(list[..take], bits, passed)])
+            ReadOnlySpan<int> likely = passed[..Sieve.KeepLikely(list[..take], bits, passed)];
+            if (!firsts.IsEmpty)
+            {
+                foreach (int u in likely)
+                {
+                    row[length++] = firsts[u >> 6] + BitOperations.PopCount(bits[u >> 6] & ((1UL << u) - 1));
+                }
+
+                continue;
+            }
+
+            foreach (int u in likely)
             {
                 if (IndexOf(u) is >= 0 and var index)
                 {
