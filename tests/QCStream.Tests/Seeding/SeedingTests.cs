@@ -4,6 +4,7 @@ using QCStream.Runtime;
 using QCStream.Search.Partitioning;
 using QCStream.Search.Peeling;
 using QCStream.Search.Seeding;
+using QCStream.Tests.Graphs;
 
 namespace QCStream.Tests.Seeding;
 
@@ -67,6 +68,46 @@ public class SeedingTests
         Assert.All(PlantedGraphs.Groups(graph.Count, sizes), group =>
             Assert.Equal(size, ceilings[group.Max(byDepth.NumberOf)]));
         Assert.InRange(ceilings.Count(ceiling => ceiling == size), sizes.Length, ceilings.Length / 10);
+    }
+
+    [Fact]
+    public void The_best_pivot_is_the_one_of_the_deepest_with_the_most_hits()
+    {
+        TestGraph graph = KroneckerGraphs.Of(scale: 11, seed: 2);
+        using var workspace = new Workspace(threads: 1);
+        using Cores cores = CorePeel.Run(graph.Csr, workspace);
+        var regions = new Regions(graph.Csr, cores, cores.SizeOf(1), null, 300, false, workspace, default);
+        using var byRegion = new OrientedGraph(graph.Csr, regions, workspace, default);
+        var probe = new PivotProbe(byRegion, Model.Edge(0.9m), byRegion.Degeneracy);
+        var view = new InducedMatrix<OrientedRows>(new(byRegion));
+        for (int anchor = 0; anchor < byRegion.VertexCount; anchor += 3)
+        {
+            int[] around = [.. byRegion.Later(anchor)];
+            int[] HitsOf(int pivot) => [.. around.Where(v => byRegion.DepthOf(v) < byRegion.DepthOf(pivot)
+                && graph.Csr.HasEdge(byRegion.VertexOf(v), byRegion.VertexOf(pivot))).Append(pivot).Order()];
+            int[] expected = around.OrderByDescending(byRegion.DepthOf).Take(2 + (around.Length / 6)).Select(HitsOf)
+                .MaxBy(hits => hits.Length) ?? [];
+
+            Assert.Equal(expected, probe.BestPivot(around, size: 6, enough: int.MaxValue, view).ToArray().Order());
+        }
+    }
+
+    [Fact]
+    public void The_sweep_gives_up_in_a_heavy_core_but_not_where_the_seeds_raise_the_floor()
+    {
+        TestGraph graph = KroneckerGraphs.Of(scale: 15, seed: 1);
+        using var workspace = new Workspace(threads: 2);
+        using Cores cores = CorePeel.Run(graph.Csr, workspace);
+        int[]? Best(int top)
+        {
+            using var byDepth = new OrientedGraph(graph.Csr, cores, graph.Count, workspace);
+            using var filter =
+                new AnchorFilter(byDepth, cores, Model.Edge(0.9m), workspace, RunObserver.Silent, Stash.None);
+            return filter.Best(top, top, extra: 0, floor: 2, default, graph.Csr.EdgeCount);
+        }
+
+        Assert.Null(Best(top: 100));
+        Assert.NotEmpty(Best(top: 1));
     }
 
     [Fact]

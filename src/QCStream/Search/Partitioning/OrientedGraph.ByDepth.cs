@@ -28,7 +28,7 @@ internal sealed partial class OrientedGraph
     {
         (later, earlier) = (workspace.Allocate<long>(count), workspace.Allocate<Row>(count));
         entries = workspace.Allocate<int>((2 * whole.EdgeCount) + 1 + Padding);
-        VertexCount = count;
+        (VertexCount, Degeneracy) = (count, cores.Degeneracy);
         onDemand = new OnDemand(this, whole, cores, workspace);
     }
 

@@ -59,7 +59,7 @@ internal sealed partial class OrientedGraph : IDisposable
                 buffers[worker] = buffer;
             }
         });
-        EdgeCount = ends / 2;
+        (EdgeCount, Degeneracy) = (ends / 2, LongestLater(workspace.Pool));
     }
 
     /// <summary>Reads what <see cref="Write"/> stored.</summary>
@@ -69,12 +69,16 @@ internal sealed partial class OrientedGraph : IDisposable
         VertexCount = Regions.VertexCount;
         (later, earlier, entries) =
             (reader.ReadLarge<long>(workspace), reader.ReadLarge<Row>(workspace), reader.ReadLarge<int>(workspace));
+        Degeneracy = LongestLater(workspace.Pool);
     }
 
     /// <summary>Those that give the numbers; null if the numbers are depths.</summary>
     public Regions? Regions { get; }
 
     public int VertexCount { get; }
+
+    /// <summary>The length of the longest list of later neighbours, or more.</summary>
+    public int Degeneracy { get; }
 
     /// <summary>0 if the numbers are depths.</summary>
     public long EdgeCount { get; }
@@ -156,6 +160,23 @@ internal sealed partial class OrientedGraph : IDisposable
         later.Dispose();
         earlier.Dispose();
         entries.Dispose();
+    }
+
+    private int LongestLater(WorkerPool pool)
+    {
+        const int Stretch = 1 << 16;
+        var longest = new int[(VertexCount / Stretch) + 1];
+        pool.ForRanges(VertexCount, Stretch, (_, from, to) =>
+        {
+            int most = 0;
+            foreach (long row in later.Slice(from, to - from))
+            {
+                most = Math.Max(most, (int)row & LengthMask);
+            }
+
+            longest[from / Stretch] = most;
+        });
+        return longest.Max();
     }
 
     /// <summary>Fills the rows of a block, and returns how many entries they keep.</summary>

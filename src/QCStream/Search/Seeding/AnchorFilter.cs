@@ -25,6 +25,12 @@ internal sealed class AnchorFilter : IDisposable
     /// <summary>Anchors with longer lists are sampled, but so that a community keeps some of them.</summary>
     private const int LongList = 96, AnchorsPerCommunity = 8;
 
+    /// <summary>
+    /// In a heavy core all seeds hold the same hubs, so they raise no floor and rule out no anchor. Other graphs take
+    /// up to 15 entries of lists for each edge, and have a floor after 6. A small graph is cheap to sweep in any case.
+    /// </summary>
+    private const int EntriesPerEdge = 32, EntriesForFloor = 8, LeastEntries = 1 << 25;
+
     private readonly OrientedGraph graph;
     private readonly Cores cores;
     private readonly Model model;
@@ -36,6 +42,9 @@ internal sealed class AnchorFilter : IDisposable
     private readonly DisjointSeeds seeds = new();
     private readonly NativeArray<ushort> ceilings;
     private int swept;
+
+    // Of all the lists that the sweep has read.
+    private long entries;
 
     /// <param name="graph">Numbered by depth.</param>
     public AnchorFilter(
@@ -71,9 +80,17 @@ internal sealed class AnchorFilter : IDisposable
     /// <param name="count">How many disjoint seeds are wanted.</param>
     /// <param name="extra">How many further anchors.</param>
     /// <param name="floor">Only communities larger than this matter.</param>
-    public int[] Best(int top, int count, int extra, int floor, CancellationToken stop)
+    /// <param name="edges">Of the graph, to give up where taking all anchors would be cheaper.</param>
+    /// <returns>Null if it gave up.</returns>
+    public int[]? Best(int top, int count, int extra, int floor, CancellationToken stop, long? edges = null)
     {
-        floor = Sweep(top, count, floor, stop);
+        bool IsFutile() => entries - LeastEntries > edges * (seeds.SizeAt(top) == 0 ? EntriesForFloor : EntriesPerEdge);
+        floor = Sweep(top, count, floor, stop, IsFutile);
+        if (swept < Reach(floor) && !stop.IsCancellationRequested)
+        {
+            return null;
+        }
+
         ReadOnlySpan<ushort> known = ceilings.Slice(0, Math.Min(swept, Reach(floor - 1)));
         var counts = new int[SeedMaker.MostVertices + 2];
         foreach (ushort ceiling in known)
@@ -102,7 +119,7 @@ internal sealed class AnchorFilter : IDisposable
     }
 
     /// <summary>Goes on from where the last call ended, and returns the floor that the seeds give.</summary>
-    public int Sweep(int top, int count, int floor, CancellationToken stop)
+    public int Sweep(int top, int count, int floor, CancellationToken stop, Func<bool>? givesUp = null)
     {
         if (swept == 0)
         {
@@ -112,6 +129,11 @@ internal sealed class AnchorFilter : IDisposable
         int Raised() => Math.Max(floor, seeds.SizeAt(top));
         for (floor = Raised(); swept < Reach(floor) && (swept == 0 || !stop.IsCancellationRequested); floor = Raised())
         {
+            if (givesUp?.Invoke() == true)
+            {
+                break;
+            }
+
             int end = (int)Math.Min(Reach(floor), (long)swept + Math.Clamp(swept / 2, LeastBatch, MostBatch));
             graph.BuildLaterTo(end);
             SweepTo(end, count, Math.Max(LeastSeed(floor), seeds.SizeAt(count) + 1), swept == 0 ? default : stop);
@@ -165,8 +187,9 @@ internal sealed class AnchorFilter : IDisposable
                 {
                     int anchor = start + from + index;
                     sizes[index] = sizes[index] < least ? sizes[index] : probe.LargestByEdges(anchor, least);
-                    if (sizes[index] >= least && maker.Gather(anchor, []) >= least
-                        && maker.Peel(least, out sizes[index]) is { IsEmpty: false } seed)
+                    bool peels = sizes[index] >= least && maker.Gather(anchor, []) >= least;
+                    probe.Entries += peels ? maker.Entries : 0;
+                    if (peels && maker.Peel(least, out sizes[index]) is { IsEmpty: false } seed)
                     {
                         NativeList<int> own = members[worker] ??= new(workspace);
                         (found[from / grain] ??= []).Add((worker, own.Count, seed.Length));
@@ -176,6 +199,11 @@ internal sealed class AnchorFilter : IDisposable
                     ceilings[anchor] = (ushort)Math.Min(sizes[index], SeedMaker.MostVertices);
                 }
             });
+
+            foreach (PivotProbe probe in probes.Where(probe => probe is not null))
+            {
+                (entries, probe.Entries) = (entries + probe.Entries, 0);
+            }
 
             // A community gives a seed for each of its anchors. With the largest first, the others fail at once.
             foreach (var (worker, first, size) in found.SelectMany(some => some ?? [])

@@ -13,7 +13,8 @@ namespace QCStream.Search.Seeding;
 /// when strangers fill all the pivots' places; but a community has many anchors, and the strangers are fewest at
 /// those that were peeled just before another member. One instance serves one thread.
 /// </summary>
-/// <param name="graph">Numbered by depth, with the later neighbours of the anchors built.</param>
+/// <param name="graph">But for <see cref="BestPivot"/>, numbered by depth and with the anchors' lists built.</param>
+/// <param name="degeneracy">No list of later neighbours is longer.</param>
 internal sealed class PivotProbe(OrientedGraph graph, Model model, int degeneracy)
 {
     /// <summary>Even the shortest list gets so many, since a member may lack the edge to the next.</summary>
@@ -25,8 +26,12 @@ internal sealed class PivotProbe(OrientedGraph graph, Model model, int degenerac
     private readonly VertexFilter filter = new();
     private readonly List<int> pivots = [];
     private readonly int[] scratch = new int[degeneracy + OrientedGraph.Padding];
+    private readonly int[] best = new int[degeneracy + 1];
     private int[] sizeByHits = [];
     private int sizesBelow;
+
+    /// <summary>The entries of lists that it has read. The caller may reset it.</summary>
+    public long Entries { get; set; }
 
     /// <summary>
     /// Estimates a ceiling on the seed's size for consecutive anchors, or gives <paramref name="least"/> if it may
@@ -39,7 +44,9 @@ internal sealed class PivotProbe(OrientedGraph graph, Model model, int degenerac
         pivots.Clear();
         for (int index = 0; index < ceilings.Length; index++)
         {
-            ChoosePivots(first + index, ceilings[index] == 0 ? 0 : PivotCount(first + index, least));
+            int before = pivots.Count;
+            ChoosePivots(graph.Later(first + index), ceilings[index] == 0 ? 0 : PivotCount(first + index, least));
+            graph.PrefetchRows(CollectionsMarshal.AsSpan(pivots)[before..]);
         }
 
         ReadOnlySpan<int> chosen = CollectionsMarshal.AsSpan(pivots);
@@ -97,9 +104,68 @@ internal sealed class PivotProbe(OrientedGraph graph, Model model, int degenerac
         return least;
     }
 
+    /// <summary>
+    /// The pivot that has the most of some later neighbours of an anchor in its list, after these hits. Valid until
+    /// the next call.
+    /// </summary>
+    /// <param name="size">Of the seed that is sought.</param>
+    /// <param name="enough">So many hits end the search.</param>
+    /// <param name="view">Scratch.</param>
+    public ReadOnlySpan<int> BestPivot(ReadOnlySpan<int> around, int size, int enough, InducedMatrix<OrientedRows> view)
+    {
+        Span<int> depths = best.AsSpan(0, around.Length);
+        for (int index = 0; index < around.Length; index++)
+        {
+            depths[index] = graph.DepthOf(around[index]);
+        }
+
+        pivots.Clear();
+        ChoosePivots(depths, Math.Min(around.Length, LeastPivots + (around.Length / size)));
+        Span<int> chosen = CollectionsMarshal.AsSpan(pivots);
+        foreach (ref int pivot in chosen)
+        {
+            pivot = around[depths.IndexOf(pivot)];
+        }
+
+        graph.PrefetchLater(chosen);
+        filter.Reset(around);
+        view.Reset(around);
+        int most = -1;
+        for (int next = 0; next < chosen.Length && most < enough; next++)
+        {
+            ReadOnlySpan<int> later = graph.Later(chosen[next]);
+            Entries += later.Length;
+            int passed = later.Length < VertexFilter.Lanes
+                ? filter.SiftPlainly(later, scratch)
+                : filter.Sift(later, later.Length, scratch);
+            if (passed > most && view.NumbersIn(scratch.AsSpan(0, passed)) is var hits && hits.Length > most)
+            {
+                for (most = 0; most < hits.Length; most++)
+                {
+                    best[most] = around[hits[most]];
+                }
+
+                best[most] = chosen[next];
+            }
+        }
+
+        return best.AsSpan(0, most + 1);
+    }
+
+    /// <summary>
+    /// How many of the anchor's neighbours some pivot must have for a seed of this size. A member has its share of the
+    /// others on average; just over half of that is asked, since the deepest is often among the weakest.
+    /// </summary>
+    public int HitsFor(int size)
+    {
+        int average = (int)(model.ImpliedEdges(size) * (size - 2) / Model.Pairs(size));
+        return Math.Min(average, ((average + 1) / 2) + 1);
+    }
+
     private int Sift(int v)
     {
         ReadOnlySpan<int> padded = graph.Padded(v);
+        Entries += padded.Length;
         return filter.Sift(padded, padded.Length - OrientedGraph.Padding, scratch);
     }
 
@@ -110,16 +176,6 @@ internal sealed class PivotProbe(OrientedGraph graph, Model model, int degenerac
         return length + 1 < least || sizeByHits.Length == 0
             ? 0
             : Math.Min(length, LeastPivots + (length / (least - 2)));
-    }
-
-    /// <summary>
-    /// How many of the anchor's neighbours some pivot must have for a seed of this size. A member has its share of the
-    /// others on average; just over half of that is asked, since the deepest is often among the weakest.
-    /// </summary>
-    private int HitsFor(int size)
-    {
-        int average = (int)(model.ImpliedEdges(size) * (size - 2) / Model.Pairs(size));
-        return Math.Min(average, ((average + 1) / 2) + 1);
     }
 
     /// <summary>For each number of hits that rules out the least size, the largest size that it allows.</summary>
@@ -135,32 +191,31 @@ internal sealed class PivotProbe(OrientedGraph graph, Model model, int degenerac
         }
     }
 
-    private void ChoosePivots(int anchor, int count)
+    /// <summary>Adds the largest of some depths to the pivots.</summary>
+    private void ChoosePivots(ReadOnlySpan<int> depths, int count)
     {
         if (count == 0)
         {
             return;
         }
 
-        ReadOnlySpan<int> around = graph.Later(anchor);
-        around.CopyTo(scratch);
-        Vector256.Create(around[0]).CopyTo(scratch, around.Length);
+        depths.CopyTo(scratch);
+        Vector256.Create(depths[0]).CopyTo(scratch, depths.Length);
         var vectors =
-            MemoryMarshal.Cast<int, Vector256<uint>>(scratch.AsSpan(0, around.Length + Vector256<int>.Count - 1));
-        for (uint pivot = (uint)anchor; count > 0; count--)
+            MemoryMarshal.Cast<int, Vector256<uint>>(scratch.AsSpan(0, depths.Length + Vector256<int>.Count - 1));
+        for (uint pivot = int.MaxValue; count > 0; count--)
         {
             // Less the last pivot, the depths below it wrap around and become the largest.
             Vector256<uint> last = Vector256.Create(pivot), lanes = Vector256<uint>.Zero;
-            foreach (Vector256<uint> depths in vectors)
+            foreach (Vector256<uint> some in vectors)
             {
-                lanes = Vector256.Max(lanes, depths - last);
+                lanes = Vector256.Max(lanes, some - last);
             }
 
             Vector128<uint> half = Vector128.Max(lanes.GetLower(), lanes.GetUpper());
             half = Vector128.Max(half, Vector128.Shuffle(half, Vector128.Create(2u, 3, 0, 1)));
             pivot += Vector128.Max(half, Vector128.Shuffle(half, Vector128.Create(1u, 0, 3, 2))).ToScalar();
             pivots.Add((int)pivot);
-            graph.PrefetchRows([(int)pivot]);
         }
     }
 

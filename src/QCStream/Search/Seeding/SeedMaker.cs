@@ -23,6 +23,33 @@ internal sealed class SeedMaker<TRows>(TRows graph, Model model, InducedMatrix<T
     private readonly ulong[] set = new ulong[Subgraph.WordsFor(SeedMaker.MostVertices)];
     private int count;
 
+    /// <summary>What the seed is made from, but for the anchor.</summary>
+    public ReadOnlySpan<int> Gathered => vertices.AsSpan(0, count - 1);
+
+    /// <summary>About how many entries of lists a peel reads.</summary>
+    public long Entries
+    {
+        get
+        {
+            const int Samples = 4;
+            long entries = 0;
+            for (int sample = 0; sample < Samples; sample++)
+            {
+                entries += graph.Later(vertices[count * sample / Samples]).Length;
+            }
+
+            return entries * count / Samples;
+        }
+    }
+
+    /// <summary>Makes the seed from the anchor and just these of <see cref="Gathered"/>.</summary>
+    public void Narrow(ReadOnlySpan<int> kept)
+    {
+        vertices[kept.Length] = vertices[count - 1];
+        kept.CopyTo(vertices);
+        count = kept.Length + 1;
+    }
+
     /// <summary>Takes up an anchor, and returns how many vertices its seed is made from, itself included.</summary>
     /// <param name="taken">The vertices to leave out, or empty.</param>
     public int Gather(int anchor, ReadOnlySpan<ulong> taken)

@@ -73,8 +73,11 @@ internal sealed class Anchors(SearchRequest request) : IDisposable
         if (!NeedAll(top))
         {
             int seeds = (int)top + Reserve((int)top);
-            Keep(() => Filter.Best((int)top, seeds, LeastAnchors + (AnchorsPerSeed * seeds), floor, stop));
-            return;
+            int extra = LeastAnchors + (AnchorsPerSeed * seeds);
+            if (Keep(() => Filter.Best((int)top, seeds, extra, floor, stop, request.Graph.EdgeCount)))
+            {
+                return;
+            }
         }
 
         Dispose();
@@ -106,17 +109,24 @@ internal sealed class Anchors(SearchRequest request) : IDisposable
             request.Options.Partitions is { } wanted ? (count / wanted) + 1 : size, request.CutsArbitrarily,
             request.Workspace, stop);
 
-    private void Keep(Func<int[]> choose)
+    /// <summary>False if there is no choice.</summary>
+    private bool Keep(Func<int[]?> choose)
     {
-        int[] depths;
+        int[]? depths;
         using (request.Clock.Enter(Stage.Reduce))
         {
             depths = choose();
+        }
+
+        if (depths is null)
+        {
+            return false;
         }
 
         using var stage = request.Clock.Enter(Stage.Partition);
         chosen?.Dispose();
         int size = Math.Clamp(depths.Length / ChosenRegions, LeastRegionSize, RegionSize);
         chosen = Cut(request, depths.Length, depths, size, CancellationToken.None);
+        return true;
     }
 }

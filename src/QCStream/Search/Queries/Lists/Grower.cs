@@ -143,6 +143,7 @@ internal sealed partial class Grower(OrientedGraph graph, SearchOptions options,
 
         // A wider halo reads no more hubs than a brief search does. Whoever could extend the set is still found.
         int spare = Math.Max(least - 1, (int)(needed * Brief.HaloShare));
+        halo.Counter.Enough = needed;
         halo.Counter.Count(CollectionsMarshal.AsSpan(members), least, spare);
         long entries = halo.Counter.Entries;
         Steps += entries * (entries > CachedEntries ? UncachedFactor : 1) / EntriesPerStep;

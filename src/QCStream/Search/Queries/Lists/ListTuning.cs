@@ -69,6 +69,23 @@ internal static class ListTuning
     /// </summary>
     public const int MembersPerSample = 8;
 
+    /// <summary>A seed whose lists have more entries takes microseconds, and a few pivots judge it first.</summary>
+    public const int CostlySeed = 2048;
+
+    /// <summary>
+    /// With so many times the neighbours that a seed needs, most are strangers, and a peel would leave only the hubs.
+    /// </summary>
+    public const int NarrowFrom = 3;
+
+    /// <summary>Pivots divide a priority by no more than this, since a smaller size gets more of them.</summary>
+    public const int MostFall = 4;
+
+    /// <summary>
+    /// After each so many narrow seeds without a proposal, one more anchor is passed over between two. Among the
+    /// innermost anchors of a heavy core, a proposal comes sooner than that.
+    /// </summary>
+    public const int MissesPerStride = 64;
+
     /// <summary>A seed is expected to grow by this share of what the model allows around such a core.</summary>
     public const double ExpectedGrowth = 1.0 / 3;
 
@@ -82,6 +99,9 @@ internal static class ListTuning
 
     /// <summary>A seed counts as one step, and one more for so many cells of its matrix.</summary>
     public const int CellsPerStep = 256;
+
+    /// <summary>Sifting lists with vectors costs a step for so many entries.</summary>
+    public const int SiftedPerStep = 1024;
 
     /// <summary>Outsiders that might extend a set are tried so many at a time.</summary>
     public const int Page = 128;

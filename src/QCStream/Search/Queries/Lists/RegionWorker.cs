@@ -23,6 +23,7 @@ internal sealed partial class RegionWorker : IDisposable
     private readonly ListContext list;
     private readonly Claims.Draft claims;
     private readonly SeedMaker<OrientedRows> seeds;
+    private readonly PivotProbe probe;
     private readonly Grower grower;
     private readonly AnchorProof proof;
     private readonly Reservations reservations;
@@ -36,6 +37,9 @@ internal sealed partial class RegionWorker : IDisposable
     private Region region = null!;
     private CancellationToken stop;
     private int least, room, proposed;
+
+    // The narrow seeds that were sought since the last proposal.
+    private int misses;
     private int[] numbers = [];
     private long maxSteps;
 
@@ -44,6 +48,7 @@ internal sealed partial class RegionWorker : IDisposable
         (this.list, this.reservations, this.grower, claims) = (list, reservations, grower, grower.Claims);
         (finds, waiting, proposals) = (new FindList(list.Names), new FindList(list.Names), new FindList(list.Names));
         seeds = new SeedMaker<OrientedRows>(new(list.Graph), list.Model, grower.View);
+        probe = new PivotProbe(list.Graph, list.Model, list.Graph.Degeneracy);
         proof = new AnchorProof(list.Graph, list.OpenSizes, claims, grower.View, list.Workspace);
     }
 
@@ -60,7 +65,7 @@ internal sealed partial class RegionWorker : IDisposable
         Region region, int least, Phase phase, int room, long maxSteps, long stepsLeft, CancellationToken stop)
     {
         (this.region, this.least, this.room, this.maxSteps, this.stop) = (region, least, room, maxSteps, stop);
-        (grower.Steps, grower.MaxSteps, proposed) = (0, stepsLeft, 0);
+        (grower.Steps, grower.MaxSteps, proposed, misses) = (0, stepsLeft, 0, 0);
         grower.MayOutgrow = phase != Phase.Band && claims.Overlaps;
         proof.Reset();
         claims.Reset();
@@ -113,6 +118,9 @@ internal sealed partial class RegionWorker : IDisposable
 
         return most;
     }
+
+    private static bool IsDrawn(int anchor, int size, int stride) =>
+        stride <= 1 || Rng.Derive((ulong)size, anchor) % (uint)stride == 0;
 
     private int NextPriority() => queue.TryPeek(out _, out long key) ? -(int)(key >> 32) : 0;
 
@@ -209,7 +217,7 @@ internal sealed partial class RegionWorker : IDisposable
         claims.Propose(find.Members);
         reservations.Reserve(region, find);
         proposals.Add(find);
-        proposed++;
+        (proposed, misses) = (proposed + 1, 0);
     }
 
     /// <summary>Each anchor is tried until its priority falls. Their lists are asked for a batch at a time.</summary>
@@ -250,18 +258,26 @@ internal sealed partial class RegionWorker : IDisposable
             return list.Estimate.Of(count);
         }
 
+        bool isCostly = (long)count * list.Graph.Degeneracy > CostlySeed && seeds.Entries > CostlySeed;
+        bool isNarrow = isCostly && count > NarrowFrom * size;
+        if (isCostly && Probe(anchor, size, isNarrow) is var reach && reach < size)
+        {
+            return reach;
+        }
+
         // Anchors that reduction chose are a sample already.
-        int stride = list.HasAllAnchors ? count / MembersPerSample : 1;
-        if (stride > 1 && Rng.Derive((ulong)size, anchor) % (uint)stride != 0)
+        if (list.HasAllAnchors && !isNarrow && !IsDrawn(anchor, size, stride: count / MembersPerSample))
         {
             return size - 1 - (size / BandShare);
         }
 
+        count = seeds.Gathered.Length + 1;
+        grower.Steps += isCostly ? seeds.Entries / SiftedPerStep : 0;
         ReadOnlySpan<int> seed = seeds.Peel(list.Estimate.LeastSeed, out _);
         grower.Steps += 1 + (count * count / CellsPerStep);
         if (list.Estimate.Of(seed.Length) < size)
         {
-            return list.Estimate.Of(seed.Length);
+            return Math.Max(isNarrow ? size / MostFall : 0, list.Estimate.Of(seed.Length));
         }
 
         if (CoverOf(seed) is > 0 and var cover && cover < size)
@@ -273,6 +289,38 @@ internal sealed partial class RegionWorker : IDisposable
         Wait(find);
         Serve(size);
         return Math.Min(find.Size, size);
+    }
+
+    /// <summary>
+    /// Judges an anchor whose seed is costly by the lists of a few pivots. Returns its new priority, which stays as it
+    /// is if the seed should be made.
+    /// </summary>
+    /// <param name="isNarrow">Whether the seed is to be made of just the best pivot and its hits.</param>
+    private int Probe(int anchor, int size, bool isNarrow)
+    {
+        // Far out, all seeds fail. Anchors come from the innermost, so the longer that lasts the fewer are tried.
+        if (isNarrow && !IsDrawn(anchor, size, stride: 1 + (misses / MissesPerStride)))
+        {
+            return size / 2;
+        }
+
+        misses += isNarrow ? 1 : 0;
+        int enough = isNarrow ? int.MaxValue : probe.HitsFor(size);
+        probe.Entries = 0;
+        ReadOnlySpan<int> pivot = probe.BestPivot(seeds.Gathered, size, enough, grower.View);
+        grower.Steps += 1 + (seeds.Gathered.Length / EntriesPerStep) + (probe.Entries / SiftedPerStep);
+        int reach = list.Estimate.Of(pivot.Length + 1);
+        if (isNarrow ? reach < size : pivot.Length <= enough)
+        {
+            return Math.Clamp(reach, size / MostFall, size - 1);
+        }
+
+        if (isNarrow)
+        {
+            seeds.Narrow(pivot);
+        }
+
+        return size;
     }
 
     /// <summary>The size of the waiting find that holds half of a seed, or 0.</summary>
