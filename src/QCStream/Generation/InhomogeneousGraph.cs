@@ -41,9 +41,9 @@ internal sealed class InhomogeneousGraph : GeneratedGraph
         (ids, decay) = (new Permutation(vertices, seed), 1 / (exponent - 1));
         for (int end = vertices; end > 0; end /= LayerGrowth)
         {
-            int first = end / LayerGrowth;
-            int slots = (int)Math.Min(MostSlots, BitOperations.RoundUpToPowerOf2(SlotsPerVertex * (ulong)(end - first)));
-            layers.Insert(0, new(first, end - first, slots, new(slots, Rng.Derive(seed, -end)), WeightOf(first)));
+            int first = end / LayerGrowth, count = end - first;
+            int slots = (int)Math.Min(MostSlots, BitOperations.RoundUpToPowerOf2(SlotsPerVertex * (ulong)count));
+            layers.Insert(0, new(first, count, slots, new(slots, Rng.Derive(seed, -end)), WeightOf(first)));
         }
 
         // A pair is joined with the chance 2r / (1 − T).

@@ -179,7 +179,7 @@ public class GeneratorTests
         Assert.Equal(Enumerable.Range(0, vertices), points.Select(point => point.Id));
         Assert.Equal(edges.Count, Text(generated, threads: 1).Count(letter => letter == '\n'));
         foreach (var alike in TestGraph.Clique(0, vertices).Select(pair => (Pair: pair, Chance: Chance(pair)))
-            .GroupBy(pair => Math.Floor(Math.Log10(pair.Chance))))
+            .GroupBy(pair => Math.Max(-3, Math.Floor(Math.Log10(pair.Chance)))))
         {
             double deviation = Math.Sqrt(alike.Sum(pair => pair.Chance * (1 - pair.Chance)));
             Assert.Equal(alike.Sum(pair => pair.Chance), alike.Count(pair => edges.Contains(Ordered(pair.Pair))),

@@ -23,7 +23,8 @@ public sealed class LinkCounterTests
     [Fact]
     public void An_unread_hub_counts_as_a_link_and_hides_no_vertex()
     {
-        int[] set = WithHubs(20);
+        // Two hubs, and nothing that makes reading them pay.
+        int[] set = [.. WithHubs(20).Where(v => v != 2)];
         var counter = new LinkCounter<UnsortedRows>(new UnsortedRows(Graph)) { Enough = set.Length + 1 };
         Assert.True(counter.Count(set, least: 3, spare: 2));
         Assert.Equal(
