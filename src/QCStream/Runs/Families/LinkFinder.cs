@@ -7,22 +7,34 @@ namespace QCStream.Runs.Families;
 /// <summary>The edges between the own members of two communities, given by their places in the list.</summary>
 internal readonly record struct Link(int First, int Second, long Edges);
 
-/// <summary>Counts the edges between communities, in one pass over their members' lists on all threads.</summary>
+/// <summary>
+/// Counts the edges between communities, in one pass over their members' lists. Cache misses decide its time. So a
+/// list is first sieved for the members of lower ranks, and only those few are looked up, many communities' at once.
+/// One instance serves one thread, and is given its ranks in rising order.
+/// </summary>
 internal sealed class LinkFinder(Csr graph, CommunityList list, Owners owners, Workspace workspace) : IDisposable
 {
     /// <summary>A link has so many edges, and one for every so many pairs of members.</summary>
     private const int LeastEdges = 2, PairsPerEdge = 10;
 
-    /// <summary>The neighbours that are looked up at a time: enough for their cache misses to overlap.</summary>
+    /// <summary>The neighbours that are looked up at a time; they stay in the first-level cache.</summary>
     private const int Batch = 4096;
 
-    private readonly int[] neighbours = new int[Batch], found = new int[Batch];
     private readonly NativeList<Link> links = new(workspace);
+
+    // The vertices that the communities from some place on own, and that place.
+    private readonly NativeArray<ulong> lower = owners.ToSet(workspace);
+    private int firstLower;
+
+    // Neighbours that wait to be looked up, and where those of each community end.
+    private readonly int[] neighbours = new int[(2 * Batch) + Sieve.Slack];
+    private readonly List<(int Community, int End)> ends = [];
+    private int waiting;
 
     // The edges from the community at hand to each other one, and those others.
     private readonly NativeArray<long> edges = workspace.Allocate<long>(list.Count);
     private readonly NativeArray<int> others = workspace.Allocate<int>(list.Count + 1L);
-    private int waiting, otherCount;
+    private int otherCount;
 
     /// <summary>All links, by their first and then their second community.</summary>
     public static NativeArray<Link> Find(Csr graph, CommunityList list, Owners owners, Workspace workspace)
@@ -59,6 +71,7 @@ internal sealed class LinkFinder(Csr graph, CommunityList list, Owners owners, W
     public void Dispose()
     {
         links.Dispose();
+        lower.Dispose();
         edges.Dispose();
         others.Dispose();
     }
@@ -78,45 +91,76 @@ internal sealed class LinkFinder(Csr graph, CommunityList list, Owners owners, W
                 graph.PrefetchList(vertex);
             }
 
+            for (; firstLower <= index; firstLower++)
+            {
+                foreach (int vertex in list.Members(firstLower))
+                {
+                    lower[vertex >> 6] &= ~(1UL << vertex);
+                }
+            }
+
             foreach (int vertex in list.Members(index))
             {
                 if (!owners.AreShared || owners.OwnerOf(vertex) == index)
                 {
-                    Gather(index, graph.Neighbours(vertex));
+                    Gather(graph.Neighbours(vertex));
                 }
             }
 
-            Count(index);
-            AddLinks(index);
+            ends.Add((index, waiting));
         }
+
+        CountWaiting();
     }
 
-    private void Gather(int index, ReadOnlySpan<int> row)
+    private void Gather(ReadOnlySpan<int> row)
     {
-        while (row.Length > Batch - waiting)
+        for (int length; !row.IsEmpty; row = row[length..])
         {
-            row[..(Batch - waiting)].CopyTo(neighbours.AsSpan(waiting));
-            row = row[(Batch - waiting)..];
-            waiting = Batch;
-            Count(index);
+            length = Math.Min(Batch, row.Length);
+            waiting += Sieve.Keep(row[..length], lower.Raw(), neighbours.AsSpan(waiting));
+            if (waiting >= Batch)
+            {
+                CountWaiting();
+            }
         }
-
-        row.CopyTo(neighbours.AsSpan(waiting));
-        waiting += row.Length;
     }
 
-    private void Count(int index)
+    /// <summary>The neighbours past the last end are of a community that is still being read.</summary>
+    private void CountWaiting()
+    {
+        Span<int> found = neighbours.AsSpan(0, waiting);
+        owners.ReplaceByOwners(found);
+        foreach (int other in found)
+        {
+            edges.PrefetchFar(other);
+        }
+
+        int start = 0;
+        foreach (var (community, end) in ends)
+        {
+            Count(found[start..end]);
+            AddLinks(community);
+            start = end;
+        }
+
+        Count(found[start..]);
+        ends.Clear();
+        waiting = 0;
+    }
+
+    private void Count(ReadOnlySpan<int> found)
     {
         Span<long> edgesTo = edges.Span;
         Span<int> met = others.Span;
         int count = otherCount;
-        foreach (int other in owners.OwnersAfter(index, neighbours.AsSpan(0, waiting), found))
+        foreach (int other in found)
         {
             met[count] = other;
             count += edgesTo[other]++ == 0 ? 1 : 0;
         }
 
-        (otherCount, waiting) = (count, 0);
+        otherCount = count;
     }
 
     private void AddLinks(int index)
@@ -127,10 +171,14 @@ internal sealed class LinkFinder(Csr graph, CommunityList list, Owners owners, W
         int linked = 0;
         foreach (int other in met)
         {
-            long count = edgesTo[other];
-            bool isLink = count >= LeastEdges && PairsPerEdge * count >= size * owners.SizeOf(other);
-            (met[linked], edgesTo[other]) = (other, isLink ? count : 0);
-            linked += isLink ? 1 : 0;
+            if (edgesTo[other] >= LeastEdges && PairsPerEdge * edgesTo[other] >= size * owners.SizeOf(other))
+            {
+                met[linked++] = other;
+            }
+            else
+            {
+                edgesTo[other] = 0;
+            }
         }
 
         met[..linked].Sort();

@@ -1,5 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using QCStream.Graphs;
 using QCStream.Models;
 using QCStream.Runtime;
 
@@ -7,8 +9,8 @@ namespace QCStream.Runs.Families;
 
 /// <summary>
 /// Which community of a list owns a vertex: the first that holds it. The listed vertices are numbered in their order,
-/// and those places are found by a bit vector with ranks. At two bits a vertex it stays in the cache, where an array of
-/// owners by vertex would not.
+/// and those places are found by a bit vector with ranks. That takes two bits a vertex, where an array of owners by
+/// vertex would take 32.
 /// </summary>
 internal sealed class Owners : IDisposable
 {
@@ -56,31 +58,36 @@ internal sealed class Owners : IDisposable
     /// <summary>Requires a listed vertex.</summary>
     public int OwnerOf(int vertex) => OwnerAt(PlaceOf(vertex));
 
+    /// <summary>The listed vertices as a new set for a <see cref="Sieve"/>.</summary>
+    public NativeArray<ulong> ToSet(Workspace workspace)
+    {
+        NativeArray<ulong> set = Sieve.NewSet(words.Length << Shift, workspace);
+        Span<uint> halves = MemoryMarshal.Cast<ulong, uint>(set.Span);
+        for (int word = 0; word < words.Length; word++)
+        {
+            halves[word] = (uint)words[word];
+        }
+
+        return set;
+    }
+
     /// <summary>
-    /// The owner of each of these vertices whose owner comes after a given community. No step branches on a vertex,
-    /// since listed and free ones alternate at random.
+    /// Replaces listed vertices by their owners. Each lookup has a loop of its own, in which no step waits for the one
+    /// before, so that their cache misses overlap.
     /// </summary>
-    /// <param name="room">At least as long as <paramref name="vertices"/>.</param>
-    public Span<int> OwnersAfter(int community, ReadOnlySpan<int> vertices, Span<int> room)
+    public void ReplaceByOwners(Span<int> vertices)
     {
         RawSpan<ulong> bits = words.Raw();
         RawSpan<int> byPlace = owners.Raw();
-        int listed = 0, kept = 0;
-        foreach (int vertex in vertices)
+        foreach (ref int vertex in vertices)
         {
-            ulong word = bits[vertex >> Shift];
-            room[listed] = PlaceIn(word, vertex);
-            listed += (int)((uint)word >> vertex) & 1;
+            vertex = PlaceIn(bits[vertex >> Shift], vertex);
         }
 
-        foreach (int place in room[..listed])
+        foreach (ref int place in vertices)
         {
-            int owner = byPlace[place] - 1;
-            room[kept] = owner;
-            kept += (community - owner) >>> 31;
+            place = byPlace[place] - 1;
         }
-
-        return room[..kept];
     }
 
     public void Dispose()
