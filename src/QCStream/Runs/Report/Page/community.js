@@ -63,7 +63,7 @@ function chooseCommunity(community) {
     html("dl", { class: "facts small" }, facts([
       ["Edges", count(community.edges)], ["Missing", count(community.missing)],
       ["Leading out", count(community.boundary)], ["Found by", community.solver],
-      ["Rank", community.bound === size ? "proved optimal" : `at most ${count(community.bound)} members`],
+      ["Bound", community.bound === size ? "proved" : count(community.bound)],
       ["Family", familyFact(community)],
       ["Id", html("code", {}, community.id)], community.lineage && ["Lineage", html("code", {}, community.lineage)],
     ])),

@@ -46,13 +46,13 @@ function layOut(size, links) {
     [across, down].map((range, axis) => 0.5 + (point[axis] - range.least - range.span / 2) / span));
 }
 
-/** Pushes circles apart until none covers another, and keeps them in the picture. */
-function separate(circles, width, height) {
+/** Pushes circles apart until there is room between them, and keeps them in the picture. */
+function separate(circles, width, height, room) {
   for (let round = 0; round < 100; round++) {
     circles.forEach((one, i) => {
       for (const other of circles.slice(0, i)) {
         const dx = one.x - other.x || 0.1, dy = one.y - other.y, distance = Math.hypot(dx, dy);
-        const push = Math.max(0, one.r + other.r + 6 - distance) / distance / 2;
+        const push = Math.max(0, one.r + other.r + room - distance) / distance / 2;
         [one.x, one.y, other.x, other.y] =
           [one.x + dx * push, one.y + dy * push, other.x - dx * push, other.y - dy * push];
       }
@@ -66,12 +66,13 @@ function separate(circles, width, height) {
 
 function drawFamily({ drawn, links }, width) {
   const height = Math.min(width, 440), largest = Math.min(40, 0.26 * Math.sqrt(width * height / drawn.length));
-  const margin = largest + (drawn.length < 5 ? height / 8 : 4);
+  const named = drawn.length <= 20;
+  const margin = largest + (drawn.length < 5 ? height / 8 : 18);
   const circles = layOut(drawn.length, links).map(([x, y], i) => ({
     x: margin + x * (width - 2 * margin), y: margin + y * (height - 2 * margin),
     r: Math.max(7, largest * Math.sqrt(drawn[i].size / drawn[0].size)),
   }));
-  separate(circles, width, height);
+  separate(circles, width, height, named ? 22 : 6);
 
   const weight = links.length > 100 ? 3 : 8;
   const lines = links.map(({ a, b, edges, density }) => svg("line", { x1: circles[a].x, y1: circles[a].y,
@@ -82,7 +83,7 @@ function drawFamily({ drawn, links }, width) {
     const { x, y, r } = circles[i], name = `Community ${community.rank}: ${plural(community.size, "member")}`;
     const light = on => () =>
       links.forEach(({ a, b }, link) => lines[link].classList.toggle("lit", on && (a === i || b === i)));
-    const letters = Math.min(13, 3 * r / String(community.rank).length);
+    const letters = Math.min(14, 2.4 * r / String(community.size).length);
     return svg("g", { role: "button", tabindex: 0, "aria-label": name, "data-rank": community.rank,
       click: () => openCommunity(community), pointerenter: light(true), pointerleave: light(false),
       focus: light(true), blur: light(false), keydown(event) {
@@ -91,7 +92,8 @@ function drawFamily({ drawn, links }, width) {
         openCommunity(community);
       } },
       svg("title", {}, name), svg("circle", { cx: x, cy: y, r }),
-      letters >= 7 && svg("text", { x, y, "font-size": letters }, community.rank));
+      letters >= 7 && svg("text", { x, y, "font-size": letters }, community.size),
+      named && svg("text", { class: "rank", x, y: y + r + 9 }, `#${community.rank}`));
   });
   return svg("svg", { viewBox: `0 0 ${width} ${height}`, role: "group", "aria-label": "Communities and links" },
     lines, nodes);
@@ -105,7 +107,7 @@ function chooseFamily(family) {
     html("h2", { id: "family-title", tabindex: -1 },
       `A family of ${count(family.communities)} communities and ${count(family.size)} members`),
     map,
-    hint("A circle is a community with its rank, and a click opens it. The denser a link, the thicker its line. ",
+    hint("A circle is a community with its size, and a click opens it. The denser a link, the thicker its line. ",
       "Family id: ", html("code", {}, family.id)),
     family.drawn.length < family.communities && note(`The map shows its ${family.drawn.length} largest communities.`));
 }
