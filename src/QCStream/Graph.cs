@@ -128,9 +128,8 @@ public sealed partial class Graph : IDisposable
 
                 // On the heap, since they outlive the graph.
                 var table = new CommunityTable(ids.AreText, workspace: null);
-                CommunityFigures.Measure(open.Stored, found.Outcome, table, open.Workspace.Pool);
                 var families = new FamilyTables(workspace: null);
-                FamilyFinder.Find(open.Stored, found.Outcome.Communities, table, options, families, open.Workspace);
+                FamilyFinder.Measure(open.Stored, found.Outcome, options, table, families, open.Workspace);
                 return new SearchResult(found.Outcome, table, families);
             }, cancellationToken);
         });

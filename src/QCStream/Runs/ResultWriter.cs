@@ -34,8 +34,7 @@ internal sealed class ResultWriter(RunFacts facts, Workspace workspace, RunObser
         using (facts.Clock.Enter(Stage.Write))
         {
             observer.Progress(Stage.Write, 0, 0);
-            CommunityFigures.Measure(graph, found.Outcome, table, workspace.Pool);
-            FamilyFinder.Find(graph, found.Outcome.Communities, table, facts.Settings.Search, families, workspace);
+            FamilyFinder.Measure(graph, found.Outcome, facts.Settings.Search, table, families, workspace);
             using ChangeTable? changes = before?.Follow(table, partial: found.Outcome.Searched < 1);
             changed = before?.Describe(changes!);
             WriteFiles(draft, changes);

@@ -1,5 +1,3 @@
-using QCStream.Graphs;
-using QCStream.Models;
 using QCStream.Runtime;
 
 namespace QCStream.Runs.Families;
@@ -7,59 +5,44 @@ namespace QCStream.Runs.Families;
 /// <summary>The edges between the own members of two communities, given by their places in the list.</summary>
 internal readonly record struct Link(int First, int Second, long Edges);
 
-/// <summary>
-/// Counts the edges between communities, in one pass over their members' lists. Cache misses decide its time. So a
-/// list is first sieved for the members of lower ranks, and only those few are looked up, many communities' at once.
-/// One instance serves one thread, and is given its ranks in rising order.
-/// </summary>
-internal sealed class LinkFinder(Csr graph, CommunityList list, Owners owners, Workspace workspace) : IDisposable
+/// <summary>Counts the edges between each two communities, a bucket at a time. One instance serves one thread.</summary>
+internal sealed class LinkFinder(int count, Owners owners, Workspace workspace) : IDisposable
 {
     /// <summary>A link has so many edges, and one for every so many pairs of members.</summary>
     private const int LeastEdges = 2, PairsPerEdge = 10;
 
-    /// <summary>The neighbours that are looked up at a time; they stay in the first-level cache.</summary>
-    private const int Batch = 4096;
-
     private readonly NativeList<Link> links = new(workspace);
 
-    // The vertices that the communities from some place on own, and that place.
-    private readonly NativeArray<ulong> lower = owners.ToSet(workspace);
-    private int firstLower;
+    // A bucket's second communities, sorted by the first, and where those of each first one end.
+    private readonly NativeArray<long> ends = workspace.Allocate<long>((count >> PairBuckets.Bits) + 2);
+    private NativeArray<int>? seconds;
 
-    // Neighbours that wait to be looked up, and where those of each community end.
-    private readonly int[] neighbours = new int[(2 * Batch) + Sieve.Slack];
-    private readonly List<(int Community, int End)> ends = [];
-    private int waiting;
+    // The edges from the community at hand to each other one.
+    private readonly NativeArray<int> edges = workspace.Allocate<int>(count);
 
-    // The edges from the community at hand to each other one, and those others.
-    private readonly NativeArray<long> edges = workspace.Allocate<long>(list.Count);
-    private readonly NativeArray<int> others = workspace.Allocate<int>(list.Count + 1L);
-    private int otherCount;
-
-    /// <summary>All links, by their first and then their second community.</summary>
-    public static NativeArray<Link> Find(Csr graph, CommunityList list, Owners owners, Workspace workspace)
+    /// <summary>All links among so many communities, by their first and then their second one.</summary>
+    public static NativeArray<Link> Find(int count, ListEdges between, Owners owners, Workspace workspace)
     {
-        int grain = CommunityList.GrainFor(list.Count);
         var finders = new LinkFinder?[workspace.Threads];
-        using var pieces = workspace.Allocate<(int Worker, int Count, long Start)>((list.Count / grain) + 1);
+        using var starts = workspace.Allocate<long>(count + 1L);
         try
         {
-            workspace.Pool.ForRanges(list.Count, grain, (worker, from, to) =>
+            workspace.Pool.For(Math.Min(count, PairBuckets.Count), (worker, bucket) =>
+                (finders[worker] ??= new(count, owners, workspace)).Scan(bucket, between.Between(bucket), starts));
+            for (int index = 0; index < count; index++)
             {
-                LinkFinder finder = finders[worker] ??= new LinkFinder(graph, list, owners, workspace);
-                long start = finder.links.Count;
-                finder.Scan(from, to);
-                pieces[from / grain] = (worker, checked((int)(finder.links.Count - start)), start);
-            });
-
-            var all = workspace.Allocate<Link>(finders.Sum(finder => finder?.links.Count ?? 0));
-            long next = 0;
-            foreach (var (worker, count, start) in pieces.Span)
-            {
-                finders[worker]?.links.Slice(start, count).CopyTo(all.Slice(next, count));
-                next += count;
+                starts[index + 1L] += starts[index];
             }
 
+            var all = workspace.AllocateTouched<Link>(starts[count]);
+            workspace.Pool.For(finders.Length, (_, worker) =>
+            {
+                for (long at = 0; at < finders[worker]?.links.Count; at++)
+                {
+                    Link link = finders[worker]!.links[at];
+                    all[starts[link.First]++] = link;
+                }
+            });
             return all;
         }
         finally
@@ -71,123 +54,69 @@ internal sealed class LinkFinder(Csr graph, CommunityList list, Owners owners, W
     public void Dispose()
     {
         links.Dispose();
-        lower.Dispose();
+        ends.Dispose();
+        seconds?.Dispose();
         edges.Dispose();
-        others.Dispose();
     }
 
-    private void Scan(int from, int to)
+    /// <param name="linkCounts">Gets each community's number of links, one place after its own.</param>
+    private void Scan(int bucket, IEnumerable<RawSpan<Pair>> chunks, NativeArray<long> linkCounts)
     {
-        for (int index = from; index < to; index++)
+        Span<long> next = ends.Span;
+        next.Clear();
+        foreach (RawSpan<Pair> chunk in chunks)
         {
-            // Members lie anywhere, so their lists and before that their places are asked for early.
-            foreach (int vertex in list.Members(Math.Min(index + 2, list.Count - 1)))
+            foreach (Pair pair in chunk.Span(0, (int)chunk.Length))
             {
-                graph.PrefetchPlace(vertex);
+                next[(pair.First >> PairBuckets.Bits) + 1]++;
             }
-
-            foreach (int vertex in list.Members(Math.Min(index + 1, list.Count - 1)))
-            {
-                graph.PrefetchList(vertex);
-            }
-
-            for (; firstLower <= index; firstLower++)
-            {
-                foreach (int vertex in list.Members(firstLower))
-                {
-                    lower[vertex >> 6] &= ~(1UL << vertex);
-                }
-            }
-
-            foreach (int vertex in list.Members(index))
-            {
-                if (!owners.AreShared || owners.OwnerOf(vertex) == index)
-                {
-                    Gather(graph.Neighbours(vertex));
-                }
-            }
-
-            ends.Add((index, waiting));
         }
 
-        CountWaiting();
-    }
-
-    private void Gather(ReadOnlySpan<int> row)
-    {
-        for (int length; !row.IsEmpty; row = row[length..])
+        for (int i = 1; i < next.Length; i++)
         {
-            length = Math.Min(Batch, row.Length);
-            waiting += Sieve.Keep(row[..length], lower.Raw(), neighbours.AsSpan(waiting));
-            if (waiting >= Batch)
+            next[i] += next[i - 1];
+        }
+
+        RawSpan<int> sorted = workspace.Buffer(ref seconds, next[^1]);
+        foreach (RawSpan<Pair> chunk in chunks)
+        {
+            foreach (Pair pair in chunk.Span(0, (int)chunk.Length))
             {
-                CountWaiting();
+                sorted[next[pair.First >> PairBuckets.Bits]++] = pair.Second;
             }
         }
-    }
 
-    /// <summary>The neighbours past the last end are of a community that is still being read.</summary>
-    private void CountWaiting()
-    {
-        Span<int> found = neighbours.AsSpan(0, waiting);
-        owners.ReplaceByOwners(found);
-        foreach (int other in found)
+        for (long first = bucket, start = 0; first < count; first += PairBuckets.Count)
         {
-            edges.PrefetchFar(other);
-        }
-
-        int start = 0;
-        foreach (var (community, end) in ends)
-        {
-            Count(found[start..end]);
-            AddLinks(community);
+            long end = next[(int)first >> PairBuckets.Bits];
+            linkCounts[first + 1] = AddLinks((int)first, sorted.Span(start, checked((int)(end - start))));
             start = end;
         }
-
-        Count(found[start..]);
-        ends.Clear();
-        waiting = 0;
     }
 
-    private void Count(ReadOnlySpan<int> found)
+    /// <param name="others">The other community of each edge.</param>
+    /// <returns>The number of links.</returns>
+    private int AddLinks(int first, Span<int> others)
     {
-        Span<long> edgesTo = edges.Span;
-        Span<int> met = others.Span;
-        int count = otherCount;
-        foreach (int other in found)
+        Span<int> edgesTo = edges.Span;
+        foreach (int other in others)
         {
-            met[count] = other;
-            count += edgesTo[other]++ == 0 ? 1 : 0;
+            edgesTo[other]++;
         }
 
-        otherCount = count;
-    }
-
-    private void AddLinks(int index)
-    {
-        Span<long> edgesTo = edges.Span;
-        Span<int> met = others.Span[..otherCount];
-        long size = owners.SizeOf(index);
-        int linked = 0;
-        foreach (int other in met)
+        // Each count is taken and cleared when its community is first met.
+        long size = owners.SizeOf(first), before = links.Count;
+        long least = Math.Max(LeastEdges, ((size * owners.LeastSize) + PairsPerEdge - 1) / PairsPerEdge);
+        foreach (int other in others)
         {
-            if (edgesTo[other] >= LeastEdges && PairsPerEdge * edgesTo[other] >= size * owners.SizeOf(other))
+            (long between, edgesTo[other]) = (edgesTo[other], 0);
+            if (between >= least && PairsPerEdge * between >= size * owners.SizeOf(other))
             {
-                met[linked++] = other;
-            }
-            else
-            {
-                edgesTo[other] = 0;
+                links.Add(new Link(first, other, between));
             }
         }
 
-        met[..linked].Sort();
-        foreach (int other in met[..linked])
-        {
-            links.Add(new Link(index, other, edgesTo[other]));
-            edgesTo[other] = 0;
-        }
-
-        otherCount = 0;
+        links.Slice(before, (int)(links.Count - before)).Sort(static (a, b) => a.Second - b.Second);
+        return (int)(links.Count - before);
     }
 }

@@ -1,7 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
-using QCStream.Graphs;
 using QCStream.Models;
 using QCStream.Runtime;
 
@@ -37,6 +35,7 @@ internal sealed class Owners : IDisposable
         sizes = workspace.Allocate<int>(list.Count);
         (AreShared ? WorkerPool.Alone : workspace.Pool)
             .ForRanges(list.Count, CommunityList.MostGrain, (_, from, to) => Claim(list, from, to));
+        LeastSize = list.Count == 0 ? 0 : Enumerable.Range(0, list.Count).Min(SizeOf);
     }
 
     /// <summary>The number of listed vertices.</summary>
@@ -44,6 +43,9 @@ internal sealed class Owners : IDisposable
 
     /// <summary>Whether a vertex is in several communities.</summary>
     public bool AreShared { get; }
+
+    /// <summary>The fewest vertices that a community owns.</summary>
+    public int LeastSize { get; }
 
     /// <summary>How many vertices a community owns.</summary>
     public int SizeOf(int community) => sizes[community];
@@ -58,35 +60,66 @@ internal sealed class Owners : IDisposable
     /// <summary>Requires a listed vertex.</summary>
     public int OwnerOf(int vertex) => OwnerAt(PlaceOf(vertex));
 
-    /// <summary>The listed vertices as a new set for a <see cref="Sieve"/>.</summary>
-    public NativeArray<ulong> ToSet(Workspace workspace)
+    /// <summary>Replaces a list's content by the listed vertices of a range.</summary>
+    public void ListBetween(int from, int to, List<int> vertices)
     {
-        NativeArray<ulong> set = Sieve.NewSet(words.Length << Shift, workspace);
-        Span<uint> halves = MemoryMarshal.Cast<ulong, uint>(set.Span);
-        for (int word = 0; word < words.Length; word++)
+        vertices.Clear();
+        for (int word = from >> Shift; word <= (to - 1) >> Shift; word++)
         {
-            halves[word] = (uint)words[word];
+            for (uint bits = (uint)words[word]; bits != 0; bits &= bits - 1)
+            {
+                int vertex = (word << Shift) + BitOperations.TrailingZeroCount(bits);
+                if (vertex >= from && vertex < to)
+                {
+                    vertices.Add(vertex);
+                }
+            }
         }
-
-        return set;
     }
 
-    /// <summary>
-    /// Replaces listed vertices by their owners. Each lookup has a loop of its own, in which no step waits for the one
-    /// before, so that their cache misses overlap.
-    /// </summary>
-    public void ReplaceByOwners(Span<int> vertices)
+    /// <summary>Asks the cache for a range of vertices, which it fetches faster in order than at random.</summary>
+    public void Prefetch(int first, int count)
     {
-        RawSpan<ulong> bits = words.Raw();
-        RawSpan<int> byPlace = owners.Raw();
-        foreach (ref int vertex in vertices)
+        const int Line = 64;
+        long from = first >> Shift, to = Math.Min(words.Length - 1, from + (count >> Shift));
+        for (long word = from; word <= to; word += Line / sizeof(ulong))
         {
-            vertex = PlaceIn(bits[vertex >> Shift], vertex);
+            words.PrefetchFar(word);
         }
 
-        foreach (ref int place in vertices)
+        long end = (long)(words[to] >> 32);
+        for (long place = (long)(words[from] >> 32); place < end; place += Line / sizeof(int))
         {
-            place = byPlace[place] - 1;
+            owners.PrefetchFar(place);
+        }
+    }
+
+    /// <summary>Keeps the pairs whose second is a listed vertex, and replaces that by its place.</summary>
+    public Span<Pair> KeepListed(Span<Pair> pairs)
+    {
+        RawSpan<ulong> bits = words.Raw();
+        foreach (ref Pair pair in pairs)
+        {
+            ulong word = bits[pair.Second >> Shift];
+            pair = new Pair(pair.First, PlaceIn(word, pair.Second) | ((int)(((uint)word >> pair.Second) & 1) - 1));
+        }
+
+        int kept = 0;
+        foreach (Pair pair in pairs)
+        {
+            pairs[kept] = pair;
+            kept += ~pair.Second >>> 31;
+        }
+
+        return pairs[..kept];
+    }
+
+    public void OwnersAt(ReadOnlySpan<Pair> places, Span<Pair> into)
+    {
+        RawSpan<int> byPlace = owners.Raw();
+        for (int i = 0; i < places.Length; i++)
+        {
+            into[i] = new Pair(byPlace[places[i].First] - 1, byPlace[places[i].Second] - 1);
         }
     }
 

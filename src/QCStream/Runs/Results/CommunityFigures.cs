@@ -14,7 +14,10 @@ internal static class CommunityFigures
     private const int ScannedRow = 256, ScannedMembers = 16;
 
     /// <summary>Fills an empty table, with each community's members in the list's order.</summary>
-    public static void Measure(StoredGraph graph, CommunityList list, CommunityTable table, WorkerPool pool)
+    /// <param name="giveInnerDegrees">Fills them in for a range of the table, where they are known already.</param>
+    public static void Measure(
+        StoredGraph graph, CommunityList list, CommunityTable table, WorkerPool pool,
+        Action<int, int>? giveInnerDegrees = null)
     {
         table.ReserveTouched(list.Count, list.MemberCount, pool);
         for (int index = 0; index < list.Count; index++)
@@ -26,10 +29,16 @@ internal static class CommunityFigures
         pool.ForRanges(list.Count, CommunityList.GrainFor(list.Count), (worker, from, to) =>
         {
             IdHasher hasher = hashers[worker] ??= new IdHasher();
+            giveInnerDegrees?.Invoke(from, to);
             for (int index = from; index < to; index++)
             {
-                Prefetch(
-                    graph.Csr, list.Members(Math.Min(index + 1, to - 1)), list.Members(Math.Min(index + 2, to - 1)));
+                Prefetch(graph.Csr, giveInnerDegrees is null ? list.Members(Math.Min(index + 1, to - 1)) : [],
+                    list.Members(Math.Min(index + 2, to - 1)));
+                if (giveInnerDegrees is null)
+                {
+                    CountInnerDegrees(graph.Csr, list.Members(index), table.InnerDegrees(index));
+                }
+
                 table.FiguresOf(index) =
                     Measure(graph, list.Members(index), table.PackedIds(index), table.InnerDegrees(index), hasher);
                 table.FiguresOf(index).Rank = index + 1;
@@ -37,10 +46,9 @@ internal static class CommunityFigures
         });
     }
 
-    /// <summary>Fills an empty table with a search's list and the bounds of its ranks.</summary>
-    public static void Measure(StoredGraph graph, SearchOutcome outcome, CommunityTable table, WorkerPool pool)
+    /// <summary>Gives a search's measured list the bounds of its ranks.</summary>
+    public static void GiveBounds(SearchOutcome outcome, CommunityTable table)
     {
-        Measure(graph, outcome.Communities, table, pool);
         table.HasBounds = true;
         var (steps, bound) = (outcome.RankBounds, outcome.UpperBound);
         for (int index = 0, next = 0; index < table.Count; index++)
@@ -59,6 +67,7 @@ internal static class CommunityFigures
     {
         byte[] ids = new byte[MemberIds.LengthOf(community.Members, graph.Ids)];
         int[] inner = new int[community.Size];
+        CountInnerDegrees(graph.Csr, community.Members, inner);
         Figures figures = Measure(graph, community.Members, ids, inner, new IdHasher());
         (figures.Rank, figures.UpperBound) = (1, bound);
         return new CommunityRow(figures, community.Solver, hasLineage: false, ids, graph.Ids.AreText, inner);
@@ -101,8 +110,16 @@ internal static class CommunityFigures
         }
     }
 
+    private static void CountInnerDegrees(Csr graph, ReadOnlySpan<int> members, Span<int> inner)
+    {
+        for (int i = 0; i < members.Length; i++)
+        {
+            inner[i] = CountNeighbours(graph.Neighbours(members[i]), members);
+        }
+    }
+
     private static Figures Measure(
-        StoredGraph stored, ReadOnlySpan<int> members, Span<byte> ids, Span<int> inner, IdHasher hasher)
+        StoredGraph stored, ReadOnlySpan<int> members, Span<byte> ids, ReadOnlySpan<int> inner, IdHasher hasher)
     {
         Csr graph = stored.Csr;
         MemberIds.Pack(members, stored.Ids, ids);
@@ -110,9 +127,7 @@ internal static class CommunityFigures
         int least = int.MaxValue;
         for (int i = 0; i < members.Length; i++)
         {
-            var row = graph.Neighbours(members[i]);
-            inner[i] = CountNeighbours(row, members);
-            (volume, ends, least) = (volume + row.Length, ends + inner[i], Math.Min(least, inner[i]));
+            (volume, ends, least) = (volume + graph.Degree(members[i]), ends + inner[i], Math.Min(least, inner[i]));
         }
 
         long boundary = volume - ends;
