@@ -25,8 +25,9 @@ public sealed partial class Graph
     {
         ArgumentNullException.ThrowIfNull(result);
         ArgumentNullException.ThrowIfNull(destination);
-        OptionNames.Properties(given with { Output = destination }, nameof(destination)).Guard(
-            () => Export(new ExportJob(result.Stored, destination, given.Inputs), selects, cancellationToken));
+        OptionNames.Properties(given with { Output = destination }, nameof(destination)).Guard(() => Export(
+            new ExportJob(result.Stored, destination, [.. given.Inputs, .. given.Read.Remove]), selects,
+            cancellationToken));
     }
 
     /// <summary>For the command, which wants a bad destination refused before the graph is read.</summary>
@@ -34,7 +35,8 @@ public sealed partial class Graph
         RunSettings settings, SavedResult result, string destination, Func<Community, bool>? selects,
         RunObserver observer, CancellationToken cancel)
     {
-        var job = new ExportJob(result.Stored, destination, GraphLoader.ExpandInputs(settings.Inputs));
+        var job = new ExportJob(
+            result.Stored, destination, GraphLoader.ExpandInputs([.. settings.Inputs, .. settings.Read.Remove]));
         using var graph = Read(settings, observer, cancel);
         return graph.Export(job, selects, cancel);
     }

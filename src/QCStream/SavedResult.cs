@@ -85,7 +85,7 @@ public sealed class SavedResult
     public IEnumerable<Family> ReadFamilies() =>
         FamilyTables.ReadFamilies(Folder, Stored.Record).Select(row => new Family(row));
 
-    /// <summary>The links by the ranks of their communities, if the run made any, read as they are enumerated.</summary>
+    /// <summary>The links by their communities' ranks, if the run made any, read as they are enumerated.</summary>
     /// <inheritdoc cref="ReadCommunities" path="/exception"/>
     public IEnumerable<CommunityLink> ReadLinks() =>
         FamilyTables.ReadLinks(Folder, Stored.Record).Select(row => new CommunityLink(row));

@@ -113,8 +113,9 @@ public sealed class ExportTests : IDisposable
 
         graph.Export(result, folder["out.parquet"]);
 
-        Assert.Equal([$"{graph.EdgeCount} {graph.EdgeCount}"], DuckDb.Lines(
-            $"select count(*), count(distinct (source, target)) filter (source < target) from '{folder["out.parquet"]}'"));
+        Assert.Equal([$"{graph.EdgeCount} {graph.EdgeCount}"], DuckDb.Lines($"""
+            select count(*), count(distinct (source, target)) filter (source < target) from '{folder["out.parquet"]}'
+            """));
     }
 
     [Fact]

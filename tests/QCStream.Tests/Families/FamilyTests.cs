@@ -51,7 +51,8 @@ public sealed class FamilyTests : IDisposable
 
         var (list, taken) = (found.Communities, new HashSet<long>());
         long[][] own = [.. list.Select(community => community.IntegerMembers.Where(taken.Add).ToArray())];
-        int Between(IEnumerable<long> a, IEnumerable<long> b) => a.Sum(u => b.Count(v => truth.Rows[u].Contains((int)v)));
+        int Between(IEnumerable<long> a, IEnumerable<long> b) =>
+            a.Sum(u => b.Count(v => truth.Rows[u].Contains((int)v)));
         var links = TestGraph.Clique(0, list.Count).Select(pair => (A: pair.V, B: pair.U)).Order()
             .Select(pair => (pair.A, pair.B, Edges: Between(own[pair.A], own[pair.B])))
             .Where(link => link.Edges >= 2 && 10 * link.Edges >= own[link.A].Length * own[link.B].Length).ToList();
@@ -70,8 +71,8 @@ public sealed class FamilyTests : IDisposable
             rows.Select(link => (link.CommunityId, link.OtherId, link.Edges, link.Density))));
         Assert.All([found.Families, saved.ReadFamilies()], rows => Assert.Equal(
             families, rows.Select(family => $"{family.Id} {family.CommunityCount} {family.Size} {family.Edges}")));
-        Assert.Equal(
-            families, DuckDb.Lines($"select family_id, communities, size, edges from '{saved.Folder}/families.parquet'"));
+        Assert.Equal(families,
+            DuckDb.Lines($"select family_id, communities, size, edges from '{saved.Folder}/families.parquet'"));
         Assert.Equal(list.Select(row => row.FamilyId), saved.ReadCommunities().Select(row => row.FamilyId));
         Assert.Null(graph.Verify(saved));
     }
@@ -96,8 +97,10 @@ public sealed class FamilyTests : IDisposable
         var saved = Run(new() { Gamma = 1, NoFamilies = true });
 
         Assert.DoesNotContain(Samples.Names(saved.Folder), name => name is "links.parquet" or "families.parquet");
-        Assert.Equal(["4 0"], DuckDb.Lines($"select count(*), count(family_id) from '{saved.Folder}/communities.parquet'"));
-        Assert.Equal((0, 0, null), (saved.FamilyCount, saved.ReadLinks().Count(), saved.ReadCommunities().First().FamilyId));
+        Assert.Equal(["4 0"],
+            DuckDb.Lines($"select count(*), count(family_id) from '{saved.Folder}/communities.parquet'"));
+        Assert.Equal((0, 0, null),
+            (saved.FamilyCount, saved.ReadLinks().Count(), saved.ReadCommunities().First().FamilyId));
         Assert.Null(Verdict());
     }
 
@@ -172,7 +175,8 @@ public sealed class FamilyTests : IDisposable
 
         string advice = Assert.Single(Summary(edges).Split('\n'), line => line.Contains("--gamma"));
 
-        Assert.Matches(@"\b12 vertices[^$]*\b1 community in", Summary(edges, advice[advice.IndexOf('-')..^1].Split(' ')));
+        Assert.Matches(@"\b12 vertices[^$]*\b1 community in",
+            Summary(edges, advice[advice.IndexOf('-')..^1].Split(' ')));
         Assert.Contains("a lower --gamma", Summary([(1, 2), (2, 3), (3, 4), (4, 5), (5, 1)]));
     }
 
@@ -187,7 +191,8 @@ public sealed class FamilyTests : IDisposable
             var groupOf = groups.SelectMany(group => group.Value.Select(index => (index, group.Key))).ToDictionary();
             int Size(string id) => groups[id].Sum(index => own[index].Length);
             var (pair, density) = links.Where(link => groupOf[link.A] != groupOf[link.B])
-                .GroupBy(link => string.Join(' ', new[] { groupOf[link.A], groupOf[link.B] }.Order(StringComparer.Ordinal)))
+                .GroupBy(link =>
+                    string.Join(' ', new[] { groupOf[link.A], groupOf[link.B] }.Order(StringComparer.Ordinal)))
                 .Select(both => (both.Key, Density: (decimal)both.Sum(link => link.Edges)
                     / (Size(both.Key[..16]) * Size(both.Key[17..]))))
                 .OrderByDescending(both => both.Density).ThenBy(both => both.Key, StringComparer.Ordinal)

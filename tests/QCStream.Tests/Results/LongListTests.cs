@@ -30,11 +30,15 @@ public sealed class LongListTests : IDisposable
         const int Count = 60_000, Size = 5;
         var cliques = Enumerable.Range(0, Count).Select(i => Enumerable.Range(Size * i, Size).ToArray()).ToList();
         using Workspace tight = new(threads: 3, memory: 1, folder.Root), roomy = new(threads: 1);
-        using var graph = GraphOf(cliques, prefix, roomy);
+
+        // Each of the first half has 0 to 9 edges to one of the second: 3 make a link, and 7 a family.
+        using var graph = GraphOf(cliques, prefix, roomy, Enumerable.Range(0, Count / 2).SelectMany(i => Enumerable
+            .Range(0, i % 10).Select(edge => (cliques[i][edge % Size], cliques[^(i + 1)][edge / 2]))));
 
         var result = Write("tight", graph, cliques, prefix, tight);
 
         Assert.Equal(Write("roomy", graph, cliques, prefix, roomy).Record.Checksums, result.Record.Checksums);
+        Assert.Equal(new FamiliesRecord(Count - (Count / 20 * 3), Count / 20 * 7, 0.25m), result.Record.Families);
         using var members = new ParquetTableReader(folder["tight/members.parquet"]);
         Assert.True(members.RowGroups > 2);
         Assert.Equal([$"{Count} {Count * Size}"], DuckDb.Lines($"""
@@ -110,9 +114,10 @@ public sealed class LongListTests : IDisposable
         Assert.Equal(Convert.ToHexStringLower(XxHash3.Hash(bytes)), graph.Search().Communities[0].Id);
     }
 
-    private static StoredGraph GraphOf(IEnumerable<int[]> cliques, string prefix, Workspace workspace)
+    private static StoredGraph GraphOf(
+        IEnumerable<int[]> cliques, string prefix, Workspace workspace, IEnumerable<(int, int)> more = null)
     {
-        var edges = cliques.SelectMany(set => TestGraph.Clique(set[0], set.Length));
+        var edges = cliques.SelectMany(set => TestGraph.Clique(set[0], set.Length)).Concat(more ?? []);
         return prefix == ""
             ? GraphLoader.FromEdges(edges.Select(edge => ((long)edge.Item1, (long)edge.Item2)), workspace)
             : GraphLoader.FromEdges(edges.Select(edge => (prefix + edge.Item1, prefix + edge.Item2)), workspace);

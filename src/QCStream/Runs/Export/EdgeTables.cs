@@ -41,7 +41,8 @@ internal static class EdgeTables
     private static void WriteCell(StreamWriter text, VertexIds ids, int vertex)
     {
         Span<char> digits = stackalloc char[MemberIds.MostDigits];
-        text.Write(!ids.AreText && ids.Integer(vertex).TryFormat(digits, out int length, "", CultureInfo.InvariantCulture)
+        var culture = CultureInfo.InvariantCulture;
+        text.Write(!ids.AreText && ids.Integer(vertex).TryFormat(digits, out int length, "", culture)
             ? digits[..length]
             : CsvText.Quoted(CsvText.Guarded(ids.Text(vertex))));
         text.Write(',');

@@ -75,7 +75,7 @@ internal sealed class SelectedGraph : IDisposable
         }
     }
 
-    /// <summary>Gives the edges at least once, as an array and how many it holds. The lesser id is the source.</summary>
+    /// <summary>Calls at least once, with an array and its number of edges. The lesser id is the source.</summary>
     public void ForEachBatch(Action<NativeArray<SelectedEdge>, int> write)
     {
         int count = 0;

@@ -16,7 +16,7 @@ internal sealed class EdgeSweep : IDisposable
     /// <summary>The first-level cache holds the line that is being written for each of 2^8 blocks.</summary>
     private const int MostBlockCountBits = 8;
 
-    /// <summary>The edges that wait for a block: few for a short list, whose lookups find the cache warm anyway.</summary>
+    /// <summary>The edges that wait for a block: few for a short list, whose owners fit the cache anyway.</summary>
     private const int LeastWaiting = 64, MostWaiting = 8192, WaitingPerVertex = 4;
 
     /// <summary>A line between the blocks' buffers keeps them out of each other's cache sets.</summary>

@@ -5,7 +5,7 @@ namespace QCStream.Runs.Families;
 /// <summary>The edges between the own members of two communities, given by their places in the list.</summary>
 internal readonly record struct Link(int First, int Second, long Edges);
 
-/// <summary>Counts the edges between each two communities, a bucket at a time. One instance serves one thread.</summary>
+/// <summary>Counts the edges between communities, a bucket at a time. One instance serves one thread.</summary>
 internal sealed class LinkFinder(int count, Owners owners, Workspace workspace) : IDisposable
 {
     /// <summary>A link has so many edges, and one for every so many pairs of members.</summary>

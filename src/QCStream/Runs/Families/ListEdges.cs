@@ -26,7 +26,7 @@ internal sealed class ListEdges(Owners owners, Workspace workspace) : IDisposabl
     public IEnumerable<RawSpan<Pair>> Between(int bucket) =>
         sweeps.SelectMany(sweep => sweep?.Between.ChunksOf(bucket) ?? []);
 
-    /// <summary>Fills in the inner degrees of some communities of a disjoint list. Two loops overlap the misses.</summary>
+    /// <summary>Fills in the inner degrees of a range of a disjoint list. Two loops overlap the misses.</summary>
     public void GiveInnerDegrees(CommunityList list, CommunityTable table, int from, int to)
     {
         for (int index = from; index < to; index++)
@@ -48,7 +48,7 @@ internal sealed class ListEdges(Owners owners, Workspace workspace) : IDisposabl
         }
     }
 
-    /// <summary>For each root, the edges between the different owners of its group, whether they make links or not.</summary>
+    /// <summary>For each root, the edges between the communities of its group, links or not.</summary>
     public NativeArray<long> CountWithin(AverageLinkage groups, int count)
     {
         using var roots = workspace.Allocate<int>(count);

@@ -13,7 +13,7 @@ internal sealed class PairBuckets(Workspace workspace) : IDisposable
 {
     public const int Bits = 8, Count = 1 << Bits;
 
-    /// <summary>The processor cannot follow hundreds of streams, so each asks for the line so many pairs ahead.</summary>
+    /// <summary>The processor cannot follow hundreds of streams, so each prefetches so many pairs ahead.</summary>
     public const int Ahead = 16;
 
     private const int Chunk = 1 << 10;
@@ -53,7 +53,8 @@ internal sealed class PairBuckets(Workspace workspace) : IDisposable
     {
         if (unused.Length == 0)
         {
-            slabs.Add(workspace.Allocate<Pair>(slabs is [.., var last] ? Math.Min(MostSlab, 2 * last.Length) : LeastSlab));
+            long length = slabs is [.., var last] ? Math.Min(MostSlab, 2 * last.Length) : LeastSlab;
+            slabs.Add(workspace.Allocate<Pair>(length));
             unused = slabs[^1].Raw();
         }
 
