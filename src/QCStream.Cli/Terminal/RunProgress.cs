@@ -8,7 +8,7 @@ internal sealed class RunProgress(TimeProvider time)
     private const int Search = 2;
 
     private volatile int active;
-    private volatile string best = "";
+    private volatile string best = "", proving = "";
 
     public IReadOnlyList<Phase> Phases { get; } =
         [new("ingest", time), new("peel", time), new("search", time), new("write", time)];
@@ -25,7 +25,11 @@ internal sealed class RunProgress(TimeProvider time)
 
     public void Improve(int size, int upperBound) => best = $", best {size:N0}, bound {upperBound:N0}";
 
-    public string Describe(Phase phase) => phase.Describe(phase == Active) + (phase == Phases[Search] ? best : "");
+    public void Prove(int size, int provedRanks, int ranks) =>
+        proving = $", at size {size:N0}, {provedRanks:N0} of {ranks:N0} ranks proved";
+
+    public string Describe(Phase phase) => phase.Describe(phase == Active)
+        + (phase != Phases[Search] ? "" : phase == Active ? proving + best : best);
 
     internal sealed class Phase(string name, TimeProvider time)
     {

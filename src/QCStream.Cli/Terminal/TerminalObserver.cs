@@ -48,6 +48,8 @@ internal sealed class TerminalObserver(bool interactive, TimeProvider time, Acti
 
     public override void Improved(int size, int upperBound) => progress.Improve(size, upperBound);
 
+    public override void Proving(int size, int provedRanks, int ranks) => progress.Prove(size, provedRanks, ranks);
+
     public void ClearBars()
     {
         lock (gate)

@@ -14,6 +14,7 @@ internal sealed class Relay(IProgress<SearchProgress>? progress = null) : RunObs
     private readonly Lock gate = new();
     private (int Size, int UpperBound) best = (0, int.MaxValue);
     private double searched;
+    private int? provingSize;
 
     public ConcurrentQueue<string> Notices { get; } = [];
 
@@ -44,13 +45,28 @@ internal sealed class Relay(IProgress<SearchProgress>? progress = null) : RunObs
         Report();
     }
 
+    public override void Proving(int size, int provedRanks, int ranks)
+    {
+        lock (gate)
+        {
+            if (provingSize == size)
+            {
+                return;
+            }
+
+            provingSize = size;
+        }
+
+        Report();
+    }
+
     // The listener is called outside the lock, since it may block or call back.
     private void Report()
     {
         SearchProgress now;
         lock (gate)
         {
-            now = new SearchProgress(best.Size, best.UpperBound, searched, Stopwatch.GetElapsedTime(start));
+            now = new SearchProgress(best.Size, best.UpperBound, searched, provingSize, Stopwatch.GetElapsedTime(start));
         }
 
         progress?.Report(now);

@@ -44,6 +44,11 @@ internal sealed class Prover(Csr graph, Cores cores, Model model, Workspace work
     public bool Exhausted =>
         UpperBound <= proof.Incumbent || UpperBound > Shape.MaxSize || (!CanGoDirect && !CanDescend);
 
+    /// <summary>
+    /// In the edge model, for each size, the edges that every set is proved to lack. That holds in any induced subgraph.
+    /// </summary>
+    public long[] Lemmas => [.. induction?.Least ?? []];
+
     private bool IsEdgeModel => proof.Model.Kind == CommunityModel.Edge;
 
     private bool CanGoDirect => failedIncumbent != proof.Incumbent;
@@ -59,6 +64,16 @@ internal sealed class Prover(Csr graph, Cores cores, Model model, Workspace work
     public static Model Simplest(Model model) =>
         model.Kind != CommunityModel.Plex && model.Gamma.Numerator == model.Gamma.Denominator
             ? Model.Plex(1, model.Connected) : model;
+
+    /// <summary>Takes what is known from elsewhere: a bound, and the <see cref="Lemmas"/> of supergraphs.</summary>
+    public void Assume(int bound, long[][] lemmas)
+    {
+        proof.Refute(Math.Min(bound, UpperBound) + 1);
+        foreach (long[] proved in lemmas)
+        {
+            Induction?.Restore(proved);
+        }
+    }
 
     /// <summary>The steps without progress after which a default run gives up.</summary>
     /// <param name="isWanted">Whether the list is so short that the proof is much of the answer.</param>
@@ -125,7 +140,7 @@ internal sealed class Prover(Csr graph, Cores cores, Model model, Workspace work
         Attempt.Progress done = direct?.Done ?? resumed;
         writer.Write(StateVersion);
         long[] values =
-            [.. Subject(), UpperBound, done.Size, done.Anchors, Checksum(done.Anchors), .. induction?.Least ?? []];
+            [.. Subject(), UpperBound, done.Size, done.Anchors, Checksum(done.Anchors), .. Lemmas];
         foreach (long value in values)
         {
             writer.Write(value);

@@ -39,7 +39,8 @@ internal sealed class SearchLog : IDisposable
 
     public long StepsLeft => (request.Options.MaxSteps ?? long.MaxValue) - state.Steps;
 
-    public double SecondsLeft => (request.Options.TimeLimit?.TotalSeconds ?? DefaultSeconds) - Seconds;
+    public double SecondsLeft =>
+        (request.Options.TimeLimit?.TotalSeconds ?? (request.Options.Exact ? MostSeconds : DefaultSeconds)) - Seconds;
 
     /// <summary>The share of the first pass that this attempt has done.</summary>
     public double Searched { get; private set; }
@@ -65,10 +66,10 @@ internal sealed class SearchLog : IDisposable
         ? CancellationTokenSource.CreateLinkedTokenSource(request.Signal)
         : StopAfterOneOf(1);
 
-    /// <summary>Starts the default time limit, unless the user has set one.</summary>
+    /// <summary>Starts the default time limit, unless the user has set one or asked for an exact list.</summary>
     public void LimitByDefault(CancellationTokenSource stop)
     {
-        if (request.Options.TimeLimit is null)
+        if (request.Options is { TimeLimit: null, Exact: false })
         {
             stop.CancelAfter(TimeSpan.FromSeconds(DefaultSeconds));
         }

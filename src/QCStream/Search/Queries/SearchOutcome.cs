@@ -75,6 +75,9 @@ internal sealed record SearchOutcome : IDisposable
 /// <summary>The ranks before this one leave no larger community possible.</summary>
 internal readonly record struct RankBound(int FromRank, int Size);
 
+/// <summary>The listed communities of at least the least size leave none possible above the bound.</summary>
+internal readonly record struct SizeBound(int Least, int Bound);
+
 /// <summary>One maximum k-plex search of IterQC, and the bound on the size that it left.</summary>
 internal readonly record struct Iteration(int K, int Size);
 

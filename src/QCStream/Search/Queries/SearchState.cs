@@ -40,6 +40,12 @@ internal sealed class SearchState
     /// <summary>The prover's own state; empty before it has one.</summary>
     public byte[] Proof { get; set; } = [];
 
+    /// <summary>The part of the steps that went into the proofs of the ranks.</summary>
+    public long RankSteps { get; set; }
+
+    /// <summary>What those proofs have shown of the communities that are saved with it.</summary>
+    public SizeBound[] SizeBounds { get; set; } = [];
+
     /// <summary>As they were read. They stay in the checkpoint's bytes, since they can be millions.</summary>
     public IEnumerable<Candidate> Communities { get; private set; } = [];
 
@@ -90,6 +96,8 @@ internal sealed class SearchState
         }
 
         writer.WriteArray<byte>(Proof);
+        writer.Write(RankSteps);
+        writer.WriteArray<SizeBound>(SizeBounds);
     }
 
     private static IEnumerable<Candidate> ReadCommunities(BinaryReader reader, long start)
@@ -131,6 +139,7 @@ internal sealed class SearchState
         long start = reader.BaseStream.Position;
         MemberCount = ReadCommunities(reader, start).Sum(community => (long)community.Size);
         Proof = version == 1 ? [] : reader.ReadArray<byte>();
+        (RankSteps, SizeBounds) = version < 2 ? (0, []) : (reader.ReadInt64(), reader.ReadArray<SizeBound>());
         Communities = ReadCommunities(new BinaryReader(new MemoryStream(bytes)), start);
     }
 }

@@ -1,5 +1,5 @@
 using QCStream.Search.Proofs.Basics;
-using static QCStream.Search.Queries.Lists.ListTuning;
+using static QCStream.Search.Queries.Lists.ProofTuning;
 
 namespace QCStream.Search.Queries.Lists;
 
@@ -17,6 +17,7 @@ internal sealed partial class AnchorProof
     {
         ReadOnlySpan<int> later = graph.Later(anchor), earlier = shares || !isFirst ? graph.Earlier(anchor) : [];
         near = near.Length > later.Length + earlier.Length ? near : new int[2 * (later.Length + earlier.Length)];
+        Ticks += Cost.Anchor + Cost.Indexing(later.Length + earlier.Length);
         int count = claims.CopyAnchors(later, are: true, near);
         free = count += isFirst ? 0 : claims.CopyAnchors(earlier, are: true, near.AsSpan(count));
         if (shares)
@@ -40,7 +41,7 @@ internal sealed partial class AnchorProof
         }
 
         // The shared neighbours are mostly hubs, so their lists stay unread if the free ones must lead to an outsider.
-        int freeApart = shares ? sizes.FreeApartUpTo(high) : limits.Apart;
+        int freeApart = shares ? Sizes.FreeApartUpTo(high) : limits.Apart;
         long entries = 0;
         foreach (int v in core)
         {
@@ -75,7 +76,7 @@ internal sealed partial class AnchorProof
 
         matrix.Connect();
         ReadOnlySpan<ulong> rows = relaxed.Of(matrix, outsiders);
-        return Ask(rows, matrix.Count + outsiders, sizes.Least, high, FarTicks, stop).UpperBound < sizes.Least;
+        return Ask(rows, matrix.Count + outsiders, Sizes.Least, high, Pass.FarTicks, stop).UpperBound < Sizes.Least;
     }
 
     /// <summary>Adds the free and the shared vertices with so many links to a set. False if some did not fit.</summary>
@@ -106,7 +107,7 @@ internal sealed partial class AnchorProof
     /// </summary>
     private bool GatherAnyDiameter()
     {
-        int most = MostFar + sizes.Least;
+        int most = Scope.MostFar + Sizes.Least;
         Func<int, bool> admits = Admits;
         if (!neighbourhood.StartWithComponent(anchor, most, admits))
         {
@@ -114,7 +115,7 @@ internal sealed partial class AnchorProof
         }
 
         // Those numbered just below the anchor were peeled after it, and mostly lie in its own region.
-        for (int back = 1; !sizes.Model.Connected && back < Math.Min(graph.VertexCount, MostNear); back++)
+        for (int back = 1; !Sizes.Model.Connected && back < Math.Min(graph.VertexCount, MostNear); back++)
         {
             int u = back <= anchor ? anchor - back : anchor - back + graph.VertexCount;
             if (!neighbourhood.Add([u], most, admits))
@@ -123,6 +124,6 @@ internal sealed partial class AnchorProof
             }
         }
 
-        return sizes.Model.Connected || graph.VertexCount <= MostNear;
+        return Sizes.Model.Connected || graph.VertexCount <= MostNear;
     }
 }

@@ -4,7 +4,8 @@ using QCStream.Runtime;
 using QCStream.Search.Partitioning;
 using QCStream.Search.Proofs;
 using QCStream.Search.Proofs.Decomposition;
-using static QCStream.Search.Queries.Lists.ListTuning;
+using static QCStream.Search.Queries.Lists.ProofTuning;
+using static QCStream.Search.Queries.Lists.ProofTuning.Pass;
 
 namespace QCStream.Search.Queries.Lists;
 
@@ -35,14 +36,22 @@ internal sealed partial class AnchorProof(
         private set => neighbourhood.Ticks = value;
     }
 
-    /// <summary>The vertices from beyond two hops that one search may see.</summary>
-    public int MostFar { get; init; } = ListTuning.MostFar;
+    /// <summary>What it looks for, and how hard. At first that is the exact pass's question.</summary>
+    public Question Scope { get; set; } = new(sizes, int.MaxValue, NearTicks, FarTicks, MostFar);
+
+    /// <summary>After a search that refuted nothing: the anchor is in no community of a larger open size.</summary>
+    public int Bound { get; private set; }
+
+    /// <summary>After such a search: whether its candidates fit no matrix, however much effort it had.</summary>
+    public bool IsTooLarge { get; private set; }
 
     /// <summary>Whether the last answer rests on a proposal, which may yet lose its vertices.</summary>
     public bool IsTentative { get; private set; }
 
     /// <summary>Whether undecided searches have used up the region's budget.</summary>
     public bool HasGivenUp => wasted >= MostWaste;
+
+    private OpenSizes Sizes => Scope.Sizes;
 
     private bool SavesEffort => wasted >= FrugalWaste;
 
@@ -65,27 +74,35 @@ internal sealed partial class AnchorProof(
         }
 
         Span<int> neighbours = Neighbours(out int free);
-        int high = sizes.LargestWith(neighbours.Length, free), twoHops = Math.Min(high, sizes.LargestWithinTwoHops);
-        bool near = true, far = twoHops == high;
-        if (twoHops >= sizes.Least && sizes.LimitsUpTo(twoHops) is var limits && neighbours.Length >= limits.Degree)
+        int high = Math.Min(Scope.High, Sizes.LargestWith(neighbours.Length, free));
+        int twoHops = Math.Min(high, Sizes.LargestWithinTwoHops);
+        (Bound, IsTooLarge) = (0, false);
+        if (twoHops >= Sizes.Least && Sizes.LimitsUpTo(twoHops) is var limits && neighbours.Length >= limits.Degree)
         {
             long before = Ticks;
-            near = GatherTwoHops(neighbours, limits, twoHops, stop)
-                & Solve(sizes.Least, twoHops, SavesEffort ? FarTicks : NearTicks, ref found, stop);
-            wasted += near || found.Length > 0 ? 0 : Ticks - before;
+            bool fits = GatherTwoHops(neighbours, limits, twoHops, stop);
+            int open = Solve(Sizes.Least, twoHops, SavesEffort ? FarTicks : Scope.NearTicks, ref found, stop);
+            (Bound, IsTooLarge) = (fits ? open : twoHops, !fits);
+            wasted += Bound == 0 || found.Length > 0 ? 0 : Ticks - before;
         }
 
-        if (!far && found.Length == 0 && fruitless < FarStall)
+        if (high > twoHops && (found.Length > 0 || fruitless >= FarStall))
         {
-            // If the candidates do not fit, nothing can be proved, so only the least size is sought.
+            Bound = high;
+        }
+        else if (high > twoHops)
+        {
+            // If the candidates do not fit, nothing can be proved, so only the least size is sought, and briefly.
             long before = Ticks;
-            int low = Math.Max(sizes.Least, twoHops + 1);
+            int low = Math.Max(Sizes.Least, twoHops + 1);
             bool fits = GatherAnyDiameter();
-            far = fits & Solve(low, fits ? high : low, FarTicks, ref found, stop);
-            fruitless = found.Length > 0 ? 0 : fruitless + (far ? 0 : Ticks - before);
+            int open = Solve(low, fits ? high : low, fits ? Scope.FarTicks : FarTicks, ref found, stop);
+            Bound = Math.Max(Bound, fits ? open : high);
+            IsTooLarge |= !fits && Scope.MostFar + Sizes.Least >= MostNear;
+            fruitless = found.Length > 0 ? 0 : fruitless + (fits && open == 0 ? 0 : Ticks - before);
         }
 
-        return near && far;
+        return Bound == 0;
     }
 
     public void Dispose() => search.Dispose();
@@ -96,12 +113,12 @@ internal sealed partial class AnchorProof(
         return claims.IsFree(v);
     }
 
-    /// <summary>True if the matrix holds no community of these sizes with the anchor.</summary>
-    private bool Solve(int low, int high, long ticks, ref int[] found, CancellationToken stop)
+    /// <summary>The largest of these sizes that the matrix may hold with the anchor, or 0 for none.</summary>
+    private int Solve(int low, int high, long ticks, ref int[] found, CancellationToken stop)
     {
         if (matrix.Count < low)
         {
-            return true;
+            return 0;
         }
 
         Ticks += VertexTicks * matrix.Count;
@@ -113,7 +130,7 @@ internal sealed partial class AnchorProof(
             v = matrix.Vertices[v];
         }
 
-        return answer.UpperBound < low;
+        return answer.UpperBound < low ? 0 : answer.UpperBound;
     }
 
     /// <summary>Searches rows that begin with the vertices of the matrix. Any further vertices count as free.</summary>
@@ -141,4 +158,10 @@ internal sealed partial class AnchorProof(
         Ticks += answer.Ticks;
         return answer;
     }
+
+    /// <param name="High">Larger communities are known not to exist.</param>
+    /// <param name="NearTicks">For the sizes that lie within two hops.</param>
+    /// <param name="FarTicks">For the others.</param>
+    /// <param name="MostFar">The vertices that the search for those may see, beyond the least size.</param>
+    internal readonly record struct Question(OpenSizes Sizes, int High, long NearTicks, long FarTicks, int MostFar);
 }

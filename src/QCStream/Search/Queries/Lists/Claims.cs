@@ -18,6 +18,9 @@ internal sealed class Claims(int vertices, Fraction overlap, Workspace workspace
 
     public Fraction Overlap => overlap;
 
+    /// <summary><see cref="HolderOf"/> for all vertices.</summary>
+    public ReadOnlySpan<int> Holders => holders.Span;
+
     /// <summary>Rises whenever the claims may have changed.</summary>
     public int Version { get; set; }
 

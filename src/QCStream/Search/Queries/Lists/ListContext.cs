@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using QCStream.Graphs;
 using QCStream.Models;
 using QCStream.Runtime;
 using QCStream.Search.Partitioning;
@@ -18,8 +17,7 @@ internal sealed class ListContext : IDisposable
         var overlap = Fraction.Of(options.MaxOverlap);
         (Graph, Anchors, Options, Workspace, Model) = (graph, anchors, options, workspace, Model.Of(options));
         Estimate = new SizeEstimate(Model, overlap, options.MinSize, bound);
-        int largest = Math.Max(options.MinSize, Math.Min(bound, Subgraph.MaxVertices));
-        OpenSizes = new OpenSizes(Model, overlap, options.MinSize, largest);
+        OpenSizes = new OpenSizes(Model, overlap, options.MinSize, bound);
         Claims = new Claims(graph.VertexCount, overlap, workspace);
         Priorities = workspace.AllocateTouched<ushort>(anchors.VertexCount);
         Hints = new CommunityList(workspace);

@@ -15,18 +15,24 @@ internal sealed partial class ListEngine
 
     private bool IsCut => Limit is not null;
 
-    private int OpenSize => Math.Min(Bound, rankProof?.OpenSize ?? Bound);
-
     /// <summary>Whether no rank can be larger, and none is missing.</summary>
-    private bool IsSettled => OpenSize < options.MinSize || (Count >= options.Top ? OpenSize <= Floor
-        : pass!.IsWhole && pass.Accepted.MemberCount == (long)Count * Bound);
+    private bool IsSettled
+    {
+        get
+        {
+            // While a list is made again from hints, the proofs of its ranks wait for it.
+            int Above(int size) => log.Searched < 1 ? Bound : BoundAbove(size);
+            return Bound < options.MinSize || (ListedSizes().TrueForAll(listed => Above(listed.Size) <= listed.Size)
+                && (Count >= options.Top || pass!.IsWhole || Above(options.MinSize - 1) < options.MinSize));
+        }
+    }
 
     private StopReason? Verdict() =>
         request.Signal.IsCancellationRequested ? StopReason.Signal
         : IsSettled ? StopReason.Proof
-        : Limit ?? (Searches || Proves ? null
+        : Limit ?? (Searches || Proves || ProvesRanks ? null
             : pass!.WasHurried ? StopReason.Time
-            : IsFirstProved ? StopReason.Proof : StopReason.Stall);
+            : IsFirstProved && !options.Exact ? StopReason.Proof : StopReason.Stall);
 
     private void Checkpoint()
     {
@@ -35,7 +41,7 @@ internal sealed partial class ListEngine
         {
             request.Checkpoint?.Invoke(stream =>
             {
-                state.Proof = prover.Save();
+                (state.Proof, state.SizeBounds) = (prover.Save(), rankProof!.Proved);
                 state.NextSize = IsLong && anchors.AreAll ? pass.NextSize : int.MaxValue;
                 log.Save(pass.Accepted, stream);
             });
@@ -57,6 +63,11 @@ internal sealed partial class ListEngine
         }
 
         pass.ListWaiting();
+        if (reason is StopReason.Time or StopReason.Signal && MayProve)
+        {
+            CloseRanks();
+        }
+
         Note();
         if (reason == StopReason.Signal || log.Searched < 1)
         {
@@ -76,7 +87,8 @@ internal sealed partial class ListEngine
             anchors.Regions.Vertices, anchors.Regions.RegionOf, anchors.CountEdges());
         return outcome with
         {
-            RemainderBound = Math.Min(ended.RemainderBound, OpenSize),
+            RankBounds = [.. RankBounds()],
+            RemainderBound = Math.Min(ended.RemainderBound, BoundAbove(options.MinSize - 1)),
             Searched = reason == StopReason.Proof ? 1 : state.Searched,
             PartitionCount = anchors.Regions.Count,
         };

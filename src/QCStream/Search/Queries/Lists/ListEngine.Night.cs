@@ -28,6 +28,7 @@ internal sealed partial class ListEngine
         anchors.Take(night!.Anchors);
         (isLocal, chosenFor) = (true, options.Top);
         pass = new ListPass(request, log, anchors.Graph, anchors.Regions, Math.Max(Bound, options.MinSize));
+        BeginRankProof(state.SizeBounds, state.Communities);
         night.Begin(pass, state.Communities.Concat(request.Hints), Limits);
     }
 

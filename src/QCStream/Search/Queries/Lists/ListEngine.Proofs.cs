@@ -5,18 +5,17 @@ using static QCStream.Search.Queries.Lists.ListTuning;
 
 namespace QCStream.Search.Queries.Lists;
 
-/// <summary>What a round proves.</summary>
+/// <summary>What a round proves of rank 1.</summary>
 internal sealed partial class ListEngine
 {
     /// <summary>A tenth of the patience that was left, and at least so many steps.</summary>
     private const int OverrunShare = 10, LeastOverrun = 50_000;
 
-    private RankProof? rankProof;
     private bool hasOverrun;
 
     /// <summary>No community is larger.</summary>
-    private int Bound =>
-        pass is { IsWhole: true, Accepted.Count: 0 } ? options.MinSize - 1 : Math.Min(prover.UpperBound, log.Bound);
+    private int Bound => pass is { IsWhole: true, Accepted.Count: 0 } ? options.MinSize - 1
+        : Math.Min(prover.UpperBound, log.Bound);
 
     /// <summary>A community must be larger than this to enter the list.</summary>
     private int Floor => Count < options.Top ? options.MinSize - 1
@@ -24,18 +23,16 @@ internal sealed partial class ListEngine
 
     private bool IsFirstProved => Bound <= Math.Max(BestSize, options.MinSize - 1);
 
-    private bool MayProve => request.Proves && !IsNamedHeuristic(options);
+    private bool MayProve => request.Proves && (options.Exact || !IsNamedHeuristic(options));
 
     /// <summary>Whether the proof of rank 1 is much of the answer, or all that is left to do.</summary>
     private bool IsProofWanted => !isDense && (options.Top <= Leaders || IsLong);
 
-    private long ProofPatience =>
-        options.TimeLimit is null ? prover.Patience(IsProofWanted) - state.IdleProofSteps : long.MaxValue;
+    private long ProofPatience => options is { TimeLimit: null, Exact: false }
+        ? prover.Patience(IsProofWanted) - state.IdleProofSteps : long.MaxValue;
 
     private bool Proves =>
         MayProve && !IsFirstProved && !IsProvedAsBefore && !prover.Exhausted && !hasOverrun && ProofPatience > 0;
-
-    private bool AffordsRankProof => anchors.Graph.VertexCount <= MostRankProved;
 
     private void ProveFirstRank(long searchSteps)
     {
@@ -43,21 +40,22 @@ internal sealed partial class ListEngine
             Prover.Simplest(model).Kind, request.Graph.EdgeCount, isDense, IsProofWanted, options.Target is not null);
         long patience = ProofPatience;
         long budget = shares.For(state.Round, searchSteps, BestSize, IsStalled);
-        budget = Math.Min(Math.Min(budget, log.StepsLeft), patience);
+        budget = Math.Min(Math.Min(budget, log.StepsLeft), options.Exact ? Turn : patience);
 
         // On a large graph a proof of rank 1 spares the other ranks no search, so it waits until that has stalled.
         bool willStall = IsLong || options is { TimeLimit: null, MaxSteps: null };
-        bool waits = options.Top > Leaders && !AffordsRankProof && Searches && willStall;
+        bool waits = options.Top > Leaders && !IsSmall && Searches && willStall;
         if (!Proves || IsCut || budget <= 0 || waits)
         {
             return;
         }
 
-        var (bound, steps, uncertain) = (prover.UpperBound, prover.Steps, prover.UncertainSteps);
+        var (bound, steps, uncertain) = (Bound, prover.Steps, prover.UncertainSteps);
         Candidate? better;
         using (request.Clock.Enter(Stage.Prove))
         {
             log.Count(Stage.Prove, 0);
+            prover.Assume(Bound, lemmas: []);
             better = prover.Advance(Math.Max(BestSize, options.MinSize - 1), budget, stop.Token,
                 options.MaxSteps is null ? patience : null);
         }
@@ -69,33 +67,6 @@ internal sealed partial class ListEngine
         hasOverrun = idle - patience > Math.Max(patience / OverrunShare, LeastOverrun);
         state.IdleProofSteps = prover.UpperBound < bound ? 0 : state.IdleProofSteps + idle;
         hasOverrun |= !Adopt(better) && better is not null;
-    }
-
-    private void ProveOtherRanks()
-    {
-        if (!MayProve || !IsFirstProved || pass is null || !AffordsRankProof)
-        {
-            return;
-        }
-
-        long budget = Doubled(RankProofSteps, Math.Min(state.Round, RankProofDoublings));
-        long lastStep = log.Steps + Math.Min(log.StepsLeft, budget);
-        while (log.Searched == 1 && !IsCut && log.Steps < lastStep
-            && (rankProof ??= new(pass.Context)) is { HasGivenUp: false } proof)
-        {
-            long before = proof.Steps;
-            Candidate? better;
-            using (request.Clock.Enter(Stage.Prove))
-            {
-                better = proof.Advance(pass.Accepted, Bound, Floor, lastStep - log.Steps, stop.Token);
-            }
-
-            log.Count(Stage.Prove, proof.Steps - before);
-            if (!Adopt(better))
-            {
-                return;
-            }
-        }
     }
 
     /// <summary>Lists what a proof found instead of a refutation, and lets the search go on from there.</summary>

@@ -71,7 +71,7 @@ internal sealed partial class ListEngine : IDisposable
 
     /// <summary>Whether an exact pass is due. That there is no community at all is the prover's to show.</summary>
     private bool NeedsExactPass =>
-        request.Proves && Count < options.Top && (IsLong || (Count > 0 && !IsNamedHeuristic(options)));
+        request.Proves && Count < options.Top && (IsLong || (Count > 0 && MayProve));
 
     public static SearchOutcome Run(SearchRequest request)
     {
@@ -82,7 +82,7 @@ internal sealed partial class ListEngine : IDisposable
     public void Dispose()
     {
         stop.Dispose();
-        request.Workspace.Pool.DisposeAll(prover, pass, night);
+        request.Workspace.Pool.DisposeAll(prover, rankProof, pass, night);
         anchors.Dispose();
         log.Dispose();
     }
@@ -144,6 +144,8 @@ internal sealed partial class ListEngine : IDisposable
     {
         Candidate[] known = pass is null ? [] : [.. pass.Accepted];
         bool isFirst = pass is null;
+        SizeBound[] proved = rankProof?.Proved ?? state.SizeBounds;
+        rankProof?.Dispose();
         pass?.Dispose();
         (pass, rankProof, chosenFor, isLocal) = (null, null, length, false);
         night?.EndLocalPass();
@@ -159,6 +161,7 @@ internal sealed partial class ListEngine : IDisposable
         Telemetry.KernelVertices.Record(anchors.Regions.VertexCount);
         pass = new ListPass(request, log, anchors.Graph, anchors.Regions, Math.Max(Bound, options.MinSize));
         pass.Hint(known);
+        BeginRankProof(proved, isFirst ? state.Communities : known);
 
         // A cluster's shards have tried the seeds of a long list. Trying them again is worth it only if it is cheap.
         if (!isDense && !(request.IsSeeded && IsLong && anchors.Regions.VertexCount > RegionSize))

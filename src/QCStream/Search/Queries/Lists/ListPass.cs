@@ -1,9 +1,6 @@
 using QCStream.Models;
 using QCStream.Runtime;
 using QCStream.Search.Partitioning;
-using QCStream.Search.Peeling;
-using QCStream.Search.Proofs;
-using QCStream.Search.Reduction;
 
 namespace QCStream.Search.Queries.Lists;
 
@@ -206,20 +203,17 @@ internal sealed class ListPass : IDisposable
     /// </summary>
     private void ProveRemainder(Limits limits)
     {
-        long lastStep = Math.Min(limits.LastStep, log.Steps + ListTuning.RemainderSteps);
+        long lastStep = Math.Min(limits.LastStep, log.Steps + ProofTuning.Pass.RemainderSteps);
         while (remainderBound > LeastBound && Accepted.Count < options.Top && !isRemainderHard)
         {
             Candidate? missed = null;
             if (log.Steps < lastStep && !limits.Stop.IsCancellationRequested)
             {
                 using var stage = request.Clock.Enter(Stage.Prove);
-                using var rest = new Kernel(request.Graph, [bands.FreeVertices()], request.Workspace);
-                using Cores cores = CorePeel.Run(rest.Graph, request.Workspace);
-                using var prover = new Prover(rest.Graph, cores, Context.Model, request.Workspace);
-                missed = prover.Advance(options.MinSize - 1, lastStep - log.Steps, limits.Stop);
-                missed = missed is null ? null : new([.. missed.Members.Select(v => rest.Vertices[v])], missed.Solver);
-                log.Count(Stage.Prove, prover.Steps + (rest.Graph.EdgeCount / ListTuning.EdgesPerStep) + 1);
-                remainderBound = Math.Min(remainderBound, Math.Max(LeastBound, prover.UpperBound));
+                Remainder rest = Remainder.Prove(request, bands.FreeVertices(), (options.MinSize, bound), [],
+                    lastStep - log.Steps, limits.Stop);
+                log.Count(Stage.Prove, rest.Steps);
+                (missed, remainderBound) = (rest.Find, Math.Min(remainderBound, Math.Max(LeastBound, rest.Bound)));
             }
 
             isRemainderHard = missed is null && remainderBound > LeastBound;

@@ -1,3 +1,4 @@
+using QCStream.Graphs;
 using QCStream.Models;
 using QCStream.Search.Proofs.Basics;
 
@@ -14,16 +15,19 @@ internal sealed class OpenSizes
     // Up to each size that lies within two hops, the free neighbours that two members share if not adjacent.
     private readonly List<int> freeApart = [];
 
-    /// <param name="bound">No community is larger. At least <paramref name="least"/>, at most Shape.MaxSize.</param>
+    /// <param name="bound">No community is larger. At least <paramref name="least"/>.</param>
     public OpenSizes(Model model, Fraction overlap, int least, int bound)
     {
         (Model, Least) = (model, least);
-        int most = bound;
+
+        // A larger set fits no matrix, so an anchor that could reach one is never refuted.
+        int most = Math.Max(least, Math.Min(bound, Subgraph.MaxVertices));
         while (most > least && HoldsLeast(most, overlap))
         {
             most--;
         }
 
+        AreAll = most == bound;
         degrees = [.. Enumerable.Range(least, most - least + 1).Select(model.MinDegree)];
         freeDegrees = [.. degrees.Select((degree, index) => degree - (int)overlap.Floor(least + index))];
         for (int index = freeDegrees.Length - 2; index >= 0; index--)
@@ -54,6 +58,12 @@ internal sealed class OpenSizes
 
     /// <summary>All sizes up to this one lie within two hops of any member.</summary>
     public int LargestWithinTwoHops => Least + limits.Length - 1;
+
+    /// <summary>False if the largest sizes are left out, since each such community holds one of the least.</summary>
+    public bool AreAll { get; }
+
+    /// <summary>Whether all open sizes up to this one lie within two hops.</summary>
+    public bool LieWithinTwoHops(int size) => Math.Min(size, Least + degrees.Length - 1) <= LargestWithinTwoHops;
 
     /// <summary>
     /// The largest open size at which a member can do with these neighbours; below the least if none.

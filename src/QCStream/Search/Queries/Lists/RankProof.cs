@@ -1,67 +1,160 @@
 using QCStream.Models;
-using QCStream.Search.Proofs.Basics;
+using QCStream.Runtime;
 
 namespace QCStream.Search.Queries.Lists;
 
 /// <summary>
-/// Proves that no rank can be larger, so that the search of a small graph ends early. The ranks of one size are optimal
-/// if the larger ones leave no larger community, so each size takes one refutation of each anchor, from the top down.
+/// The bounds of a list's ranks. The ranks of size t are optimal if the larger ones leave no community of t + 1 or
+/// more, so each listed size takes one <see cref="SizeProof"/>. These do not depend on each other, and a hard one holds
+/// up no other. A refuted anchor stays refuted while vertices only leave. A vertex that comes free opens the sets that
+/// hold it, so every bound is true whatever has become of the list.
 /// </summary>
-internal sealed class RankProof(ListContext list)
+/// <param name="bound">No community is larger.</param>
+internal sealed partial class RankProof(SearchRequest request, SearchLog log, ListContext list, int bound) : IDisposable
 {
-    // The sizes that are being refuted, the next anchor, and the communities that this rests on.
-    private (int Low, int High) sizes;
-    private int nextAnchor, above;
+    /// <summary>The vertices whose claims a worker compares at a time.</summary>
+    private const int Grain = 1 << 16;
 
-    /// <summary>The larger ranks are optimal, and leave no community above this size.</summary>
-    public int OpenSize { get; private set; } = int.MaxValue;
+    // By their least size.
+    private readonly SortedList<int, SizeProof> proofs = [];
 
-    /// <summary>Whether an anchor was too hard, so that further calls are pointless.</summary>
-    public bool HasGivenUp { get; private set; }
+    // The claims on which they rest: the size of each vertex's largest holder, and their version.
+    private NativeArray<int>? holders;
+    private int version = -1;
+    private long[] wholeLemmas = [];
 
-    public long Steps { get; private set; }
+    /// <summary>Whether an anchor was left undecided.</summary>
+    public bool HasMetHard { get; private set; }
 
-    /// <summary>Goes on for about so many steps, and returns a community that beats a rank, if it meets one.</summary>
-    /// <param name="bound">No community is larger.</param>
-    /// <param name="floor">Communities up to this size do not matter.</param>
-    public Candidate? Advance(CommunityList accepted, int bound, int floor, long steps, CancellationToken stop)
+    /// <summary>What has been proved of the present list, for <see cref="Assume"/>.</summary>
+    public SizeBound[] Proved
     {
-        Grower grower = list.GrowerOf(0);
-        int[] listed = [.. Enumerable.Range(0, accepted.Count).Select(accepted.Size)];
-        long lastStep = Steps + steps;
-        for (OpenSize = Math.Min(OpenSize, bound); OpenSize > floor; OpenSize = sizes.Low - 1)
+        get
         {
-            // A size that is listed is refuted alone, and the sizes between two listed ones together.
-            int low = listed.Contains(OpenSize) ? OpenSize : Math.Max(floor, listed.Where(size => size < OpenSize)
-                .DefaultIfEmpty().Max()) + 1;
-            int count = listed.Count(size => size >= low);
-            nextAnchor = sizes == (low, OpenSize) && above == count ? nextAnchor : 0;
-            (sizes, above) = ((low, OpenSize), count);
-            grower.Claims.Reset(ignoreUpTo: low - 1);
-            var open = new OpenSizes(list.Model, list.Claims.Overlap, low, OpenSize);
-            using var proof = new AnchorProof(list.Graph, open, grower.Claims, grower.View, list.Workspace)
-            {
-                MostFar = ListTuning.MostFarOfRank,
-            };
-            for (long before = Steps + 1; nextAnchor < list.Graph.VertexCount; nextAnchor++)
-            {
-                if (Steps >= lastStep || stop.IsCancellationRequested)
-                {
-                    return null;
-                }
+            CatchUp();
+            return [.. proofs.Values.Select(proof => new SizeBound(proof.Least, Above(proof.Least - 1)))];
+        }
+    }
 
-                int[] found = [];
-                bool refuted = !grower.Claims.IsFree(nextAnchor)
-                    || proof.Refutes(nextAnchor, grower.Claims.Overlaps, isFirst: true, out found, stop);
-                Steps = before + (proof.Ticks / Cost.Step);
-                if (!refuted)
+    private NativeArray<int> Holders => holders ??= list.Workspace.Allocate<int>(list.Graph.VertexCount);
+
+    /// <summary>
+    /// Starts from what was proved of another list, on this graph or on one that differs only at vertices which are
+    /// then given to <see cref="Open"/>. Ask for no bound until as much of that list as can be is listed again.
+    /// </summary>
+    /// <param name="communities">That list, in the whole graph's numbers.</param>
+    public void Assume(IReadOnlyList<SizeBound> proved, IEnumerable<Candidate> communities)
+    {
+        foreach (var (least, most) in proved.Where(known => known.Least <= bound))
+        {
+            Begin(least).Cap(most);
+        }
+
+        foreach (Candidate community in proofs.Count == 0 ? [] : communities)
+        {
+            foreach (int v in list.Graph.NumbersOf(community.Members))
+            {
+                Holders[v] = Math.Max(Holders[v], community.Size);
+            }
+        }
+    }
+
+    /// <summary>Opens, for every size, the sets that hold one of these vertices of the whole graph.</summary>
+    public void Open(IEnumerable<int> vertices)
+    {
+        foreach (int v in list.Graph.NumbersOf(vertices))
+        {
+            foreach (SizeProof proof in proofs.Values)
+            {
+                proof.Open(v, areNew: true);
+            }
+        }
+    }
+
+    /// <summary>No community that the listed ones above this size leave possible is larger.</summary>
+    public int BoundAbove(int size)
+    {
+        CatchUp();
+        return Above(size);
+    }
+
+    /// <summary>Notes what the prover has shown of the whole graph.</summary>
+    public void Limit(int size, long[] lemmas) => (bound, wholeLemmas) = (Math.Min(bound, size), lemmas);
+
+    public void Dispose()
+    {
+        holders?.Dispose();
+        Array.ForEach(workers, worker => worker?.Dispose());
+    }
+
+    private int Above(int size)
+    {
+        int least = bound;
+        for (int at = proofs.Count - 1; at >= 0 && proofs.Keys[at] > size; at--)
+        {
+            least = Math.Min(least, proofs.Values[at].Bound);
+        }
+
+        return least;
+    }
+
+    private SizeProof Begin(int least)
+    {
+        var proof = proofs[least] = new SizeProof(new OpenSizes(list.Model, list.Claims.Overlap, least, bound));
+        proof.OpenAll(EndOfAnchors(least));
+        return proof;
+    }
+
+    private int EndOfAnchors(int least) => list.Graph.EndOfCore(list.Model.MinDegree(least));
+
+    /// <summary>
+    /// Opens what the changes of the list have made possible. Where communities may overlap, a set also outlives the
+    /// taking of its anchor, so a vertex that was taken keeps its sets open.
+    /// </summary>
+    private void CatchUp()
+    {
+        if (version == list.Claims.Version || proofs.Count == 0)
+        {
+            return;
+        }
+
+        version = list.Claims.Version;
+        NativeArray<int> known = Holders;
+        var changes = new List<(int Vertex, int Before, int Now)>[(list.Graph.VertexCount / Grain) + 1];
+        bool overlaps = list.Claims.Overlap.Numerator > 0;
+        list.Workspace.Pool.ForRanges(list.Graph.VertexCount, Grain, (_, from, to) =>
+        {
+            Span<int> before = known.Slice(from, to - from);
+            ReadOnlySpan<int> now = list.Claims.Holders[from..to];
+            for (int at = 0; (at += now[at..].CommonPrefixLength(before[at..])) < now.Length; before[at] = now[at])
+            {
+                if (now[at] < before[at] || overlaps)
                 {
-                    HasGivenUp = found.Length == 0 && !stop.IsCancellationRequested;
-                    return found.Length == 0 ? null : new(list.Graph.VerticesOf(found), list.Model.ExactSolver);
+                    (changes[from / Grain] ??= []).Add((from + at, before[at], now[at]));
+                }
+            }
+        });
+        foreach (SizeProof proof in proofs.Values)
+        {
+            foreach (var (v, before, now) in changes.SelectMany(part => part ?? []))
+            {
+                bool wasTaken = before >= proof.Least, isTaken = now >= proof.Least;
+                if (wasTaken != isTaken && (wasTaken || !proof.IsClosed))
+                {
+                    proof.Open(v, areNew: wasTaken);
                 }
             }
         }
+    }
 
-        return null;
+    /// <summary>Begins a proof on the claims as they are.</summary>
+    private SizeProof ProofOf(int least)
+    {
+        if (proofs.Count == 0)
+        {
+            list.Claims.Holders.CopyTo(Holders.Span);
+        }
+
+        return proofs.GetValueOrDefault(least) ?? Begin(least);
     }
 }
