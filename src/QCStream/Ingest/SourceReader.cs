@@ -5,6 +5,7 @@ using QCStream.Ingest.Reading;
 using QCStream.Ingest.Streams;
 using QCStream.Ingest.Tables;
 using QCStream.Ingest.Text;
+using QCStream.Runtime;
 
 namespace QCStream.Ingest;
 
@@ -13,12 +14,14 @@ internal sealed class SourceReader(ReadContext context, TableNotes notes)
 {
     private const int Signature = 512;
 
-    /// <summary>From the most telling mark to the least; an edge list has none.</summary>
+    /// <summary>From the most telling mark to the least. The layouts have none, and are told by their signs.</summary>
     private readonly ITextFormat[] documents = [new GraphMLFormat(), new GexfFormat(), new GmlFormat()],
-        markedLines = [new MatrixMarketFormat(notes), new DimacsFormat(), new PajekFormat()],
-        bareLines = [new MetisFormat(), new AdjacencyMatrixFormat(), new SifFormat(), new AdjacencyListFormat()];
-
-    private readonly ITextFormat table = new EdgeListFormat(notes);
+        markedLines = [new MatrixMarketFormat(notes), new DimacsFormat(), new PajekFormat(), new MetisFormat()],
+        layouts =
+        [
+            new EdgeListFormat(notes), new AdjacencyMatrixFormat(), new SifFormat(notes),
+            new AdjacencyListFormat(notes),
+        ];
 
     private GraphFormat Wanted => context.Options.Format;
 
@@ -26,6 +29,8 @@ internal sealed class SourceReader(ReadContext context, TableNotes notes)
     public void Read(ByteSource source)
     {
         context.Part++;
+        notes.Decisions.Clear();
+        notes.FirstEdges = [];
         ReadOnlySpan<byte> start = source.Peek(Signature);
         bool isStored = start.StartsWith(QcgHeader.Magic[..4]);
         if (!isStored && (Wanted == GraphFormat.Qcg || (Wanted == GraphFormat.Parquet && !start.StartsWith("PAR"u8))))
@@ -42,12 +47,12 @@ internal sealed class SourceReader(ReadContext context, TableNotes notes)
         }
         else if (Wanted == GraphFormat.Parquet || (Wanted == GraphFormat.Auto && ParquetFormat.Starts(start)))
         {
-            CheckOptions(source.Name, GraphFormat.Parquet, hasLabels: false, hasSides: true);
+            Take(source.Name, GraphFormat.Parquet, hasLabels: false, hasSides: true);
             ParquetFormat.Read(source, context, notes);
         }
         else if (Wanted is GraphFormat.Auto or GraphFormat.Dimacs && DimacsBinaryFormat.Starts(start))
         {
-            CheckOptions(source.Name, GraphFormat.Dimacs, hasLabels: false, hasSides: false);
+            Take(source.Name, GraphFormat.Dimacs, hasLabels: false, hasSides: false);
             DimacsBinaryFormat.Read(source, context);
         }
         else
@@ -57,23 +62,41 @@ internal sealed class SourceReader(ReadContext context, TableNotes notes)
             ReadText(
                 new TextHead(transcoded is null ? source : new ByteSource(transcoded, source.Name, source.FileName)));
         }
+
+        context.Observer.Read(
+            new FileReading(source.Name, [.. notes.Decisions], [.. notes.FirstEdges.Take(FileReading.MostEdges)]));
     }
 
     private void ReadText(TextHead head)
     {
-        bool isTable = context.Options.Columns is not null || context.Options.Header != HeaderMode.Auto;
-        ITextFormat found = Wanted == GraphFormat.Auto
-            ? Recognise(head)
-            : documents.Concat(markedLines).Concat(bareLines).FirstOrDefault(format => format.Kind == Wanted, table);
-        if (isTable && found != table)
+        bool mayBeSif = Wanted == GraphFormat.Sif || (Wanted == GraphFormat.Auto && head.HasEnding(".sif"));
+        using EdgeSection? section = mayBeSif || (Wanted == GraphFormat.Auto && EdgeSection.IsHeaded(head))
+            ? new EdgeSection(head.Source)
+            : null;
+        head = section is null ? head : new TextHead(new ByteSource(section, head.Name, head.Source.FileName));
+        if (mayBeSif)
+        {
+            SifFormat.FindTab(head);
+        }
+
+        ITextFormat found = Wanted == GraphFormat.Auto ? Recognise(head) : ReaderOf(Wanted);
+        if ((context.Options.Columns is not null && found.Kind != GraphFormat.EdgeList)
+            || (context.Options.Header != HeaderMode.Auto && !layouts.Contains(found)))
         {
             context.Notice(
                 head.Name, $"--columns and --header do not apply to the format {ReadOptionText.NameOf(found.Kind)}.");
         }
 
-        CheckOptions(head.Name, found.Kind, found.HasLabels, found.HasSides);
+        Take(head.Name, found.Kind, found.HasLabels, found.HasSides);
         found.Read(head, context);
+        if (section is { FoundVertices: true })
+        {
+            context.Notice(head.Name, "skipped the table of vertices below the edges; --format edges reads it too.");
+        }
     }
+
+    private ITextFormat ReaderOf(GraphFormat kind) =>
+        documents.Concat(markedLines).Concat(layouts).First(format => format.Kind == kind);
 
     private ITextFormat Recognise(TextHead head)
     {
@@ -85,21 +108,46 @@ internal sealed class SourceReader(ReadContext context, TableNotes notes)
         ForeignFiles.RefuseText(head);
 
         // Options about headers and columns say that the input is a table, unless its marks say otherwise.
-        bool Suits(ITextFormat format) => context.Options.Columns is null && context.Options.Header switch
+        ReadOptions options = context.Options;
+        bool isTable = options.Columns is not null || options.Header != HeaderMode.Auto;
+        if (Array.Find(markedLines, format => !(isTable && format is MetisFormat) && format.Recognises(head))
+            is { } marked)
         {
-            HeaderMode.Yes => format.Kind == GraphFormat.AdjacencyMatrix,
-            HeaderMode.No => format.Kind != GraphFormat.Metis,
-            _ => true,
-        };
-        return markedLines.Concat(bareLines.Where(Suits)).FirstOrDefault(format => format.Recognises(head), table);
+            return marked;
+        }
+
+        if (options.Columns is not null || new SizeHints(head, context).IsKonect)
+        {
+            return ReaderOf(GraphFormat.EdgeList);
+        }
+
+        Choice<GraphFormat?> layout = new LayoutSigns(head, head.Top(options)).Choose();
+        if (layout.Best.Value is not { } kind)
+        {
+            throw Faults.In(head.Name, $"this looks like {layout.Best.Name}: {layout.Best.Signs[0].Says}. To read it, "
+                + $"{layout.Best.Remedy}. --format edges or --columns takes two fields of each line as they are.");
+        }
+
+        if (layout.Doubt is { } doubt)
+        {
+            context.Notice(head.Name, doubt);
+        }
+
+        notes.Decisions.Add(layout.Explain("layout"));
+        return ReaderOf(kind);
     }
 
-    private void CheckOptions(string name, GraphFormat format, bool hasLabels, bool hasSides)
+    /// <summary>Notes the format, and refuses the options that it cannot follow.</summary>
+    private void Take(string name, GraphFormat format, bool hasLabels, bool hasSides)
     {
+        notes.Decisions.Insert(0, new("format", ReadOptionText.NameOf(format), []));
+        bool hasColumns = format is GraphFormat.EdgeList or GraphFormat.Parquet;
         string? fault = context.Options.Ids == IdType.Labels && !hasLabels ? "has no labels. Leave out --ids label."
             : context.Options.Bipartite && !hasSides ? "has one kind of vertex. Leave out --bipartite."
-            : context.Options.Where.Count > 0 && format is not (GraphFormat.EdgeList or GraphFormat.Parquet)
+            : context.Options.Where.Count > 0 && !hasColumns
                 ? "has no columns. Leave out --where, or add --format edgelist if this is a table."
+            : context.Options.Weight is not null && !hasColumns && !documents.Any(document => document.Kind == format)
+                ? "has no named weights. Leave out --weight."
             : null;
         if (fault is not null)
         {

@@ -10,6 +10,11 @@ internal class RunObserver
     {
     }
 
+    /// <summary>A file of the input was read.</summary>
+    public virtual void Read(FileReading reading)
+    {
+    }
+
     /// <summary>How far a stage is, in its own unit (bytes, vertices, steps). A total of 0 is unknown.</summary>
     public virtual void Progress(Stage stage, long done, long total)
     {

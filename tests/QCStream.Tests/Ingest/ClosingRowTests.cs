@@ -20,7 +20,7 @@ public sealed class ClosingRowTests
             string table = Table(rows, prefix);
             var loaded = Loaded.Text(table + string.Format(null, last, 3 * rows, rows));
             Assert.Equal(Loaded.Text(table).Fingerprint, loaded.Fingerprint);
-            Assert.Contains("as a total", loaded.Notices[^1]);
+            Assert.Contains(last.Contains("rows") ? "count of rows" : "as a total", loaded.Notices[^1]);
         }
     }
 

@@ -64,8 +64,8 @@ public class ColumnEvidenceTests
     }
 
     [Theory]
-    [InlineData("SUID,kind,name", "9{4:000},{7},{2} (pp) {3}", "column 1 has a new id in every row")]
-    [InlineData("day,who,amount", "{8},{2},{5}.5", "column 1 holds times")]
+    [InlineData("SUID,kind,name", "9{4:000},{7},{2} (pp) {3}", "the first has a new id in every row")]
+    [InlineData("day,who,amount", "{8},{2},{5}.5", "of 'day' and 'who', one holds times")]
     [InlineData("id,x,y,z", "{10},{2},{3},{11}", "more than two columns")]
     public void Conflicting_evidence_is_refused_with_the_columns_and_the_flag(string header, string row, string cause)
     {
@@ -93,8 +93,8 @@ public class ColumnEvidenceTests
     [InlineData("", "a -\nb -\na b\n", "'-' is one vertex with 2 neighbours")]
     [InlineData("", "a unknown\nb unknown\nc unknown\nd unknown\na b\n", "'unknown' is one vertex with 4")]
     [InlineData("", "name,name\na,b\na,c\na,d\na,e\nb,c\nb,d\nb,e\nc,d\n", "--header yes")]
-    [InlineData("", "kind,shown,x_id,y_id\np,p,1,2\np,p,2,3\np,p,3,4\np,p,4,1\n", "'x_id' and 'y_id' could be")]
-    [InlineData("", "a b c e\nb c a d\nc e d a\nd a e b\ne d b c\n", "columns 1 and 3 could be")]
+    [InlineData("", "kind,shown,x_id,y_id\np,p,1,2\np,p,2,3\np,p,3,4\np,p,4,1\n", "the ids are in 'x_id' and 'y_id'")]
+    [InlineData("", "a b c e\nb c a d\nc e d a\nd a e b\ne d b c\n", "--format adjlist")]
     [InlineData("", "*Vertices 3\n1 1 0 0\n*Edges\n1 2 0.5\n2 3 0.0\n", "weight 0")]
     [InlineData("", "1.23456E+18,1.23457E+18\n", "rounded")]
     [InlineData("", "id,kind,name,start,end\n1,P,a,,\n2,P,b,,\n3,P,c,,\n4,P,d,,\n,,,1,2\n", "both ids are empty")]

@@ -9,8 +9,8 @@ using QCStream.Ingest.Text;
 namespace QCStream.Ingest.Formats;
 
 /// <summary>
-/// A block of numbers, in which each that is not zero is an edge, as pandas, R and NumPy write it. The column labels
-/// are the ids; without them, the positions from 1.
+/// A square of numbers or one of its triangles, in which each that is not zero is an edge, as pandas, R and NumPy write
+/// it. The column labels are the ids; without them, the positions from 1.
 /// </summary>
 internal sealed class AdjacencyMatrixFormat : ITextFormat
 {
@@ -18,17 +18,13 @@ internal sealed class AdjacencyMatrixFormat : ITextFormat
 
     public bool HasSides => true;
 
-    /// <summary>A block of 0 and 1 that is not square is claimed too, so that it does not pass for edges.</summary>
-    public bool Recognises(TextHead head) => head.Table.Width > 2 && head.Table.Rows.Count <= 2 * head.Table.Width
-        && MatrixShape.Readings(head.Table).Any(shape => shape.IsTelling(head.IsWhole) || shape.IsBlockOfBits);
-
     public void Read(TextHead head, ReadContext context)
     {
         MatrixShape shape = ShapeOf(head);
         if (context.Options.Format == GraphFormat.Auto)
         {
             context.Notice(head.Name, "read it as an adjacency matrix"
-                + (shape.Header is null ? ", whose vertices are numbered from 1" : "")
+                + (shape.Labels is null ? ", whose vertices are numbered from 1" : "")
                 + "; --format edges reads one edge a line.");
         }
 
@@ -39,9 +35,16 @@ internal sealed class AdjacencyMatrixFormat : ITextFormat
             context.Notice(head.Name, title.TitleNotice);
         }
 
-        IEnumerable<string> names = shape.Labels ?? Enumerable.Range(1, shape.Size).Select(id => $"{id}");
-        byte[][] labels = [.. names.Select(Encoding.UTF8.GetBytes).Select(label =>
-            IdChecks.FaultOf(label, context.Options.Ids) is { } bad ? throw Faults.At(head.Name, line, bad) : label)];
+        AnnounceValues(head.Name, shape, context);
+        if (shape is { Step: not 0, FirstCell: 1, Labels: null })
+        {
+            throw Faults.At(head.Name, line, "the labels of so long a triangle must also stand above its columns. "
+                + "Add that line, or write one edge a line.");
+        }
+
+        byte[][]? labels = shape.Labels?.Select(Encoding.UTF8.GetBytes).Select(label =>
+            IdChecks.FaultOf(label, context.Options.Ids) is { } bad ? throw Faults.At(head.Name, line, bad) : label)
+            .ToArray();
         byte separator = head.Table.Separator;
         var plan = new LinePlan(shape.Header is null ? head.SkipTo(top) : head.SkipThrough(top))
         {
@@ -52,25 +55,49 @@ internal sealed class AdjacencyMatrixFormat : ITextFormat
                 return count;
             },
         };
-        context.Builder.IsUndirected = context.Options.Bipartite;
+        context.Builder.IsUndirected = context.Options.Bipartite || shape.Step != 0;
         LinePipeline.Run(head.Source, context, plan, sink => new Parser(shape, labels, separator, context, sink).Parse);
-        if (rows < shape.Size && !context.Options.Bipartite)
+        if (rows < shape.Size - Math.Abs(shape.Step) && !context.Options.Bipartite)
         {
             throw Faults.At(head.Name, line, $"the matrix has {shape.Size} columns, but only {rows} rows, so the "
                 + "file is cut short. If rows and columns are different things, pass --bipartite.");
         }
 
         var table = new TableSink(context, context.Builder.SinkOf(0));
-        Array.ForEach(labels, label => table.AddVertex(label, isTarget: true));
+        for (int column = 0; column < shape.Size; column++)
+        {
+            table.AddVertex(LabelOf(labels, column), isTarget: true);
+        }
+    }
+
+    private static byte[] LabelOf(byte[][]? labels, long vertex) =>
+        labels?[vertex] ?? Encoding.UTF8.GetBytes($"{vertex + 1}");
+
+    /// <summary>Correlations and distances give every pair a number, and so make the graph one clique.</summary>
+    private static void AnnounceValues(string name, MatrixShape shape, ReadContext context)
+    {
+        string? notice = shape.MarksGapsByMinusOne ? "read -1 as no edge, since no other value marks a gap."
+            : context.Options.MinWeight is not null ? null
+            : shape.Between.NearlyAll(value => value != 0) && shape.Between.Any(value => value is not (0 or 1))
+                ? "nearly every pair has a number, as in a matrix of correlations or distances, and so is an edge; "
+                    + "--min-weight keeps only the high ones."
+            : shape.Between.Any(value => value < 0)
+                ? "negative cells are edges like any other; --min-weight 0 leaves them out."
+            : null;
+        if (notice is not null)
+        {
+            context.Notice(name, notice);
+        }
     }
 
     /// <summary>The reading with evidence; else labels are what is no number.</summary>
     private static MatrixShape ShapeOf(TextHead head)
     {
-        MatrixShape[] readings = [.. MatrixShape.Readings(head.Table)];
-        return Array.Find(readings, shape => shape.IsTelling(head.IsWhole))
+        MatrixShape[] readings = [.. MatrixShape.Readings(head)];
+        return Array.Find(readings, shape => shape.IsTelling)
             ?? Array.Find(readings, shape => shape is { Header.Cells: ["", ..], FirstCell: 1 })
-            ?? readings.LastOrDefault()
+            ?? readings.LastOrDefault(shape =>
+                (shape.Header ?? shape.Rows[0]) == (readings[0].Header ?? readings[0].Rows[0]))
             ?? throw Faults.At(head.Name, head.Lines.FirstOrDefault()?.Number ?? 1,
                 "an adjacency matrix has equal rows of numbers, and no label twice. Check the rows, or --format.");
     }
@@ -78,7 +105,7 @@ internal sealed class AdjacencyMatrixFormat : ITextFormat
     private static bool IsRow(ReadOnlySpan<byte> line, byte separator) =>
         Fields.Trim(line) is var text && text.ContainsAnyExcept(separator) && !Fields.IsComment(text);
 
-    private sealed class Parser(MatrixShape shape, byte[][] labels, byte separator, ReadContext context, EdgeSink sink)
+    private sealed class Parser(MatrixShape shape, byte[][]? labels, byte separator, ReadContext context, EdgeSink sink)
     {
         private readonly Fields fields = new();
         private readonly TableSink table = new(context, sink);
@@ -86,6 +113,9 @@ internal sealed class AdjacencyMatrixFormat : ITextFormat
         /// <summary>Where R has mended the column labels, <c>X1</c> for <c>1</c>, a row goes by its place.</summary>
         private readonly bool usesRowLabels =
             shape.HasLabelsOnBothEdges || (context.Options.Bipartite && shape.FirstCell == 1);
+
+        private readonly double gap = shape.MarksGapsByMinusOne ? -1 : 0;
+        private readonly int size = shape is { Step: > 0, Labels: null } ? int.MaxValue : shape.Size;
 
         public void Parse(LineChunk chunk)
         {
@@ -102,27 +132,27 @@ internal sealed class AdjacencyMatrixFormat : ITextFormat
 
         private void AddRow(LineChunk chunk, int line, long row)
         {
-            string? fault = fields.Count != shape.Rows[0].Cells.Length
-                    ? $"the row has {fields.Count} fields, but the first has {shape.Rows[0].Cells.Length}. "
+            string? fault = fields.Count != shape.FieldsOf(row)
+                    ? $"the row has {fields.Count} fields, where the rows above call for {shape.FieldsOf(row)}. "
                         + "Complete it, or check --format."
-                : row >= labels.Length && !context.Options.Bipartite
-                    ? $"the matrix has more rows than its {labels.Length} columns. If they are different things, "
+                : shape.VertexOf(row) >= size && (!context.Options.Bipartite || shape.Step != 0)
+                    ? $"the matrix has more rows than its {size} columns. If they are different things, "
                         + "pass --bipartite."
                 : usesRowLabels ? IdChecks.FaultOf(fields[0], context.Options.Ids)
                 : null;
             ReadOnlySpan<byte> source = fault is not null ? throw chunk.Error(line, fault)
                 : usesRowLabels ? fields[0]
                 : context.Options.Bipartite ? Encoding.UTF8.GetBytes($"{row + 1}")
-                : labels[row];
+                : LabelOf(labels, shape.VertexOf(row));
             table.AddVertex(source, isTarget: false);
-            for (int column = 0; column < labels.Length; column++)
+            for (int column = 0, count = shape.CellsOf(row), first = shape.FirstColumnOf(row); column < count; column++)
             {
                 ReadOnlySpan<byte> cell = fields[shape.FirstCell + column];
                 double weight = MatrixShape.ValueOf(cell)
                     ?? throw chunk.Error(line, $"{Faults.Quote(cell)} is no number. Correct it, or check --format.");
-                if (weight != 0 && table.Admits(weight))
+                if (weight != 0 && weight != gap && table.Admits(weight))
                 {
-                    table.Add(source, labels[column]);
+                    table.Add(source, LabelOf(labels, first + column));
                 }
             }
         }

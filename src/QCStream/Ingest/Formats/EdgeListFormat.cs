@@ -13,8 +13,6 @@ internal sealed class EdgeListFormat(TableNotes notes) : ITextFormat
 
     public bool HasSides => true;
 
-    public bool Recognises(TextHead head) => true;
-
     public void Read(TextHead head, ReadContext context)
     {
         if (head.Table.Rows.Count == 0)
@@ -24,7 +22,7 @@ internal sealed class EdgeListFormat(TableNotes notes) : ITextFormat
         }
 
         var sizes = new SizeHints(head, context);
-        var shape = TableShape.Of(head, context, notes, isDefined: sizes.IsKonect);
+        var shape = new TableShape(head, context, notes, isDefined: sizes.IsKonect);
         LineLayout layout = shape.Layout;
         if (sizes.IsBipartite)
         {
@@ -32,16 +30,17 @@ internal sealed class EdgeListFormat(TableNotes notes) : ITextFormat
         }
 
         // Only the rest of the file can tell a size line from an edge, so such a line is read last.
-        bool mayHaveSizes = shape.Skipped.Count == 0 && context.Options.Header == HeaderMode.Auto && !sizes.IsKonect;
+        bool mayHaveSizes = shape.Top.LastSkipped is null && context.Options.Header == HeaderMode.Auto
+            && !sizes.IsKonect;
         HeadLine first = head.Table.Rows[0].Line, spaced = head.Table.Rows[0].Spaced();
-        HeadLine[] counts = mayHaveSizes ? CountsOf(shape.Rows) : [];
+        HeadLine[] counts = mayHaveSizes ? CountsOf(shape.Top.Rows) : [];
         bool isHeld = mayHaveSizes && SizeHints.Declared(spaced.Numbers()) is not null;
         long firstLine = isHeld ? head.SkipThrough(first)
             : counts is [.., var count] ? head.SkipThrough(count)
-            : shape.Skipped is [.., var last] ? head.SkipThrough(last.Line)
+            : shape.Top.LastSkipped is { } last ? head.SkipThrough(last)
             : head.SkipTo(first);
         context.Builder.IsUndirected = sizes.IsUndirected || context.Options.Bipartite;
-        CodeRange range = shape.Read(head, firstLine, layout, context);
+        CodeRange range = shape.Read(firstLine, layout);
         if (mayHaveSizes && context.Options is { Format: GraphFormat.Auto, Columns: null })
         {
             MetisFormat.RefuseIfMissed(head, isHeld ? range : range with { Edges = range.Edges - 1 });
@@ -55,7 +54,7 @@ internal sealed class EdgeListFormat(TableNotes notes) : ITextFormat
 
         if (isHeld)
         {
-            if (sizes.TakeSizeLine(spaced, range, shape.Rows.Skip(1).All(row => row.Width == 2)))
+            if (sizes.TakeSizeLine(spaced, range, shape.Top.Rows.Skip(1).All(row => row.Width == 2)))
             {
                 return;
             }

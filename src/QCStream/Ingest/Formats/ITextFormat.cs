@@ -14,8 +14,8 @@ internal interface ITextFormat
     /// <summary>Whether it has rows and columns, which <c>--bipartite</c> can keep apart.</summary>
     bool HasSides => false;
 
-    /// <summary>Whether a text that no earlier format has claimed is in this one.</summary>
-    bool Recognises(TextHead head);
+    /// <summary>Whether a text has its marks. The <see cref="LayoutSigns"/> tell formats without any.</summary>
+    bool Recognises(TextHead head) => false;
 
     /// <summary>Adds the edges and the declared vertices to the context's builder.</summary>
     void Read(TextHead head, ReadContext context);

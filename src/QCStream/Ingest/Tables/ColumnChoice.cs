@@ -7,8 +7,7 @@ namespace QCStream.Ingest.Tables;
 
 /// <summary>
 /// Chooses the columns of an edge table, for text and Parquet alike: those that the options name, or else those that
-/// the <see cref="EndEvidence"/> speaks for. It says which, voices its doubts, and refuses where the evidence
-/// conflicts.
+/// the <see cref="EndSigns"/> speak for.
 /// </summary>
 /// <param name="names">Null if the table has no header.</param>
 /// <param name="rows">The first rows, with "" for what is missing.</param>
@@ -17,31 +16,43 @@ internal sealed class ColumnChoice(
 {
     private const int MostListed = 20;
 
-    private readonly EndEvidence evidence = new(names, rows);
+    private readonly ReadOptions options = context.Options;
+
+    /// <summary>Whether more rows may follow those given.</summary>
+    public bool IsHead { get; init; } = rows.Count >= TextHead.MostLines;
+
+    public bool IsNamedSif { get; init; }
 
     /// <param name="announce">Hears of the ends before any doubt about them is voiced.</param>
     public EdgeColumns Choose(Action<EdgeColumns> announce)
     {
-        int[]? asked = ReadOptionText.ColumnsOf(context.Options)?.Select(Resolve).ToArray();
-        if (asked is not null && asked[0] == asked[1])
+        int[]? asked = ReadOptionText.ColumnsOf(options)?.Select(name => Resolve("--columns", name)).ToArray();
+        int? weight = options.Weight is { } name ? Resolve("--weight", name)
+            : asked is [_, _, int third] ? third : null;
+        Choice<ColumnPair> choice = asked is null ? Guess() : Given((asked[0], asked[1]), "--columns names them");
+        var (source, target) = choice.Best.Value.Indices;
+        var columns = new EdgeColumns(source, target, weight ?? FindWeight(source, target));
+        string? fault = source == target ? "--columns names one column twice. Name two different ones."
+            : asked is [_, _, int other] && other != weight ? "--columns and --weight name different weights. Keep one."
+            : options.Weight is not null && (weight == source || weight == target)
+                ? $"--weight names {Show(columns.Weight)}, which holds ids. Name another, or other ends with --columns."
+            : null;
+        if (fault is not null || (options.MinWeight is not null && columns.Weight < 0))
         {
-            throw Faults.In(file, "--columns names one column twice. Name two different ones.");
-        }
-
-        Verdict verdict = asked is null
-            ? Settle(evidence.Weigh())
-            : new(evidence.Pair(asked[0], asked[1]), Grounds.Names);
-        var (source, target) = verdict.Ends.Indices;
-        var columns = new EdgeColumns(source, target, asked is [_, _, int given] ? given : FindWeight(source, target));
-        if (context.Options.MinWeight is not null && columns.Weight < 0)
-        {
-            throw Faults.NoWeightColumn(file);
+            throw fault is null ? Faults.NoWeightColumn(file) : Faults.In(file, fault);
         }
 
         announce(columns);
-        if (context.Options.MinWeight is not null && asked is not { Length: 3 })
+        notes.Decisions.Add(choice.Explain("ends"));
+        notes.FirstEdges = rows.Where(row => row.Length > Math.Max(source, target))
+            .Select(row => (row[source], row[target]));
+        if (options.MinWeight is not null)
         {
-            context.Notice(file, $"--min-weight reads {Show(columns.Weight)}; --columns A,B,W names another weight.");
+            notes.Decisions.Add(new("weight", Show(columns.Weight), []));
+            if (weight is null)
+            {
+                context.Notice(file, $"--min-weight reads {Show(columns.Weight)}; --weight names another column.");
+            }
         }
 
         if (MayWeighNothing(columns) && rows.Any(row => ZeroWeights.IsZero(row.ElementAtOrDefault(columns.Weight))))
@@ -49,43 +60,63 @@ internal sealed class ColumnChoice(
             ZeroWeights.Announce(file, Show(columns.Weight), context);
         }
 
-        Doubt(verdict);
+        notes.SecondLook ??= rows.Count == 0 ? null : SecondLook.At(choice, names, options, IsNamedSif);
         return columns;
     }
 
     /// <summary>Whether rows of weight 0 would pass for edges unnoticed.</summary>
     public bool MayWeighNothing(EdgeColumns columns) =>
-        context.Options.MinWeight is null && columns.Weight >= 0 && rows.Count > 0
-        && (IsNamedWeight(columns.Weight) || LooksLikeWeights(evidence.Column(columns.Weight)));
+        options.MinWeight is null && columns.Weight >= 0 && rows.Count > 0
+        && (options.Weight is not null || IsNamedWeight(columns.Weight)
+            || LooksLikeWeights(Column.Of(rows, columns.Weight)));
 
     /// <param name="always">Whether to speak even of the first two columns.</param>
     public void AnnounceEnds(EdgeColumns ends, bool always)
     {
-        if (context.Options.Columns is null && (always || (ends.Source, ends.Target) != (0, 1)))
+        if (options.Columns is null && (always || (ends.Source, ends.Target) != (0, 1)))
         {
-            context.Notice(file, $"the ids are in {Show(ends.Source, ends.Target)}; --columns chooses others.");
+            context.Notice(file, $"the ids are in {Show((ends.Source, ends.Target))}; --columns chooses others.");
         }
     }
 
-    public string Show(int source, int target) =>
-        names is null ? $"columns {source + 1} and {target + 1}" : $"{Show(source)} and {Show(target)}";
+    public string Show((int Source, int Target) ends) => EndSigns.Show(names, ends);
 
-    public string Show(int column) =>
-        column < names?.Length && names[column] != "" ? Faults.Quote(names[column]) : $"column {column + 1}";
+    public string Show(int column) => EndSigns.Show(names, column);
 
-    /// <summary>Parts of one table must be read alike, though a small one holds too little evidence.</summary>
-    private Verdict Settle(Verdict verdict)
+    private Choice<ColumnPair> Given((int Source, int Target) ends, string why) =>
+        new([new(new(Column.Of(rows, ends.Source), Column.Of(rows, ends.Target)), Show(ends), "", new Sign(+1, why))]);
+
+    private Choice<ColumnPair> Guess()
     {
-        string layout = names is null ? $"{evidence.Width}" : string.Join('\n', names);
-        bool isSupported = verdict.Conflict is null && (verdict.Grounds != Grounds.Position || verdict.Ends.Shared > 0);
-        if (notes.Ends.TryGetValue(layout, out var earlier) && earlier != verdict.Ends.Indices)
+        int width = names?.Length ?? rows.Select(row => row.Length).DefaultIfEmpty().Max();
+
+        // The names of ends count even beyond the columns that are compared.
+        int[] named = ColumnNames.FindEnds(names ?? []) is { } plain ? [plain.Source, plain.Target] : [];
+        Column[] columns =
+            [.. Column.All(rows, width).UnionBy(named.Select(index => Column.Of(rows, index)), column => column.Index)];
+        var signs = new EndSigns(names, columns, IsHead, IsNamedSif);
+        Choice<ColumnPair> choice = signs.Choose();
+        Answer<ColumnPair> best = choice.Best, usual = choice.Ranked.Find(answer => signs.ComeFirst(answer.Value))!;
+        string? conflict = usual.RuledOutBy is { } objection
+                && (best.Score < 0 || best is { Score: 0, Value.AreForeign: true })
+                ? $"of {usual.Name}, {objection}"
+            : best != usual && choice.Rival is { Value.ShareIds: true } rival && rival != usual
+                && best.Value.ShareIds && best.Value.Meets(rival.Value) ? "more than two columns hold the same ids"
+            : null;
+
+        // Parts of one table must be read alike, though a small one holds too little evidence.
+        string layout = names is null ? $"{width}" : string.Join('\n', names);
+        if (notes.Ends.TryGetValue(layout, out var earlier) && (conflict is not null || earlier != best.Value.Indices))
         {
-            verdict = !isSupported || (verdict.Grounds == Grounds.Position && names is not null)
-                ? new Verdict(evidence.Pair(earlier.Source, earlier.Target), Grounds.Values)
-                : verdict with { Conflict = $"an earlier part was read by {Show(earlier.Source, earlier.Target)}" };
+            if (conflict is not null || (best == usual && (names is not null || best.Value.Shared == 0)))
+            {
+                return Given(earlier, "an earlier part was read by them");
+            }
+
+            conflict = $"an earlier part was read by {Show(earlier)}";
         }
 
-        if (verdict.Conflict is { } conflict && (names is null || earlier != verdict.Ends.Indices))
+        if (conflict is not null)
         {
             throw Faults.In(file, $"it is not clear which columns hold the ends of the edges: {conflict}. "
                 + (names is null ? $"The first row is {List(rows[0])}" : $"The columns are {List(names)}")
@@ -94,41 +125,16 @@ internal sealed class ColumnChoice(
 
         if (rows.Count > 0)
         {
-            notes.Ends[layout] = verdict.Ends.Indices;
+            notes.Ends[layout] = best.Value.Indices;
         }
 
-        return verdict;
-    }
-
-    private void Doubt(Verdict verdict)
-    {
-        ColumnPair ends = verdict.Ends;
-        string taken = Show(ends.Source.Index, ends.Target.Index);
-        if (verdict.Rival is { } rival)
-        {
-            context.Notice(file, $"read {taken} as the ends, but {Show(rival.Source.Index, rival.Target.Index)} could "
-                + "be them too; --columns settles it.");
-        }
-        else if (verdict.Grounds == Grounds.Position && !context.Options.Bipartite && evidence.HasAlternative)
-        {
-            notes.Guess ??= new ColumnGuess(taken, ends, evidence.NumbersRows);
-        }
-
-        bool namesTwoKinds = names is not null && !ends.AreForeign
-            && ColumnNames.NameTwoKinds(names[ends.Source.Index], names[ends.Target.Index]) && !ends.AreOneKind;
-        bool isGuess = verdict is { Grounds: Grounds.Position, Rival: null };
-        if (ends.AreIntegers && !context.Options.Bipartite
-            && (namesTwoKinds || isGuess || (names is null && verdict.Rival is null)))
-        {
-            int[] columns = [ends.Source.Index, ends.Target.Index, .. evidence.FurtherIntegers.Take(isGuess ? 2 : 0)];
-            notes.Sample ??= new RowSample(columns, this) { NamesTwoKinds = namesTwoKinds };
-        }
+        return choice;
     }
 
     /// <summary>Integers that rise, or that nearly all differ, are rather times or ids.</summary>
-    private static bool LooksLikeWeights(ColumnProfile column) => column is not { Rises: true, IsConstant: false }
-        && (column.Kind != CellKind.Integer || column.HasFewValues
-            || 10 * column.Counts.GetValueOrDefault("0") > column.Filled);
+    private static bool LooksLikeWeights(Column column) => column.Kind != CellKind.Integer || column.IsConstant
+        || ((!column.Rises || column.Filled <= Amounts.Several)
+            && (column.HasFewValues || !column.Keys.NearlyAll(key => key != 0)));
 
     private bool IsNamedWeight(int column) => column < names?.Length && ColumnNames.WeightRank(names[column]) >= 0;
 
@@ -142,7 +148,7 @@ internal sealed class ColumnChoice(
             .FirstOrDefault(names is null || names.Length == next + 1 ? next : -1);
     }
 
-    private int Resolve(string column)
+    private int Resolve(string option, string column)
     {
         const int MostColumns = 10_000;
         int index = Array.IndexOf(names ?? [], column);
@@ -152,9 +158,9 @@ internal sealed class ColumnChoice(
         return index >= 0 ? index
             : int.TryParse(column, CultureInfo.InvariantCulture, out int position) && position >= 1
                 && position <= (names?.Length ?? MostColumns) ? position - 1
-            : throw Faults.In(file, $"--columns names {Faults.Quote(column)}, but " + (names is null
-                ? "there is no header. Give positions from 1, such as 1,2, or pass --header yes."
-                : $"the columns are {List(names)}. Name two of them, or their positions from 1."));
+            : throw Faults.In(file, $"{option} names {Faults.Quote(column)}, but " + (names is null
+                ? "there is no header. Give a position from 1, or pass --header yes."
+                : $"the columns are {List(names)}. Give such a name, or a position from 1."));
     }
 
     private static string List(string[] cells) =>

@@ -42,10 +42,13 @@ internal static partial class ColumnNames
     private static readonly string[] Things =
         ["", "id", "node", "nodeid", "vertex", "vertexid", "user", "userid", "name"];
 
+    private static readonly string[] Keys = ["index", "idx", "key", "no", "nr", "num", "number", "row", "seq"];
+
     private static readonly string[] Weights = ["weight", "weights", "value", "score", "combinedscore", "count", "w"];
 
     private static readonly string[] Kinds =
-        ["node", "vertex", "user", "person", "friend", "author", "coauthor", "gene", "protein", "parent", "child"];
+        ["node", "vertex", "user", "person", "friend", "author", "coauthor", "gene", "protein", "parent", "child",
+        "neighbor", "neighbour", "target"];
 
     /// <summary>Beginnings of words that name what a vertex is to another of its kind.</summary>
     private static readonly string[] Roles =
@@ -57,7 +60,16 @@ internal static partial class ColumnNames
 
     /// <summary>Whether a name says what a column holds, as <c>Person</c> or <c>author_id</c> do.</summary>
     public static bool IsKindOfVertex(string name) =>
-        KeyOf(name) is var key && Kinds.Any(kind => key == kind || key == kind + "id" || key == kind + "name");
+        KeyOf(name) is var key
+        && Kinds.Any(kind => key == kind || key == kind + "s" || key == kind + "id" || key == kind + "name");
+
+    /// <summary>Whether a name is that of a row's or a vertex's own key, as <c>ACTIONID</c> is.</summary>
+    public static bool IsKey(string name) => KeyOf(name) is var key
+        && (key.EndsWith("id", StringComparison.Ordinal) || WordsOf(name).Any(Keys.Contains));
+
+    /// <summary>Whether a name says what a vertex is to another of its kind, as <c>manager_id</c> does.</summary>
+    public static bool IsRole(string name) => WordsOf(name).Any(word =>
+        word == "to" || Array.Exists(Roles, role => word.StartsWith(role, StringComparison.Ordinal)));
 
     /// <summary>Whether a header clearly names the two ends of an edge.</summary>
     public static bool NamesEnds(IReadOnlyList<string> names) =>
@@ -70,8 +82,6 @@ internal static partial class ColumnNames
         string[] a = [.. WordsOf(first).Except(WordsOf(second))], b = [.. WordsOf(second).Except(WordsOf(first))];
         bool IsThing(string[] words) =>
             Array.Exists(words, word => word.Length >= Root && !char.IsDigit(word[0])) && !Array.Exists(words, IsRole);
-        bool IsRole(string word) =>
-            word == "to" || Array.Exists(Roles, role => word.StartsWith(role, StringComparison.Ordinal));
         return IsThing(a) && IsThing(b) && !Pairs([first, second]).Any()
             && a[0].AsSpan().CommonPrefixLength(b[0]) < Root
             && !b[0].Contains(a[0], StringComparison.Ordinal);
@@ -99,13 +109,16 @@ internal static partial class ColumnNames
     /// <summary>The plain pair first, if there is one; then, from the left, names that differ in one word.</summary>
     public static IEnumerable<NamedPair> Pairs(IReadOnlyList<string> names)
     {
-        if ((FindEnds(names) ?? FindNumberedEnds(names)) is { } plain)
+        if (FindEnds(names) is { } plain)
         {
             yield return plain;
         }
 
         string[][] words = [.. names.Take(MostColumns).Select(WordsOf)];
         string[] keys = [.. words.Select(name => string.Concat(name))];
+
+        // Where nothing parts the words, as in genea and geneb, the last letter may be the one that differs.
+        words = [.. words.Select(name => name is [[_, _, _, .., 'a'] word] ? [word[..^1], "a"] : name)];
         foreach (var (column, name) in words.Index())
         {
             foreach (var (place, word) in name.Index())
@@ -121,34 +134,21 @@ internal static partial class ColumnNames
                 {
                     if (With(mark.Third) < 0 && (word != "1" || With("0") < 0))
                     {
-                        yield return new NamedPair(column, With(mark.Target), Naming.Paired, before + after);
+                        string stem = before + after;
+                        bool isPlain = stem == "" ? word == "u" : Things.Contains(stem) || Kinds.Contains(stem);
+                        yield return new NamedPair(
+                            column, With(mark.Target), isPlain ? Naming.Plain : Naming.Paired, stem);
                     }
                 }
             }
         }
     }
 
-    /// <summary>What two names such as <c>genea</c> and <c>geneb</c> share, or null.</summary>
-    public static string? StemOf(string first, string second) =>
-        (KeyOf(first), KeyOf(second)) is ({ Length: > 2 } a, { Length: > 2 } b)
-        && a[..^1] == b[..^1] && (a[^1], b[^1]) is ('1', '2') or ('a', 'b') && a[..^1].All(char.IsLetter)
-            ? a[..^1]
-            : null;
-
     /// <summary>Without case, spaces or punctuation.</summary>
     public static string KeyOf(string name) => string.Concat(name.Where(char.IsLetterOrDigit)).ToLowerInvariant();
 
     /// <summary>0 for <c>weight</c>, more for names that say so less surely, and −1 for any other.</summary>
     public static int WeightRank(string name) => Array.IndexOf(Weights, KeyOf(name));
-
-    /// <summary>Pairs such as <c>node_1</c> and <c>node_2</c>, which could also be ids.</summary>
-    private static NamedPair? FindNumberedEnds(IReadOnlyList<string> names)
-    {
-        string[] keys = [.. names.Select(KeyOf)];
-        return Things.Skip(1)
-            .Select(thing => Find(keys, thing + "1", thing + "2") ?? Find(keys, thing + "a", thing + "b"))
-            .FirstOrDefault(pair => pair is not null) ?? Find(keys, "u", "v");
-    }
 
     private static NamedPair? Find(string[] keys, string source, string target) =>
         Array.IndexOf(keys, source) is >= 0 and int first && Array.IndexOf(keys, target) is >= 0 and int second

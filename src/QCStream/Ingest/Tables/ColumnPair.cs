@@ -1,107 +1,121 @@
-using QCStream.Ingest.Literals;
+using static QCStream.Ingest.Tables.Amounts;
 
 namespace QCStream.Ingest.Tables;
 
-/// <summary>The evidence that two columns draw on the same ids, as the ends of an edge do.</summary>
-internal sealed class ColumnPair(ColumnProfile source, ColumnProfile target)
+/// <summary>How far two columns of the same rows draw on the same ids, as the ends of an edge do.</summary>
+internal sealed class ColumnPair
 {
-    /// <summary>Below so many rows, one id at both ends is as much as can be expected.</summary>
-    private const int FewRows = 8;
+    /// <summary>How often any source equals any target, and how often it is the greater.</summary>
+    private readonly long equal, greater;
 
-    public ColumnProfile Source => source;
+    /// <summary>The Kolmogorov–Smirnov statistic: 0 for equal distributions, and 1 for disjoint ranges.</summary>
+    private readonly double gap;
 
-    public ColumnProfile Target => target;
+    private readonly int rising, falling;
 
-    public (int Source, int Target) Indices => (source.Index, target.Index);
+    public ColumnPair(Column source, Column target)
+    {
+        (Source, Target) = (source, target);
+        foreach (var (u, v) in Rows)
+        {
+            rising += u < v ? 1 : 0;
+            falling += u > v ? 1 : 0;
+            Loops += u == v ? 1 : 0;
+        }
 
-    /// <summary>The number of values that stand in both. A fraction is whole only by chance.</summary>
-    public int Shared { get; } = (source.Kind == CellKind.Fraction) == (target.Kind == CellKind.Fraction)
-        ? source.Counts.Keys.Count(target.Counts.ContainsKey)
-        : 0;
+        long[] a = source.Keys, b = target.Keys;
+        for (int i = 0, j = 0; i < a.Length || j < b.Length;)
+        {
+            long key = j == b.Length || (i < a.Length && a[i] < b[j]) ? a[i] : b[j];
+            int sources = Run(a, i, key), targets = Run(b, j, key);
+            (equal, greater) = (equal + ((long)sources * targets), greater + ((long)sources * j));
+            (i, j) = (i + sources, j + targets);
+            gap = Math.Max(gap, Math.Abs((i / (double)a.Length) - (j / (double)b.Length)));
 
-    /// <summary>The share of all their values that stand in both.</summary>
-    public double Overlap => Shared / (double)Math.Max(1, source.Distinct + target.Distinct - Shared);
+            // A fraction is whole only by chance.
+            Shared += sources * targets > 0 && source.MayHoldIds && target.MayHoldIds ? 1 : 0;
+        }
+    }
 
-    /// <summary>
-    /// Whether the values are of one kind that ids can be, and the one column is no copy of the other.
-    /// </summary>
-    public bool MayBeEnds => source.MayHoldIds && target.MayHoldIds && (source.Kind == target.Kind || Shared > 0)
-        && 2 * Loops <= source.Filled;
+    public Column Source { get; }
 
-    /// <summary>
-    /// Words seldom stand in two columns by chance. Small numbers do, so they must overlap widely, or as far as the
-    /// head of a sorted file can.
-    /// </summary>
-    public bool SharesWell => MayBeEnds && (AreIntegers
-        ? Shared >= 3 && AvoidsLoops
-            && (3 * Shared >= Math.Max(source.Distinct, target.Distinct)
-                || (source.Rises && 2 * Shared >= source.Distinct))
-        : Shared >= (source.Filled < FewRows ? 1 : 2));
+    public Column Target { get; }
 
-    /// <summary>
-    /// Real edges are rarely loops, while unrelated columns agree in a row as often as chance has it.
-    /// </summary>
-    public bool AvoidsLoops => 3 * Loops <= LoopsByChance;
+    public (int Source, int Target) Indices => (Source.Index, Target.Index);
 
-    /// <summary>
-    /// Whether each value of the one always comes with the same of the other, as a name does with its id.
-    /// </summary>
-    public bool AreTied =>
-        source.Distinct > 2 && 3 * source.Distinct <= 2 * source.Filled && source.Distinct == target.Distinct
-        && source.Cells.Zip(target.Cells).Distinct().Count() == source.Distinct;
+    /// <summary>The number of values that stand in both.</summary>
+    public int Shared { get; }
 
-    /// <summary>
-    /// Whether the rows show that both columns hold one kind of vertex: they have the same ids and no loop where
-    /// chance would give several, or most edges are also listed from their other end.
-    /// </summary>
-    public bool AreOneKind => (Overlap >= 0.8 && Loops == 0 && LoopsByChance >= 3)
-        || (source.Cells.Zip(target.Cells).Where(edge => edge.First != edge.Second).ToHashSet() is var edges
-            && 2 * edges.Count(edge => edges.Contains((edge.Second, edge.First))) > edges.Count);
+    public int Loops { get; }
+
+    /// <summary>The loops that the rows would have if the two columns had nothing to do with each other.</summary>
+    public double LoopsByChance => equal / (double)Math.Max(1, Source.Filled);
+
+    public bool AreIntegers => Source.Kind == CellKind.Integer && Target.Kind == CellKind.Integer;
+
+    public bool AreOfOneKind => Source.MayHoldIds && (Source.Kind == Target.Kind || Shared > 0);
+
+    public bool IsCopy => Most(Loops, Source.Filled);
+
+    /// <summary>Whether one of the two never holds the greater value.</summary>
+    public bool IsOneWay => rising == 0 || falling == 0;
+
+    /// <summary>Likewise, though chance would break the order: each edge is written from its lesser end.</summary>
+    public bool AreOrdered => IsOneWay && AreIntegers && Several * (1.0 + Loops) * Source.Filled
+        <= (rising == 0 ? ((long)Source.Filled * Target.Filled) - greater : greater + equal);
 
     /// <summary>Whether the values could be two draws from one large set, which need not share any.</summary>
-    public bool AreAlike => MayBeEnds && !AreForeign
-        && (!AreIntegers || (SpansMedian(source, target) && SpansMedian(target, source)));
+    public bool AreAlike => AreOfOneKind && !AreForeign && !IsCopy
+        && (!AreIntegers || AreOrdered || Few(gap - (1 / Math.Sqrt(Source.Filled)), 1));
 
     /// <summary>Whether they share nothing, and also differ in kind, range or spelling.</summary>
     public bool AreForeign =>
-        Shared == 0 && (source.Kind != target.Kind || (AreIntegers ? LieApart : DifferInSpelling));
+        Shared == 0 && (Source.Kind != Target.Kind || (AreIntegers ? LieApart : DifferInSpelling));
 
-    /// <summary>Whether one column is empty. Where names call it an end, that is a fault of the file.</summary>
-    public bool LacksOneEnd => (source.Filled == 0) != (target.Filled == 0);
+    /// <summary>
+    /// Words seldom stand in two columns by chance. Small numbers do, so many must. And real edges are rarely loops,
+    /// while two columns of categories agree in a row as often as chance has it.
+    /// </summary>
+    public bool ShareIds => !IsCopy && (AreIntegers
+        ? Shared >= Several && AvoidLoops && (!Few(Shared, Math.Max(Source.Distinct, Target.Distinct))
+            || (Source.Rises && Most(Shared, Source.Distinct)))
+        : Shared > (Source.Filled < Enough ? 0 : 1) && (AvoidLoops || Target.Distinct >= Enough));
 
-    public bool AreIntegers => source.Kind == CellKind.Integer && target.Kind == CellKind.Integer;
+    /// <summary>Whether they share words, or numbers of which the same ones are frequent in both.</summary>
+    public bool ShareBeyondChance => ShareIds && (!AreIntegers || (Shared >= Enough && !Source.IsGrouped
+        && !Most((double)Source.Filled * Target.Filled / (Source.Distinct + Target.Distinct - Shared), equal)));
 
-    private int Loops => Enumerable.Range(0, source.Cells.Length)
-        .Count(row => source.Cells[row] != "" && source.Cells[row] == target.Cells[row]);
+    /// <summary>Whether each value of the one always comes with the same of the other, as a name with its id.</summary>
+    public bool AreTied => Source.Distinct >= Several && Source.Distinct == Target.Distinct
+        && !Few(Source.Filled - Source.Distinct, Source.Filled) && Rows.Distinct().Count() == Source.Distinct;
 
-    private double LoopsByChance =>
-        source.Counts.Sum(value => value.Value * target.Counts.GetValueOrDefault(value.Key)) / (double)source.Filled;
+    /// <summary>Whether most edges are also listed from their other end.</summary>
+    public bool AreMirrored => Rows.Where(edge => edge.U != edge.V).ToHashSet() is var edges
+        && edges.Most(edge => edges.Contains((edge.V, edge.U)));
+
+    public bool AvoidLoops => Several * Loops <= LoopsByChance;
+
+    private IEnumerable<(long U, long V)> Rows => Source.Cells.Zip(Target.Cells)
+        .Where(row => row.First.Kind != CellKind.Blank && row.Second.Kind != CellKind.Blank)
+        .Select(row => (row.First.Key, row.Second.Key));
 
     /// <summary>Whether the gap between the two ranges is wider than both of them.</summary>
     private bool LieApart
     {
         get
         {
-            double lowU = source.Integers.Min(), highU = source.Integers.Max();
-            double lowV = target.Integers.Min(), highV = target.Integers.Max();
+            double lowU = Source.Keys[0], highU = Source.Keys[^1], lowV = Target.Keys[0], highV = Target.Keys[^1];
             return Math.Max(lowU, lowV) - Math.Min(highU, highV) > 1 + Math.Max(highU - lowU, highV - lowV);
         }
     }
 
-    /// <summary>Whether the one's values are over twice as long, or mostly digits while the other's are not.</summary>
-    private bool DifferInSpelling => source.Filled > 0
-        && (SpellingOf(source), SpellingOf(target)) is var (u, v)
-        && (u.Length > 2 * v.Length || v.Length > 2 * u.Length || Math.Abs(u.Digits - v.Digits) > 0.5);
+    private bool DifferInSpelling => Most(Math.Abs(Source.Figures - Target.Figures), 1)
+        || Most(Math.Abs(Source.Length - Target.Length), Math.Max(Source.Length, Target.Length));
 
-    public bool Has(ColumnProfile column) => column == source || column == target;
+    public bool Has(Column column) => column == Source || column == Target;
 
     public bool Meets(ColumnPair other) => Has(other.Source) || Has(other.Target);
 
-    private static bool SpansMedian(ColumnProfile range, ColumnProfile other) =>
-        other.Integers.Order().ElementAt(other.Integers.Length / 2) is var median
-        && range.Integers.Min() <= median && median <= range.Integers.Max();
-
-    private static (double Length, double Digits) SpellingOf(ColumnProfile column) => (
-        column.Counts.Keys.Average(value => value.Length),
-        column.Counts.Keys.Average(value => value.Count(char.IsAsciiDigit) / (double)value.Length));
+    private static int Run(long[] sorted, int from, long key) =>
+        sorted.AsSpan(from).IndexOfAnyExcept(key) is >= 0 and int length ? length : sorted.Length - from;
 }

@@ -2,6 +2,7 @@ using QCStream.Graphs;
 using QCStream.Ingest.Literals;
 using QCStream.Ingest.Messages;
 using QCStream.Ingest.Reading;
+using static QCStream.Ingest.Tables.Amounts;
 
 namespace QCStream.Ingest.Tables;
 
@@ -10,10 +11,7 @@ namespace QCStream.Ingest.Tables;
 /// </summary>
 internal static class GraphDoubts
 {
-    /// <summary>A graph with fewer edges has any shape by chance.</summary>
-    private const int MinEvidence = 8;
-
-    /// <summary>How many vertices or neighbours a check looks at, so that it takes no time on a large graph.</summary>
+    /// <summary>How many vertices a check looks at, so that it takes no time on a large graph.</summary>
     private const int Budget = 1 << 16;
 
     private static readonly string[] Placeholders =
@@ -29,15 +27,12 @@ internal static class GraphDoubts
             AnnounceMissingValues(graph, name, context);
         }
 
-        string? doubt = notes.Sample is { } sample
-            ? new SampleDoubts(sample, context.Builder.LoggedEdges, graph.SelfLoops).Find()
-            : null;
-        if (doubt is not null)
+        if (notes.SecondLook?.Doubt(context.Builder.LoggedEdges, graph.SelfLoops) is { } doubt)
         {
             context.Notice(name, doubt);
         }
 
-        if (graph.Csr.EdgeCount < MinEvidence)
+        if (graph.Csr.EdgeCount < Enough)
         {
             return;
         }
@@ -48,27 +43,11 @@ internal static class GraphDoubts
         }
 
         // Under --mutual the vertices of dropped edges stay, and the degrees no longer tell of the table.
-        if (context.Options.Mutual)
-        {
-            return;
-        }
-
-        if (notes.FirstEdge is var (row, source, target) && StandsAlone(graph, source, target))
+        if (!context.Options.Mutual && notes.UnsureLine is var (row, source, target)
+            && StandsAlone(graph, source, target))
         {
             context.Notice(name, $"read line {row.Line.Number}, {Faults.Quote(row.Line.Text)}, as an edge, though no "
                 + "other edge has its ids; --header yes skips it.");
-        }
-
-        if (doubt is null && notes.Guess is var (shown, ends, numbersRows))
-        {
-            string? sign = numbersRows && graph.Csr.EdgeCount <= graph.Csr.VertexCount ? "the first numbers the rows"
-                : IsMostlyLeaves(graph.Csr) ? "few vertices have a second edge"
-                : ends.Shared == 0 && HasSides(graph, ends) ? "no id seems to stand in both"
-                : null;
-            if (sign is not null)
-            {
-                context.Notice(name, $"read {shown} as the ends of the edges, but {sign}; --columns chooses others.");
-            }
         }
     }
 
@@ -80,8 +59,8 @@ internal static class GraphDoubts
     {
         string[] sides = context.Options.Bipartite ? ["r", "c"] : [""];
         Csr csr = graph.Csr;
-        bool IsHub(int degree) => degree >= MinEvidence / 2
-            && Enumerable.Range(0, csr.VertexCount).All(other => csr.Degree(other) <= 2L * degree);
+        bool IsHub(int degree) => degree > Several
+            && Enumerable.Range(0, csr.VertexCount).All(other => !Most(csr.Degree(other) - degree, csr.Degree(other)));
         foreach (var (id, isPlain) in
             from side in sides
             from spelling in Placeholders.Concat(context.MissingValue is null ? [] : Digits.MissingSpellings)
@@ -100,74 +79,23 @@ internal static class GraphDoubts
     private static bool EndInZeros(StoredGraph graph)
     {
         const int Kept = 15;
-        int count = graph.Ids.AreText ? 0 : Math.Min(graph.Csr.VertexCount, 8 * MinEvidence);
+        int count = graph.Ids.AreText ? 0 : Math.Min(graph.Csr.VertexCount, Enough * Enough);
         string[] largest = [.. Enumerable.Range(graph.Csr.VertexCount - count, count).Select(graph.Ids.Text)
             .Where(id => id.Length > Kept)];
-        return largest.Length >= MinEvidence && Array.TrueForAll(largest, id => id.TrimEnd('0').Length <= Kept);
+        return largest.Length >= Enough && Array.TrueForAll(largest, id => id.TrimEnd('0').Length <= Kept);
     }
 
     /// <summary>Whether an edge or a loop is a component of its own, in a graph where hardly any other is.</summary>
     private static bool StandsAlone(StoredGraph graph, string source, string target)
     {
-        const int Rare = 20;
         Csr csr = graph.Csr;
         bool IsAlone(int vertex) =>
             vertex >= 0 && (source == target
                 ? csr.Degree(vertex) == 0
                 : csr.Degree(vertex) == 1 && csr.Degree(csr.Neighbours(vertex)[0]) == 1);
+        int stride = 1 + (csr.VertexCount / Budget), seen = csr.VertexCount / stride;
         return IsAlone(graph.Ids.Find(source)) && IsAlone(graph.Ids.Find(target))
-            && Estimate(csr, IsAlone) / 2 <= Math.Max(1, csr.EdgeCount / Rare);
-    }
-
-    /// <summary>A key of the rows as an end gives each edge a leaf.</summary>
-    private static bool IsMostlyLeaves(Csr csr) => csr.EdgeCount <= csr.VertexCount
-        && Estimate(csr, vertex => csr.Degree(vertex) == 1) >= 0.9 * csr.EdgeCount;
-
-    private static long Estimate(Csr csr, Func<int, bool> counts)
-    {
-        int stride = 1 + (csr.VertexCount / Budget);
-        return (long)stride * Enumerable.Range(0, csr.VertexCount / stride).Count(step => counts(step * stride));
-    }
-
-    /// <summary>
-    /// Whether the sampled sources and targets spread to two sides that no edge stays within. An id at both ends of
-    /// the table soon shows as an edge that does.
-    /// </summary>
-    private static bool HasSides(StoredGraph graph, ColumnPair ends)
-    {
-        Dictionary<int, bool> isSource = [];
-        Queue<int> reached = [];
-        bool Place(int vertex, bool side)
-        {
-            if (isSource.TryAdd(vertex, side))
-            {
-                reached.Enqueue(vertex);
-            }
-
-            return isSource[vertex] == side;
-        }
-
-        foreach (ColumnProfile column in new[] { ends.Source, ends.Target })
-        {
-            foreach (int vertex in column.Counts.Keys.Select(graph.Ids.Find).Where(vertex => vertex >= 0))
-            {
-                Place(vertex, column == ends.Source);
-            }
-        }
-
-        while (isSource.Count < Budget && reached.TryDequeue(out int vertex))
-        {
-            // A few neighbours of each, so that one hub does not use up the budget.
-            ReadOnlySpan<int> neighbours = graph.Csr.Neighbours(vertex);
-            foreach (int neighbour in neighbours[..Math.Min(neighbours.Length, 2 * MinEvidence)])
-            {
-                if (!Place(neighbour, !isSource[vertex]))
-                {
-                    return false;
-                }
-            }
-        }
-
-        return isSource.Count > 0;
+            && Enumerable.Range(0, seen).Count(step => IsAlone(step * stride)) is var alone
+            && (alone <= 2 || NearlyAll(seen - alone, seen));
     }
 }

@@ -18,17 +18,10 @@ internal sealed record SampleRow(HeadLine Line, string[] Cells)
     /// <summary>The line with blanks for its separators.</summary>
     public HeadLine Spaced() => HasAttributes || !HasNumbers(0, 1)
         ? Line
-        : LineOf(string.Join(' ', Cells));
+        : new(Encoding.UTF8.GetBytes(string.Join(' ', Cells)), Line.Number, Line.Start, Line.End);
 
-    /// <summary>The row of a table that has no other columns.</summary>
-    public SampleRow Only(int first, int second) =>
-        new(LineOf($"{Cell(first)}\t{Cell(second)}"), [Cell(first), Cell(second)]);
-
-    /// <summary>Whether it only underlines a header, as Markdown and the clients of databases do.</summary>
-    public bool IsRule => Line.Text.Contains("--", StringComparison.Ordinal)
-        && Line.Text.All("-+|:,; \t".Contains);
+    /// <summary>Whether it starts with two fields that are no numbers.</summary>
+    public bool MayBeNames => Width > 1 && !IsNumber(0) && !IsNumber(1);
 
     public string Cell(int column) => column < Cells.Length ? Cells[column] : "";
-
-    private HeadLine LineOf(string text) => new(Encoding.UTF8.GetBytes(text), Line.Number, Line.Start, Line.End);
 }

@@ -10,8 +10,16 @@ internal sealed class TableSample
     public TableSample(IEnumerable<HeadLine> lines, byte separator, bool hasDoubleColons = false)
     {
         (Separator, HasDoubleColons) = (separator, hasDoubleColons);
-        Rows = [.. Records([.. lines]).Select(line => new SampleRow(line, Split(line.Bytes)))
-            .Where(row => row.Width > 0)];
+        List<SampleRow> all = [.. Records([.. lines.Where(line => !ClosingLines.IsRemark(line.Bytes))])
+            .Select(line => new SampleRow(line, Split(line.Bytes))).Where(row => row.Width > 0)];
+
+        // A rule counts above the table or below its first words; further down it is a row like any other.
+        int rule = all.Take(HeaderSigns.MostTitles).TakeWhile(row => !row.HasNumbers(0, 1)).ToList()
+            .FindIndex(row => ClosingLines.IsRule(row.Line.Bytes));
+        HasRules = rule >= 0;
+        Rows = HasRules ? all.FindAll(row => !ClosingLines.IsRule(row.Line.Bytes)) : all;
+        Underlined = Rows.SkipLast(1).Take(HasRules ? HeaderSigns.MostTitles : 0)
+            .FirstOrDefault(row => ClosingLines.IsRule(all[all.IndexOf(row) + 1].Line.Bytes));
 
         // Later rows say more than a title, so they win a tie.
         Width = Rows.Count == 0
@@ -21,8 +29,10 @@ internal sealed class TableSample
 
     public byte Separator { get; }
 
-    /// <summary>Another separator that fits as well, where nothing decides between them.</summary>
-    public byte? Rival { get; set; }
+    /// <summary>Whether lines of dashes frame the table or underline its header. They are no rows.</summary>
+    public bool HasRules { get; }
+
+    public SampleRow? Underlined { get; }
 
     /// <summary>See <see cref="Fields.ReplaceDoubleColons"/>.</summary>
     public bool HasDoubleColons { get; }
@@ -33,11 +43,7 @@ internal sealed class TableSample
     public int Width { get; }
 
     /// <summary>Whether most rows start with a piece of something in brackets, such as <c>(0,</c>.</summary>
-    public bool CutsBrackets => 2 * Rows.Count(row => IsPiece(row.Cell(0)) || IsPiece(row.Cell(1))) > Rows.Count;
-
-    public int NumericRows => Rows.Count(row => row.HasNumbers(0, 1));
-
-    public int RegularRows => Rows.Count(IsRegular);
+    public bool CutsBrackets => Rows.Most(row => IsPiece(row.Cell(0)) || IsPiece(row.Cell(1)));
 
     public static bool IsNumber(string text) => text.Length is > 0 and <= 64
         && (char.IsAsciiDigit(text[^1]) || text[^1] == '.') && Digits.TryReadReal(Encoding.UTF8.GetBytes(text), out _);
@@ -45,6 +51,13 @@ internal sealed class TableSample
     public static bool IsDigits(string text) => text.Length > 0 && text.All(char.IsAsciiDigit);
 
     public bool IsRegular(SampleRow row) => Width >= 2 && row.Cells.Length == Width;
+
+    public bool SplitsAs(TableSample other) => Rows.Count == other.Rows.Count
+        && Rows.Zip(other.Rows).All(pair => pair.First.Cells.SequenceEqual(pair.Second.Cells));
+
+    /// <summary>Whether most rows start with the same two fields in both.</summary>
+    public bool StartsAs(TableSample other) =>
+        Rows.Zip(other.Rows).ToArray().Most(pair => pair.First.Cells.Take(2).SequenceEqual(pair.Second.Cells.Take(2)));
 
     public string[] Split(ReadOnlySpan<byte> line)
     {
@@ -63,7 +76,7 @@ internal sealed class TableSample
     public static int StartOfAttributes(ReadOnlySpan<byte> line) =>
         line.EndsWith((byte)'}') && line.IndexOf((byte)'{') is > 1 and int brace
         && line[brace + 1] is (byte)'\'' or (byte)'"' or (byte)'}'
-        && SeparatorChoice.Separators.Contains(line[brace - 1])
+        && SeparatorSigns.Separators.Contains(line[brace - 1])
             ? brace - 1
             : -1;
 

@@ -34,8 +34,10 @@ internal sealed record HeadLine(byte[] Bytes, long Number, int Start, int End)
 /// </summary>
 internal sealed class TextHead
 {
-    private const int FirstBytes = 32 << 10, MostBytes = 16 << 20;
-    private const int EnoughLines = 100, MostLines = 300;
+    public const int MostLines = 300, MostBytes = 16 << 20;
+    private const int EnoughLines = 100, FirstBytes = 32 << 10;
+
+    private TableTop? top;
 
     public TextHead(ByteSource source, long firstLine = 1)
     {
@@ -73,8 +75,12 @@ internal sealed class TextHead
     /// <summary>The first bytes, one a character, for formats that need no line ends.</summary>
     public string Start { get; }
 
+    public Choice<TableSample> Separator { get => field ??= SeparatorSigns.Choose(this); set; }
+
     /// <summary>The lines, split as those of a table.</summary>
-    public TableSample Table => field ??= SeparatorChoice.Split(this);
+    public TableSample Table => Separator.Best.Value;
+
+    public TableTop Top(ReadOptions options) => top ??= new TableTop(this, options);
 
     public bool HasEnding(params ReadOnlySpan<string> endings) =>
         endings.Contains(Path.GetExtension(Source.FileName).ToLowerInvariant());

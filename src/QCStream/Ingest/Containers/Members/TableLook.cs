@@ -50,12 +50,9 @@ internal static class TableLook
     }
 
     private static Look OfText(ByteSource source) =>
-        Of([.. SeparatorChoice.Split(new TextHead(source)).Rows.Select(row => row.Cells)]);
+        Of([.. new TextHead(source).Table.Rows.Select(row => row.Cells)]);
 
-    /// <summary>
-    /// A table of vertices has each once, in its first column, and says something else about it. The header, or a
-    /// second column of another type, must confirm that this is no chance.
-    /// </summary>
+    /// <summary>A table of vertices has each once, in its first column, and says something else about it.</summary>
     private static Look Of(List<string[]> rows)
     {
         if (rows is not [[var name, ..] header, _, ..] || ColumnNames.NamesEnds(header))
@@ -63,19 +60,30 @@ internal static class TableLook
             return rows.Count > 1 && rows[0].Length > 1 ? Look.Edges : Look.Unknown;
         }
 
-        string[] keys = Column(rows, 0), others = Column(rows, 1);
-        bool isKeyed = keys.Distinct().Count() == keys.Length;
-        bool isNamedKey = KeyNames.Contains(ColumnNames.KeyOf(name));
-        bool differsInType = keys.All(TableSample.IsNumber)
-            ? !others.Any(TableSample.IsNumber)
-            : !keys.Any(TableSample.IsNumber) && others.All(TableSample.IsNumber);
-        return isKeyed && (isNamedKey || differsInType) && !HasEndsFurtherOn(rows) ? Look.Vertices : Look.Unknown;
+        Column[] columns = Column.All(rows[1..], header.Length);
+        var first = new ColumnPair(columns[0], columns[1]);
+        string second = header.ElementAtOrDefault(1) ?? "";
+        bool isPlainKey = KeyNames.Contains(ColumnNames.KeyOf(name));
+        return new Choice<Look>(
+        [
+            new(Look.Unknown, "perhaps edges", "",
+                new(+3, "most tables are"),
+                new(+9, "the second column is named as a vertex",
+                    !isPlainKey && (ColumnNames.IsRole(second) || ColumnNames.IsKey(second))),
+                new(+9, "two further columns draw on the same ids", !ColumnNames.IsKindOfVertex(name)
+                    && columns.Skip(1).Zip(columns.Skip(2)).Any(pair => new ColumnPair(pair.First, pair.Second)
+                        is { ShareIds: true, Shared: >= Amounts.Several } ends
+                        && (!ends.AreIntegers || header.Length < Amounts.Enough)))),
+            new(Look.Vertices, "vertices", "",
+                new(+4, "the first column is named as a key", isPlainKey || ColumnNames.IsKey(name)
+                    || (ColumnNames.IsKindOfVertex(name) && !first.ShareIds && !ColumnNames.IsKindOfVertex(second))),
+                new(+4, "the second column is of another kind", first.Source.Kind != first.Target.Kind),
+                new(+4, "the second column holds a class or a flag",
+                    first.Target.HasFewValues && first.Target.Distinct < Amounts.Enough),
+                new(+4, "many columns of numbers follow",
+                    columns.Length >= Amounts.Enough && !ColumnNames.IsRole(second)
+                    && columns.Skip(1).All(column => column.Kind is CellKind.Integer or CellKind.Fraction)),
+                new(Sign.RulesOut, "an id starts several rows", first.Source.Distinct < first.Source.Cells.Length)),
+        ]).Best.Value;
     }
-
-    /// <summary>Whether two further columns share values, as the ends of edges behind a row id do.</summary>
-    private static bool HasEndsFurtherOn(List<string[]> rows) => Enumerable.Range(0, rows[0].Length).Skip(2)
-        .Any(column => Column(rows, column).Intersect(Column(rows, column - 1)).Count(cell => cell != "") > 2);
-
-    private static string[] Column(List<string[]> rows, int column) =>
-        [.. rows.Skip(1).Select(row => row.ElementAtOrDefault(column) ?? "")];
 }
