@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.Globalization;
+using System.Runtime.InteropServices;
 using System.Text;
 using QCStream.Runtime;
 
@@ -94,6 +95,20 @@ internal sealed class StoredIds(IdLayout layout, int count, long first, NativeAr
     /// <param name="start">Where their text starts among the characters.</param>
     public long SetRun(int vertex, long start, StoredIds other, int from, int length)
     {
+        if (layout == IdLayout.NarrowGaps && other.Layout == IdLayout.NarrowGaps)
+        {
+            // All gaps of a run change by one amount.
+            uint change = (uint)(other.First + from - first - vertex);
+            var gaps = MemoryMarshal.Cast<byte, uint>(other.Bytes(4L * from, 4 * length));
+            var changed = MemoryMarshal.Cast<byte, uint>(section.Slice(4L * vertex, 4 * length));
+            for (int step = 0; step < gaps.Length; step++)
+            {
+                changed[step] = gaps[step] + change;
+            }
+
+            return 0;
+        }
+
         long end = start;
         for (int step = 0; step < length; step++)
         {

@@ -1,7 +1,8 @@
 using System.Globalization;
-using System.Text;
+using ParquetSharp;
 using QCStream.Ingest.Literals;
 using QCStream.Ingest.Messages;
+using Encoding = System.Text.Encoding;
 
 namespace QCStream.Tests.Ingest;
 
@@ -97,6 +98,38 @@ public sealed class WhereTests : IDisposable
     }
 
     [Theory]
+    [InlineData(ParquetSharp.Encoding.Plain)]
+    [InlineData(ParquetSharp.Encoding.Rle)]
+    public void Spark_timestamps_and_both_encodings_of_booleans_are_compared(ParquetSharp.Encoding booleans)
+    {
+        // An INT96 holds the nanoseconds of the day, and then the Julian day. 2,451,545 is 1 January 2000.
+        int[] sources = [.. Enumerable.Range(0, 40)];
+        using var properties = new WriterPropertiesBuilder().Encoding("flag", booleans).Build();
+        Column[] columns =
+            [new Column<int>("source"), new Column<int>("target"), new Column<Int96>("at"), new Column<bool>("flag")];
+        using (var file = new ParquetFileWriter(folder["log.parquet"], columns, properties))
+        {
+            using var group = file.AppendRowGroup();
+            void Write<T>(Func<int, T> cell)
+            {
+                using var column = group.NextColumn().LogicalWriter<T>();
+                column.WriteBatch(Array.ConvertAll(sources, row => cell(row)));
+            }
+
+            Write(row => row);
+            Write(row => row + 100);
+            Write(row => new Int96(row, 0, 2_451_545 + (row / 30)));
+            Write(row => row % 3 == 0);
+            file.Close();
+        }
+
+        string[] where = ["at > 2000-01-01T00:00:00.000000024", "at < 2000-01-02", "flag = true"];
+        Assert.Equal("27~127", Loaded.Files([folder["log.parquet"]], new() { Where = where }).Edges);
+        Assert.Contains(
+            "holds times", Loaded.Error(() => Loaded.Files([folder["log.parquet"]], new() { Where = ["at > 5"] })));
+    }
+
+    [Theory]
     [InlineData("parquet")]
     [InlineData("csv")]
     public void A_folder_of_a_partitioned_table_is_a_column(string format)
@@ -121,6 +154,7 @@ public sealed class WhereTests : IDisposable
     [InlineData("x != 7", "seven", "Holds")]
     [InlineData("x < 7", "seven", "Incomparable")]
     [InlineData("x != a", "", "Fails")]
+    [InlineData("x\u00A0=\u00A0a\u00A0", "a", "Holds")]
     [InlineData("x == a b", "a b", "Holds")]
     [InlineData("'x<y' <> \"a=b\"", "a=b", "Fails")]
     [InlineData("x = 'now'", "now", "Holds")]

@@ -152,14 +152,15 @@ internal sealed partial class Condition
     }
 
     [GeneratedRegex("""
-        ^[ ]*("(?<column>[^"\n]+)"|'(?<column>[^'\n]+)'|(?<column>[^\s<>=!]([^\n<>=]*[^\s<>=!])?))
-        [ ]*(?<sign><=|>=|!=|<>|==|[<>=])
-        [ ]*((?<quote>")(?<value>[^"\n]+)"|(?<quote>')(?<value>[^'\n]+)'|(?<value>[^\s<>="']([^\n<>=]*[^\s<>=])?))[ ]*\z
+        ^\p{Zs}*("(?<column>[^"\n]+)"|'(?<column>[^'\n]+)'|(?<column>[^\s<>=!]([^\n<>=]*[^\s<>=!])?))
+        \p{Zs}*(?<sign><=|>=|!=|<>|==|[<>=])\p{Zs}*
+        ((?<quote>")(?<value>[^"\n]+)"|(?<quote>')(?<value>[^'\n]+)'|(?<value>[^\s<>="']([^\n<>=]*[^\s<>=])?))
+        \p{Zs}*\z
         """, RegexOptions.ExplicitCapture | RegexOptions.IgnorePatternWhitespace)]
     private static partial Regex Form();
 
     [GeneratedRegex(
-        "^now( *(?<sign>[-+]) *(?<count>[0-9]{1,9}) *(?<unit>[dh]))?$",
+        @"^now(\s*(?<sign>[-+])\s*(?<count>[0-9]{1,9})\s*(?<unit>[dh]))?$",
         RegexOptions.ExplicitCapture | RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex Relative();
 

@@ -79,7 +79,8 @@ internal static class ReadingOptions
         ReadOptions asked = given.Read;
         bool hasOwn = All.Any(option => option.Name is not ("remove" or "now")
             && option.Get(given) != option.Get(new RunSettings()));
-        bool hasSameInputs = given.Inputs.Select(Path.GetFullPath).SequenceEqual(recordedInputs.Select(Path.GetFullPath));
+        bool hasSameInputs =
+            given.Inputs.Select(Path.GetFullPath).SequenceEqual(recordedInputs.Select(Path.GetFullPath));
         IReadOnlyList<string> remove = asked.Remove.Count == 0 && hasSameInputs ? recorded.Remove : asked.Remove;
         bool isStored = remove.Count == 0 && GraphLoader.IsStored(GraphLoader.ExpandInputs(given.Inputs));
         return (hasOwn || isStored ? asked : recorded) with { Remove = remove, Now = asked.Now ?? recorded.Now };
