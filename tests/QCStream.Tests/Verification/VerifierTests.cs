@@ -155,6 +155,27 @@ public sealed class VerifierTests : IDisposable
     }
 
     [Fact]
+    public void The_search_of_the_remainder_agrees_with_brute_force()
+    {
+        int refuted = 0;
+        for (int seed = 0; seed < 36; seed++)
+        {
+            // Rank 1 is a clique apart, so the whole of a random graph is left, and is falsely called empty.
+            var rest = TestGraph.Random(10, 0.2 + (0.1 * (seed % 4)), seed);
+            SearchOptions options = TestModels.Options(seed % 9) with { Top = 1, MinSize = 4 + (seed % 4) };
+            Run([.. TestGraph.Clique(100, 14), .. rest.Edges], options);
+            record = record with { RemainderBound = options.MinSize - 1 };
+            bool isLeft = Enumerable.Range(0, 1 << rest.Count).Any(set => int.PopCount(set) == options.MinSize
+                && rest.IsCommunity(QCStream.Models.Model.Of(options), QCStream.Graphs.Bitset.ToArray([(ulong)set])));
+
+            Assert.Equal(isLeft, Verdict()?.EndsWith("outside the list.", StringComparison.Ordinal) ?? false);
+            refuted += Verdict()?.Contains("a community of", StringComparison.Ordinal) == true ? 1 : 0;
+        }
+
+        Assert.InRange(refuted, 5, 30);
+    }
+
+    [Fact]
     public void A_disconnected_set_passes_only_where_it_is_allowed()
     {
         Run([.. TestGraph.Clique(0, 3), .. TestGraph.Clique(5, 3)], new() { Gamma = 0.4m, AllowDisconnected = true });

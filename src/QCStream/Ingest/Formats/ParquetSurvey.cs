@@ -1,5 +1,4 @@
 using QCStream.Ingest.Columnar;
-using QCStream.Ingest.Literals;
 using QCStream.Ingest.Reading;
 using QCStream.Ingest.Streams;
 using QCStream.Ingest.Tables;
@@ -49,13 +48,10 @@ internal sealed class ParquetSurvey(ParquetFile table, List<RowRun> runs, ReadCo
             foreach (var (row, place) in sample.Pick(chosen.IndexOf(run), run.To - run.From))
             {
                 Array.ForEach(cells, column => column.Seek(run.Group, run.From + row));
-                sample.Add(place, column => NextInteger(cells[column]));
+                sample.Add(place, column => Cell.Of(cells[column].NextText()));
             }
         });
     }
-
-    private static long? NextInteger(CellReader cells) => cells.NextId(out long value, out ReadOnlySpan<byte> text)
-        || Digits.TryReadInteger(text, padded: false, out value) ? value : null;
 
     private void ForEach(List<RowRun> chosen, ParquetField[] fields, Action<RowRun, CellReader[]> look) =>
         context.Workspace.Pool.For(fields.Any(field => field.Kind == ValueKind.Other) ? 0 : chosen.Count, (_, index) =>

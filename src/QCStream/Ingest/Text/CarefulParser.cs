@@ -175,7 +175,7 @@ internal sealed class CarefulParser(LineLayout layout, ReadContext context, Edge
             return true;
         }
 
-        if (!Weights.TryRead(chunk.Line(line), fields, column, out double weight))
+        if (!Weights.TryRead(chunk.Line(line), fields, column, out double weight, layout.WeightKey))
         {
             throw chunk.Error(
                 line, $"--min-weight needs a number in column {column + 1} of {Faults.Quote(chunk.Line(line))}. "

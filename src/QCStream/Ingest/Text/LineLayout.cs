@@ -19,6 +19,9 @@ internal sealed record LineLayout
     /// <summary>The names of all columns, if the table gives them.</summary>
     public string[]? Names { get; init; }
 
+    /// <summary>The key of the weight in the dictionary that networkx appends.</summary>
+    public byte[] WeightKey { get; init; } = [.. "weight"u8];
+
     public bool StartsWithEnd => Columns.Source == 0 || Columns.Target == 0;
 
     /// <summary>Whether a letter starts each line, as in DIMACS, and which one most edges have; otherwise 0.</summary>

@@ -8,7 +8,8 @@ namespace QCStream.Ingest.Text;
 internal static class Weights
 {
     /// <param name="fields">Those of the line. The separator may have cut the dictionary into several.</param>
-    public static bool TryRead(ReadOnlySpan<byte> line, Fields fields, int column, out double weight)
+    public static bool TryRead(
+        ReadOnlySpan<byte> line, Fields fields, int column, out double weight, byte[]? key = null)
     {
         ReadOnlySpan<byte> field = column < fields.Count ? fields[column] : [];
         if (!field.StartsWith((byte)'{'))
@@ -18,7 +19,8 @@ internal static class Weights
 
         // A quoted dictionary is one field, and is spelled otherwise in the line.
         int start = line.IndexOf(field);
-        return Digits.TryReadReal(NumberIn(ValueOf(start < 0 ? field : line[start..], "weight"u8)), out weight);
+        ReadOnlySpan<byte> value = ValueOf(start < 0 ? field : line[start..], key ?? "weight"u8);
+        return Digits.TryReadReal(NumberIn(value), out weight);
     }
 
     /// <summary>From the value of a key to the end of the text. Strings and inner dictionaries hold no keys.</summary>

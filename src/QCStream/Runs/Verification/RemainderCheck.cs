@@ -75,7 +75,7 @@ internal static class RemainderCheck
     }
 
     /// <summary>The lowest vertex from which a clique of this size grew outside the list, if any.</summary>
-    public static int? FindClique(
+    private static int? FindClique(
         int size, Csr graph, Cores cores, ListCheck list, WorkerPool pool, CancellationToken cancel)
     {
         int first = int.MaxValue;

@@ -48,15 +48,8 @@ internal static class Verifier
                 UnlessEqual(record.Funnel.KernelVertices, partitioned, ResultFolder.Record, "kernel_vertices");
             }
 
-            int bound = Math.Min(record.RemainderBound ?? int.MaxValue, record.UpperBound);
-            int size = Math.Max(Math.Min(bound, cores.Degeneracy + 1) + 1, Math.Max(2, definition.MinSize));
-            if (RemainderCheck.FindClique(size, graph.Csr, cores, communities, workspace.Pool, cancel) is { } vertex)
-            {
-                string name = bound == record.RemainderBound ? "remainder_bound" : "upper_bound";
-                throw new FalseClaimException($"{ResultFolder.Record}: {name} is {bound}, but vertex "
-                    + $"{graph.Ids.Text(vertex)} is in a clique of {size} outside the list.");
-            }
-
+            string gap = RemainderCheck.Run(record, graph, cores, communities, workspace.Pool, cancel);
+            notChecked?.Invoke(gap);
             return null;
         }
         catch (Exception error) when (error is FalseClaimException or InputException)
