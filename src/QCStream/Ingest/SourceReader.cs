@@ -122,6 +122,11 @@ internal sealed class SourceReader(ReadContext context, TableNotes notes)
         }
 
         Choice<GraphFormat?> layout = new LayoutSigns(head, head.Top(options)).Choose();
+        if (layout.Best.Value is null or GraphFormat.EdgeList)
+        {
+            ForeignFiles.RefuseLines(head, head.Top(options).Rows);
+        }
+
         if (layout.Best.Value is not { } kind)
         {
             throw Faults.In(head.Name, $"this looks like {layout.Best.Name}: {layout.Best.Signs[0].Says}. To read it, "

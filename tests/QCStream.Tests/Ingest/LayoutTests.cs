@@ -117,6 +117,7 @@ public sealed class LayoutTests
     [InlineData("from,to,weight,Jaccard\n1,2,9,0.1\n2,3,0,0.7\n", "jaccard")]
     [InlineData("# a b weight sim\n1 2 9 0.1\n2 3 0 0.7\n", "sim")]
     [InlineData("1 2 9 0.1\n2 3 0 0.7\n", "4")]
+    [InlineData("1 2 {'weight': 9, 'sim': 0.1}\n2 3 {'weight': 0, 'sim': 0.7}\n", "sim")]
     public void The_weight_is_the_column_that_is_named(string text, string weight) =>
         Assert.Equal("2~3", Loaded.Text(text, options: new() { MinWeight = 0.5, Weight = weight }).Edges);
 

@@ -67,6 +67,61 @@ internal static partial class ForeignFiles
         }
     }
 
+    /// <summary>Graphs in lines whose marks no reader knows, and whose first two fields would pass for edges.</summary>
+    /// <param name="rows">Those below any titles and header.</param>
+    public static void RefuseLines(TextHead head, List<SampleRow> rows)
+    {
+        const string Rewrite =
+            "Write an edge list, with one edge a line, or pass --format edges if the first two fields are the edges.";
+        TableSample table = head.Table;
+        string? look = rows.Count == 0 ? null
+            : table.CutsBrackets || (table.Width == 1 && rows[0].Cells[0] is ['(' or '[', .., ')' or ']' or ','])
+                ? "pairs in brackets, or ids in brackets that hold blanks. Write one edge a line, without brackets "
+                    + "around it and with a tab between the ids."
+            : HasSections(head, rows) ? $"lists under a '# vertex' line each, as in LGL. {Rewrite}"
+            : HasVerticesAbove(head) ? $"vertices above a '#' and edges below, as in TGF. {Rewrite}"
+            : head.IsWhole && IsTransposed(table.Rows) ? $"a row of sources above a row of targets. {Rewrite}"
+            : AreTagged(table.Rows) ? $"lines that a letter marks as vertices and edges. {Rewrite}"
+            : null;
+        if (look is not null)
+        {
+            throw Faults.In(head.Name, $"this looks like {look}");
+        }
+    }
+
+    /// <summary>Whether a comment of one word is the source of the rows below it.</summary>
+    private static bool HasSections(TextHead head, List<SampleRow> rows)
+    {
+        string[] sources = [.. head.InnerComments.Where(line => line.Words is ["#", _]).Select(line => line.Words[1])];
+        bool IsHalf(SampleRow row) => row.Width == 1 || (row.IsNumber(1) && !row.Cells.All(TableSample.IsDigits));
+        return head.Comments is [.., { Words: ["#", var vertex] }] && head.Table.Width <= 2
+            && !rows[0].Cells.Contains(vertex) && (head.HasEnding(".lgl") || (sources.Length > 1
+                && (!sources.Few(id => rows.Exists(row => row.Cells[0] == id)) || rows.TrueForAll(IsHalf))));
+    }
+
+    private static bool HasVerticesAbove(TextHead head)
+    {
+        if (head.InnerComments is not [{ Text: "#" } mark])
+        {
+            return head.HasEnding(".tgf");
+        }
+
+        ILookup<bool, SampleRow> isAbove = head.Table.Rows.ToLookup(row => row.Line.Number < mark.Number);
+        var vertices = isAbove[true].Select(row => row.Cells[0]).ToHashSet();
+        return vertices.Count == isAbove[true].Count() && isAbove[false].Any()
+            && isAbove[true].All(row => row.Cell(1) == row.Cells[0] || !vertices.Contains(row.Cell(1)))
+            && isAbove[false].All(row => row.Cells.Take(2).All(vertices.Contains));
+    }
+
+    /// <summary>PyTorch Geometric's <c>edge_index</c>, perhaps with a header or with weights.</summary>
+    private static bool IsTransposed(List<SampleRow> rows) => rows.Count <= Amounts.Several && rows.TrueForAll(row =>
+        row.Width >= Amounts.Several * Math.Max(2, rows.Count) && row.Cells[1..row.Width].All(TableSample.IsNumber));
+
+    /// <summary>The <c>t</c>, <c>v</c> and <c>e</c> lines of subgraph matchers and miners.</summary>
+    private static bool AreTagged(List<SampleRow> rows) => rows.Exists(row => row.Cells is ["v" or "e", _, _, ..])
+        && rows.TrueForAll(row => row.Cells is [[var tag], var id, ..] && char.IsAsciiLetter(tag)
+            && (TableSample.IsDigits(id) || id == "#"));
+
     /// <summary>
     /// Control-A and the tab separate fields. Bytes that are no UTF-8 may be a code page's, but hardly in a file
     /// without any line end.

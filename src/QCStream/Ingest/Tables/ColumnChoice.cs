@@ -23,11 +23,14 @@ internal sealed class ColumnChoice(
 
     public bool IsNamedSif { get; init; }
 
+    /// <summary>What <c>--weight</c> names, if that is a key in networkx's dictionaries and no column.</summary>
+    public string? WeightKey { get; init; }
+
     /// <param name="announce">Hears of the ends before any doubt about them is voiced.</param>
     public EdgeColumns Choose(Action<EdgeColumns> announce)
     {
         int[]? asked = ReadOptionText.ColumnsOf(options)?.Select(name => Resolve("--columns", name)).ToArray();
-        int? weight = options.Weight is { } name ? Resolve("--weight", name)
+        int? weight = options.Weight is { } name && name != WeightKey ? Resolve("--weight", name)
             : asked is [_, _, int third] ? third : null;
         Choice<ColumnPair> choice = asked is null ? Guess() : Given((asked[0], asked[1]), "--columns names them");
         var (source, target) = choice.Best.Value.Indices;
@@ -48,8 +51,8 @@ internal sealed class ColumnChoice(
             .Select(row => (row[source], row[target]));
         if (options.MinWeight is not null)
         {
-            notes.Decisions.Add(new("weight", Show(columns.Weight), []));
-            if (weight is null)
+            notes.Decisions.Add(new("weight", WeightKey is null ? Show(columns.Weight) : Faults.Quote(WeightKey), []));
+            if (weight is null && WeightKey is null)
             {
                 context.Notice(file, $"--min-weight reads {Show(columns.Weight)}; --weight names another column.");
             }

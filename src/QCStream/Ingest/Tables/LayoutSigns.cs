@@ -106,20 +106,10 @@ internal sealed class LayoutSigns(TextHead head, TableTop top)
         bool isBare = top.Header is null && table.Separator == Fields.Blanks;
         return
         [
-            new(null, "pairs in brackets, or ids in brackets that hold blanks",
-                "write one edge a line, without brackets around it and with a tab between the ids",
-                new Sign(+20, "the fields cut brackets open",
-                    table.CutsBrackets || (table.Width == 1 && lines[0][0] is ['(' or '[', .., ')' or ']' or ',']))),
-            new(null, "lists under a '# vertex' line each, as in LGL", Rewrite,
-                new Sign(+20, "comments of one word part the rows", HasSections())),
-            new(null, "vertices above a '#' and edges below, as in TGF", $"remove the vertices, or {Rewrite}",
-                new(+20, "the rows below name those above", HasVerticesAbove()),
-                new(+2, "the first rows are numbered labels", !head.IsWhole && top.Header is null && table.Width == 2
-                    && columns[0].IsCounter && columns[1] is { Kind: CellKind.Text, IsUnique: true })),
-            new(null, "a row of sources above a row of targets", Rewrite,
-                new Sign(+20, "it has a few long rows of numbers", head.IsWhole && table.Rows.Count <= Several
-                    && table.Rows.TrueForAll(row => row.Width >= Several * Math.Max(2, table.Rows.Count)
-                        && row.Cells[1..row.Width].All(TableSample.IsNumber)))),
+            new(null, "numbered vertices above the edges, as in TGF", $"remove the vertices, or {Rewrite}",
+                new Sign(+2, "the first rows are numbered labels", !head.IsWhole && top.Header is null
+                    && table.Width == 2 && columns[0].IsCounter
+                    && columns[1] is { Kind: CellKind.Text, IsUnique: true })),
             new(null, "an adjacency matrix with a row, column or cell that does not fit",
                 "mend it, or pass --format matrix --bipartite if its rows and columns are different things",
                 new Sign(+10, "zeros abound, even where a target would stand", IsSparseBlock())),
@@ -128,10 +118,6 @@ internal sealed class LayoutSigns(TextHead head, TableTop top)
                     || rows.Exists(row => row is { HasAttributes: true, Width: 1 })
                     || rows.TrueForAll(row => row.Cells[0].EndsWith(':') && !row.Cell(1).EndsWith(':'))),
                 new(+5, "a line holds any number of vertices", startAnew && HoldsLists())),
-            new(null, "lines that a letter marks as vertices and edges", Rewrite,
-                new Sign(+20, "a letter and a number start each line", lines.Any(line => line is ["v" or "e", _, _, ..])
-                    && table.Rows.TrueForAll(row => row.Cells is [[var tag], var id, ..] && char.IsAsciiLetter(tag)
-                        && (TableSample.IsDigits(id) || id == "#")))),
             new(null, "ids that hold blanks, where blanks also separate the fields",
                 "put a tab or a comma between the ids",
                 new(+5, "the words of the ids turn up in further fields", isBare && HaveBlanksInIds()),
@@ -195,30 +181,6 @@ internal sealed class LayoutSigns(TextHead head, TableTop top)
                     ? spilled > 1 && !NearlyAll(lines.Length - spilled, lines.Length)
                         && !(startAnew && lengths >= Several)
                     : !Share(0, 1) && Share(0, 2) && Share(1, 3)));
-    }
-
-    /// <summary>Whether a comment of one word is the source of the rows below it.</summary>
-    private bool HasSections()
-    {
-        string[] sources = [.. head.InnerComments.Where(line => line.Words is ["#", _]).Select(line => line.Words[1])];
-        bool IsHalf(SampleRow row) => row.Width == 1 || (row.IsNumber(1) && !row.Cells.All(TableSample.IsDigits));
-        return head.Comments is [.., { Words: ["#", var vertex] }] && table.Width <= 2 && !lines[0].Contains(vertex)
-            && (head.HasEnding(".lgl") || (sources.Length > 1
-                && (!sources.Few(id => lines.Any(line => line[0] == id)) || rows.TrueForAll(IsHalf))));
-    }
-
-    private bool HasVerticesAbove()
-    {
-        if (head.InnerComments is not [{ Text: "#" } mark])
-        {
-            return head.HasEnding(".tgf");
-        }
-
-        ILookup<bool, SampleRow> isAbove = table.Rows.ToLookup(row => row.Line.Number < mark.Number);
-        var vertices = isAbove[true].Select(row => row.Cells[0]).ToHashSet();
-        return vertices.Count == isAbove[true].Count() && isAbove[false].Any()
-            && isAbove[true].All(row => row.Cell(1) == row.Cells[0] || !vertices.Contains(row.Cell(1)))
-            && isAbove[false].All(row => row.Cells.Take(2).All(vertices.Contains));
     }
 
     /// <summary>Numbers that are often 0 in most columns: nearly square, or behind labels, or only 0 and 1.</summary>

@@ -22,7 +22,7 @@ internal sealed class RowSample(int[] columns)
     /// <summary>Tells the files of one table apart.</summary>
     public int Part { get; set; }
 
-    /// <summary>The rows to take of a run, in their order, each with the place that <c>Add</c> needs.</summary>
+    /// <summary>The rows to take of a run, in their order, each with the place that <see cref="Add"/> needs.</summary>
     /// <param name="run">Tells the run from the others of its file.</param>
     public IEnumerable<(long Row, (int, int, long) Place)> Pick(int run, long length)
     {
@@ -33,9 +33,6 @@ internal sealed class RowSample(int[] columns)
             yield return (row, (Part, run, row - offset));
         }
     }
-
-    public void Add((int, int, long) place, Func<int, long?> valueOf) =>
-        Add(place, column => Cell.Of($"{valueOf(column)}"));
 
     /// <param name="cellOf">By the place among the <see cref="Columns"/>.</param>
     public void Add((int, int, long) place, Func<int, Cell> cellOf)

@@ -30,6 +30,8 @@ internal sealed class TableShape
         {
             IsHead = !head.IsWhole,
             IsNamedSif = head.HasEnding(".sif"),
+            WeightKey = names is null && rows.Exists(row => row.HasAttributes)
+                && !TableSample.IsDigits(options.Weight ?? "") ? options.Weight : null,
         };
         void Announce(EdgeColumns ends)
         {
@@ -53,6 +55,7 @@ internal sealed class TableShape
             Separator = table.Separator,
             HasDoubleColons = table.HasDoubleColons,
             Columns = columns,
+            WeightKey = Encoding.UTF8.GetBytes(choice.WeightKey ?? "weight"),
             Names = names ?? earlier?.Names,
             IsNumeric = rows.Most(row => row.HasNumbers(source, target)),
             Header = header is not null && names is not null && !TableSample.IsNumber(names[source])

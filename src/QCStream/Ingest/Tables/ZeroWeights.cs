@@ -89,6 +89,7 @@ internal sealed class ZeroWeights(LineLayout layout, string shown)
         ReadOnlySpan<byte> line = chunk.Line(chunk.LineAt(place));
         fields.Split(line, layout.Separator);
         return !Fields.IsComment(Fields.Trim(line))
-            && Weights.TryRead(line, fields, layout.Columns.Weight, out double weight) && weight == 0;
+            && Weights.TryRead(line, fields, layout.Columns.Weight, out double weight, layout.WeightKey)
+            && weight == 0;
     }
 }
