@@ -20,8 +20,8 @@ internal sealed class StoredIds(IdLayout layout, int count, long first, NativeAr
 {
     private const int LongestInteger = 20;
 
-    /// <summary>How often a search guesses where an integer lies, before it falls back on bisection.</summary>
-    private const int Guesses = 5;
+    /// <summary>How often the place of an integer is guessed, before it is sought by bisection.</summary>
+    private const int Guesses = 4;
 
     public IdLayout Layout => layout;
 
@@ -87,6 +87,27 @@ internal sealed class StoredIds(IdLayout layout, int count, long first, NativeAr
     /// </summary>
     public int PlaceOf(StoredIds other, int vertex) =>
         AreText ? Search(other.Label(vertex), 0) : PlaceOf(other.Integer(vertex));
+
+    /// <summary>
+    /// Integers rise by at least one a vertex, so where gaps are rare an id lies about as far from a guess as it
+    /// differs from that guess's id. All ids take each step together, so that their cache misses overlap.
+    /// </summary>
+    public override void FindAll(ReadOnlySpan<long> ids, Span<int> vertices)
+    {
+        vertices.Fill(count / 2);
+        for (int guess = 0; guess < Guesses && !AreText && count > 0; guess++)
+        {
+            for (int at = 0; at < ids.Length; at++)
+            {
+                vertices[at] = (int)Math.Clamp(vertices[at] + (ids[at] - Integer(vertices[at])), 0, count - 1);
+            }
+        }
+
+        for (int at = 0; at < ids.Length; at++)
+        {
+            vertices[at] = !AreText && count > 0 && Integer(vertices[at]) == ids[at] ? vertices[at] : Find(ids[at]);
+        }
+    }
 
     /// <summary>The bytes of some text ids in a row.</summary>
     public long TextLength(int vertex, int length) => Word((long)vertex + length) - Word(vertex);
@@ -165,20 +186,17 @@ internal sealed class StoredIds(IdLayout layout, int count, long first, NativeAr
     /// <summary>Bisects for the label among text ids, and otherwise for the integer, as a list's search does.</summary>
     private int Search(ReadOnlySpan<byte> label, long id)
     {
-        int low = 0, middle = count / 2;
-        for (int high = count, probes = 1; low < high; probes++)
+        int low = 0;
+        for (int high = count; low < high;)
         {
-            Int128 away = AreText ? label.SequenceCompareTo(Label(middle)) : (Int128)id - Integer(middle);
-            if (away == 0)
+            int middle = low + ((high - low) / 2);
+            int order = AreText ? Label(middle).SequenceCompareTo(label) : Integer(middle).CompareTo(id);
+            if (order == 0)
             {
                 return middle;
             }
 
-            // Integers rise by at least one a vertex, so where gaps are rare the id lies about that far away.
-            (low, high) = away > 0 ? (middle + 1, high) : (low, middle);
-            middle = AreText || probes > Guesses || low == high
-                ? low + ((high - low) / 2)
-                : (int)Int128.Clamp(middle + away, low, high - 1);
+            (low, high) = order < 0 ? (middle + 1, high) : (low, middle);
         }
 
         return ~low;

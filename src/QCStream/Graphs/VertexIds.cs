@@ -23,4 +23,13 @@ internal abstract class VertexIds
 
     /// <summary>The vertex whose id is this number, or is written as it, or −1.</summary>
     public abstract int Find(long id);
+
+    /// <summary><see cref="Find(long)"/> for many at once.</summary>
+    public virtual void FindAll(ReadOnlySpan<long> ids, Span<int> vertices)
+    {
+        for (int at = 0; at < ids.Length; at++)
+        {
+            vertices[at] = Find(ids[at]);
+        }
+    }
 }

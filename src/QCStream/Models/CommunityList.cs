@@ -1,4 +1,6 @@
 using System.Collections;
+using System.IO.Hashing;
+using System.Runtime.InteropServices;
 using QCStream.Runtime;
 
 namespace QCStream.Models;
@@ -47,6 +49,8 @@ internal sealed class CommunityList(Workspace workspace) : IReadOnlyList<Candida
 
     /// <summary>How many sets a worker counts on at a time, so that a short list of large ones is shared too.</summary>
     public static int GrainFor(int count) => Math.Clamp(count / LeastItems, 1, MostGrain);
+
+    public static ulong HashOf(ReadOnlySpan<int> members) => XxHash3.HashToUInt64(MemoryMarshal.AsBytes(members));
 
     /// <summary>The sum of the sizes before this one. <see cref="Count"/> is a valid index.</summary>
     public long Start(int index) => starts[index];

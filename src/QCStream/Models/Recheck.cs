@@ -9,17 +9,20 @@ internal static class Recheck
     private const int OnStack = 256;
 
     /// <summary>Throws unless each is a community within the bound.</summary>
-    public static void Require(Csr graph, Model model, CommunityList list, int bound, WorkerPool pool) =>
+    /// <param name="isKnown">Spares the places of those that passed this check, and whose edges are the same.</param>
+    public static void Require(
+        Csr graph, Model model, CommunityList list, int bound, WorkerPool pool, Func<int, bool>? isKnown = null) =>
         pool.ForRanges(list.Count, CommunityList.GrainFor(list.Count), (_, from, to) =>
         {
             for (int rank = from; rank < to; rank++)
             {
-                foreach (int v in list.Members(Math.Min(rank + 1, to - 1)))
+                bool Spares(int place) => isKnown?.Invoke(place) == true;
+                foreach (int v in rank + 1 == to || Spares(rank + 1) ? [] : list.Members(rank + 1))
                 {
                     graph.Entries.Prefetch(graph.Offsets[v]);
                 }
 
-                if (list.Size(rank) > bound || !IsCommunity(graph, model, list.Members(rank)))
+                if (list.Size(rank) > bound || !(Spares(rank) || IsCommunity(graph, model, list.Members(rank))))
                 {
                     throw new InvalidOperationException(
                         $"Rank {rank + 1} failed its recheck, so no result is given. This is a bug in QCStream.");

@@ -117,20 +117,14 @@ internal sealed class Continuation : IDisposable
         var model = Model.Of(options);
 
         // An edge within a community touches two of its members. All others are kept unread.
-        bool IsIntact(ReadOnlySpan<int> members)
-        {
-            int touched = 0;
-            foreach (int v in members)
-            {
-                touched += v >= 0 && Bitset.Contains(difference.Touched.Span, v) ? 1 : 0;
-            }
+        bool IsIntact(ReadOnlySpan<int> members) => !members.Contains(-1)
+            && (Bitset.CountIn(difference.Touched.Span, members) < 2 || Recheck.IsCommunity(graph.Csr, model, members));
 
-            return !members.Contains(-1) && (touched < 2 || Recheck.IsCommunity(graph.Csr, model, members));
-        }
-
+        CommunityList intact = Sort(graph, IsIntact);
         return new PreviousList
         {
-            Intact = Sort(graph, IsIntact),
+            Intact = intact,
+            Index = new CommunityIndex(intact, workspace),
             Touched = difference.Touched,
             TouchedCount = difference.TouchedCount,
             Added = difference.AddedEdges(),

@@ -1,4 +1,5 @@
 using System.Collections;
+using System.Runtime.InteropServices;
 using QCStream.Graphs;
 using QCStream.Models;
 using QCStream.Runtime;
@@ -110,6 +111,14 @@ internal sealed class CommunityTable(bool textIds, Workspace? workspace) : IRead
         within.Pool.ForRanges(Count, CommunityList.MostGrain, (_, from, to) =>
         {
             long next = Start(from);
+            if (!textIds)
+            {
+                int count = checked((int)(Start(to - 1) + Size(to - 1) - next));
+                graph.FindAll(MemoryMarshal.Cast<byte, long>(ids.Slice(entries[from].IdsAt, count * sizeof(long))),
+                    vertices.Slice(next, count));
+                return;
+            }
+
             for (int index = from; index < to; index++)
             {
                 for (MemberIds members = Ids(index); members.MoveNext();)

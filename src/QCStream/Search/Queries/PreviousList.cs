@@ -19,6 +19,9 @@ internal sealed record PreviousList : IDisposable
     /// <summary>The communities that still qualify, by rank.</summary>
     public required CommunityList Intact { get; init; }
 
+    /// <summary>Of <see cref="Intact"/>.</summary>
+    public required CommunityIndex Index { get; init; }
+
     /// <summary>The vertices that gained or lost an edge, as a bitset.</summary>
     public required NativeArray<ulong> Touched { get; init; }
 
@@ -40,10 +43,13 @@ internal sealed record PreviousList : IDisposable
     /// <summary>With more new edges than this, a pass over the whole graph is the cheaper way.</summary>
     public static int MostAdded(Csr graph) => (int)Math.Clamp(graph.EdgeCount / EdgesPerAdded, FewAdded, ManyAdded);
 
+    public bool IsIntact(ReadOnlySpan<int> members) => Index.Find(members) >= 0;
+
     public bool IsTouched(ReadOnlySpan<int> members) => Bitset.ContainsAny(Touched.Span, members);
 
     public void Dispose()
     {
+        Index.Dispose();
         Intact.Dispose();
         Touched.Dispose();
     }

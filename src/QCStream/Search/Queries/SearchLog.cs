@@ -140,7 +140,11 @@ internal sealed class SearchLog : IDisposable
         CommunityList top, int bound, StopReason reason, NativeArray<int> kept, Func<int, int> partitionOf, long edges)
     {
         var model = Model.Of(request.Options);
-        Recheck.Require(request.Graph, model, top, bound, request.Workspace.Pool);
+        using (NativeArray<int>? intact = request.Previous?.Index.FindAll(top, request.Workspace))
+        {
+            Recheck.Require(request.Graph, model, top, bound, request.Workspace.Pool, rank => intact?[rank] >= 0);
+        }
+
         var partitions = request.Workspace.AllocateTouched<int>(request.Graph.VertexCount);
         request.Workspace.Pool.ForRanges((int)kept.Length, Grain, (_, from, to) =>
         {

@@ -66,6 +66,22 @@ internal sealed class ChangeSearch(ListContext list, Csr graph)
         return Finds.Of(finds);
     }
 
+    /// <summary>
+    /// One end of each new edge that may lie in a community which can still be listed. It is the end of lower degree,
+    /// so no hub. A community that needs a vertex which is taken now is looked for if that comes free.
+    /// </summary>
+    public IEnumerable<int> InDoubt(List<(int U, int V)> added)
+    {
+        bool IsFree(int v) => list.Graph.NumberOf(v) is >= 0 and var number
+            && (list.Options.MaxOverlap > 0 || !list.Claims.IsTaken(number));
+
+        int triangles = list.OpenSizes.LeastTriangles;
+        return from edge in added
+               where IsFree(edge.U) && IsFree(edge.V)
+                   && SortedLists.Common(graph.Neighbours(edge.U), graph.Neighbours(edge.V)).Count(IsFree) >= triangles
+               select graph.Degree(edge.U) <= graph.Degree(edge.V) ? edge.U : edge.V;
+    }
+
     private static long Arc(int from, int to) => ((long)from << 32) | (uint)to;
 
     private bool IsNear(ReadOnlySpan<int> members, ReadOnlySpan<ulong> ends, long[] arcs)

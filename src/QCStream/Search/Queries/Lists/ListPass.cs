@@ -115,14 +115,15 @@ internal sealed class ListPass : IDisposable
     }
 
     /// <summary>Makes this a pass without bands, which continues a list that was whole or full.</summary>
-    /// <param name="anchors">Whatever could not be listed before holds one of these, or a vertex that comes free.</param>
     /// <param name="remainder">The bound on the remainder, if nothing has changed since it was proved.</param>
-    public void Continue(IEnumerable<int> anchors, int? remainder)
+    public void Continue(int? remainder)
     {
         least = options.MinSize;
-        bands.Reopen(anchors);
         (closedAt, remainderBound) = remainder is { } proved ? (bands.Releases, Math.Min(bound, proved)) : (-1, bound);
     }
+
+    /// <inheritdoc cref="Bands.Reopen"/>
+    public void Reopen(IEnumerable<int> vertices) => bands.Reopen(vertices);
 
     /// <inheritdoc cref="Bands.Reorder"/>
     public void Reorder(CommunityList ranked) => bands.Reorder(ranked);

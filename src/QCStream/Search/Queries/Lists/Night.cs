@@ -1,5 +1,3 @@
-using System.IO.Hashing;
-using System.Runtime.InteropServices;
 using QCStream.Graphs;
 using QCStream.Models;
 using QCStream.Runtime;
@@ -39,11 +37,8 @@ internal sealed class Night(SearchRequest request, PreviousList previous, Search
         && request.FirstRound is null && !IsDense(request.Graph));
 
     /// <summary>The vertices of the changes, by which a local pass is cut into regions.</summary>
-    public IEnumerable<int> Anchors => ProofAnchors.Concat(request.Hints.SelectMany(hint => hint.Members));
-
-    /// <summary>One end of each new edge. Every community that holds the edge holds this one, which is no hub.</summary>
-    private IEnumerable<int> ProofAnchors => previous.Added!
-        .Select(edge => request.Graph.Degree(edge.U) <= request.Graph.Degree(edge.V) ? edge.U : edge.V);
+    public IEnumerable<int> Anchors =>
+        previous.Added!.Select(edge => edge.U).Concat(request.Hints.SelectMany(hint => hint.Members));
 
     /// <summary>
     /// A community above the earlier bound holds a new edge, whose ends share most of its members. So that bound stands
@@ -74,22 +69,26 @@ internal sealed class Night(SearchRequest request, PreviousList previous, Search
         using (request.Clock.Enter(Stage.Seed))
         {
             near = local.CommunitiesNear(previous.Added!, previous.Intact);
-            pass.Continue(ProofAnchors, previous.TouchedCount == 0 ? previous.RemainderBound : null);
+            pass.Continue(previous.TouchedCount == 0 ? previous.RemainderBound : null);
             pass.Replace(previous.Intact.Ranked(int.MaxValue), dropped: [.. request.Hints], surplus: [], entering: null);
-            pass.Insert(pass.Context.Extend(near));
         }
 
-        pass.Insert([.. known.Where(set => !rules.IsIntact(set.Members)
+        pass.Insert([.. known.Where(set => !previous.IsIntact(set.Members)
             && Recheck.IsCommunity(request.Graph, pass.Context.Model, set.Members))]);
         Search(pass, near, [.. previous.Added!, .. FreedOf(pass, request.Hints)], limits);
+
+        // A search that a limit cut short may have left one that a free vertex extends.
+        bool mayBeCut = limits.Stop.IsCancellationRequested || request.Options.MaxSteps is not null;
+        pass.Insert(pass.Context.Extend(mayBeCut ? near : []));
+        pass.Reopen(local.InDoubt(previous.Added!));
     }
 
     /// <summary>The pass has given way to one over the whole graph.</summary>
     public void EndLocalPass() => local = null;
 
     /// <summary>Whether a search from this community could be listed, and has anything new to see.</summary>
-    public bool IsWorthSearching(Candidate community) => MayImprove || !rules.IsIntact(community.Members)
-        || (local is null ? previous.IsTouched(community.Members) : searched.Contains(HashOf(community)));
+    public bool IsWorthSearching(Candidate community) => MayImprove || !previous.IsIntact(community.Members)
+        || (local is null ? previous.IsTouched(community.Members) : searched.Contains(CommunityList.HashOf(community.Members)));
 
     /// <summary>Whether the rules would let this find be listed, whatever it displaces.</summary>
     public bool Allows(Candidate find) => MayImprove || previous.IsTouched(find.Members);
@@ -137,9 +136,6 @@ internal sealed class Night(SearchRequest request, PreviousList previous, Search
 
     public void Dispose() => rules.Dispose();
 
-    private static ulong HashOf(Candidate community) =>
-        XxHash3.HashToUInt64(MemoryMarshal.AsBytes(community.Members.AsSpan()));
-
     private IEnumerable<(int, int)> FreedOf(ListPass pass, IEnumerable<Candidate> gone) =>
         from v in gone.SelectMany(community => community.Members)
         let number = pass.Context.Graph.NumberOf(v)
@@ -149,7 +145,7 @@ internal sealed class Night(SearchRequest request, PreviousList previous, Search
     /// <summary>False if there was nothing to search.</summary>
     private bool Search(ListPass pass, Candidate[] communities, (int, int)[] edges, Limits limits)
     {
-        Site[] sites = [.. communities.Where(community => searched.Add(HashOf(community)))
+        Site[] sites = [.. communities.Where(community => searched.Add(CommunityList.HashOf(community.Members)))
             .Select(community => new Site(community, community.Size, community.Size, Brief))];
         Finds finds;
         using (request.Clock.Enter(Stage.Solve))

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using QCStream.Graphs;
 using QCStream.Models;
 using QCStream.Runtime;
@@ -12,15 +11,10 @@ namespace QCStream.Search.Queries.Lists;
 /// </summary>
 internal sealed class NightRules : IDisposable
 {
-    private const int Grain = 1 << 12;
-
     private readonly PreviousList previous;
     private readonly CommunityList intact;
     private readonly SearchOptions options;
     private readonly Workspace workspace;
-
-    // A hash table of the intact communities: each one's place plus one.
-    private readonly NativeArray<int> slots;
 
     // The vertices that are a cause by themselves, and scratch for other sets of vertices.
     private readonly NativeArray<ulong> causes, marks;
@@ -36,19 +30,10 @@ internal sealed class NightRules : IDisposable
         {
             Bitset.AddAll(causes.Span, community.Members);
         }
-
-        slots = workspace.Allocate<int>((2L * intact.Count) + 1);
-        for (int index = 0; index < intact.Count; index++)
-        {
-            slots[SlotOf(intact.Members(index))] = index + 1;
-        }
     }
 
     /// <summary>Whether the list may also gain what earlier nights missed, so that a change needs no cause.</summary>
     public bool MayImprove => options.Exact || options.TimeLimit is not null;
-
-    /// <summary>Whether the set is an earlier community that still qualifies.</summary>
-    public bool IsIntact(ReadOnlySpan<int> members) => slots[SlotOf(members)] != 0;
 
     /// <summary>Keeps as much of a list as the rules allow.</summary>
     /// <param name="ranks">Whether the ruling has a list even if that differs from the given one in order alone.</param>
@@ -87,7 +72,7 @@ internal sealed class NightRules : IDisposable
         return ranks || ruling.Undoes || surplus.Length > 0 ? ruling with { List = Merge(list, come, stays) } : ruling;
     }
 
-    public void Dispose() => workspace.Pool.DisposeAll(slots, causes, marks);
+    public void Dispose() => workspace.Pool.DisposeAll(causes, marks);
 
     private static List<int> PlacesOf(bool value, ReadOnlySpan<bool> values)
     {
@@ -100,39 +85,24 @@ internal sealed class NightRules : IDisposable
         return places;
     }
 
-    /// <summary>The set's slot, or the empty one where it belongs.</summary>
-    private long SlotOf(ReadOnlySpan<int> members)
-    {
-        ulong hash = System.IO.Hashing.XxHash3.HashToUInt64(MemoryMarshal.AsBytes(members));
-        long slot = (long)Math.BigMul(hash, (ulong)slots.Length, out _);
-        while (slots[slot] != 0 && !intact.Members(slots[slot] - 1).SequenceEqual(members))
-        {
-            slot = (slot + 1) % slots.Length;
-        }
-
-        return slot;
-    }
-
     /// <summary>The places of the listed communities that are new, largest first. It notes the others.</summary>
     private int[] Newcomers(CommunityList list, NativeArray<bool> isListed)
     {
-        var found = new List<int>[(list.Count + Grain - 1) / Grain];
-        workspace.Pool.ForRanges(list.Count, Grain, (_, from, to) =>
+        using NativeArray<int> places = previous.Index.FindAll(list, workspace);
+        List<int> newcomers = [];
+        for (int index = 0; index < list.Count; index++)
         {
-            found[from / Grain] = [];
-            for (int index = from; index < to; index++)
+            if (places[index] < 0)
             {
-                if (slots[SlotOf(list.Members(index))] is > 0 and var held)
-                {
-                    isListed[held - 1] = true;
-                }
-                else
-                {
-                    found[from / Grain].Add(index);
-                }
+                newcomers.Add(index);
             }
-        });
-        return [.. found.SelectMany(piece => piece).OrderByDescending(list.Size)];
+            else
+            {
+                isListed[places[index]] = true;
+            }
+        }
+
+        return [.. newcomers.OrderByDescending(list.Size)];
     }
 
     /// <summary>Visits intact communities and newcomers by rank: the larger first, and the earlier among equals.</summary>

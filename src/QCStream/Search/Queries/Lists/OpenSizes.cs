@@ -65,6 +65,9 @@ internal sealed class OpenSizes
     /// <summary>Whether all open sizes up to this one lie within two hops.</summary>
     public bool LieWithinTwoHops(int size) => Math.Min(size, Least + degrees.Length - 1) <= LargestWithinTwoHops;
 
+    /// <summary>Every edge of a community of an open size lies in so many triangles within it.</summary>
+    public int LeastTriangles => limits.Length == degrees.Length ? limits[^1].Adjacent : 0;
+
     /// <summary>
     /// The largest open size at which a member can do with these neighbours; below the least if none.
     /// </summary>
