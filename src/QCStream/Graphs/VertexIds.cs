@@ -25,11 +25,5 @@ internal abstract class VertexIds
     public abstract int Find(long id);
 
     /// <summary><see cref="Find(long)"/> for many at once.</summary>
-    public virtual void FindAll(ReadOnlySpan<long> ids, Span<int> vertices)
-    {
-        for (int at = 0; at < ids.Length; at++)
-        {
-            vertices[at] = Find(ids[at]);
-        }
-    }
+    public abstract void FindAll(ReadOnlySpan<long> ids, Span<int> vertices);
 }
