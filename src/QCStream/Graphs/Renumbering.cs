@@ -14,9 +14,12 @@ internal sealed class Renumbering(int vertices, Workspace workspace) : IDisposab
 {
     public const int Block = 1 << Shift;
 
-    private const int Shift = 6;
+    private const int Shift = 6, Lanes = 8;
 
-    /// <summary>The new number of each block's first vertex, or the complement of its place among the split ones.</summary>
+    /// <summary>So many numbers are still in the first-level cache when those of split blocks are looked up.</summary>
+    private const int Batch = 1024;
+
+    /// <summary>The new number of each block's first vertex, or the complement of its place among split ones.</summary>
     private readonly NativeArray<int> firsts = workspace.Allocate<int>((vertices + (Block - 1L)) >> Shift);
 
     // Only the start of this is ever touched.
@@ -58,21 +61,11 @@ internal sealed class Renumbering(int vertices, Workspace workspace) : IDisposab
             return;
         }
 
-        RawSpan<int> blocks = firsts.Raw(), singles = split.Raw();
-        int done = 0, lanes = Vector256<int>.Count;
-        for (; Avx2.IsSupported && done + lanes <= old.Length; done += lanes)
+        int done = 0;
+        while (Avx2.IsSupported && (Math.Min(Batch, old.Length - done) & -Lanes) is > 0 and int count)
         {
-            var vertices = Vector256.Create(old.Slice(done, lanes));
-            Vector256<int> first = Gather(blocks, vertices >> Shift), within = vertices & Vector256.Create(Block - 1);
-            Vector256<int> numbers = first + within;
-            if (first.ExtractMostSignificantBits() != 0)
-            {
-                Vector256<int> isSplit = first >> 31;
-                numbers = Vector256.ConditionalSelect(
-                    isSplit, Gather(singles, ((~first << Shift) + within) & isSplit), numbers);
-            }
-
-            numbers.CopyTo(into.Slice(done, lanes));
+            CopyVectors(old.Slice(done, count), into.Slice(done, count));
+            done += count;
         }
 
         for (; done < old.Length; done++)
@@ -90,4 +83,32 @@ internal sealed class Renumbering(int vertices, Workspace workspace) : IDisposab
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static unsafe Vector256<int> Gather(RawSpan<int> table, Vector256<int> indices) =>
         Avx2.GatherVector256((int*)table.Address, indices, sizeof(int));
+
+    /// <summary>
+    /// A branch on a split block would be mispredicted while its load misses the cache. So the first pass only notes
+    /// the vectors that have one, and leaves there the complement of the vertex's place among the split ones.
+    /// </summary>
+    [SkipLocalsInit]
+    private void CopyVectors(ReadOnlySpan<int> old, Span<int> into)
+    {
+        RawSpan<int> blocks = firsts.Raw(), singles = split.Raw();
+        Span<int> noted = stackalloc int[Batch / Lanes];
+        int count = 0;
+        for (int at = 0; at < old.Length; at += Lanes)
+        {
+            var given = Vector256.Create(old.Slice(at, Lanes));
+            Vector256<int> first = Gather(blocks, given >> Shift), within = given & Vector256.Create(Block - 1);
+            Vector256.ConditionalSelect(first >> 31, ~((~first << Shift) + within), first + within)
+                .CopyTo(into.Slice(at, Lanes));
+            noted[count] = at;
+            count += (int)(-(long)first.ExtractMostSignificantBits() >>> 63);
+        }
+
+        foreach (int at in noted[..count])
+        {
+            Vector256<int> numbers = Vector256.Create<int>(into.Slice(at, Lanes)), isSplit = numbers >> 31;
+            Vector256.ConditionalSelect(isSplit, Gather(singles, ~numbers & isSplit), numbers)
+                .CopyTo(into.Slice(at, Lanes));
+        }
+    }
 }
