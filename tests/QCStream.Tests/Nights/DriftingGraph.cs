@@ -9,6 +9,7 @@ internal sealed class DriftingGraph
     private readonly int vertices;
     private readonly int[][] groups;
     private readonly List<(int, int)> edges = [];
+    private readonly HashSet<(int, int)> present = [];
 
     public DriftingGraph(int vertices, int seed)
     {
@@ -28,10 +29,12 @@ internal sealed class DriftingGraph
     /// <summary>Replaces so many edges, and returns the vertices that this touched.</summary>
     public HashSet<int> Edit(int count)
     {
-        HashSet<(int, int)> changed = [.. edges];
+        HashSet<(int, int)> changed = [.. present];
         for (int edit = 0; edit < count; edit++)
         {
-            edges.RemoveAt(random.Next(edges.Count));
+            int place = random.Next(edges.Count);
+            present.Remove(edges[place]);
+            edges.RemoveAt(place);
             AddEdge();
         }
 
@@ -47,7 +50,7 @@ internal sealed class DriftingGraph
         {
             int[] group = random.Next(200) == 0 ? Draw(2) : groups[random.Next(groups.Length)];
             int u = group[random.Next(group.Length)], v = group[random.Next(group.Length)];
-            if (u < v && !edges.Contains((u, v)))
+            if (u < v && present.Add((u, v)))
             {
                 edges.Add((u, v));
             }

@@ -46,7 +46,7 @@ public sealed class SteadyListTests : IDisposable
             {
                 AssertNothingLeft(graph, options, after);
                 Candidate[] anew = Asked.Of(graph, options).List;
-                Assert.True(anew[0].Size <= result.UpperBound);
+                AssertBoundsHold(graph, options, result);
                 (ours, fresh) = (Plus(ours, after), Plus(fresh, anew));
             }
         }
@@ -89,6 +89,38 @@ public sealed class SteadyListTests : IDisposable
         Assert.True(ours >= 0.97 * fresh, $"{ours} members against {fresh}");
     }
 
+    [Theory]
+    [InlineData(0, SearchOptions.All, 0)]
+    [InlineData(1, SearchOptions.All, 0)]
+    [InlineData(2, 15, 0)]
+    [InlineData(3, SearchOptions.All, 0)]
+    [InlineData(0, 25, 0.3)]
+    public void AnExactListStaysExact(int model, int top, double overlap)
+    {
+        SearchOptions options = Models[model] with { Top = top, MaxOverlap = (decimal)overlap, Exact = true };
+        var drifting = new DriftingGraph(420, seed: 10 + model);
+        for (int night = 0; night < 30; night++)
+        {
+            drifting.Edit(night % 5 * 6);
+            SavedResult result = Run(drifting, options);
+            Assert.Equal(result.CommunityCount, result.OptimalRanks);
+            AssertBoundsHold(drifting.Graph, options with { Exact = false }, result);
+        }
+    }
+
+    [Fact]
+    public void AnExactNightProvesOnlyWhatLiesNearTheChanges()
+    {
+        SearchOptions options = Models[0] with { Exact = true };
+        var drifting = new DriftingGraph(21_000, seed: 1);
+        long first = Run(drifting, options).Stored.Record.Steps;
+        drifting.Edit(20);
+        SavedResult second = Run(drifting, options);
+
+        Assert.Equal(second.CommunityCount, second.OptimalRanks);
+        Assert.InRange(second.Stored.Record.Steps, 1, first / 20);
+    }
+
     [Fact]
     public void TheListDoesNotDependOnTheThreads()
     {
@@ -129,10 +161,22 @@ public sealed class SteadyListTests : IDisposable
         return count;
     }
 
+    /// <summary>A fresh search for one community, in what the larger ranks leave, stays within each size's bound.</summary>
+    private static void AssertBoundsHold(TestGraph graph, SearchOptions options, SavedResult result)
+    {
+        HashSet<int> taken = [];
+        foreach (var ranks in result.ReadCommunities().GroupBy(community => community.Size))
+        {
+            var rest = new TestGraph(graph.Count, graph.Edges.Where(edge => !taken.Contains(edge.U) && !taken.Contains(edge.V)));
+            Assert.InRange(Asked.Of(rest, options with { Top = 1, MaxOverlap = 0 }).Best, 0, ranks.Min(rank => rank.UpperBound));
+            taken.UnionWith(ranks.SelectMany(rank => rank.Members).Select(int.Parse));
+        }
+    }
+
     private static void AssertNothingLeft(TestGraph graph, SearchOptions options, Candidate[] listed)
     {
         HashSet<int> taken = [.. listed.SelectMany(found => found.Members)];
-        var rest = new TestGraph(graph.Count, graph.Edges.Where(edge => !taken.Overlaps([edge.U, edge.V])));
+        var rest = new TestGraph(graph.Count, graph.Edges.Where(edge => !taken.Contains(edge.U) && !taken.Contains(edge.V)));
         Assert.Empty(Asked.Of(rest, options).List);
     }
 

@@ -31,7 +31,6 @@ internal sealed class Continuation : IDisposable
         (this.workspace, isFirst) = (workspace, before is null);
         night = before?.Record.Checksums.GetValueOrDefault(ResultFolder.Communities) ?? "";
         Table = before?.LoadLineages(workspace, cancel) ?? new(graph.Ids.AreText, workspace);
-        Hints = new CommunityList(workspace);
         if (before is null)
         {
             return;
@@ -46,7 +45,7 @@ internal sealed class Continuation : IDisposable
                 : $"has no {ResultFolder.Hashes} (it is from an earlier release, or from a run with --no-vertices)";
             observer.Notice($"{before.Folder} {obstacle}, so the whole graph is searched from its communities, and "
                 + "some of them may change without a cause");
-            Sort(graph, _ => false).Dispose();
+            Hints = Find(graph, _ => true, []);
             return;
         }
 
@@ -56,8 +55,8 @@ internal sealed class Continuation : IDisposable
     /// <summary>The earlier communities with their lineages.</summary>
     public CommunityTable Table { get; }
 
-    /// <summary>What is left of the earlier communities that <see cref="List"/> does not have.</summary>
-    public CommunityList Hints { get; }
+    /// <summary>What is left of the earlier communities, if the list cannot be continued.</summary>
+    public CommunityList? Hints { get; }
 
     /// <summary>Null if the list cannot be continued.</summary>
     public PreviousList? List { get; }
@@ -120,11 +119,13 @@ internal sealed class Continuation : IDisposable
         bool IsIntact(ReadOnlySpan<int> members) => !members.Contains(-1)
             && (Bitset.CountIn(difference.Touched.Span, members) < 2 || Recheck.IsCommunity(graph.Csr, model, members));
 
-        CommunityList intact = Sort(graph, IsIntact);
+        List<(int[], int)> broken = [];
+        CommunityList intact = Find(graph, IsIntact, broken);
         return new PreviousList
         {
             Intact = intact,
             Index = new CommunityIndex(intact, workspace),
+            Broken = [.. broken],
             Touched = difference.Touched,
             TouchedCount = difference.TouchedCount,
             Added = difference.AddedEdges(),
@@ -132,11 +133,15 @@ internal sealed class Continuation : IDisposable
             UpperBound = before.UpperBound,
             RemainderBound = before.RemainderBound ?? before.UpperBound,
             Floor = Table.Count < options.Top ? 0 : Table.Size(Table.Count - 1),
+            SizeBounds = [.. Enumerable.Range(0, Table.Count)
+                .Where(index => index == 0 || Table.Size(index) < Table.Size(index - 1))
+                .Select(index => (Table.Size(index), Table.FiguresOf(index).UpperBound))],
         };
     }
 
-    /// <summary>Returns the communities that pass a test, and adds the others to the hints.</summary>
-    private CommunityList Sort(StoredGraph graph, Func<ReadOnlySpan<int>, bool> passes)
+    /// <summary>The earlier communities that pass a test, as vertices of the graph. The test sees −1 for a lost one.</summary>
+    /// <param name="failed">Gets what is left of the others, and their sizes.</param>
+    private CommunityList Find(StoredGraph graph, Func<ReadOnlySpan<int>, bool> passes, List<(int[], int)> failed)
     {
         using NativeArray<int> vertices = Table.FindMembers(graph.Ids, workspace);
         using NativeArray<bool> passed = workspace.Allocate<bool>(Table.Count);
@@ -151,12 +156,17 @@ internal sealed class Continuation : IDisposable
         });
 
         var kept = new CommunityList(workspace);
+        kept.Reserve(Table.Count, Table.MemberCount);
         for (int index = 0; index < Table.Count; index++)
         {
             ReadOnlySpan<int> present = MembersOf(index).TrimStart(-1);
-            if (!present.IsEmpty)
+            if (passed[index] && !present.IsEmpty)
             {
-                (passed[index] ? kept : Hints).Add(present, Candidate.Previous);
+                kept.Add(present, Candidate.Previous);
+            }
+            else if (!present.IsEmpty)
+            {
+                failed.Add(([.. present], Table.Size(index)));
             }
         }
 

@@ -5,8 +5,7 @@ using QCStream.Runtime;
 namespace QCStream.Search.Queries;
 
 /// <summary>
-/// A finished list of an earlier graph under the same options, and how the graph has changed since. The communities
-/// that no longer qualify are among the request's hints.
+/// A finished list of an earlier graph under the same options, and how the graph has changed since. 
 /// </summary>
 internal sealed record PreviousList : IDisposable
 {
@@ -40,8 +39,18 @@ internal sealed record PreviousList : IDisposable
     /// <summary>The size of the last rank if the list was full, and otherwise 0.</summary>
     public required int Floor { get; init; }
 
+    /// <summary>For each size of the list, largest first, the bound of its ranks.</summary>
+    public required (int Size, int Bound)[] SizeBounds { get; init; }
+
+    /// <summary>What is left of the communities that no longer qualify, with the sizes that they had.</summary>
+    public required (int[] Members, int Size)[] Broken { get; init; }
+
     /// <summary>With more new edges than this, a pass over the whole graph is the cheaper way.</summary>
     public static int MostAdded(Csr graph) => (int)Math.Clamp(graph.EdgeCount / EdgesPerAdded, FewAdded, ManyAdded);
+
+    /// <summary>The bound on what the earlier communities above this size left possible, if one was proved.</summary>
+    public int? BoundAbove(int size) =>
+        Array.FindIndex(SizeBounds, listed => listed.Size <= size) is >= 0 and var at ? SizeBounds[at].Bound : null;
 
     public bool IsIntact(ReadOnlySpan<int> members) => Index.Find(members) >= 0;
 

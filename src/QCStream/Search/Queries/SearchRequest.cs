@@ -20,7 +20,7 @@ internal sealed record SearchRequest(Csr Graph, Cores Cores, SearchOptions Optio
     /// <summary>Sets to start from, such as last night's communities. They need not qualify any more.</summary>
     public IReadOnlyList<Candidate> Hints { get; init; } = [];
 
-    /// <summary>The list to continue. The hints are then what is left of its broken communities.</summary>
+    /// <summary>The list to continue.</summary>
     public PreviousList? Previous { get; init; }
 
     /// <summary>The merged finds of a cluster's shards, which stand in for the first round.</summary>

@@ -65,7 +65,7 @@ internal sealed partial class ListEngine
         pass.ListWaiting();
         if (reason is StopReason.Time or StopReason.Signal && MayProve)
         {
-            CloseRanks();
+            CloseRanks(ProofTuning.Ranks.LeastTurn, takesFirst: false, CancellationToken.None);
         }
 
         Note();

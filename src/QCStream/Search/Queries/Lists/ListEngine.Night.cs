@@ -9,10 +9,14 @@ internal sealed partial class ListEngine
     /// </summary>
     private const int MostTurns = 64;
 
+    /// <summary>What closing the sizes again may take for each new edge: several times what the search does.</summary>
+    private const long StepsPerAdded = 100;
+
     private readonly Night? night;
 
     // Whether the pass looks only around the changes.
     private bool isLocal;
+    private bool hasCarried;
 
     /// <summary>Whether the pass can tell that nothing is left.</summary>
     private bool CoversGraph => anchors.AreAll || (isLocal && night!.Previous.Floor == 0);
@@ -30,6 +34,27 @@ internal sealed partial class ListEngine
         pass = new ListPass(request, log, anchors.Graph, anchors.Regions, Math.Max(Bound, options.MinSize));
         BeginRankProof(state.SizeBounds, state.Communities);
         night.Begin(pass, state.Communities.Concat(request.Hints), Limits);
+    }
+
+    /// <summary>
+    /// Closes again, around the changes, the sizes that the earlier run had closed. That is brief, and may spare the
+    /// prover all its work on rank 1.
+    /// </summary>
+    private void ProveAgain()
+    {
+        if (night?.Previous.Added is not { } added || !MayProve || log.Searched < 1 || IsCut)
+        {
+            return;
+        }
+
+        if (!hasCarried)
+        {
+            using var stage = request.Clock.Enter(Stage.Prove);
+            night.CarryProofs(pass!, rankProof!, ListedSizes().Select(listed => listed.Size), Bound);
+            hasCarried = true;
+        }
+
+        CloseRanks(ProofTuning.Ranks.LeastTurn + (StepsPerAdded * added.Count), takesFirst: true, stop.Token);
     }
 
     /// <summary>True if the list has changed so that there may be room for more.</summary>

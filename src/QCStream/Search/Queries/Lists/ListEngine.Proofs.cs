@@ -18,8 +18,7 @@ internal sealed partial class ListEngine
         : Math.Min(prover.UpperBound, log.Bound);
 
     /// <summary>A community must be larger than this to enter the list.</summary>
-    private int Floor => Count < options.Top ? options.MinSize - 1
-        : Enumerable.Range(0, Count).Select(pass!.Accepted.Size).OrderDescending().ElementAt(options.Top - 1);
+    private int Floor => Count < options.Top ? options.MinSize - 1 : ListedSizes()[^1].Size;
 
     private bool IsFirstProved => Bound <= Math.Max(BestSize, options.MinSize - 1);
 

@@ -62,12 +62,12 @@ internal sealed partial class ListEngine
     /// The sizes whose ranks the rank proof is to work on, largest first. Rank 1 is the prover's for as long as that
     /// has hope. What a short list lacks counts as ranks just below the least size.
     /// </summary>
-    private int[] OpenRanks()
+    private int[] OpenRanks(bool takesFirst = false)
     {
         rankProof!.Limit(Bound, prover.Lemmas);
         IEnumerable<int> sizes = ListedSizes().Select(listed => listed.Size);
         bool isOpen = Count < options.Top && !pass!.IsWhole && (options.Exact || IsSmall);
-        bool takesFirst = options.Exact && !Proves;
+        takesFirst |= options.Exact && !Proves;
         return [.. (isOpen ? sizes.Append(options.MinSize - 1) : sizes).Where(size => size < BestSize || takesFirst)];
     }
 
@@ -89,7 +89,7 @@ internal sealed partial class ListEngine
         bool hasSettled = IsStalled || !Searches;
         if (hasSettled || options is not { TimeLimit: null, MaxSteps: null })
         {
-            long others = before - state.RankSteps + (request.Graph.EdgeCount / EdgesPerFixedStep);
+            long others = before - state.RankSteps + (isLocal ? 0 : request.Graph.EdgeCount / EdgesPerFixedStep);
             ProveRanks((others / Share) - state.RankSteps - (log.Steps - before), largestFirst: false);
         }
 
@@ -112,20 +112,18 @@ internal sealed partial class ListEngine
         ProveRanks(log.Steps + Math.Min(steps, mostSteps), new Limits(log.Steps + mostSteps, stop.Token), largestFirst);
     }
 
-    /// <summary>
-    /// The last changes before a time limit or a signal have opened sizes that were proved. Closing those is brief.
-    /// </summary>
-    private void CloseRanks() => ProveRanks(
-        log.Steps, Limits.None with { LastStep = log.Steps + Math.Min(log.StepsLeft, LeastTurn) }, largestFirst: false);
+    /// <summary>Closes the sizes that were proved, and that changes of the list or the graph have opened.</summary>
+    private void CloseRanks(long steps, bool takesFirst, CancellationToken halt) => ProveRanks(
+        log.Steps, new Limits(log.Steps + Math.Min(log.StepsLeft, steps), halt), largestFirst: false, takesFirst);
 
     /// <inheritdoc cref="RankProof.Advance"/>
-    private void ProveRanks(long softEnd, Limits limits, bool largestFirst)
+    private void ProveRanks(long softEnd, Limits limits, bool largestFirst, bool takesFirst = false)
     {
         bool skipsLast = pass!.IsWhole || !largestFirst, hasChanged = false;
         while (log.Steps < limits.LastStep && !(BestSize >= options.Target))
         {
             // What a short list lacks is the exact pass's to prove, for as long as that succeeds.
-            int[] sizes = Array.FindAll(OpenRanks(), size => size >= options.MinSize || !skipsLast);
+            int[] sizes = Array.FindAll(OpenRanks(takesFirst), size => size >= options.MinSize || !skipsLast);
             Array.Reverse(sizes, 0, largestFirst ? 0 : sizes.Length);
             Candidate[] finds;
             using (request.Clock.Enter(Stage.Prove))

@@ -104,6 +104,7 @@ internal sealed partial class ListEngine : IDisposable
                 CountIdle(sizes, log.Steps - before);
             }
 
+            ProveAgain();
             ProveFirstRank(searchSteps: log.Steps - before);
             ProveOtherRanks();
             state.Round += stop.IsCancellationRequested ? 0 : 1;
@@ -123,7 +124,7 @@ internal sealed partial class ListEngine : IDisposable
             prover.Restore(state.Proof);
         }
 
-        log.Note(log.BestSize, night?.Bound(Bound) ?? Bound);
+        Note();
         if (Bound >= options.MinSize && night is { MayBeLocal: true })
         {
             BeginLocalPass();
@@ -133,8 +134,8 @@ internal sealed partial class ListEngine : IDisposable
             // A sample often settles the leaders without a sweep.
             bool samples = options.Top <= Leaders && state.Round == 0 && !anchors.NeedAll(options.Top);
             StartPass(samples ? 0 : options.Top, options.MinSize - 1);
-            IEnumerable<Candidate> given = (night?.Previous.Intact ?? Enumerable.Empty<Candidate>())
-                .Concat(request.Hints).Concat(request.FirstRound ?? []);
+            IEnumerable<Candidate> given =
+                (night?.Communities ?? []).Concat(request.Hints).Concat(request.FirstRound ?? []);
             pass!.Hint(state.Communities.Concat(stop.IsCancellationRequested ? given.Take(MostDeepened) : given));
         }
     }
@@ -295,8 +296,8 @@ internal sealed partial class ListEngine : IDisposable
         log.Note(Math.Max(BestSize, log.BestSize), Bound, foundAt);
     }
 
-    private int[] FirstSizes() => pass is null ? []
-        : [.. Enumerable.Range(0, Count).Select(pass.Accepted.Size).OrderDescending().Take(DeepenedRanks)];
+    private int[] FirstSizes() =>
+        [.. ListedSizes().SelectMany(listed => Enumerable.Repeat(listed.Size, listed.Ranks)).Take(DeepenedRanks)];
 
     /// <summary>
     /// Progress is a gain at the top, or a marked one at any rank. A long tail always gains a little, and so does

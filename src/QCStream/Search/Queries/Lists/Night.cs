@@ -1,7 +1,5 @@
-using QCStream.Graphs;
 using QCStream.Models;
 using QCStream.Runtime;
-using QCStream.Search.Proofs.Basics;
 using static QCStream.Search.Queries.Lists.ListTuning;
 
 namespace QCStream.Search.Queries.Lists;
@@ -13,17 +11,24 @@ namespace QCStream.Search.Queries.Lists;
 /// </summary>
 internal sealed class Night(SearchRequest request, PreviousList previous, SearchLog log) : IDisposable
 {
-    private readonly NightRules rules = new(previous, request.Hints, request.Options, request.Workspace);
+    private readonly NightRules rules = new(previous, request.Options, request.Workspace);
 
     // The communities, by their hashes, and the freed vertices that have had their search.
     private readonly HashSet<ulong> searched = [];
     private readonly HashSet<int> searchedFreed = [];
+
+    // The intact communities that were not listed when the rules last looked, and their members.
+    private Candidate[] gone = [];
+    private HashSet<int>? goneMembers;
 
     // The pass and its version as the rules last left it.
     private (ListPass? Pass, long Version) ruled;
     private ChangeSearch? local;
 
     public PreviousList Previous => previous;
+
+    /// <summary>All earlier communities, as far as their members are still there.</summary>
+    public IEnumerable<Candidate> Communities => previous.Intact.Concat(Broken);
 
     /// <inheritdoc cref="NightRules.MayImprove"/>
     public bool MayImprove => rules.MayImprove;
@@ -38,27 +43,9 @@ internal sealed class Night(SearchRequest request, PreviousList previous, Search
 
     /// <summary>The vertices of the changes, by which a local pass is cut into regions.</summary>
     public IEnumerable<int> Anchors =>
-        previous.Added!.Select(edge => edge.U).Concat(request.Hints.SelectMany(hint => hint.Members));
+        previous.Added!.Select(edge => edge.U).Concat(previous.Broken.SelectMany(old => old.Members));
 
-    /// <summary>
-    /// A community above the earlier bound holds a new edge, whose ends share most of its members. So that bound stands
-    /// if no new edge lies in enough triangles.
-    /// </summary>
-    /// <param name="known">A bound that is proved for this graph.</param>
-    public int Bound(int known)
-    {
-        int low = Math.Max(2, previous.UpperBound + 1);
-        if (known < low || known > Shape.MaxSize || previous.Added is not { } added)
-        {
-            return known;
-        }
-
-        Shape.Limits needs = Shape.Of(Model.Of(request.Options), low, known)[low];
-        bool IsDeep(int v) => request.Cores.Core[v] >= needs.Degree;
-        bool MayRaise((int U, int V) edge) => IsDeep(edge.U) && IsDeep(edge.V) && needs.Adjacent
-            <= SortedLists.Common(request.Graph.Neighbours(edge.U), request.Graph.Neighbours(edge.V)).Count(IsDeep);
-        return added.Exists(MayRaise) ? known : previous.UpperBound;
-    }
+    private IEnumerable<Candidate> Broken => previous.Broken.Select(old => new Candidate(old.Members, Candidate.Previous));
 
     /// <summary>Starts a local pass from the earlier list, and searches around the changes.</summary>
     /// <param name="known">Further sets to list if they qualify, such as those of a checkpoint.</param>
@@ -70,12 +57,12 @@ internal sealed class Night(SearchRequest request, PreviousList previous, Search
         {
             near = local.CommunitiesNear(previous.Added!, previous.Intact);
             pass.Continue(previous.TouchedCount == 0 ? previous.RemainderBound : null);
-            pass.Replace(previous.Intact.Ranked(int.MaxValue), dropped: [.. request.Hints], surplus: [], entering: null);
+            pass.Replace(previous.Intact.Ranked(int.MaxValue), dropped: [.. Broken], surplus: [], entering: null);
         }
 
         pass.Insert([.. known.Where(set => !previous.IsIntact(set.Members)
             && Recheck.IsCommunity(request.Graph, pass.Context.Model, set.Members))]);
-        Search(pass, near, [.. previous.Added!, .. FreedOf(pass, request.Hints)], limits);
+        Search(pass, near, [.. previous.Added!, .. FreedOf(pass, Broken)], limits);
 
         // A search that a limit cut short may have left one that a free vertex extends.
         bool mayBeCut = limits.Stop.IsCancellationRequested || request.Options.MaxSteps is not null;
@@ -91,7 +78,23 @@ internal sealed class Night(SearchRequest request, PreviousList previous, Search
         || (local is null ? previous.IsTouched(community.Members) : searched.Contains(CommunityList.HashOf(community.Members)));
 
     /// <summary>Whether the rules would let this find be listed, whatever it displaces.</summary>
-    public bool Allows(Candidate find) => MayImprove || previous.IsTouched(find.Members);
+    public bool Allows(Candidate find) => MayImprove || previous.IsTouched(find.Members)
+        || (goneMembers ??= [.. gone.Concat(Broken).SelectMany(old => old.Members)]).Overlaps(find.Members);
+
+    /// <inheritdoc cref="CarriedProofs.Into"/>
+    public void CarryProofs(ListPass pass, RankProof proof, IEnumerable<int> sizes, int bound)
+    {
+        using NativeArray<int> places = previous.Index.FindAll(pass.Accepted, request.Workspace);
+        using NativeArray<bool> isListed = request.Workspace.Allocate<bool>(previous.Intact.Count + 1L);
+        foreach (int place in places.Span)
+        {
+            isListed[place + 1] = true;
+        }
+
+        var unlisted = Enumerable.Range(0, previous.Intact.Count).Where(index => !isListed[index + 1])
+            .Select(index => (previous.Intact[index].Members, previous.Intact.Size(index)));
+        new CarriedProofs(previous, pass.Context, request.Graph).Into(proof, sizes, [.. previous.Broken, .. unlisted], bound);
+    }
 
     /// <summary>
     /// Applies the rules to the list, and follows its latest changes. True if that may have made room for more.
@@ -109,6 +112,7 @@ internal sealed class Night(SearchRequest request, PreviousList previous, Search
         {
             ruling = rules.Apply(pass.Accepted, ranks: false);
             come = local is null ? [] : [.. ruling.Come];
+            (gone, goneMembers) = ([.. ruling.Gone], null);
             if (ruling.List is { } list)
             {
                 pass.Replace(list, ruling.Dropped, ruling.Surplus, entering: ruling.Restored);
@@ -117,7 +121,7 @@ internal sealed class Night(SearchRequest request, PreviousList previous, Search
         }
 
         ruled = ruling.Undoes ? default : (pass, pass.Version);
-        return (local is not null && Search(pass, come, [.. FreedOf(pass, ruling.Gone)], limits)) || ruling.Undoes;
+        return (local is not null && Search(pass, come, [.. FreedOf(pass, gone)], limits)) || ruling.Undoes;
     }
 
     /// <summary>Among equals, puts the earlier communities first and in their order, so that ranks move least.</summary>
@@ -136,8 +140,8 @@ internal sealed class Night(SearchRequest request, PreviousList previous, Search
 
     public void Dispose() => rules.Dispose();
 
-    private IEnumerable<(int, int)> FreedOf(ListPass pass, IEnumerable<Candidate> gone) =>
-        from v in gone.SelectMany(community => community.Members)
+    private IEnumerable<(int, int)> FreedOf(ListPass pass, IEnumerable<Candidate> left) =>
+        from v in left.SelectMany(community => community.Members)
         let number = pass.Context.Graph.NumberOf(v)
         where number >= 0 && !pass.Context.Claims.IsTaken(number) && searchedFreed.Add(v)
         select (v, v);

@@ -19,17 +19,13 @@ internal sealed class NightRules : IDisposable
     // The vertices that are a cause by themselves, and scratch for other sets of vertices.
     private readonly NativeArray<ulong> causes, marks;
 
-    /// <param name="broken">The earlier communities that no longer qualify.</param>
-    public NightRules(PreviousList previous, IEnumerable<Candidate> broken, SearchOptions options, Workspace workspace)
+    public NightRules(PreviousList previous, SearchOptions options, Workspace workspace)
     {
         (this.previous, intact, this.options, this.workspace) = (previous, previous.Intact, options, workspace);
         causes = workspace.Allocate<ulong>(previous.Touched.Length);
         marks = workspace.Allocate<ulong>(previous.Touched.Length);
         previous.Touched.Span.CopyTo(causes.Span);
-        foreach (Candidate community in broken)
-        {
-            Bitset.AddAll(causes.Span, community.Members);
-        }
+        Array.ForEach(previous.Broken, old => Bitset.AddAll(causes.Span, old.Members));
     }
 
     /// <summary>Whether the list may also gain what earlier nights missed, so that a change needs no cause.</summary>

@@ -39,8 +39,8 @@ internal sealed partial class RankProof(SearchRequest request, SearchLog log, Li
     private NativeArray<int> Holders => holders ??= list.Workspace.Allocate<int>(list.Graph.VertexCount);
 
     /// <summary>
-    /// Starts from what was proved of another list, on this graph or on one that differs only at vertices which are
-    /// then given to <see cref="Open"/>. Ask for no bound until as much of that list as can be is listed again.
+    /// Starts from what was proved of another list of this graph. Ask for no bound until as much of that list as can be
+    /// is listed again.
     /// </summary>
     /// <param name="communities">That list, in the whole graph's numbers.</param>
     public void Assume(IReadOnlyList<SizeBound> proved, IEnumerable<Candidate> communities)
@@ -59,16 +59,13 @@ internal sealed partial class RankProof(SearchRequest request, SearchLog log, Li
         }
     }
 
-    /// <summary>Opens, for every size, the sets that hold one of these vertices of the whole graph.</summary>
-    public void Open(IEnumerable<int> vertices)
+    /// <summary>Takes over a bound that holds for all sets but those with one of these vertices of the whole graph.</summary>
+    public void Carry(SizeBound known, IEnumerable<int> vertices)
     {
-        foreach (int v in list.Graph.NumbersOf(vertices))
-        {
-            foreach (SizeProof proof in proofs.Values)
-            {
-                proof.Open(v, areNew: true);
-            }
-        }
+        CatchUp();
+        SizeProof proof = ProofOf(known.Least);
+        proof.Cap(known.Bound);
+        Array.ForEach(list.Graph.NumbersOf(vertices), v => proof.Open(v, areNew: true));
     }
 
     /// <summary>No community that the listed ones above this size leave possible is larger.</summary>
