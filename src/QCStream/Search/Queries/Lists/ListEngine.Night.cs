@@ -1,3 +1,5 @@
+using QCStream.Runtime;
+
 namespace QCStream.Search.Queries.Lists;
 
 /// <summary>How the loop continues an earlier list.</summary>
