@@ -1,4 +1,3 @@
-using System.Text.Json.Nodes;
 using QCStream.Runs.Results;
 using static QCStream.Benchmarks.Tables.Markdown;
 
@@ -29,8 +28,6 @@ internal static class ListTables
         string[] run = ["run", graph, "--out", resumed, .. Bench.Words(options)];
         Execution.Of(bench.Exe, run, TimeSpan.FromSeconds(plain.Process.Seconds * 2 / 3));
         Line("`--resume`, after a kill at two thirds", Once(bench, resumed, [.. run, "--resume"]));
-        Nightly(bench, seed: 1);
-        Line("A second scheduled run, with warm start and lineage", Nightly(bench, seed: 2));
     }
 
     /// <summary>Each step has the machine to itself. With a node for each shard, the slowest sets their time.</summary>
@@ -62,20 +59,6 @@ internal static class ListTables
             Figure(step.Single.Process.Seconds / (step.Plan + step.Shards.Max() + step.Merge), "0.00×"))]);
         Row(["Vertices covered, against `run`", .. steps.Select(step =>
             $"{(double?)step.Record?.CoveredVertices / step.Single.Record?.CoveredVertices:0.0%}")]);
-    }
-
-    /// <summary>Another seed keeps the job from being skipped.</summary>
-    private static Measured Nightly(Bench bench, int seed)
-    {
-        var job = new JsonObject { ["Input"] = bench.ListGraph, ["Output"] = "nightly", ["Cron"] = "0 2 * * *" };
-        foreach (string[] words in $"{bench.ListOptions} --seed {seed}".Split("--").Skip(1).Select(Bench.Words))
-        {
-            job[words[0].Replace("-", "")] = words is [_, var value] ? value : "true";
-        }
-
-        string config = bench.Scratch("jobs.json");
-        File.WriteAllText(config, new JsonObject { ["Jobs"] = new JsonObject { ["list"] = job } }.ToJsonString());
-        return Once(bench, bench.Scratch("nightly/latest"), ["schedule", config, "--once"]);
     }
 
     private static Measured Once(Bench bench, string folder, string[] arguments)

@@ -83,7 +83,7 @@ internal static class PipelineTables
 
     public static string Title(string graph, string options) => NameOf(graph) + (options == "" ? "" : $", `{options}`");
 
-    private static void TimesOf(Measured[] runs)
+    public static void TimesOf(Measured[] runs)
     {
         foreach (Stage stage in Enum.GetValues<Stage>())
         {

@@ -14,6 +14,7 @@ internal static class TablesCommand
         ["ingest"] = IngestTable.Print,
         ["ablation"] = AblationTable.Print,
         ["list"] = ListTables.Uses,
+        ["night"] = NightTable.Print,
         ["cluster"] = ListTables.Cluster,
         ["around"] = Around,
         ["peers"] = PeerTable.Print,
