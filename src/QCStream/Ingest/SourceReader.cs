@@ -76,7 +76,7 @@ internal sealed class SourceReader(ReadContext context, TableNotes notes)
         head = section is null ? head : new TextHead(new ByteSource(section, head.Name, head.Source.FileName));
         if (mayBeSif)
         {
-            SifFormat.FindTab(head);
+            SifFormat.SettleSeparator(head, isSure: Wanted == GraphFormat.Sif);
         }
 
         ITextFormat found = Wanted == GraphFormat.Auto ? Recognise(head) : ReaderOf(Wanted);

@@ -33,7 +33,8 @@ public sealed class GeneratedTableTests
         var before = random.GetItems(Leading, hasHeader ? random.Next(2) : 0);
         var after = random.GetItems(Trailing, random.Next(3)).Distinct().ToArray();
         var (source, target) = Ends[random.Next(Ends.Length)];
-        string[] header = [.. before.Select(column => column.Name), source, target, .. after.Select(column => column.Name)];
+        string[] header =
+            [.. before.Select(column => column.Name), source, target, .. after.Select(column => column.Name)];
         var rows = edges.Select((edge, row) => (string[])[.. before.Select(column => column.Cell(random, row)),
             edge.U, edge.V, .. after.Select(column => column.Cell(random, row))]);
         return (Names[random.Next(Names.Length)], hasHeader ? rows.Prepend(header) : rows);
@@ -48,7 +49,8 @@ public sealed class GeneratedTableTests
     [Fact]
     public void SIF_is_read_with_several_targets_or_a_score() => Check((random, edges) => ("g.sif", random.Next(2) == 0
         ? edges.GroupBy(edge => edge.U, edge => edge.V).Select(list => (string[])[list.Key, "pp", .. list])
-        : edges.Select(edge => (string[])[edge.U, random.Next(2) == 0 ? "pp" : "pd", edge.V, $"0.{random.Next(1, 99)}"])));
+        : edges.Select(edge =>
+            (string[])[edge.U, random.Next(2) == 0 ? "pp" : "pd", edge.V, $"0.{random.Next(1, 99)}"])));
 
     private static void Check(
         Func<Random, (string U, string V)[], (string Name, IEnumerable<string[]> Rows)> write)

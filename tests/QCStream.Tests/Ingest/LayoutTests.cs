@@ -52,6 +52,13 @@ public sealed class LayoutTests
     public void A_triangle_is_told_from_the_lists_of_a_clique(string text, string edges) =>
         Assert.Equal(edges, Loaded.Text(text).Edges);
 
+    [Theory]
+    [InlineData(",a,b,c,d\na,0,5,0,1\nb,5,0,2,0\nc,0,2,0,3\nd,1,0,3,0\nTotal,6,7,5,4\n")]
+    [InlineData(",a,b,c\na,0,5,0\nb,5,0,2\nc,0,2,0\nd,1,0,3\n")]
+    [InlineData("d,c,b,a,\n1,0,5,0,a\n0,2,0,5,b\n3,0,2,0,c\n0,3,0,1,d\n")]
+    public void A_labelled_matrix_that_does_not_fit_is_refused(string text) =>
+        Assert.Contains("adjacency matrix", Loaded.Error(() => Loaded.Text(text)));
+
     [Fact]
     public void A_lower_triangle_may_be_longer_than_the_head()
     {
@@ -80,6 +87,10 @@ public sealed class LayoutTests
     }
 
     [Fact]
+    public void Without_a_tab_blanks_are() => Assert.Equal(
+        "a,1~b,2", Loaded.Text("a,1 pp b,2\n", options: Loaded.Options("format=sif")).Edges);
+
+    [Fact]
     public void A_line_of_SIF_may_start_with_a_hash()
     {
         var loaded = Loaded.Text("#x\tpp\ta\n# a remark\na\tpp\tb\n%y\tpp\tb\n", "g.sif");
@@ -91,7 +102,8 @@ public sealed class LayoutTests
     public void A_counter_of_actions_is_no_end()
     {
         var random = new Random(1);
-        var rows = Enumerable.Range(0, 2000).Select(row => $"{row}\t{random.Next(1 + (row / 6))}\t{random.Next(30)}\t6.0");
+        var rows = Enumerable.Range(0, 2000)
+            .Select(row => $"{row}\t{random.Next(1 + (row / 6))}\t{random.Next(30)}\t6.0");
         var loaded = Loaded.Text(string.Join('\n', rows.Prepend("ACTIONID\tUSERID\tTARGETID\tTIMESTAMP")));
         Assert.Contains("the ids are in 'USERID' and 'TARGETID'", loaded.Notices[0]);
     }
@@ -136,7 +148,8 @@ public sealed class LayoutTests
     [InlineData("1 2 9\n", "sim", "there is no header")]
     [InlineData("p sp 2 1\na 1 2 7\n", "sim", "the format dimacs has no named weights")]
     public void A_weight_that_is_not_there_is_refused(string text, string weight, string error) =>
-        Assert.Contains(error, Loaded.Error(() => Loaded.Text(text, options: new() { MinWeight = 1, Weight = weight })));
+        Assert.Contains(
+            error, Loaded.Error(() => Loaded.Text(text, options: new() { MinWeight = 1, Weight = weight })));
 
     [Fact]
     public void Stats_explains_the_reading_on_standard_error_and_as_harmless_text()

@@ -26,11 +26,12 @@ internal sealed class EdgeSection(ByteSource source) : ReadOnlyStream
     {
         ReadOnlySpan<byte> text = FoundVertices ? [] : source.Peek(Window);
         int count = Math.Min(buffer.Length, Math.Min(text.Length, Window / 2));
-        for (int at = 0; at < count; at++)
+        for (int at = 0; text[at..count].IndexOf((byte)'\n') is >= 0 and int length;)
         {
-            if (text[at] == '\n' && StartsVertices(text[(at + 1)..]))
+            at += length + 1;
+            if (StartsVertices(text[at..]))
             {
-                (count, FoundVertices) = (at + 1, true);
+                (count, FoundVertices) = (at, true);
             }
         }
 

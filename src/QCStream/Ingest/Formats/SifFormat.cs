@@ -12,7 +12,8 @@ internal sealed class SifFormat(TableNotes notes) : ITextFormat
     public bool HasSides => true;
 
     /// <summary>A tab anywhere in the file makes tabs the separator, so this looks far beyond the head.</summary>
-    public static void FindTab(TextHead head)
+    /// <param name="isSure">Whether the file is known to be SIF, and so has blanks if it has no tab.</param>
+    public static void SettleSeparator(TextHead head, bool isSure)
     {
         ReadOnlySpan<byte> text = head.Source.Peek(TextHead.MostBytes);
         foreach (Range line in text.SplitAny("\r\n"u8))
@@ -23,6 +24,11 @@ internal sealed class SifFormat(TableNotes notes) : ITextFormat
                     SeparatorSigns.Settled(new(head.Lines, (byte)'\t'), "a SIF file with a tab has no other");
                 return;
             }
+        }
+
+        if (isSure)
+        {
+            head.Separator = SeparatorSigns.Settled(new(head.Lines, Fields.Blanks), "the SIF file has no tab");
         }
     }
 

@@ -101,7 +101,7 @@ internal sealed class ColumnChoice(
         Choice<ColumnPair> choice = signs.Choose();
         Answer<ColumnPair> best = choice.Best, usual = choice.Ranked.Find(answer => signs.ComeFirst(answer.Value))!;
         string? conflict = usual.RuledOutBy is { } objection
-                && (best.Score < 0 || best is { Score: 0, Value.AreForeign: true })
+                && (best.RuledOutBy is not null || best is { Score: <= 0, Value.AreForeign: true })
                 ? $"of {usual.Name}, {objection}"
             : best != usual && choice.Rival is { Value.ShareIds: true } rival && rival != usual
                 && best.Value.ShareIds && best.Value.Meets(rival.Value) ? "more than two columns hold the same ids"

@@ -32,7 +32,7 @@ internal sealed class EndSigns
             namings.Contains((right.Index, left.Index)) ? new ColumnPair(right, left) : new ColumnPair(left, right)))];
         renaming = [.. pairs.Where(pair => pair.AreTied).Select(pair => pair.Target)];
         belonging = pairs.FindAll(pair => pair.ShareBeyondChance || (AreNamedTogether(pair) && !pair.IsCopy
-            && (pair.AreOfOneKind || LacksOneEnd(pair)) && !HasFarFewer(pair)));
+            && (pair.AreOfOneKind || LacksOneEnd(pair)) && !HasFarFewer(pair) && !NamesOrigin(pair)));
     }
 
     public static string Show(string[]? names, int column) =>
@@ -61,7 +61,7 @@ internal sealed class EndSigns
         bool areNext = before.All(IsNoEnd), haveEquals = belonging.Count(pair.Meets) >= Several;
         bool followNumbers = before.All(column => IsNumberedCategory(column, pair));
         bool areAlike = pair.AreAlike || (areNext && IsSortedHead(u) && pair.AreOfOneKind && !pair.AreForeign);
-        bool isCounted = u.IsCounter && (!v.IsCounter || pair.AreForeign);
+        bool isCounted = !areNamed && u.IsCounter && (!v.IsCounter || pair.AreForeign);
         bool mayRuleOut = columns.Length > 2 && pair.Shared == 0 && !areNamed;
         return
         [
@@ -82,6 +82,7 @@ internal sealed class EndSigns
             new(+3, "the second is named for a role, such as parent", !areNamed && areNext && HasRole(pair)),
             new(-3, "the first is a counter, and named as a key",
                 isCounted && names is not null && ColumnNames.IsKey(names[u.Index]) && !HasRole(pair)),
+            new(-6, "'source' stands last, and has the few values of a database's name", NamesOrigin(pair)),
             new(-6, "one is named as a weight", Either(column =>
                 names is not null && column.Kind != CellKind.Text && ColumnNames.WeightRank(names[column.Index]) >= 0)),
 
@@ -97,7 +98,7 @@ internal sealed class EndSigns
             new(-2, "one only renames an earlier column", Either(renaming.Contains)),
             new(-4, "the first is a key", u.IsUnique && pair.AreForeign && !isCounted),
             new(-5, "the first counts the rows", isCounted),
-            new(-4, "the second rises with the rows", v is { Rises: true, Distinct: > Several }
+            new(-4, "the second rises with the rows", !areNamed && v is { Rises: true, Distinct: > Several }
                 && (areFirst ? !u.IsUnique && !v.IsUnique : !(u.IsConstant && areNext))),
             new(-7, "one belongs with a third column", !belonging.Contains(pair) && belonging.Exists(pair.Meets)),
             new(RulesOut, "the one is a copy of the other", pair.IsCopy && !areFirst && !areNamed),
@@ -118,9 +119,14 @@ internal sealed class EndSigns
     /// <summary>Where names call an empty column an end, that is a fault of the file.</summary>
     private static bool LacksOneEnd(ColumnPair pair) => (pair.Source.Filled == 0) != (pair.Target.Filled == 0);
 
+    private static bool NamesOrigin(ColumnPair pair) =>
+        pair is { Shared: 0, Source: { Kind: CellKind.Text, IsCategory: true } }
+        && pair.Source.Index > pair.Target.Index && pair.Target.Index > 0;
+
     /// <summary>Whether it may well be a key, a time or a relation.</summary>
     private bool IsNoEnd(Column column) => !column.MayHoldIds || (column.Kind == CellKind.Text && column.IsCategory)
-        || (column == columns[0] && (column.IsUnique || column.Rises));
+        || (column == columns[0] && (column.IsUnique || column.Rises)
+            && !ColumnNames.IsKindOfVertex(names?[column.Index] ?? ""));
 
     private bool IsNumberedCategory(Column column, ColumnPair ends) => column.Kind == CellKind.Integer
         && !IsSortedHead(column) && ends.Shared > 0

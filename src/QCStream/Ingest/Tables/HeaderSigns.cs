@@ -121,11 +121,11 @@ internal sealed class HeaderSigns(TableSample sample, int place, ReadOptions opt
             : (other.row == sample.Underlined || other.NamesColumns) && !other.Recurs
                 && other.row.Line.Text != row.Line.Text);
 
-    private bool IsOfPandas() => below.Count > 0 && row.Cells switch
+    private bool IsOfPandas() => row.Cells switch
     {
         ["", _, _, ..] => (row.Cells is [_, "0", "1", ..] || !row.IsNumber(1))
             && below.TrueForAll(other => other.Cell(0) != ""),
-        [var label, "0", "1", ..] when IsWord(label) => below.TrueForAll(other => other.IsNumber(0)),
+        [var label, "0", "1", ..] when IsWord(label) && below.Count > 0 => below.TrueForAll(other => other.IsNumber(0)),
         _ => sample.IsRegular(row) && row.Cells.Index().All(cell => cell.Item == $"{cell.Index}")
             && below.Count >= Enough && !below.Exists(other => other.IsNumber(0) || other.IsNumber(1)),
     };

@@ -112,7 +112,8 @@ internal sealed class LayoutSigns(TextHead head, TableTop top)
                     && columns[1] is { Kind: CellKind.Text, IsUnique: true })),
             new(null, "an adjacency matrix with a row, column or cell that does not fit",
                 "mend it, or pass --format matrix --bipartite if its rows and columns are different things",
-                new Sign(+10, "zeros abound, even where a target would stand", IsSparseBlock())),
+                new(+10, "zeros abound, even where a target would stand", IsSparseBlock()),
+                new(+10, "the same labels stand above and beside its numbers", HasLabelsOnBothEdges())),
             new(null, "adjacency lists with marks, gaps or counts", $"leave only the ids, or {Rewrite}",
                 new(+5, "a colon or brackets set the neighbours off", rows.Most(EndsInBrackets)
                     || rows.Exists(row => row is { HasAttributes: true, Width: 1 })
@@ -144,7 +145,7 @@ internal sealed class LayoutSigns(TextHead head, TableTop top)
         var pair = new ColumnPair(ids, further);
         return further.Filled > 0 && (pair.Shared == 0
             ? pair.AreForeign || further.IsCategory || (head.IsWhole && lengths == 1 && rows.Count >= Enough)
-            : (ids.Kind != further.Kind && (lengths == 1 || Few(pair.Shared, further.Distinct)))
+            : (ids.Kind != further.Kind && (lengths < Several || Few(pair.Shared, further.Distinct)))
                 || (further.HasFewValues && Few(further.Distinct, ids.Distinct) && lengths <= Several));
     }
 
@@ -161,7 +162,7 @@ internal sealed class LayoutSigns(TextHead head, TableTop top)
         return lists.DistinctBy(list => list.Length).Count() > Several - (ArePlain(rows) ? 0 : 1)
             && !rows.Exists(row => row.HasAttributes) && Math.Max(Lists().Score, Sif().Score) <= Edges().Score
             && (!isTable || columns[0].Kind == Column.Of(lists, known).Kind)
-            && (lists.SelectMany(list => list.Skip(known)).ToArray().Most(starts.Contains)
+            && (lists.SelectMany(list => list.Skip(Math.Max(2, known - 1))).ToArray().Most(starts.Contains)
                 || ((!isTable || table.Width <= 2) && lists.All(list => list.All(TableSample.IsDigits))));
     }
 
@@ -181,6 +182,16 @@ internal sealed class LayoutSigns(TextHead head, TableTop top)
                     ? spilled > 1 && !NearlyAll(lines.Length - spilled, lines.Length)
                         && !(startAnew && lengths >= Several)
                     : !Share(0, 1) && Share(0, 2) && Share(1, 3)));
+    }
+
+    /// <summary>Whether most words of a top row each label a row of numbers, which may have a remark too.</summary>
+    private bool HasLabelsOnBothEdges()
+    {
+        var beside = lines.Where(line => rows.Count <= 2 * table.Width && line.Length > Several)
+            .Select(line => Array.FindAll(line, cell => Cell.Of(cell).Kind == CellKind.Text))
+            .Where(words => words.Length <= 2).SelectMany(words => words).ToHashSet();
+        return table.Rows.Take(2).Any(above => above.Cells.Count(beside.Contains) is >= Several and int count
+            && Most(count, above.Width - 1));
     }
 
     /// <summary>Numbers that are often 0 in most columns: nearly square, or behind labels, or only 0 and 1.</summary>

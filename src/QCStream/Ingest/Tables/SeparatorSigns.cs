@@ -53,7 +53,8 @@ internal static class SeparatorSigns
             new(+2, "the file's name suggests it", mark == ' ' && head.HasEnding(".sif")),
             new(+3, "the rows are of one length", body.NearlyAll(sample.IsRegular)),
             new(+4, "the first two fields are numbers", ends is { Source.Filled: > 0, Target.Filled: > 0 }
-                && Most(split.Count(row => row.Cells[..2].All(id => id == "" || TableSample.IsNumber(id))), rows.Count)),
+                && Most(split.Count(row => row.Cells[..2].All(id => id == "" || TableSample.IsNumber(id))),
+                    rows.Count)),
             new(+2, "the first two fields are alike", ends.AreAlike),
             new(+4, "the first two fields draw on the same ids", ends.ShareIds),
             new(+4, "both hold the same number of words, and several",
