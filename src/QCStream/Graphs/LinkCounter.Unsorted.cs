@@ -1,4 +1,5 @@
 using System.Numerics;
+using QCStream.Runtime;
 
 namespace QCStream.Graphs;
 
@@ -28,6 +29,7 @@ internal sealed partial class LinkCounter<TRows>
                 continue;
             }
 
+            RawSpan.Prefetch(graph.Earlier(v));
             Entries +=
                 end < graph.VertexCount ? graph.Later(v).Length + CountBelow(graph.Earlier(v), end) : graph.Degree(v);
         }

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics.X86;
 
 namespace QCStream.Runtime;
@@ -99,6 +100,18 @@ internal static unsafe class RawSpan
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static RawSpan<T> OnStack<T>(ReadOnlySpan<T> span)
         where T : unmanaged => new((nint)Unsafe.AsPointer(in span[0]), span.Length);
+
+    /// <summary>Asks the cache for the first lines of a list. The processor follows a long one by itself.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Prefetch(ReadOnlySpan<int> list)
+    {
+        const int Line = 16, MostLines = 8;
+        var raw = new RawSpan<int>((nint)Unsafe.AsPointer(in MemoryMarshal.GetReference(list)), list.Length);
+        for (int at = 0, end = Math.Min(list.Length + Line - 1, MostLines * Line); at < end; at += Line)
+        {
+            raw.Prefetch(at);
+        }
+    }
 
     /// <summary>Replaces a buffer that is too short. Its content is lost.</summary>
     public static RawSpan<T> Buffer<T>(this Workspace workspace, ref NativeArray<T>? buffer, long length)

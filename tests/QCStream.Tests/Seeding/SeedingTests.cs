@@ -88,7 +88,9 @@ public class SeedingTests
             int[] expected = around.OrderByDescending(byRegion.DepthOf).Take(2 + (around.Length / 6)).Select(HitsOf)
                 .MaxBy(hits => hits.Length) ?? [];
 
-            Assert.Equal(expected, probe.BestPivot(around, size: 6, enough: int.MaxValue, view).ToArray().Order());
+            Assert.Equal(expected, probe.BestPivot(around, size: 6, view).ToArray().Order());
+            int hits = Math.Max(0, expected.Length - 1);
+            Assert.InRange(probe.MostHits(around, size: 6, enough: int.MaxValue, view), hits, hits + 3);
         }
     }
 

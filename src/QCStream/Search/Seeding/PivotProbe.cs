@@ -13,7 +13,7 @@ namespace QCStream.Search.Seeding;
 /// when strangers fill all the pivots' places; but a community has many anchors, and the strangers are fewest at
 /// those that were peeled just before another member. One instance serves one thread.
 /// </summary>
-/// <param name="graph">But for <see cref="BestPivot"/>, numbered by depth and with the anchors' lists built.</param>
+/// <param name="graph">Where anchors are named by number, it is numbered by depth and has their lists built.</param>
 /// <param name="degeneracy">No list of later neighbours is longer.</param>
 internal sealed class PivotProbe(OrientedGraph graph, Model model, int degeneracy)
 {
@@ -22,6 +22,9 @@ internal sealed class PivotProbe(OrientedGraph graph, Model model, int degenerac
 
     /// <summary>How many pivots ahead a list is fetched.</summary>
     private const int Ahead = 12;
+
+    /// <summary>With up to so many members, the filter passes fewer than one in 250 of the other vertices.</summary>
+    private const int SharpFilter = 64;
 
     private readonly VertexFilter filter = new();
     private readonly List<int> pivots = [];
@@ -104,48 +107,45 @@ internal sealed class PivotProbe(OrientedGraph graph, Model model, int degenerac
         return least;
     }
 
-    /// <summary>
-    /// The pivot that has the most of some later neighbours of an anchor in its list, after these hits. Valid until
-    /// the next call.
-    /// </summary>
+    /// <summary>The most of an anchor's later neighbours that a pivot has in its list, or at least enough.</summary>
+    /// <param name="around">Those neighbours that count.</param>
     /// <param name="size">Of the seed that is sought.</param>
-    /// <param name="enough">So many hits end the search.</param>
     /// <param name="view">Scratch.</param>
-    public ReadOnlySpan<int> BestPivot(ReadOnlySpan<int> around, int size, int enough, InducedMatrix<OrientedRows> view)
+    public int MostHits(ReadOnlySpan<int> around, int size, int enough, InducedMatrix<OrientedRows> view)
     {
-        Span<int> depths = best.AsSpan(0, around.Length);
-        for (int index = 0; index < around.Length; index++)
+        int most = 0;
+        bool checks = around.Length > SharpFilter;
+        view.Reset(checks ? around : []);
+        foreach (int pivot in PivotsOf(around, size))
         {
-            depths[index] = graph.DepthOf(around[index]);
+            ReadOnlySpan<int> passed = SiftUnpadded(pivot);
+            most = Math.Max(most, checks && passed.Length > most ? view.NumbersIn(passed).Length : passed.Length);
+            if (most >= enough)
+            {
+                break;
+            }
         }
 
-        pivots.Clear();
-        ChoosePivots(depths, Math.Min(around.Length, LeastPivots + (around.Length / size)));
-        Span<int> chosen = CollectionsMarshal.AsSpan(pivots);
-        foreach (ref int pivot in chosen)
-        {
-            pivot = around[depths.IndexOf(pivot)];
-        }
+        return most;
+    }
 
-        graph.PrefetchLater(chosen);
-        filter.Reset(around);
-        view.Reset(around);
+    /// <summary>The hits of the pivot with the most, and then that pivot. Valid until the next call.</summary>
+    /// <inheritdoc cref="MostHits"/>
+    public ReadOnlySpan<int> BestPivot(ReadOnlySpan<int> around, int size, InducedMatrix<OrientedRows> view)
+    {
         int most = -1;
-        for (int next = 0; next < chosen.Length && most < enough; next++)
+        view.Reset(around);
+        foreach (int pivot in PivotsOf(around, size))
         {
-            ReadOnlySpan<int> later = graph.Later(chosen[next]);
-            Entries += later.Length;
-            int passed = later.Length < VertexFilter.Lanes
-                ? filter.SiftPlainly(later, scratch)
-                : filter.Sift(later, later.Length, scratch);
-            if (passed > most && view.NumbersIn(scratch.AsSpan(0, passed)) is var hits && hits.Length > most)
+            ReadOnlySpan<int> passed = SiftUnpadded(pivot);
+            if (passed.Length > most && view.NumbersIn(passed) is var hits && hits.Length > most)
             {
                 for (most = 0; most < hits.Length; most++)
                 {
                     best[most] = around[hits[most]];
                 }
 
-                best[most] = chosen[next];
+                best[most] = pivot;
             }
         }
 
@@ -160,6 +160,37 @@ internal sealed class PivotProbe(OrientedGraph graph, Model model, int degenerac
     {
         int average = (int)(model.ImpliedEdges(size) * (size - 2) / Model.Pairs(size));
         return Math.Min(average, ((average + 1) / 2) + 1);
+    }
+
+    /// <summary>The pivots among some vertices in any numbering, deepest first. The filter then holds all.</summary>
+    private ReadOnlySpan<int> PivotsOf(ReadOnlySpan<int> around, int size)
+    {
+        Span<int> depths = best.AsSpan(0, around.Length);
+        for (int index = 0; index < around.Length; index++)
+        {
+            depths[index] = graph.DepthOf(around[index]);
+        }
+
+        filter.Reset(around);
+        pivots.Clear();
+        ChoosePivots(depths, Math.Min(around.Length, LeastPivots + (around.Length / size)));
+        Span<int> chosen = CollectionsMarshal.AsSpan(pivots);
+        foreach (ref int pivot in chosen)
+        {
+            pivot = around[depths.IndexOf(pivot)];
+        }
+
+        graph.PrefetchLater(chosen);
+        return chosen;
+    }
+
+    private ReadOnlySpan<int> SiftUnpadded(int v)
+    {
+        ReadOnlySpan<int> later = graph.Later(v);
+        Entries += later.Length;
+        return scratch.AsSpan(0, later.Length < VertexFilter.Lanes
+            ? filter.SiftPlainly(later, scratch)
+            : filter.Sift(later, later.Length, scratch));
     }
 
     private int Sift(int v)

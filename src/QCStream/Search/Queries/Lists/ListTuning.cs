@@ -69,7 +69,10 @@ internal static class ListTuning
     /// </summary>
     public const int MembersPerSample = 8;
 
-    /// <summary>A seed whose lists have more entries takes microseconds, and a few pivots judge it first.</summary>
+    /// <summary>From so many vertices on, a few pivots judge a seed in less time than its peel takes.</summary>
+    public const int LeastProbed = 8;
+
+    /// <summary>A seed whose lists have more entries takes microseconds, as in a heavy core.</summary>
     public const int CostlySeed = 2048;
 
     /// <summary>

@@ -260,15 +260,14 @@ internal sealed partial class RegionWorker : IDisposable
 
         bool isCostly = (long)count * list.Graph.Degeneracy > CostlySeed && seeds.Entries > CostlySeed;
         bool isNarrow = isCostly && count > NarrowFrom * size;
-        if (isCostly && Probe(anchor, size, isNarrow) is var reach && reach < size)
-        {
-            return reach;
-        }
 
-        // Anchors that reduction chose are a sample already.
-        if (list.HasAllAnchors && !isNarrow && !IsDrawn(anchor, size, stride: count / MembersPerSample))
+        // Anchors that reduction chose are a sample already, and it has probed them.
+        bool waits = list.HasAllAnchors && !isNarrow && !IsDrawn(anchor, size, stride: count / MembersPerSample);
+        bool probes = isCostly || (list.HasAllAnchors && !waits && count >= LeastProbed);
+        int priority = isNarrow ? Narrow(anchor, size) : probes ? Probe(size) : size;
+        if (priority < size || waits)
         {
-            return size - 1 - (size / BandShare);
+            return priority < size ? priority : size - 1 - (size / BandShare);
         }
 
         count = seeds.Gathered.Length + 1;
@@ -291,36 +290,34 @@ internal sealed partial class RegionWorker : IDisposable
         return Math.Min(find.Size, size);
     }
 
-    /// <summary>
-    /// Judges an anchor whose seed is costly by the lists of a few pivots. Returns its new priority, which stays as it
-    /// is if the seed should be made.
-    /// </summary>
-    /// <param name="isNarrow">Whether the seed is to be made of just the best pivot and its hits.</param>
-    private int Probe(int anchor, int size, bool isNarrow)
+    /// <summary>Judges the gathered anchor by the lists of a few pivots, and returns its new priority.</summary>
+    private int Probe(int size)
+    {
+        int enough = probe.HitsFor(size), hits = probe.MostHits(seeds.Gathered, size, enough, grower.View);
+        CountProbe();
+        return hits >= enough ? size : Math.Clamp(list.Estimate.Of(hits + 2), size / MostFall, size - 1);
+    }
+
+    /// <summary>The same, but if the priority stays, the seed is made of just the best pivot and its hits.</summary>
+    private int Narrow(int anchor, int size)
     {
         // Far out, all seeds fail. Anchors come from the innermost, so the longer that lasts the fewer are tried.
-        if (isNarrow && !IsDrawn(anchor, size, stride: 1 + (misses / MissesPerStride)))
+        if (!IsDrawn(anchor, size, stride: 1 + (misses / MissesPerStride)))
         {
             return size / 2;
         }
 
-        misses += isNarrow ? 1 : 0;
-        int enough = isNarrow ? int.MaxValue : probe.HitsFor(size);
-        probe.Entries = 0;
-        ReadOnlySpan<int> pivot = probe.BestPivot(seeds.Gathered, size, enough, grower.View);
+        misses++;
+        ReadOnlySpan<int> kept = probe.BestPivot(seeds.Gathered, size, grower.View);
+        CountProbe();
+        seeds.Narrow(kept);
+        return Math.Clamp(list.Estimate.Of(kept.Length + 1), size / MostFall, size);
+    }
+
+    private void CountProbe()
+    {
         grower.Steps += 1 + (seeds.Gathered.Length / EntriesPerStep) + (probe.Entries / SiftedPerStep);
-        int reach = list.Estimate.Of(pivot.Length + 1);
-        if (isNarrow ? reach < size : pivot.Length <= enough)
-        {
-            return Math.Clamp(reach, size / MostFall, size - 1);
-        }
-
-        if (isNarrow)
-        {
-            seeds.Narrow(pivot);
-        }
-
-        return size;
+        probe.Entries = 0;
     }
 
     /// <summary>The size of the waiting find that holds half of a seed, or 0.</summary>
