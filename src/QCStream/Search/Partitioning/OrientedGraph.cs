@@ -13,7 +13,8 @@ namespace QCStream.Search.Partitioning;
 /// </summary>
 internal sealed partial class OrientedGraph : IDisposable
 {
-    private const int Block = 256;
+    /// <summary>A worker fills so many rows at a time, or fewer once they have so many entries, as hubs do.</summary>
+    private const int Block = 256, BlockEntries = 1 << 14;
 
     /// <summary>A core of order 2^20 would have 2^39 edges.</summary>
     private const int LengthBits = 20, LengthMask = (1 << LengthBits) - 1;
@@ -29,31 +30,16 @@ internal sealed partial class OrientedGraph : IDisposable
         int count = VertexCount = regions.VertexCount;
         Regions = regions;
         (later, earlier) = (workspace.Allocate<long>(count), workspace.Allocate<Row>(count));
-        var starts = new long[(count / Block) + 2];
-        workspace.Pool.ForRanges(count, Block, (_, from, to) =>
-        {
-            long total = 0;
-            for (int v = from; v < to; v++)
-            {
-                total += whole.Degree(regions.Vertices[v]);
-            }
-
-            starts[(from / Block) + 1] = total;
-        });
-        for (int block = 1; block < starts.Length; block++)
-        {
-            starts[block] += starts[block - 1];
-        }
-
-        entries = workspace.Allocate<int>(starts[^1]);
+        List<(int From, long Start)> pieces = Cut(whole, regions, workspace.Pool);
+        entries = workspace.Allocate<int>(pieces[^1].Start);
         var buffers = new int[workspace.Threads][];
         long ends = 0;
-        workspace.Pool.ForRanges(count, Block, (worker, from, to) =>
+        workspace.Pool.For(pieces.Count - 1, (worker, index) =>
         {
             if (!stop.IsCancellationRequested)
             {
-                long start = starts[from / Block];
-                int length = checked((int)(starts[(from / Block) + 1] - start));
+                var ((from, start), (to, end)) = (pieces[index], pieces[index + 1]);
+                int length = checked((int)(end - start));
                 int[] buffer = buffers[worker]?.Length >= length ? buffers[worker] : new int[length + (length / 2)];
                 Interlocked.Add(ref ends, Fill(whole, regions, from, to, start, buffer.AsSpan(0, length)));
                 buffers[worker] = buffer;
@@ -162,6 +148,34 @@ internal sealed partial class OrientedGraph : IDisposable
         entries.Dispose();
     }
 
+    /// <summary>The first vertex and the first entry of each piece of work, and then the ends.</summary>
+    private static List<(int From, long Start)> Cut(Csr whole, Regions regions, WorkerPool pool)
+    {
+        var blocks = new List<(int To, long Entries)>[(regions.VertexCount + Block - 1) / Block];
+        pool.ForRanges(regions.VertexCount, Block, (_, from, to) =>
+        {
+            List<(int To, long Entries)> own = blocks[from / Block] = new(1);
+            long total = 0;
+            for (int v = from; v < to; v++)
+            {
+                total += whole.Degree(regions.Vertices[v]);
+                if (total >= BlockEntries || v == to - 1)
+                {
+                    own.Add((v + 1, total));
+                    total = 0;
+                }
+            }
+        });
+
+        List<(int From, long Start)> pieces = new(blocks.Length + 1) { (0, 0) };
+        foreach (var (to, total) in blocks.SelectMany(block => block))
+        {
+            pieces.Add((to, pieces[^1].Start + total));
+        }
+
+        return pieces;
+    }
+
     private int LongestLater(WorkerPool pool)
     {
         const int Stretch = 1 << 16;
@@ -179,7 +193,7 @@ internal sealed partial class OrientedGraph : IDisposable
         return longest.Max();
     }
 
-    /// <summary>Fills the rows of a block, and returns how many entries they keep.</summary>
+    /// <summary>Fills the rows of a piece, and returns how many entries they keep.</summary>
     private int Fill(Csr whole, Regions regions, int from, int to, long start, Span<int> lists)
     {
         ReadOnlySpan<int> vertices = regions.Vertices.Slice(from, to - from), depths = regions.Depths.Span;

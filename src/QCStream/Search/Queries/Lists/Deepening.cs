@@ -33,6 +33,11 @@ internal static class Deepening
     /// <summary>From this level on, when the plain communities are in place, the leaders challenge rank 1.</summary>
     private const int ChallengeLevel = 2;
 
+    /// <summary>
+    /// A challenger has a member for so many of rank 1. A smaller one only climbs back to it, reading all its hubs.
+    /// </summary>
+    private const int ChallengerShare = 8;
+
     /// <summary>Up to this γ, two dense groups with few edges between them can be one community.</summary>
     private const double LooseGamma = 0.75;
 
@@ -63,8 +68,9 @@ internal static class Deepening
         })];
 
         // A larger rank 1 often mixes members of the leaders, so these may take any vertex, in a wide view.
-        sites.AddRange(ranked.Take(level < ChallengeLevel ? 0 : Leaders).Select(
-            found => new Site(found, ranked[0].Size, ranked[0].Size, EffortOf(found.Size, 0, level, 2 * level))));
+        sites.AddRange(ranked.Take(level < ChallengeLevel ? 0 : Leaders)
+            .Where(found => ChallengerShare * found.Size >= ranked[0].Size).Select(
+                found => new Site(found, ranked[0].Size, ranked[0].Size, EffortOf(found.Size, 0, level, 2 * level))));
 
         // At a low γ the best set may be two dense groups side by side, which no single swap leads to.
         bool isLoose = level > 0 && model.Kind == CommunityModel.Edge && model.Gamma.Value <= LooseGamma;
