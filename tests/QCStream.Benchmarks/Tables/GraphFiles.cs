@@ -22,6 +22,10 @@ internal sealed class GraphFiles(string? kept) : IDisposable
     public string Geometric(int vertices) =>
         Generate($"geometric-{vertices:0.######e0}", "geometric", ("vertices", vertices));
 
+    public string Kronecker(int scale) => Generate($"kronecker-{scale}", "kronecker", ("scale", scale));
+
+    public string Girg(int vertices) => Generate($"girg-{vertices:0.######e0}", "girg", ("vertices", vertices));
+
     /// <summary>Each pair is an edge with this probability, as in DIMACS's graphs C125.9 to C4000.5.</summary>
     public string Uniform(int vertices, decimal probability) => Generate(
         $"uniform-{vertices}-{probability}", "overlapping",

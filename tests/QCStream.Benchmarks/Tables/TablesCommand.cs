@@ -15,6 +15,7 @@ internal static class TablesCommand
         ["ablation"] = AblationTable.Print,
         ["list"] = ListTables.Uses,
         ["night"] = NightTable.Print,
+        ["heavy-core"] = HeavyCoreTable.Print,
         ["cluster"] = ListTables.Cluster,
         ["around"] = Around,
         ["peers"] = PeerTable.Print,
