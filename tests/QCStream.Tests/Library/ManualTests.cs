@@ -77,7 +77,7 @@ public sealed class ManualTests
     {
         string job = Path.Combine(Repository.Root, "tests/QCStream.Tests/Scheduling/Version1/plain");
         string lineage = DuckDb.Lines($"select lineage_id from '{job}/run=*/communities.parquet'")[0];
-        string query = Regex.Replace(Blocks("docs/operations.md", "sql").Single(), "'[0-9a-f]{16}'", $"'{lineage}'");
+        string query = Regex.Replace(Blocks("docs/nightly.md", "sql").Single(), "'[0-9a-f]{16}'", $"'{lineage}'");
 
         Assert.EndsWith("born", Assert.Single(DuckDb.Lines(query.Replace("results/friends", job))));
     }
