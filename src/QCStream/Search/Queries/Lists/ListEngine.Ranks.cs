@@ -68,7 +68,8 @@ internal sealed partial class ListEngine
         IEnumerable<int> sizes = ListedSizes().Select(listed => listed.Size);
         bool isOpen = Count < options.Top && !pass!.IsWhole && (options.Exact || IsSmall);
         takesFirst |= options.Exact && !Proves;
-        return [.. (isOpen ? sizes.Append(options.MinSize - 1) : sizes).Where(size => size < BestSize || takesFirst)];
+        return [.. (isOpen ? sizes.Append(options.MinSize - 1) : sizes)
+            .Where(size => (size < BestSize || takesFirst) && !IsLeftOpen(size))];
     }
 
     private void ProveOtherRanks()
