@@ -2,7 +2,9 @@ using QCStream.Runtime;
 
 namespace QCStream.Models;
 
-/// <summary>Finds a set in a list of distinct ones: a hash table of their places. The list must stay as it is.</summary>
+/// <summary>
+/// Finds a set in a list of distinct ones: a hash table of their places. The list must stay as it is.
+/// </summary>
 internal sealed class CommunityIndex : IDisposable
 {
     private const int Grain = 1 << 12;
@@ -29,7 +31,8 @@ internal sealed class CommunityIndex : IDisposable
     }
 
     /// <summary>The set's place, or −1.</summary>
-    /// <param name="guess">Tried first. Going through a list in nearly the same order then reads memory in order.</param>
+    /// <param name="guess">Tried first. Going through a list in nearly the same order then reads memory in
+    /// order.</param>
     public int Find(ReadOnlySpan<int> members, int guess = -1)
     {
         if ((uint)guess < (uint)list.Count && list.Members(guess).SequenceEqual(members))

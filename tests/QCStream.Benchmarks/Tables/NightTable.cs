@@ -23,7 +23,8 @@ internal static class NightTable
         }
 
         Measured[] runs = [.. columns.Select(column => column.Run)];
-        void Line(string name, Func<RunRecord?, int?> count) => Row([name, .. runs.Select(run => $"{count(run.Record):N0}")]);
+        void Line(string name, Func<RunRecord?, int?> count) =>
+            Row([name, .. runs.Select(run => $"{count(run.Record):N0}")]);
         Table($"A night of {PipelineTables.Title(bench.ListGraph, bench.ListOptions)}",
             ["Edges changed", .. columns.Select(column => column.Title)]);
         PipelineTables.TimesOf(runs);
@@ -35,7 +36,8 @@ internal static class NightTable
     /// <summary>Two graphs that each lack some lines of the list graph, and those lines.</summary>
     private static (string Old, string Dump, string Added, string Gone) Split(Bench bench, int period)
     {
-        string[] paths = [.. ((string[])["old", "dump", "added", "gone"]).Select(name => bench.Scratch($"{name}-{period}.txt"))];
+        string[] paths = Array.ConvertAll(
+            ["old", "dump", "added", "gone"], (string name) => bench.Scratch($"{name}-{period}.txt"));
         using StreamWriter old = new(paths[0]), dump = new(paths[1]), added = new(paths[2]), gone = new(paths[3]);
         long number = 0;
         foreach (string line in File.ReadLines(bench.ListGraph).Where(line => !line.StartsWith('#')))

@@ -23,7 +23,8 @@ public sealed class GraphDifferenceTests
         HashSet<(string, string)> before = Edges(3 * vertices), now = [.. before.Skip(edits / 2), .. Edges(edits / 2)];
 
         var (touched, count, added) = Compare(before, now);
-        HashSet<string> ends = [.. before.Except(now).Concat(now.Except(before)).SelectMany(e => new[] { e.Item1, e.Item2 })];
+        HashSet<string> ends =
+            [.. before.Except(now).Concat(now.Except(before)).SelectMany(e => new[] { e.Item1, e.Item2 })];
         Assert.Equal(ends.Count, count);
         Assert.Equal(ends.Intersect(now.SelectMany(e => new[] { e.Item1, e.Item2 })).Order(), touched.Order());
         Assert.Superset(now.Except(before).ToHashSet(), added);
@@ -52,7 +53,9 @@ public sealed class GraphDifferenceTests
         var graph = TestGraph.Random(300, 0.2, seed: 1);
         var hashes = new ulong[290];
         new NeighbourHashes(graph.Csr).Compute(10, hashes);
-        Assert.Equal(graph.Rows[10..].Select(row => row.Aggregate(0UL, (sum, v) => unchecked(sum + Plain((ulong)v)))), hashes);
+        Assert.Equal(
+            graph.Rows[10..].Select(row => row.Aggregate(0UL, (sum, v) => unchecked(sum + Plain((ulong)v)))),
+            hashes);
     }
 
     private static (string, string) Ordered(string u, string v) => string.CompareOrdinal(u, v) < 0 ? (u, v) : (v, u);
@@ -73,7 +76,8 @@ public sealed class GraphDifferenceTests
         }).Stored;
 
         using var workspace = new Workspace(3);
-        using StoredGraph graph = GraphLoader.Load([Write("now.csv", now)], read, workspace, RunObserver.Silent, default);
+        using StoredGraph graph =
+            GraphLoader.Load([Write("now.csv", now)], read, workspace, RunObserver.Silent, default);
         using HashFile hashes = HashFile.TryOpen(earlier);
         using var difference = new GraphDifference(hashes, graph, 1 << 20, workspace);
         using NativeArray<ulong> touched = difference.Touched;

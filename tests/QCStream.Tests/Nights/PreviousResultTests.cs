@@ -6,7 +6,9 @@ using QCStream.Tests.Support;
 
 namespace QCStream.Tests.Nights;
 
-/// <summary>What <c>--previous</c> trusts, what it says when it does not, and that the result before is never lost.</summary>
+/// <summary>
+/// What <c>--previous</c> trusts, what it says when it does not, and that the result before is never lost.
+/// </summary>
 public sealed class PreviousResultTests : IDisposable
 {
     /// <summary>Vertex 30 joins the clique of four, and the clique of five loses vertex 14.</summary>
@@ -20,7 +22,8 @@ public sealed class PreviousResultTests : IDisposable
     [Fact]
     public void OneCommandServesTheFirstNightAndAllLaterOnes()
     {
-        CliResult Night(IEnumerable<(int, int)> edges) => CliProcess.Run("run", folder.Write("edges.txt", Samples.Lines(edges)),
+        CliResult Night(IEnumerable<(int, int)> edges) => CliProcess.Run(
+            "run", folder.Write("edges.txt", Samples.Lines(edges)),
             "--gamma", 1, "--out", folder["result"], "--previous", folder["result"]).Succeeded();
         IEnumerable<string> Lineages() =>
             DuckDb.Lines($"select lineage_id from '{folder["result/communities.parquet"]}' order by lineage_id");
@@ -46,7 +49,8 @@ public sealed class PreviousResultTests : IDisposable
     [InlineData("text", "has text ids")]
     public void AListThatCannotBeContinuedIsNamedAndKeepsItsLineages(string fault, string notice)
     {
-        RunSettings monday = Samples.Settings(folder, Samples.Cliques, new() { Gamma = 1 }) with { Output = folder["monday"] };
+        RunSettings monday =
+            Samples.Settings(folder, Samples.Cliques, new() { Gamma = 1 }) with { Output = folder["monday"] };
         SavedResult.Run(fault switch
         {
             "options" => monday with { Search = monday.Search with { MinSize = 4 } },
@@ -59,12 +63,14 @@ public sealed class PreviousResultTests : IDisposable
         {
             "deleted" => () => File.Delete(hashes),
             "damaged" => () => File.WriteAllBytes(hashes, [.. File.ReadAllBytes(hashes)[..^1], 0x55]),
-            "partial" => () => File.WriteAllText(record, File.ReadAllText(record).Replace("\"searched\": 1", "\"searched\": 0.5")),
+            "partial" => () => File.WriteAllText(
+                record, File.ReadAllText(record).Replace("\"searched\": 1", "\"searched\": 0.5")),
             _ => () => Assert.True(File.Exists(record)),
         };
         spoil();
 
-        var result = SavedResult.Run(Samples.Settings(folder, Tuesday, monday.Search) with { Previous = monday.Output });
+        var result =
+            SavedResult.Run(Samples.Settings(folder, Tuesday, monday.Search) with { Previous = monday.Output });
 
         Assert.Contains(notice, Assert.Single(result.Notices));
         Assert.Null(result.Stored.Record.Changes.TouchedVertices);
@@ -86,15 +92,17 @@ public sealed class PreviousResultTests : IDisposable
     }
 
     [Fact]
-    public void AMistypedFolderIsNoFirstNight() => Assert.Contains("there is no run.json", Assert.Throws<InputException>(
-        () => SavedResult.Run(Samples.Settings(folder, Samples.Cliques) with { Previous = folder["reslut"] })).Message);
+    public void AMistypedFolderIsNoFirstNight()
+    {
+        RunSettings settings = Samples.Settings(folder, Samples.Cliques) with { Previous = folder["reslut"] };
+        Assert.Contains("there is no run.json", Assert.Throws<InputException>(() => SavedResult.Run(settings)).Message);
+    }
 
     [Fact]
     public void ASignalLeavesThePreviousResultInItsPlaceAndTheRunResumes()
     {
         var drifting = new DriftingGraph(2100, seed: 3);
-        RunSettings Settings() => Samples.Settings(folder, drifting.Graph.Edges, new() { Top = SearchOptions.All, MinSize = 4 })
-            with { Previous = folder["result"] };
+        RunSettings Settings() => Continuing(drifting.Graph.Edges, new() { Top = SearchOptions.All, MinSize = 4 });
         SavedResult.Run(Settings());
         string[] before = Samples.Contents(folder["result"]);
         int touched = drifting.Edit(40).Count;
@@ -115,8 +123,8 @@ public sealed class PreviousResultTests : IDisposable
         string edges = folder.Write("edges.txt", Samples.Lines(Samples.Cliques));
         CliProcess.Run("run", edges, "--gamma", 1, "--out", folder["monday"]).Succeeded();
         folder.Write("edges.txt", Samples.Lines(Tuesday));
-        CliProcess.Run("plan", edges, "--gamma", 1, "--out", folder["result"], "--shards", 1, "--previous", folder["monday"])
-            .Succeeded();
+        CliProcess.Run("plan", edges, "--gamma", 1, "--out", folder["result"], "--shards", 1,
+            "--previous", folder["monday"]).Succeeded();
         CliProcess.Run("solve", folder["result"], "--shard", 0).Succeeded();
         CliProcess.Run("merge", folder["result"]).Succeeded();
 
@@ -128,13 +136,33 @@ public sealed class PreviousResultTests : IDisposable
     {
         // Enough vertices that the pass is a local one.
         (int, int)[] edges = [.. TestGraph.Clique(0, 7).Skip(1), .. Enumerable.Range(10, 300).Select(v => (v, v + 1))];
-        RunSettings Settings(params (int, int)[] added) =>
-            Samples.Settings(folder, [.. edges, .. added], new() { Gamma = 1 }) with { Previous = folder["result"] };
+        (int, bool) BoundWith(params (int, int)[] added)
+        {
+            var result = SavedResult.Run(Continuing([.. edges, .. added], new() { Gamma = 1 }));
+            return (result.UpperBound, result.IsOptimal);
+        }
 
-        Assert.Equal(6, SavedResult.Run(Settings()).UpperBound);
-        Assert.Equal((6, true), SavedResult.Run(Settings((10, 12))) is var far ? (far.UpperBound, far.IsOptimal) : default);
-        Assert.Equal((7, true), SavedResult.Run(Settings((0, 1))) is var near ? (near.UpperBound, near.IsOptimal) : default);
+        Assert.Equal([(6, true), (6, true), (7, true)], [BoundWith(), BoundWith((10, 12)), BoundWith((0, 1))]);
     }
+
+    [Fact]
+    public void ANewEdgeAtAHubCostsNoMoreWithTenTimesTheNeighbours()
+    {
+        long StepsWith(int groups)
+        {
+            // The hub touches two members of each clique of five, and so can join none.
+            (int, int)[] edges = [.. Enumerable.Range(1, groups)
+                .SelectMany(group => TestGraph.Clique(5 * group, 5).Concat([(0, 5 * group), (0, (5 * group) + 1)]))];
+            var options = new SearchOptions { Gamma = 1, Top = SearchOptions.All, MinSize = 4 };
+            SavedResult.Run(Continuing(edges, options) with { Previous = null });
+            return SavedResult.Run(Continuing([.. edges, (0, 7)], options)).Stored.Record.Steps;
+        }
+
+        Assert.InRange(StepsWith(20_000), 1, 2 * StepsWith(2000));
+    }
+
+    private RunSettings Continuing(IEnumerable<(int, int)> edges, SearchOptions options) =>
+        Samples.Settings(folder, edges, options) with { Previous = folder["result"] };
 
     private sealed class SignalAtSearch(CancellationTokenSource signal) : RunObserver
     {

@@ -44,7 +44,7 @@ public sealed class SteadyListTests : IDisposable
             before = after;
             if (night % 25 == 0)
             {
-                AssertNothingLeft(graph, options, after);
+                Assert.Empty(Asked.Of(Without(graph, [.. after.SelectMany(found => found.Members)]), options).List);
                 Candidate[] anew = Asked.Of(graph, options).List;
                 AssertBoundsHold(graph, options, result);
                 (ours, fresh) = (Plus(ours, after), Plus(fresh, anew));
@@ -76,7 +76,8 @@ public sealed class SteadyListTests : IDisposable
             var (graph, after) = (drifting.Graph, ListOf(Run(drifting, options)));
             RankingAssert.IsValid(graph, options, after);
             int floor = after.Length == top ? after[^1].Size : 0;
-            Assert.DoesNotContain(Gone(before, after), old => old.Size > floor && IsLostForNothing(old, after, graph, options));
+            Assert.DoesNotContain(
+                Gone(before, after), old => old.Size > floor && IsLostForNothing(old, after, graph, options));
             Assert.True(touched.Count > 0 || before.Select(KeyOf).SequenceEqual(after.Select(KeyOf)));
             before = after;
             if (night % 10 == 0)
@@ -135,7 +136,8 @@ public sealed class SteadyListTests : IDisposable
 
     private static string KeyOf(Candidate community) => string.Join(' ', community.Members);
 
-    private static List<Candidate> Gone(Candidate[] before, Candidate[] after) => [.. before.ExceptBy(after.Select(KeyOf), KeyOf)];
+    private static List<Candidate> Gone(Candidate[] before, Candidate[] after) =>
+        [.. before.ExceptBy(after.Select(KeyOf), KeyOf)];
 
     private static Candidate[] ListOf(SavedResult result) => [.. result.ReadCommunities()
         .Select(community => new Candidate([.. community.Members.Select(int.Parse).Order()], ""))];
@@ -161,24 +163,22 @@ public sealed class SteadyListTests : IDisposable
         return count;
     }
 
-    /// <summary>A fresh search for one community, in what the larger ranks leave, stays within each size's bound.</summary>
+    /// <summary>
+    /// A fresh search for one community, in what the larger ranks leave, stays within each size's bound.
+    /// </summary>
     private static void AssertBoundsHold(TestGraph graph, SearchOptions options, SavedResult result)
     {
         HashSet<int> taken = [];
         foreach (var ranks in result.ReadCommunities().GroupBy(community => community.Size))
         {
-            var rest = new TestGraph(graph.Count, graph.Edges.Where(edge => !taken.Contains(edge.U) && !taken.Contains(edge.V)));
-            Assert.InRange(Asked.Of(rest, options with { Top = 1, MaxOverlap = 0 }).Best, 0, ranks.Min(rank => rank.UpperBound));
+            int best = Asked.Of(Without(graph, taken), options with { Top = 1, MaxOverlap = 0 }).Best;
+            Assert.InRange(best, 0, ranks.Min(rank => rank.UpperBound));
             taken.UnionWith(ranks.SelectMany(rank => rank.Members).Select(int.Parse));
         }
     }
 
-    private static void AssertNothingLeft(TestGraph graph, SearchOptions options, Candidate[] listed)
-    {
-        HashSet<int> taken = [.. listed.SelectMany(found => found.Members)];
-        var rest = new TestGraph(graph.Count, graph.Edges.Where(edge => !taken.Contains(edge.U) && !taken.Contains(edge.V)));
-        Assert.Empty(Asked.Of(rest, options).List);
-    }
+    private static TestGraph Without(TestGraph graph, HashSet<int> taken) =>
+        new(graph.Count, graph.Edges.Where(edge => !taken.Contains(edge.U) && !taken.Contains(edge.V)));
 
     private RunSettings Settings(DriftingGraph drifting, SearchOptions options) => new()
     {
@@ -191,5 +191,6 @@ public sealed class SteadyListTests : IDisposable
         NoVertices = true,
     };
 
-    private SavedResult Run(DriftingGraph drifting, SearchOptions options) => SavedResult.Run(Settings(drifting, options));
+    private SavedResult Run(DriftingGraph drifting, SearchOptions options) =>
+        SavedResult.Run(Settings(drifting, options));
 }

@@ -54,8 +54,9 @@ public sealed class RunOptionsTests
     {
         const string Given =
             "out r model degree gamma 0.7 lambda 0.5 k 3 top 7 min-size 4 max-overlap 0.25 allow-disconnected true "
-            + "solver rls whole-graph true param a=1 param b=0.5 time-limit 1.5 exact true target 9 max-steps 10000000000 "
-            + "seed -4 partitions 6 format mtx ids text columns a,b header no min-weight 0.1 weight w sum-weights true "
+            + "solver rls whole-graph true param a=1 param b=0.5 time-limit 1.5 exact true target 9 "
+            + "max-steps 10000000000 seed -4 partitions 6 "
+            + "format mtx ids text columns a,b header no min-weight 0.1 weight w sum-weights true "
             + "min-count 2 where a>1 where b=x now 2026-01-31T08:00:00Z remove g remove h encoding latin1 mutual true "
             + "bipartite true threads 3 memory 1G work-dir w previous p resume true no-vertices true no-report true "
             + "no-families true family-density 0.3";

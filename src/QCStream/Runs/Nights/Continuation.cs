@@ -104,7 +104,7 @@ internal sealed class Continuation : IDisposable
             && !Efforts.Contains(option.Name)
             && before.Options.GetValueOrDefault(option.Field) != now.GetValueOrDefault(option.Field));
         return other is not null ? $"was made with another --{other.Name}"
-            : before.IsPartial || before.Status != RunRecord.Complete ? "is the partial list of a run that was cut short"
+            : before.IsPartial || before.Status != RunRecord.Complete ? "is the partial list of a stopped run"
             : settings.Search.WholeGraph ? "was made with --whole-graph"
             : before.Graph.IdType != GraphRecord.IdTypeOf(graph) ? $"has {before.Graph.IdType} ids"
             : (long)before.Graph.Vertices + graph.Csr.VertexCount > int.MaxValue ? "has too many vertices to compare"
@@ -159,7 +159,9 @@ internal sealed class Continuation : IDisposable
         };
     }
 
-    /// <summary>The earlier communities that pass a test, as vertices of the graph. The test sees −1 for a lost one.</summary>
+    /// <summary>
+    /// The earlier communities that pass a test, as vertices of the graph. The test sees −1 for a lost one.
+    /// </summary>
     /// <param name="failed">Gets what is left of the others, and their sizes.</param>
     private CommunityList Find(StoredGraph graph, Func<ReadOnlySpan<int>, bool> passes, List<(int[], int)> failed)
     {

@@ -113,7 +113,8 @@ internal sealed class GraphDifference : IDisposable
     private List<Difference> Number(int from, int to, Renumbering numbers)
     {
         StoredIds olds = before.Ids;
-        int StartOf(int v) => v == 0 ? 0 : v == ids.Count ? olds.Count : olds.PlaceOf(ids, v) is var at && at < 0 ? ~at : at;
+        int StartOf(int v) => v == 0 ? 0 : v == ids.Count ? olds.Count
+            : olds.PlaceOf(ids, v) is var at && at < 0 ? ~at : at;
         int Order(int old, int v) => ids.AreText
             ? olds.Label(old).SequenceCompareTo(ids.Label(v))
             : olds.Integer(old).CompareTo(ids.Integer(v));

@@ -64,7 +64,8 @@ internal sealed partial class OptionNames(RunSettings given, Func<RunOption, str
         }
 
         // The place of a fault in a folder or an archive goes on past the input's name.
-        if (given.Inputs.Concat(given.Read.Remove ?? []).Any(input => message.StartsWith(input, StringComparison.Ordinal)))
+        if (given.Inputs.Concat(given.Read.Remove ?? [])
+            .Any(input => message.StartsWith(input, StringComparison.Ordinal)))
         {
             yield return (0, message.IndexOf(": ", StringComparison.Ordinal));
         }

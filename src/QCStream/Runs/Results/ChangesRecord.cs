@@ -7,5 +7,7 @@ namespace QCStream.Runs.Results;
 internal sealed record ChangesRecord(
     int? TouchedVertices, IReadOnlyDictionary<string, int> Counts, IReadOnlyList<ChangeRecord> Largest);
 
-/// <summary>The rank and the size are null where a lineage has ended, and the previous size where it has begun.</summary>
+/// <summary>
+/// The rank and the size are null where a lineage has ended, and the previous size where it has begun.
+/// </summary>
 internal sealed record ChangeRecord(string Change, string LineageId, int? Rank, int? Size, int? PreviousSize);

@@ -27,7 +27,9 @@ internal sealed record PreviousList : IDisposable
     /// <summary>Those, and the vertices that went with their last edge.</summary>
     public required int TouchedCount { get; init; }
 
-    /// <summary>Every new edge, and perhaps others between touched vertices. Null beyond <see cref="MostAdded"/>.</summary>
+    /// <summary>
+    /// Every new edge, and perhaps others between touched vertices. Null beyond <see cref="MostAdded"/>.
+    /// </summary>
     public required List<(int U, int V)>? Added { get; init; }
 
     public required int BestSize { get; init; }

@@ -171,7 +171,9 @@ internal sealed class Bands : IDisposable
         Insert(eviction, [.. TakeLate()], least, wakes: true);
     }
 
-    /// <summary>Stands in for a first exact pass that left in doubt only the sets with these vertices or freed ones.</summary>
+    /// <summary>
+    /// Stands in for a first exact pass that left in doubt only the sets with these vertices or freed ones.
+    /// </summary>
     public void Reopen(IEnumerable<int> vertices)
     {
         Array.ForEach(regions, region => region.Unproved = []);

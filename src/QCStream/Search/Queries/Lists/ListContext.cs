@@ -98,7 +98,9 @@ internal sealed class ListContext : IDisposable
         return Finds.Of(finds);
     }
 
-    /// <summary>Those of these communities that free vertices extend, so extended. It counts against no limit.</summary>
+    /// <summary>
+    /// Those of these communities that free vertices extend, so extended. It counts against no limit.
+    /// </summary>
     public Candidate[] Extend(IEnumerable<Candidate> communities) => Search(
         [.. communities.Select(community => new Site(community, community.Size, 0, Effort: null))],
         0, long.MaxValue, CancellationToken.None).Communities;

@@ -29,7 +29,9 @@ internal sealed partial class ListEngine
     private bool IsProvedAsBefore => night is { MayImprove: false, Previous: var previous }
         && Bound - BestSize <= previous.UpperBound - previous.BestSize;
 
-    /// <summary>Whether the earlier run left this size open, so that only a sweep of the whole graph could close it.</summary>
+    /// <summary>
+    /// Whether the earlier run left this size open, so that only a sweep of the whole graph could close it.
+    /// </summary>
     private bool IsLeftOpen(int size) =>
         isLocal && !IsSmall && !night!.MayImprove && !(night.Previous.BoundAbove(size) <= size);
 

@@ -45,7 +45,8 @@ internal sealed class Night(SearchRequest request, PreviousList previous, Search
     public IEnumerable<int> Anchors =>
         previous.Added!.Select(edge => edge.U).Concat(previous.Broken.SelectMany(old => old.Members));
 
-    private IEnumerable<Candidate> Broken => previous.Broken.Select(old => new Candidate(old.Members, Candidate.Previous));
+    private IEnumerable<Candidate> Broken =>
+        previous.Broken.Select(old => new Candidate(old.Members, Candidate.Previous));
 
     /// <summary>Starts a local pass from the earlier list, and searches around the changes.</summary>
     /// <param name="known">Further sets to list if they qualify, such as those of a checkpoint.</param>
@@ -75,7 +76,8 @@ internal sealed class Night(SearchRequest request, PreviousList previous, Search
 
     /// <summary>Whether a search from this community could be listed, and has anything new to see.</summary>
     public bool IsWorthSearching(Candidate community) => MayImprove || !previous.IsIntact(community.Members)
-        || (local is null ? previous.IsTouched(community.Members) : searched.Contains(CommunityList.HashOf(community.Members)));
+        || (local is null ? previous.IsTouched(community.Members)
+            : searched.Contains(CommunityList.HashOf(community.Members)));
 
     /// <summary>Whether the rules would let this find be listed, whatever it displaces.</summary>
     public bool Allows(Candidate find) => MayImprove || previous.IsTouched(find.Members)
@@ -93,7 +95,8 @@ internal sealed class Night(SearchRequest request, PreviousList previous, Search
 
         var unlisted = Enumerable.Range(0, previous.Intact.Count).Where(index => !isListed[index + 1])
             .Select(index => (previous.Intact[index].Members, previous.Intact.Size(index)));
-        new CarriedProofs(previous, pass.Context, request.Graph).Into(proof, sizes, [.. previous.Broken, .. unlisted], bound);
+        new CarriedProofs(previous, pass.Context, request.Graph)
+            .Into(proof, sizes, [.. previous.Broken, .. unlisted], bound);
     }
 
     /// <summary>
@@ -124,7 +127,9 @@ internal sealed class Night(SearchRequest request, PreviousList previous, Search
         return (local is not null && Search(pass, come, [.. FreedOf(pass, gone)], limits)) || ruling.Undoes;
     }
 
-    /// <summary>Among equals, puts the earlier communities first and in their order, so that ranks move least.</summary>
+    /// <summary>
+    /// Among equals, puts the earlier communities first and in their order, so that ranks move least.
+    /// </summary>
     public void Rank(ListPass pass)
     {
         Ruling ruling = rules.Apply(pass.Accepted, ranks: true);

@@ -6,8 +6,8 @@ namespace QCStream.Search.Queries.Lists;
 
 /// <summary>
 /// Holds a list to the two rules of a continued one, whatever search made it. An earlier community that still qualifies
-/// stays, unless a member joins a larger one. And a community comes or goes only if it holds a touched vertex, or shares
-/// a vertex with another that comes or goes for such a cause.
+/// stays, unless a member joins a larger one. And a community comes or goes only if it holds a touched vertex, or
+/// shares a vertex with another that comes or goes for such a cause.
 /// </summary>
 internal sealed class NightRules : IDisposable
 {
@@ -32,7 +32,8 @@ internal sealed class NightRules : IDisposable
     public bool MayImprove => options.Exact || options.TimeLimit is not null;
 
     /// <summary>Keeps as much of a list as the rules allow.</summary>
-    /// <param name="ranks">Whether the ruling has a list even if that differs from the given one in order alone.</param>
+    /// <param name="ranks">Whether the ruling has a list even if that differs from the given one in order
+    /// alone.</param>
     public Ruling Apply(CommunityList list, bool ranks)
     {
         using NativeArray<bool> isListed = workspace.Allocate<bool>(intact.Count);
@@ -101,7 +102,9 @@ internal sealed class NightRules : IDisposable
         return [.. newcomers.OrderByDescending(list.Size)];
     }
 
-    /// <summary>Visits intact communities and newcomers by rank: the larger first, and the earlier among equals.</summary>
+    /// <summary>
+    /// Visits intact communities and newcomers by rank: the larger first, and the earlier among equals.
+    /// </summary>
     private void ByRank(CommunityList list, int[] newcomers, Action<int> visitOld, Action<int> visitNew)
     {
         for (int old = 0, next = 0; old < intact.Count || next < newcomers.Length;)
@@ -117,7 +120,9 @@ internal sealed class NightRules : IDisposable
         }
     }
 
-    /// <summary>The first rule: lists whatever the higher ranks leave room for. Returns the newcomers among them.</summary>
+    /// <summary>
+    /// The first rule: lists whatever the higher ranks leave room for. Returns the newcomers among them.
+    /// </summary>
     private List<int> Admit(CommunityList list, int[] newcomers, NativeArray<bool> isListed, NativeArray<bool> stays)
     {
         var overlap = Fraction.Of(options.MaxOverlap);
@@ -191,7 +196,9 @@ internal sealed class NightRules : IDisposable
     }
 }
 
-/// <summary>A list that keeps the <see cref="NightRules"/>, and how it differs from the one that they were given.</summary>
+/// <summary>
+/// A list that keeps the <see cref="NightRules"/>, and how it differs from the one that they were given.
+/// </summary>
 /// <param name="List">By rank, for the receiver to dispose. Null if the given one will do.</param>
 /// <param name="Dropped">These had to leave, and what is left of them may be listed again.</param>
 /// <param name="Restored">Earlier communities that are back.</param>
