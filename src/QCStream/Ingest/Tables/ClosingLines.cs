@@ -34,7 +34,7 @@ internal sealed partial class ClosingLines(TableSample sample, LineLayout layout
 
     /// <summary>Whether it only frames a table or underlines a header.</summary>
     public static bool IsRule(ReadOnlySpan<byte> line) =>
-        !line.ContainsAnyExcept("-+|:,; \t"u8) && line.IndexOf("--"u8) >= 0;
+        line.TrimStart("-+|:,; \t"u8).IsEmpty && line.IndexOf("--"u8) >= 0;
 
     /// <summary>Blanks such lines out, before the chunk is parsed.</summary>
     public void TakeFrom(LineChunk chunk)

@@ -26,7 +26,7 @@ internal sealed class LayoutSigns(TextHead head, TableTop top)
     /// <summary>Whether most lines are free of the marks of other lists. A few ids may look like anything.</summary>
     public static bool ArePlain(List<SampleRow> rows) => rows.Few(row => row.HasAttributes || row.Cells.Any(cell =>
         cell is [.., ':' or ',' or ';'] or ['[' or '{', ..] or "->" || cell.Contains(": ", StringComparison.Ordinal)
-        || (cell.AsSpan().ContainsAny(" ,:;|") && !cell.AsSpan().ContainsAnyExcept("0123456789 ,:;|"))));
+        || (cell.AsSpan().ContainsAny(" ,:;|") && cell.All("0123456789 ,:;|".Contains))));
 
     public Choice<GraphFormat?> Choose() =>
         new(rows.Count == 0 ? [Edges()] : [Edges(), Matrix(), Sif(), Lists(), .. Others()]);
