@@ -1,4 +1,5 @@
 using QCStream.Runtime;
+using QCStream.Search.Queries.Lists;
 
 namespace QCStream.Cli.Terminal;
 
@@ -36,9 +37,13 @@ internal sealed class RunProgress(TimeProvider time)
         // Too little of the work says nothing about the rest.
         private const double LeastShareToForecast = 0.01;
 
-        private Stage stage = Stage.Solve;
+        private Stage stage = Stage.Partition;
         private long start, done, total, steps;
         private double seconds, searched = double.NaN;
+
+        // When the regions were cut, and the share then. What that took says little about the rest of the pass.
+        private double? cutAt;
+        private double cutShare;
 
         public string Name => name;
 
@@ -57,6 +62,11 @@ internal sealed class RunProgress(TimeProvider time)
         public void Searched(double share)
         {
             Start();
+            if (share < ListPass.CutShare || cutAt is null)
+            {
+                (cutShare, cutAt) = (share, share < ListPass.CutShare ? null : time.GetElapsedTime(start).TotalSeconds);
+            }
+
             searched = share;
         }
 
@@ -68,15 +78,28 @@ internal sealed class RunProgress(TimeProvider time)
                 Stage.Ingest => $"{Text.Metric(done)}B, {Text.Metric(done / seconds)}B/s",
                 Stage.Write => $"{Text.Metric(done)} rows, {Text.Metric(done / seconds)}/s",
                 Stage.Peel => "core numbers",
-                _ => StageClock.NameOf(stage) + (steps > 0 ? $", {Text.Metric(steps / seconds)} steps/s" : ""),
+
+                // The first pass counts its steps only now and then, and much of its work not at all.
+                _ when searched < 1 || steps < seconds => StageClock.NameOf(stage),
+                _ => $"{StageClock.NameOf(stage)}, {Text.Metric(steps / seconds)} steps/s",
             };
 
+            return $"{seconds,5:F1} s  {(running ? Outlook() : "")}{rate.Replace("  ", " ", StringComparison.Ordinal)}";
+        }
+
+        private string Outlook()
+        {
             // A share of one stage of the search says nothing about the search's end.
-            bool ofPhase = searched < 1 || stage is Stage.Ingest or Stage.Write;
-            string outlook = running && ofPhase && Share is >= LeastShareToForecast and < 1 and var share
-                ? $"{Text.Percent(share)}, {Text.Duration(seconds * (1 - share) / share)} left, "
-                : "";
-            return $"{seconds,5:F1} s  {outlook}{rate.Replace("  ", " ", StringComparison.Ordinal)}";
+            bool isPass = searched < 1;
+            if (!(isPass || stage is Stage.Ingest or Stage.Write) || Share is not (>= LeastShareToForecast and < 1))
+            {
+                return "";
+            }
+
+            double share = Share.Value, gained = isPass ? share - cutShare : share;
+            double spent = seconds - (isPass ? cutAt ?? 0 : 0);
+            return $"{Text.Percent(share)}, " + (gained < LeastShareToForecast ? ""
+                : $"{Text.Duration(spent * (1 - share) / gained)} left{(isPass ? " of the pass" : "")}, ");
         }
 
         private void Start()

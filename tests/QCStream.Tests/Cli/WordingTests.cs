@@ -27,8 +27,8 @@ public sealed class WordingTests
 
         Assert.Equal(
         [
-            "search 30.0 s  18.1%, 2 min left, seed, best 12, bound 14",
-            "search 60.0 s  36.8%, 2 min left, seed, best 12, bound 14",
+            "search 30.0 s  18.1%, seed, best 12, bound 14",
+            "search 60.0 s  36.8%, 2 min left of the pass, seed, best 12, bound 14",
         ], lines);
     }
 

@@ -1,6 +1,7 @@
 using QCStream.Models;
 using QCStream.Runtime;
 using QCStream.Search.Queries;
+using QCStream.Search.Queries.Lists;
 
 namespace QCStream.Tests.Queries;
 
@@ -80,6 +81,28 @@ public sealed class RankProofTests
         Asked asked = solver == "auto" ? Asked.InSteps(blocks.Graph, options) : Asked.Of(blocks.Graph, options);
 
         Assert.Equal(blocks.LargestLeft(asked.List)[..^1], asked.List.Select(found => found.Size));
+        Assert.Equal(asked.List.Select(found => found.Size), Bounds(asked));
+    }
+
+    [Theory]
+    [InlineData(3)]
+    [InlineData(4)]
+    [InlineData(7)]
+    public void Hubs_of_a_heavy_core_that_are_taken_hide_no_rank(int model)
+    {
+        // Rank 1 is the clique. Its members fill the lists of all others, who have too few links to join it.
+        SearchOptions options = TestModels.Options(model) with { Top = SearchOptions.All, MinSize = 4, Exact = true };
+        var (blocks, random) = (new Blocks(200, model, options), new Random(model));
+        int first = blocks.Graph.Count, size = ProofTuning.HeavyCore + 1;
+        var graph = new TestGraph(first + size,
+        [
+            .. blocks.Graph.Edges,
+            .. TestGraph.Clique(first, size),
+            .. Enumerable.Range(0, 12 * first).Select(link => (link / 12, first + random.Next(size))),
+        ]);
+        Asked asked = Asked.Of(graph, options, threads: 2);
+
+        Assert.Equal([size, .. blocks.LargestLeft(asked.List[1..])], Bounds(asked).Append(0));
         Assert.Equal(asked.List.Select(found => found.Size), Bounds(asked));
     }
 

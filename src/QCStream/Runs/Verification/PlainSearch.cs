@@ -65,7 +65,9 @@ internal sealed class PlainSearch(
             && TestsLeft >= 0 && Completes(count, lacking, turn + 1, FreeNeighbours(members[turn + 1]));
     }
 
-    /// <summary>Whether the vertex is new, was no choice of an earlier turn, and keeps the set within the limits.</summary>
+    /// <summary>
+    /// Whether the vertex is new, was no choice of an earlier turn, and keeps the set within the limits.
+    /// </summary>
     private bool Fits(int vertex, int count, long lacking, int turn, ref ulong missed)
     {
         for (int place = 0; place < count; place++)

@@ -14,21 +14,26 @@ internal static class RemainderCheck
 {
     private const int Grain = 1 << 12;
 
-    /// <summary>The edge tests that the search may make for each entry of the graph, and in all however small.</summary>
+    /// <summary>
+    /// The edge tests that the search may make for each entry of the graph, and in all however small.
+    /// </summary>
     private const int TestsPerEntry = 16, LeastTests = 50_000_000;
 
     /// <summary>Sets of a larger least size are too many to try.</summary>
     private const int MostSearched = 64;
 
-    /// <summary>Throws if the remainder contradicts its bound. Otherwise says, in a sentence, what is unchecked.</summary>
+    /// <summary>
+    /// Throws if the remainder contradicts its bound. Otherwise says, in a sentence, what is unchecked.
+    /// </summary>
     public static string Run(
         RunRecord record, StoredGraph graph, Cores cores, ListCheck list, WorkerPool pool, CancellationToken cancel)
     {
         var definition = new Definition(record);
         int bound = Math.Min(record.RemainderBound ?? int.MaxValue, record.UpperBound);
         int least = Math.Max(2, definition.MinSize);
+        string name = bound == record.RemainderBound ? "remainder_bound" : "upper_bound";
         FalseClaimException Refuted(int vertex, string set) => new(
-            $"{ResultFolder.Record}: {(bound == record.RemainderBound ? "remainder_bound" : "upper_bound")} is {bound}, "
+            $"{ResultFolder.Record}: {name} is {bound}, "
             + $"but vertex {graph.Ids.Text(vertex)} is in a {set} outside the list.");
 
         int size = Math.Max(Math.Min(bound, cores.Degeneracy + 1) + 1, least);

@@ -45,7 +45,8 @@ internal sealed class Prover(Csr graph, Cores cores, Model model, Workspace work
         UpperBound <= proof.Incumbent || UpperBound > Shape.MaxSize || (!CanGoDirect && !CanDescend);
 
     /// <summary>
-    /// In the edge model, for each size, the edges that every set is proved to lack. That holds in any induced subgraph.
+    /// In the edge model, for each size, the edges that every set is proved to lack. That holds in any induced
+    /// subgraph.
     /// </summary>
     public long[] Lemmas => [.. induction?.Least ?? []];
 
@@ -86,6 +87,11 @@ internal sealed class Prover(Csr graph, Cores cores, Model model, Workspace work
             : IsEdgeModel && !isWanted && core > LargeCore ? LargeCoreSteps
             : (long)(growth * (IsEdgeModel ? Tuning.Patience.Edges : Degrees)) + (core * PassTicks / Cost.Step);
     }
+
+    /// <summary>The steps that a default run for a list has left for it, however its bound may have fallen.</summary>
+    /// <param name="otherSteps">What the run has spent on all else.</param>
+    public long Allowance(long otherSteps) => IsEdgeModel && CoreEdges(proof.Incumbent + 1) > LargeCore
+        ? Math.Max(LargeCoreSteps, otherSteps / LargeCoreShare) - UncertainSteps : long.MaxValue;
 
     /// <summary>
     /// Works for about this many steps from where the last call stopped, and returns the community, if any, that it

@@ -33,6 +33,11 @@ internal static class Tuning
         /// than these edges.
         /// </summary>
         public const long LargeCore = 2_000_000, LargeCoreSteps = 400_000;
+
+        /// <summary>
+        /// There a proof that has not closed within one part in so many of the run's other steps hardly ever does.
+        /// </summary>
+        public const int LargeCoreShare = 5;
     }
 
     /// <summary>How the work is shared between the size above the incumbent and a descent from the bound.</summary>
@@ -163,6 +168,9 @@ internal static class Tuning
         /// would then read most of their lists anyway.
         /// </summary>
         public const double TriangleTestLength = 1.5;
+
+        /// <summary>From two vectors of entries on, a list is filtered before its entries are looked up.</summary>
+        public const int SiftedLength = 32;
 
         /// <summary>Lists are prefetched so many ahead.</summary>
         public const int Ahead = 4;

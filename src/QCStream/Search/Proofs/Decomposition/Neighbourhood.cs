@@ -1,3 +1,4 @@
+using System.Runtime.Intrinsics.X86;
 using QCStream.Graphs;
 using QCStream.Search.Proofs.Basics;
 using static QCStream.Search.Proofs.Basics.Tuning.Anchors;
@@ -21,8 +22,11 @@ internal sealed class Neighbourhood<TRows>(
 {
     // Numbers the neighbours of a hub, which are too many for the matrix.
     private readonly VertexTable hubTable = new();
+
+    // Passes over most entries of a long list sixteen at a time, where the vertices are few.
+    private readonly VertexFilter filter = new();
     private int[] kept = [], degrees = [], found = [];
-    private bool isHub;
+    private bool isHub, sifts;
 
     /// <summary>The work done, until the caller resets it.</summary>
     public long Ticks { get; set; }
@@ -188,6 +192,7 @@ internal sealed class Neighbourhood<TRows>(
     {
         Ticks += Cost.Indexing(vertices.Length);
         isHub = vertices.Length > matrix.Capacity;
+        sifts = false;
         if (isHub)
         {
             hubTable.Reset(vertices);
@@ -198,18 +203,38 @@ internal sealed class Neighbourhood<TRows>(
         }
     }
 
+    /// <summary>
+    /// The entries that may be in the matrix. The filter is filled when the first long list needs it.
+    /// </summary>
+    private ReadOnlySpan<int> Sift(ReadOnlySpan<int> list)
+    {
+        if (!Avx512F.IsSupported || list.Length < SiftedLength || matrix.Count > VertexFilter.MostMembers)
+        {
+            return list;
+        }
+
+        if (!sifts)
+        {
+            filter.Reset(matrix.Vertices);
+            sifts = true;
+        }
+
+        return found.AsSpan(0, filter.Sift(list, list.Length, found));
+    }
+
     /// <summary>The places, among the vertices last numbered, of the later neighbours of the i-th.</summary>
     private ReadOnlySpan<int> LaterAmong(ReadOnlySpan<int> vertices, int i)
     {
         graph.PrefetchLater(vertices.Slice(Math.Max(0, i - Ahead), 1));
         ReadOnlySpan<int> later = graph.Later(vertices[i]);
         Ticks += ListTicks + Cost.Scan(later.Length);
+        found = found.Length >= later.Length + VertexFilter.Lanes ? found
+            : new int[(2 * later.Length) + VertexFilter.Lanes];
         if (!isHub)
         {
-            return matrix.NumbersIn(later);
+            return matrix.NumbersIn(Sift(later));
         }
 
-        found = found.Length >= later.Length ? found : new int[2 * later.Length];
         int count = 0;
         foreach (int v in later)
         {

@@ -8,6 +8,9 @@ internal sealed partial class AnchorProof
 {
     private const int Never = int.MaxValue;
 
+    // An outsider needs so many neighbours in the core that are each adjacent to so many of the others.
+    private (int Links, int Degree) support;
+
     private bool Admits(int v) => claims.IsAnchor(v)
         ? graph.DepthOf(v) < anchorDepth && (shares || IsFree(v))
         : shares;
@@ -17,7 +20,7 @@ internal sealed partial class AnchorProof
     {
         ReadOnlySpan<int> later = graph.Later(anchor), earlier = shares || !isFirst ? graph.Earlier(anchor) : [];
         near = near.Length > later.Length + earlier.Length ? near : new int[2 * (later.Length + earlier.Length)];
-        Ticks += Cost.Anchor + Cost.Indexing(later.Length + earlier.Length);
+        Ticks += neighbourhood.ListTicks + later.Length + earlier.Length;
         int count = claims.CopyAnchors(later, are: true, near);
         free = count += isFirst ? 0 : claims.CopyAnchors(earlier, are: true, near.AsSpan(count));
         if (shares)
@@ -32,6 +35,7 @@ internal sealed partial class AnchorProof
     /// <summary>The two-hop reduction, for sets of diameter two. False if some vertices did not fit.</summary>
     private bool GatherTwoHops(Span<int> neighbours, in Shape.Limits limits, int high, CancellationToken stop)
     {
+        graph.PrefetchRows(neighbours);
         SortByDepth(neighbours);
         ReadOnlySpan<int> core = neighbourhood.Reduce(neighbours, limits, stop);
         bool fits = neighbourhood.Start(anchor, core);
@@ -42,10 +46,19 @@ internal sealed partial class AnchorProof
 
         // The shared neighbours are mostly hubs, so their lists stay unread if the free ones must lead to an outsider.
         int freeApart = shares ? Sizes.FreeApartUpTo(high) : limits.Apart;
-        long entries = 0;
-        foreach (int v in core)
+        long entries = Entries(core, all: freeApart <= 0);
+        if (entries > ManyEntries && Sizes.TriangleUpTo(high) is > 0 and var common)
         {
-            entries += freeApart <= 0 || claims.IsAnchor(v) ? graph.Degree(v) : 0;
+            Connect();
+            core = neighbours[..truss.Run(matrix, limits.Adjacent, common, neighbours)];
+            Ticks += truss.Ticks;
+            neighbourhood.Start(anchor, core.Length < limits.Degree ? [] : core);
+            if (matrix.Count == 1)
+            {
+                return true;
+            }
+
+            entries = Entries(core, all: freeApart <= 0);
         }
 
         if (entries > ManyEntries && RelaxationRefutes(limits.Misses - 1, high, stop))
@@ -59,11 +72,31 @@ internal sealed partial class AnchorProof
             return false;
         }
 
+        // An outsider has used up one of the missing edges, which may force edges among its neighbours in the core.
+        support = (limits.Apart, entries > ManyEntries ? limits.Apart - Math.Min(limits.Defect, limits.Misses) : 0);
+        if (support.Degree > 0)
+        {
+            Connect();
+            truss.Load(matrix);
+        }
+
         // An outsider that is shared itself leaves room for one shared neighbour fewer.
         Ticks += Cost.Lookup * entries;
         fits &= freeApart > 0 || AddOutsiders(core, limits.Apart, freeApart < 0 ? limits.Apart : Never);
         ReadOnlySpan<int> free = neighbours[..claims.CopyAnchors(core, are: true, neighbours)];
         return fits & (freeApart < 0 || AddOutsiders(free, freeApart > 0 ? freeApart : Never, freeApart + 1));
+    }
+
+    /// <summary>The length of the lists of these vertices, or of the free ones among them.</summary>
+    private long Entries(ReadOnlySpan<int> vertices, bool all)
+    {
+        long entries = 0;
+        foreach (int v in vertices)
+        {
+            entries += all || claims.IsAnchor(v) ? graph.Degree(v) : 0;
+        }
+
+        return entries;
     }
 
     /// <summary>Whether there is no community even if so many outsiders were adjacent to all but the anchor.</summary>
@@ -74,7 +107,7 @@ internal sealed partial class AnchorProof
             return false;
         }
 
-        matrix.Connect();
+        Connect();
         ReadOnlySpan<ulong> rows = relaxed.Of(matrix, outsiders);
         return Ask(rows, matrix.Count + outsiders, Sizes.Least, high, Pass.FarTicks, stop).UpperBound < Sizes.Least;
     }
@@ -82,8 +115,20 @@ internal sealed partial class AnchorProof
     /// <summary>Adds the free and the shared vertices with so many links to a set. False if some did not fit.</summary>
     private bool AddOutsiders(ReadOnlySpan<int> set, int freeLinks, int sharedLinks) => neighbourhood.AddSecondHop(
         set, Math.Min(freeLinks, sharedLinks),
-        found => Admits(found.Vertex) && found.Links >= (claims.IsAnchor(found.Vertex) ? freeLinks : sharedLinks),
+        found => Admits(found.Vertex) && found.Links >= (claims.IsAnchor(found.Vertex) ? freeLinks : sharedLinks)
+            && IsSupported(found.Vertex),
         CancellationToken.None);
+
+    private bool IsSupported(int outsider)
+    {
+        if (support.Degree <= 0 || matrix.NumberOf(outsider) >= 0)
+        {
+            return true;
+        }
+
+        Ticks += neighbourhood.ListTicks + graph.Degree(outsider);
+        return truss.Supports(matrix, graph, outsider, support.Links, support.Degree);
+    }
 
     private void SortByDepth(Span<int> vertices)
     {
@@ -95,6 +140,7 @@ internal sealed partial class AnchorProof
         }
 
         sorted.Sort();
+        Ticks += SortTicks * sorted.Length;
         for (int i = 0; i < sorted.Length; i++)
         {
             vertices[i] = (int)sorted[i];

@@ -3,6 +3,7 @@ using QCStream.Models;
 using QCStream.Runtime;
 using QCStream.Search.Partitioning;
 using QCStream.Search.Proofs;
+using QCStream.Search.Proofs.Basics;
 using QCStream.Search.Proofs.Decomposition;
 using static QCStream.Search.Queries.Lists.ProofTuning;
 using static QCStream.Search.Queries.Lists.ProofTuning.Pass;
@@ -15,13 +16,16 @@ namespace QCStream.Search.Queries.Lists;
 /// pass began; where communities may overlap, it may have been taken since. One instance serves one thread.
 /// </summary>
 internal sealed partial class AnchorProof(
-    OrientedGraph graph, OpenSizes sizes, Claims.Draft claims, InducedMatrix<OrientedRows> matrix, Workspace workspace)
+    OrientedGraph graph, OpenSizes sizes, Claims.Draft claims, InducedMatrix<OrientedRows> view, Workspace workspace)
     : IDisposable
 {
     private readonly RelaxedMatrix relaxed = new();
     private readonly ExactSearch search = new(sizes.Model, workspace);
-    private readonly Neighbourhood<OrientedRows> neighbourhood = new(new(graph), matrix, new(new(graph)), MostNear);
     private readonly ulong[] set = new ulong[Subgraph.WordsFor(MostNear)];
+    private readonly TrussPeel truss = new();
+    private OrientedGraph graph = graph;
+    private InducedMatrix<OrientedRows> matrix = view;
+    private Neighbourhood<OrientedRows> neighbourhood = NeighbourhoodIn(graph, view, ticks: 0);
     private int[] near = new int[MostNear];
     private long[] keys = [];
     private int anchor, anchorDepth;
@@ -54,6 +58,16 @@ internal sealed partial class AnchorProof(
     private OpenSizes Sizes => Scope.Sizes;
 
     private bool SavesEffort => wasted >= FrugalWaste;
+
+    /// <summary>Reads these lists from now on. They may leave out vertices that no community can have.</summary>
+    public void Read(OrientedGraph lists)
+    {
+        if (lists != graph)
+        {
+            (graph, matrix) = (lists, new InducedMatrix<OrientedRows>(new(lists), MostNear));
+            neighbourhood = NeighbourhoodIn(graph, matrix, Ticks);
+        }
+    }
 
     /// <summary>Resets the budgets for a new region.</summary>
     public void Reset() => (Ticks, wasted, fruitless) = (0, 0, 0);
@@ -107,6 +121,10 @@ internal sealed partial class AnchorProof(
 
     public void Dispose() => search.Dispose();
 
+    private static Neighbourhood<OrientedRows> NeighbourhoodIn(
+        OrientedGraph graph, InducedMatrix<OrientedRows> matrix, long ticks) =>
+        new(new(graph), matrix, new(new(graph)), MostNear) { Ticks = ticks, ListTicks = Cost.List(graph.EdgeCount) };
+
     private bool IsFree(int v)
     {
         IsTentative |= claims.IsProposed(v);
@@ -121,8 +139,7 @@ internal sealed partial class AnchorProof(
             return 0;
         }
 
-        Ticks += VertexTicks * matrix.Count;
-        matrix.Connect();
+        Connect();
         ExactSearch.Answer answer = Ask(matrix.Rows, matrix.Count, low, high, ticks, stop);
         found = answer.Members.ToArray();
         foreach (ref int v in found.AsSpan())
@@ -131,6 +148,15 @@ internal sealed partial class AnchorProof(
         }
 
         return answer.UpperBound < low ? 0 : answer.UpperBound;
+    }
+
+    private void Connect()
+    {
+        matrix.Connect();
+        foreach (int v in matrix.Vertices)
+        {
+            Ticks += VertexTicks + Cost.Scan(graph.Later(v).Length);
+        }
     }
 
     /// <summary>Searches rows that begin with the vertices of the matrix. Any further vertices count as free.</summary>

@@ -8,8 +8,14 @@ namespace QCStream.Search.Queries.Lists;
 /// <summary>The vertices that accepted communities hold. They change only between the workers' rounds.</summary>
 internal sealed class Claims(int vertices, Fraction overlap, Workspace workspace) : IDisposable
 {
+    private const int WordGrain = 1 << 10;
+
     // The size of each vertex's largest holder.
     private readonly NativeArray<int> holders = workspace.Allocate<int>(vertices);
+
+    // The vertices of the communities above some size, that size, and the version for which they were marked.
+    private NativeArray<ulong>? large;
+    private (int Above, int Version) marked;
 
     public NativeArray<ulong> Taken { get; } = workspace.Allocate<ulong>((vertices + 63L) >> 6);
 
@@ -46,6 +52,26 @@ internal sealed class Claims(int vertices, Fraction overlap, Workspace workspace
         }
     }
 
+    /// <summary>Prepares for many drafts that ignore the communities up to this size: bits stay in the cache.</summary>
+    public void MarkAbove(int size)
+    {
+        NativeArray<ulong> bits = large ??= workspace.Allocate<ulong>(Taken.Length);
+        workspace.Pool.ForRanges(marked == (size, Version) ? 0 : (int)Taken.Length, WordGrain, (_, from, to) =>
+        {
+            for (int word = from; word < to; word++)
+            {
+                ulong held = 0;
+                foreach (int bit in new SetBits(Taken.Slice(word, 1)))
+                {
+                    held |= (holders[(word << 6) + bit] > size ? 1UL : 0) << bit;
+                }
+
+                bits[word] = held;
+            }
+        });
+        marked = (size, Version);
+    }
+
     /// <summary>Frees these vertices of all holders.</summary>
     public void Release(ReadOnlySpan<int> vertices)
     {
@@ -63,6 +89,7 @@ internal sealed class Claims(int vertices, Fraction overlap, Workspace workspace
         Taken.Dispose();
         TakenBefore.Dispose();
         holders.Dispose();
+        large?.Dispose();
     }
 
     /// <summary>The claims as one worker sees them: the accepted ones, and its own region's proposals.</summary>
@@ -109,11 +136,13 @@ internal sealed class Claims(int vertices, Fraction overlap, Workspace workspace
         /// <summary>Copies those of a list that are anchors of the exact pass, or are not, and counts them.</summary>
         public int CopyAnchors(ReadOnlySpan<int> list, bool are, Span<int> into)
         {
-            int count = 0;
+            int count = 0, flip = are ? 1 : 0;
+            ReadOnlySpan<ulong> others = ignoredUpTo == 0 ? accepted.TakenBefore.Span
+                : accepted.marked == (ignoredUpTo, version) && proposed.Count == 0 ? accepted.large!.Span : [];
             foreach (int v in list)
             {
                 into[count] = v;
-                count += IsAnchor(v) == are ? 1 : 0;
+                count += others.IsEmpty ? (IsAnchor(v) == are ? 1 : 0) : ((int)(others[v >> 6] >> v) & 1) ^ flip;
             }
 
             return count;

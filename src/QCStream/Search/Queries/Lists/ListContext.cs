@@ -50,6 +50,11 @@ internal sealed class ListContext : IDisposable
     /// <summary>Whether an exact pass is a later one, which looks only where an eviction left doubt.</summary>
     public bool HasEvicted { get; set; }
 
+    /// <summary>
+    /// While a proof visits all anchors, and if that pays: the graph of the vertices that it may use.
+    /// </summary>
+    public OrientedGraph.Restriction? Free { get; private set; }
+
     /// <summary>Sets to start from, in the whole graph's numbers.</summary>
     public CommunityList Hints { get; }
 
@@ -75,6 +80,17 @@ internal sealed class ListContext : IDisposable
         }
 
         return vertices.IsEmpty ? 0 : vertices[0] % Anchors.Count;
+    }
+
+    /// <summary>Does some work with <see cref="Free"/> at hand. No vertex may come free meanwhile.</summary>
+    /// <param name="least">The vertices of smaller communities count as free.</param>
+    public bool AmongFree(int least, Func<bool> work)
+    {
+        bool pays = Graph.Degeneracy >= ProofTuning.HeavyCore && Options.MaxOverlap == 0;
+        using var free = Free = pays ? Graph.Restrict(v => Claims.HolderOf(v) < least, Workspace) : null;
+        bool result = work();
+        Free = null;
+        return result;
     }
 
     public Grower GrowerOf(int worker) =>

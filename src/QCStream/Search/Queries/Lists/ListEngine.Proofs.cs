@@ -27,8 +27,13 @@ internal sealed partial class ListEngine
     /// <summary>Whether the proof of rank 1 is much of the answer, or all that is left to do.</summary>
     private bool IsProofWanted => !isDense && (options.Top <= Leaders || IsLong);
 
-    private long ProofPatience => options is { TimeLimit: null, Exact: false }
-        ? prover.Patience(IsProofWanted) - state.IdleProofSteps : long.MaxValue;
+    /// <summary>The steps of all but the proofs of ranks, with those that reading and writing are worth.</summary>
+    private long OtherSteps =>
+        log.Steps - state.RankSteps + (isLocal ? 0 : request.Graph.EdgeCount / ProofTuning.Ranks.EdgesPerFixedStep);
+
+    private long ProofPatience => options is not { TimeLimit: null, Exact: false } ? long.MaxValue : Math.Min(
+        prover.Patience(IsProofWanted) - state.IdleProofSteps,
+        options.Top <= Leaders ? long.MaxValue : prover.Allowance(OtherSteps - prover.Steps));
 
     private bool Proves =>
         MayProve && !IsFirstProved && !IsProvedAsBefore && !prover.Exhausted && !hasOverrun && ProofPatience > 0;

@@ -9,12 +9,16 @@ internal sealed partial class ListEngine
 {
     private RankProof? rankProof;
 
+    // Whether the steps that are left pay for no further try.
+    private bool areRanksTooCostly;
+
     private bool IsSmall => anchors.Graph.VertexCount <= SmallGraph;
 
     /// <summary>With --exact, rank 1 and the others take turns, which grow so that few are cut short.</summary>
     private long Turn => Math.Clamp(log.Steps / 4, LeastTurn, ProofBudget.MaxSlice);
 
-    private bool ProvesRanks => options.Exact && MayProve && log.Searched == 1 && rankProof!.MayAdvance(OpenRanks());
+    private bool ProvesRanks =>
+        options.Exact && MayProve && !areRanksTooCostly && log.Searched == 1 && rankProof!.MayAdvance(OpenRanks());
 
     /// <summary>Starts the proof for a new pass, from what was proved of the list that it will make again.</summary>
     private void BeginRankProof(SizeBound[] proved, IEnumerable<Candidate> communities)
@@ -80,7 +84,7 @@ internal sealed partial class ListEngine
         }
 
         // On a small graph, a proof of all ranks often spares the wait for a stall.
-        long before = log.Steps;
+        long before = log.Steps, share = (OtherSteps / Share) - state.RankSteps;
         if (IsSmall && IsFirstProved && !rankProof!.HasMetHard)
         {
             ProveRanks(ListTuning.Doubled(EarlySteps, Math.Min(state.Round, EarlyDoublings)), largestFirst: true);
@@ -90,13 +94,13 @@ internal sealed partial class ListEngine
         bool hasSettled = IsStalled || !Searches;
         if (hasSettled || options is not { TimeLimit: null, MaxSteps: null })
         {
-            long others = before - state.RankSteps + (isLocal ? 0 : request.Graph.EdgeCount / EdgesPerFixedStep);
-            ProveRanks((others / Share) - state.RankSteps - (log.Steps - before), largestFirst: false);
+            ProveRanks(share - (log.Steps - before), largestFirst: false);
         }
 
         if (hasSettled && options.Exact)
         {
             ProveRanks(Turn, largestFirst: true, mayOverrun: true);
+            areRanksTooCostly = log.Steps == before && !Proves;
         }
 
         state.RankSteps += log.Steps - before;

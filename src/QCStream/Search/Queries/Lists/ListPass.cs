@@ -139,7 +139,8 @@ internal sealed class ListPass : IDisposable
         while (closedAt != bands.Releases && Accepted.Count < options.Top)
         {
             Limits exact = closedAt < 0 ? limits : Limits.None with { Stop = signal };
-            if (!bands.RunExactly(exact, ProgressTo(1 - (ProofShare / 2))))
+            bool Search() => bands.RunExactly(exact, ProgressTo(1 - (ProofShare / 2)));
+            if (!(closedAt < 0 ? Context.AmongFree(least: 1, Search) : Search()))
             {
                 return false;
             }
@@ -189,13 +190,31 @@ internal sealed class ListPass : IDisposable
     private Action<double>? ProgressTo(double share) => Math.Max(log.Searched, CutShare) is var before && before < share
         && Context.HasAllAnchors ? done => request.Observer.Searched(before + (done * (share - before))) : null;
 
-    /// <summary>The work down to a size follows the edges of the core that such communities reach into.</summary>
+    /// <summary>The work of a band follows the edges of the core that its communities reach into.</summary>
     private double ShareDownTo(int size)
     {
-        long Edges(int least) => Enumerable.Range(1, request.Cores.Degeneracy)
-            .Sum(core => (long)request.Cores.SizeOf(Math.Max(core, Context.Model.MinDegeneracy(least))));
-        return log.Searched == 1 ? 1
-            : CutShare + ((1 - CutShare - ProofShare) * Edges(size) / Math.Max(1, Edges(options.MinSize)));
+        if (log.Searched == 1)
+        {
+            return 1;
+        }
+
+        // The edges of each core are about the sum of its core numbers.
+        var edges = new long[request.Cores.Degeneracy + 2];
+        for (int core = request.Cores.Degeneracy; core >= 0; core--)
+        {
+            long shell = request.Cores.SizeOf(core) - request.Cores.SizeOf(core + 1);
+            edges[core] = edges[core + 1] + (core * shell);
+        }
+
+        double done = 0, all = 0;
+        for (int band = bound + 1; band > options.MinSize;)
+        {
+            band = BandBelow(band);
+            all += 1 + edges[Math.Min(edges.Length - 1, Context.Model.MinDegeneracy(band))];
+            done = band >= size ? all : done;
+        }
+
+        return CutShare + ((1 - CutShare - ProofShare) * done / all);
     }
 
     /// <summary>

@@ -15,6 +15,9 @@ internal sealed class OpenSizes
     // Up to each size that lies within two hops, the free neighbours that two members share if not adjacent.
     private readonly List<int> freeApart = [];
 
+    // Up to each such size, the neighbours that the three members of a triangle share.
+    private readonly List<int> triangle = [];
+
     /// <param name="bound">No community is larger. At least <paramref name="least"/>.</param>
     public OpenSizes(Model model, Fraction overlap, int least, int bound)
     {
@@ -39,6 +42,7 @@ internal sealed class OpenSizes
         for (int size = least; size <= most && Shape.Of(model, size, size)[size] is { Apart: > 0 } own; size++)
         {
             freeApart.Add(Math.Min(own.Apart - (int)overlap.Floor(size), freeApart.LastOrDefault(size)));
+            triangle.Add(Math.Min(size - 3 - Math.Min(own.Defect, 3 * (own.Misses - 1)), triangle.LastOrDefault(size)));
             near.Add(near is [.., var below]
                 ? own with
                 {
@@ -79,6 +83,9 @@ internal sealed class OpenSizes
 
     /// <summary>The part of <see cref="Shape.Limits.Apart"/> that cannot be shared with other communities.</summary>
     public int FreeApartUpTo(int size) => freeApart[size - Least];
+
+    /// <summary>The inner neighbours that three adjacent members share, at every size up to this one.</summary>
+    public int TriangleUpTo(int size) => triangle[size - Least];
 
     private static int CountUpTo(ReadOnlySpan<int> ascending, int most) =>
         ascending.IndexOfAnyInRange(most + 1, int.MaxValue) is >= 0 and var at ? at : ascending.Length;

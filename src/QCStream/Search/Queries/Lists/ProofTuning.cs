@@ -12,8 +12,11 @@ internal static class ProofTuning
     /// <summary>Where outsiders come from longer lists than this, a few ideal ones are cheaper to try first.</summary>
     public const int ManyEntries = 1024;
 
-    /// <summary>What a vertex's row of a matrix costs.</summary>
-    public const long VertexTicks = 50;
+    /// <summary>From this degeneracy on, a proof reads each list so often that it pays to thin them first.</summary>
+    public const int HeavyCore = 128;
+
+    /// <summary>What a vertex costs as a row of a matrix, and in a sort by depth.</summary>
+    public const long VertexTicks = 50, SortTicks = 20;
 
     /// <summary>Cutting a remainder out and peeling it costs a step for so many of its edges.</summary>
     public const int EdgesPerStep = 8;
@@ -61,13 +64,25 @@ internal static class ProofTuning
         /// <summary>With --exact, rank 1 and the others take turns of at least so many steps.</summary>
         public const long LeastTurn = 1 << 18;
 
+        /// <summary>
+        /// The first try may waste so many times what cutting the remainder out for the prover costs.
+        /// </summary>
+        public const int CutsPerTry = 4;
+
+        /// <summary>A try may take one part in so many of the steps that are left; its finds need the rest.</summary>
+        public const int TryShare = 4;
+
         /// <summary>While rank 1 is open, a try waits until that has had so many times its price.</summary>
         public const int FirstRankLead = 8;
 
-        /// <summary>An anchor's ticks in the first try. Nearly all need fewer, and each try has four times more.</summary>
+        /// <summary>
+        /// An anchor's ticks in the first try. Nearly all need fewer, and each try has four times more.
+        /// </summary>
         public const long FirstTicks = 500_000;
 
-        /// <summary>An anchor's first try sees so many vertices from beyond two hops, which covers a tiny graph.</summary>
+        /// <summary>
+        /// An anchor's first try sees so many vertices from beyond two hops, which covers a tiny graph.
+        /// </summary>
         public const int FirstFar = 128;
 
         /// <summary>A try of up to so many steps, or of so many times its size's sweep, is made at once.</summary>
@@ -80,12 +95,14 @@ internal static class ProofTuning
         /// The prover gets this multiple of what the hard anchors' next try may cost: where those are many, its
         /// induction on the size mostly wins.
         /// </summary>
-        public const int ProverShare = 2;
+        public const int ProverShare = 16;
 
         /// <summary>A size's anchors are cut into about so many ranges, of at least so many anchors.</summary>
         public const int Ranges = 4096, LeastRange = 32;
 
-        /// <summary>A worker hands a range back after so many ticks, so that hard anchors spread over the cores.</summary>
+        /// <summary>
+        /// A worker hands a range back after so many ticks, so that hard anchors spread over the cores.
+        /// </summary>
         public const long Quantum = 2_000_000;
 
         /// <summary>
@@ -94,10 +111,15 @@ internal static class ProofTuning
         /// </summary>
         public const int LeastRound = 8, FirstRound = 64, RoundGrowth = 4, MostOverrun = 16;
 
+        /// <summary>
+        /// The lists are thinned for a sweep over one vertex in so many or more. That costs a step for so many edges.
+        /// </summary>
+        public const int WideShare = 4, ThinnedPerStep = 256;
+
         /// <summary>Comparing the claims, and listing a batch of finds, cost a step for so many vertices.</summary>
         public const int VerticesPerStep = 256;
 
         /// <summary>The value of a later try. No run lasts until the limit on the factor.</summary>
-        public static long Grown(long first, int tries) => first << Math.Min(2 * tries, 32);
+        public static long Grown(long first, int tries) => first << Math.Min(2 * tries, 26);
     }
 }

@@ -34,7 +34,9 @@ internal sealed partial class RankProof
     public Candidate[] Advance(int[] sizes, long mostPrice, long softEnd, Limits limits, Action<int> begun)
     {
         CatchUp();
-        while (Goes(limits) && Next(sizes, mostPrice, isLate: log.Steps >= softEnd) is { } size)
+        bool isLast = limits.LastStep - log.Steps >= log.StepsLeft;
+        long Affordable() => isLast ? mostPrice : Math.Min(mostPrice, (limits.LastStep - log.Steps) / TryShare);
+        while (Goes(limits) && Next(sizes, Affordable(), isLate: log.Steps >= softEnd) is { } size)
         {
             begun(size);
             SizeProof proof = ProofOf(size + 1);
@@ -48,7 +50,7 @@ internal sealed partial class RankProof
             {
                 proof.SetPrice(PriceOfNextTry(proof));
             }
-            else if (proof is { Finds.Count: 0, IsClosed: false } && !(log.Steps < softEnd && EndTry(proof, limits)))
+            else if (proof is { Finds.Count: 0, IsClosed: false } && !EndTry(proof, limits, softEnd))
             {
                 sizes = Array.FindAll(sizes, other => other != size);
             }
@@ -79,8 +81,9 @@ internal sealed partial class RankProof
     /// <param name="isLate">Whether only what finds have opened is still to be closed.</param>
     private int? Next(int[] sizes, long mostPrice, bool isLate) => sizes.Where(IsWorkable)
         .Select(size => (Size: size, Proof: proofs.GetValueOrDefault(size + 1)))
-        .Where(next => isLate ? next.Proof is { IsSweeping: false, Price: 0 } : !(next.Proof?.Price > mostPrice))
-        .OrderBy(next => next.Proof?.Price ?? 0)
+        .Where(next => !(next.Proof?.Price > mostPrice))
+        .Where(next => !isLate || next.Proof is { IsSweeping: false, IsCheap: true })
+        .OrderBy(next => next.Proof is { IsCheap: false } costly ? costly.Price : 0)
         .ThenByDescending(next => next.Proof is null ? 0 : next.Size)
         .Select(next => (int?)next.Size).FirstOrDefault();
 
@@ -99,18 +102,36 @@ internal sealed partial class RankProof
         if (!proof.Sizes.LieWithinTwoHops(high) && list.Graph.VertexCount > SmallGraph
             && !(request.Options is { Exact: true, MaxOverlap: > 0 }))
         {
-            proof.Hard.AddRange(proof.Due);
-            proof.Due.Clear();
+            proof.PutOff();
         }
 
         last = (FirstRound / RoundGrowth, FirstRound / RoundGrowth * Grown(Quantum, proof.Tries) / RoundGrowth);
-        while (proof.Due.Count > 0 && Goes(limits))
+        bool Rounds()
         {
-            Round(proof, high, TicksUntil(limits.LastStep), TicksUntil(lastStep), limits.Stop);
+            log.Count(Stage.Prove, list.Free is null ? 0 : list.Graph.EdgeCount / ThinnedPerStep);
+            for (long mostWaste = MostWaste(proof, proof.Tries); proof.Due.Count > 0 && Goes(limits);)
+            {
+                Round(proof, high, TicksUntil(limits.LastStep), TicksUntil(lastStep), limits.Stop);
+                if (proof.Waste > mostWaste)
+                {
+                    proof.PutOff();
+                }
+            }
+
+            return proof.Due.Count == 0 && !limits.Stop.IsCancellationRequested;
         }
 
+        if (proof is { IsSweeping: true, Due.Count: > 0 })
+        {
+            list.Claims.MarkAbove(proof.Least - 1);
+        }
+
+        // Larger sizes have few anchors, whose lists are mostly of free vertices.
+        bool isWide = proof is { IsSweeping: true, Due.Count: > 0 } && Goes(limits)
+            && request.Cores.SizeOf(list.Model.MinDegree(proof.Least)) > list.Graph.VertexCount / WideShare;
+        bool isDone = isWide ? list.AmongFree(proof.Least, Rounds) : Rounds();
         proof.IsSweeping &= proof.Due.Count > 0;
-        return proof.Due.Count == 0 && !limits.Stop.IsCancellationRequested;
+        return isDone;
     }
 
     private long TicksUntil(long step) => Math.Min(step - log.Steps, long.MaxValue / Cost.Step) * Cost.Step;
@@ -127,7 +148,7 @@ internal sealed partial class RankProof
                 .Run(proof, due[index], high, mostTicks / Math.Min(due.Length, LeastRound), stop));
         Array.ForEach(results, result => Merge(proof, result));
         last = (due.Length, results.Sum(result => result.Ticks));
-        proof.SweepSteps += proof.IsSweeping ? last.Ticks / Cost.Step : 0;
+        proof.SweepSteps += proof.IsSweeping ? (last.Ticks - results.Sum(result => result.Wasted)) / Cost.Step : 0;
         log.Count(Stage.Prove, (last.Ticks / Cost.Step) + 1);
     }
 
@@ -144,6 +165,7 @@ internal sealed partial class RankProof
         }
 
         proof.MayGain |= result.MayGain;
+        proof.Waste += result.Wasted / Cost.Step;
         foreach (var (anchor, find) in result.Open)
         {
             bool isHard = find is null || !Allows(find);
@@ -157,10 +179,11 @@ internal sealed partial class RankProof
     /// Hands what the anchors left undecided to the prover, unless their next try is cheaper, and begins that try if
     /// the prover fails too. False if the steps that are left suffice for neither.
     /// </summary>
-    private bool EndTry(SizeProof proof, Limits limits)
+    private bool EndTry(SizeProof proof, Limits limits, long softEnd)
     {
         // Around a hub, all sets that hold it are far harder than the same sets from their anchors.
-        if ((proof.Price > 0 || !proof.MayGain) && proof.Hard.Exists(open => !open.IsFirst))
+        bool isCostly = !proof.IsCheap || !proof.MayGain;
+        if (isCostly && log.Steps < softEnd && proof.Hard.Exists(open => !open.IsFirst))
         {
             proof.OpenAll(EndOfAnchors(proof.Least));
             return true;
@@ -169,8 +192,8 @@ internal sealed partial class RankProof
         // The prover knows no overlap. Cutting its remainder out cannot stop halfway.
         long price = PriceOfNextTry(proof);
         long cut = list.Claims.Overlap.Numerator > 0 ? long.MaxValue : StepsToCut(proof.Least);
-        long left = limits.LastStep - log.Steps;
-        if (cut < left / 2 && cut < price)
+        long left = (limits.LastStep - log.Steps) / 2;
+        if (cut < left / 2 && cut < price && isCostly)
         {
             ProveRemainder(proof, Math.Min(left - cut, ProverShare * price), limits.Stop);
         }
@@ -189,8 +212,17 @@ internal sealed partial class RankProof
 
     /// <summary>The steps that the hard anchors may take, or the prover if they have no hope.</summary>
     private long PriceOfNextTry(SizeProof proof) => (long)Math.Min(long.MaxValue / 16, proof.MayGain
-        ? proof.Hard.Count * (double)Grown(FirstTicks, proof.Tries + 1) / Cost.Step
+        ? Math.Min(MostWaste(proof, proof.Tries + 1),
+            proof.Hard.Count * (double)Grown(FirstTicks, proof.Tries + 1) / Cost.Step)
         : Grown(StepsToCut(proof.Least) + FirstProverSteps, proof.Tries) + 1);
+
+    /// <summary>
+    /// The steps after which undecided anchors end a try. Only in the edge model has the prover a better way.
+    /// </summary>
+    private long MostWaste(SizeProof proof, int tries) =>
+        list.Model.Kind == CommunityModel.Edge && list.Claims.Overlap.Numerator == 0
+            ? Grown(Math.Max(CheapTry, CutsPerTry * StepsToCut(proof.Least)), tries)
+            : long.MaxValue;
 
     /// <summary>A core has about as many edges as the sum of its core numbers.</summary>
     private long StepsToCut(int least)

@@ -59,7 +59,9 @@ internal sealed partial class RankProof(SearchRequest request, SearchLog log, Li
         }
     }
 
-    /// <summary>Takes over a bound that holds for all sets but those with one of these vertices of the whole graph.</summary>
+    /// <summary>
+    /// Takes over a bound that holds for all sets but those with one of these vertices of the whole graph.
+    /// </summary>
     public void Carry(SizeBound known, IEnumerable<int> vertices)
     {
         CatchUp();

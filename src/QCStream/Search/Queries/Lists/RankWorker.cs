@@ -19,6 +19,7 @@ internal sealed class RankWorker(ListContext list, Grower grower) : IDisposable
     {
         Claims.Draft claims = grower.Claims;
         claims.Reset(ignoreUpTo: size.Least - 1);
+        proof.Read(list.Free?.Graph ?? list.Graph);
         long ticks = Math.Min(mostTicks, Grown(FirstTicks, size.Tries));
         proof.Scope = new(size.Sizes, Math.Min(high, open.High), ticks, ticks,
             (int)Math.Min(MostNear - size.Least, Grown(FirstFar, size.Tries)));
@@ -39,6 +40,7 @@ internal sealed class RankWorker(ListContext list, Grower grower) : IDisposable
                 result.Open.Add((one, found.Length == 0 ? null
                     : new Candidate(list.Graph.VerticesOf(found), list.Model.ExactSolver)));
                 result.MayGain |= found.Length == 0 && !proof.IsTooLarge;
+                result.Wasted += found.Length == 0 ? proof.Ticks : 0;
             }
 
             result.Ticks += proof.Ticks;
@@ -53,6 +55,9 @@ internal sealed class RankWorker(ListContext list, Grower grower) : IDisposable
     internal sealed class Result
     {
         public long Ticks { get; set; }
+
+        /// <summary>Those of the ticks that went into undecided anchors.</summary>
+        public long Wasted { get; set; }
 
         /// <summary>The anchors that it did not reach.</summary>
         public OpenAnchors Rest { get; set; }

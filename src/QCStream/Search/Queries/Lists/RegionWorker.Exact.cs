@@ -6,6 +6,7 @@ internal sealed partial class RegionWorker
     /// <summary>Proposes what the seeds missed. Later rounds repeat only what a lost proposal may hide.</summary>
     private void Close()
     {
+        proof.Read(list.Free?.Graph ?? list.Graph);
         List<int>? again = region.Unproved;
         region.Unproved = [];
         int count = again?.Count ?? region.End - region.Start;

@@ -30,11 +30,16 @@ internal sealed class SizeProof(OpenSizes sizes)
 
     public int Tries { get; private set; }
 
-    /// <summary>What it took to visit all anchors.</summary>
+    /// <summary>What it took to visit all anchors, but for those that stayed undecided.</summary>
     public long SweepSteps { get; set; }
 
-    /// <summary>The steps that the present or the next try may take; 0 if those are few beside a sweep.</summary>
+    /// <summary>The steps that this try spent on anchors that stayed undecided.</summary>
+    public long Waste { get; set; }
+
+    /// <summary>The steps that the present or the next try may take; 0 for the first.</summary>
     public long Price { get; private set; }
+
+    public bool IsCheap => Price <= Math.Max(CheapTry, SweepsPerTry * SweepSteps);
 
     /// <summary>Whether the price is that of the next try.</summary>
     public bool IsPriced { get; private set; }
@@ -70,14 +75,14 @@ internal sealed class SizeProof(OpenSizes sizes)
             Due.Enqueue(new OpenAnchors((int)start, (int)Math.Min(end, start + grain), IsFirst: true));
         }
 
-        (IsSweeping, Tries, Price, IsPriced, MayGain) = (true, 0, 0, false, false);
+        (IsSweeping, Tries, Price, IsPriced, MayGain, Waste) = (true, 0, 0, false, false, 0);
     }
 
     /// <summary>Opens the sets that hold this vertex.</summary>
     /// <param name="areNew">Whether some of them may not have been left before.</param>
     public void Open(int v, bool areNew)
     {
-        (Tries, Price, IsPriced) = IsClosed ? (0, 0, false) : (Tries, Price, IsPriced);
+        (Tries, Price, IsPriced, Waste) = IsClosed ? (0, 0, false, 0) : (Tries, Price, IsPriced, Waste);
         Due.Enqueue(new OpenAnchors(v, v + 1, IsFirst: false));
         (cap, Lemmas, IsExhausted) = areNew ? (int.MaxValue, [], false) : (cap, Lemmas, IsExhausted);
     }
@@ -102,12 +107,18 @@ internal sealed class SizeProof(OpenSizes sizes)
         return finds;
     }
 
-    public void SetPrice(long steps) =>
-        (Price, IsPriced) = (steps <= Math.Max(CheapTry, SweepsPerTry * SweepSteps) ? 0 : steps, true);
+    /// <summary>Ends the try early. What it has not visited comes first in the next one.</summary>
+    public void PutOff()
+    {
+        Hard.InsertRange(0, Due);
+        Due.Clear();
+    }
+
+    public void SetPrice(long steps) => (Price, IsPriced) = (steps, true);
 
     public void BeginNextTry()
     {
-        (IsExhausted, MayGain, IsPriced) = (!MayGain, false, false);
+        (IsExhausted, MayGain, IsPriced, Waste) = (!MayGain, false, false, 0);
         Tries++;
         Hard.ForEach(Due.Enqueue);
         Hard.Clear();
