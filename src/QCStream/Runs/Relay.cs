@@ -66,7 +66,8 @@ internal sealed class Relay(IProgress<SearchProgress>? progress = null) : RunObs
         SearchProgress now;
         lock (gate)
         {
-            now = new SearchProgress(best.Size, best.UpperBound, searched, provingSize, Stopwatch.GetElapsedTime(start));
+            now = new SearchProgress(
+                best.Size, best.UpperBound, searched, provingSize, Stopwatch.GetElapsedTime(start));
         }
 
         progress?.Report(now);

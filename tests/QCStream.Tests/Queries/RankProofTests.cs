@@ -160,9 +160,11 @@ public sealed class RankProofTests
     public void A_proof_does_not_outlive_the_communities_that_it_rests_on()
     {
         // The saved list holds a set that is no community, so its vertices come free when it is resumed.
-        var graph = new TestGraph(300, [.. TestGraph.Clique(0, 12), .. TestGraph.Clique(20, 8), .. TestGraph.Clique(40, 4)]);
+        var graph =
+            new TestGraph(300, [.. TestGraph.Clique(0, 12), .. TestGraph.Clique(20, 8), .. TestGraph.Clique(40, 4)]);
         var state = new SearchState { SizeBounds = [new SizeBound(5, 4)], NextSize = 0 };
-        Candidate[] list = [Set(0, 12), new([.. Enumerable.Range(20, 2), .. Enumerable.Range(100, 6)], "auto"), Set(40, 4)];
+        Candidate[] list =
+            [Set(0, 12), new([.. Enumerable.Range(20, 2), .. Enumerable.Range(100, 6)], "auto"), Set(40, 4)];
         Action<Stream> write = stream => state.Write(list, stream);
         Asked asked = Asked.Of(graph, new() { Gamma = 1, MinSize = 4 },
             request => request with { Resume = write.ToBytes(), Signal = new(true) });

@@ -41,7 +41,9 @@ internal sealed class CarriedProofs(PreviousList previous, ListContext list, Csr
     private int HolderOf(int vertex) =>
         list.Graph.NumberOf(vertex) is >= 0 and var v ? list.Claims.HolderOf(v) : int.MaxValue;
 
-    /// <summary>For each edge its end of lower degree, and the holders of its ends and of their common neighbours.</summary>
+    /// <summary>
+    /// For each edge its end of lower degree, and the holders of its ends and of their common neighbours.
+    /// </summary>
     private (int, int, int[])[] Describe(List<(int U, int V)> added)
     {
         var edges = new (int, int, int[])[added.Count];

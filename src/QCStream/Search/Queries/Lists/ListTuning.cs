@@ -42,15 +42,6 @@ internal static class ListTuning
     /// <summary>A freed vertex wakes no more anchors: a hub is in few of its neighbours' seeds.</summary>
     public const int MostWoken = 256;
 
-    /// <summary>Up to so many vertices, refuting each anchor for each size can be cheaper than a stall.</summary>
-    public const int MostRankProved = 1 << 12;
-
-    /// <summary>The steps for that in the first round. They double, so many times.</summary>
-    public const int RankProofSteps = 20_000, RankProofDoublings = 4;
-
-    /// <summary>A rank's anchor gets so many vertices from beyond two hops, which covers a tiny graph.</summary>
-    public const int MostFarOfRank = 128;
-
     /// <summary>A further hop counts links for so many times the outsiders that it needs.</summary>
     public const int HaloRoom = 4;
 
@@ -108,36 +99,6 @@ internal static class ListTuning
 
     /// <summary>Outsiders that might extend a set are tried so many at a time.</summary>
     public const int Page = 128;
-
-    /// <summary>An anchor whose candidates lie within two hops is searched with so many of them.</summary>
-    public const int MostNear = 4096;
-
-    /// <summary>Far more than an anchor of a sparse remainder takes.</summary>
-    public const long NearTicks = 20_000_000;
-
-    /// <summary>Any other anchor gets far fewer vertices and ticks: more took longer, and found no more.</summary>
-    public const int MostFar = 32, FarTicks = 200_000;
-
-    /// <summary>Where outsiders come from longer lists than this, a few ideal ones are cheaper to try first.</summary>
-    public const int ManyEntries = 1024;
-
-    /// <summary>After so many ticks of fruitless far searches, a region leaves the rest to the prover.</summary>
-    public const long FarStall = NearTicks;
-
-    /// <summary>
-    /// The ticks that a region spends on near searches without an answer. From the first figure on it only lists what
-    /// is easy to find, with the ticks of a far search and without long lists. At the second it ends.
-    /// </summary>
-    public const long FrugalWaste = 8 * NearTicks, MostWaste = 2 * FrugalWaste;
-
-    /// <summary>What a vertex's row of a matrix costs.</summary>
-    public const long VertexTicks = 50;
-
-    /// <summary>What the prover may spend on the remainder: a few seconds.</summary>
-    public const long RemainderSteps = 4_000_000;
-
-    /// <summary>Cutting the remainder out and peeling it costs a step for so many of its edges.</summary>
-    public const int EdgesPerStep = 8;
 
     /// <summary>A graph is dense if one pair in so many is linked, or if a row takes two words at most.</summary>
     private const int DensePairsPerEdge = 10, TinyGraph = 128;
