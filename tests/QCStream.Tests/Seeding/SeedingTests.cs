@@ -100,7 +100,7 @@ public class SeedingTests
         TestGraph graph = KroneckerGraphs.Of(scale: 15, seed: 1);
         using var workspace = new Workspace(threads: 2);
         using Cores cores = CorePeel.Run(graph.Csr, workspace);
-        int[]? Best(int top)
+        int[] Best(int top)
         {
             using var byDepth = new OrientedGraph(graph.Csr, cores, graph.Count, workspace);
             using var filter =

@@ -22,7 +22,7 @@ internal sealed record Remainder(Candidate? Find, int Bound, long Steps, bool Is
         CancellationToken stop)
     {
         using var rest = new Kernel(request.Graph, [vertices], request.Workspace);
-        using Cores cores = CorePeel.Run(rest.Graph, request.Workspace);
+        using Cores cores = CorePeel.Run(rest.Graph, request.Workspace, CancellationToken.None);
         using var prover = new Prover(rest.Graph, cores, Model.Of(request.Options), request.Workspace);
         prover.Assume(sizes.High, lemmas);
         Candidate? find = prover.Advance(sizes.Low - 1, steps, stop);
