@@ -44,6 +44,7 @@ public class ColumnEvidenceTests
     [InlineData("s\tp\to", "{2}\t{7}\t{3}", "'s' and 'o'")]
     [InlineData("payer,called,payee,known", "{0},{2},{1},{3}", "'payer' and 'payee'")]
     [InlineData("step,payer,payee", "{12},{0},{1}", "'payer' and 'payee'")]
+    [InlineData("step,user,item", "{12},{0},{1}", "'user' and 'item'")]
     [InlineData("index,0,1", "{4},{0},{1}", "'0' and '1'")]
     [InlineData("wer wen", "{4} {0} {1}", "'wer' and 'wen'")]
     [InlineData("X1,X2", "{2},{3}", "'X1' and 'X2'")]
@@ -96,6 +97,10 @@ public class ColumnEvidenceTests
     [InlineData("", "kind,shown,x_id,y_id\np,p,1,2\np,p,2,3\np,p,3,4\np,p,4,1\n", "the ids are in 'x_id' and 'y_id'")]
     [InlineData("", "a b c e\nb c a d\nc e d a\nd a e b\ne d b c\n", "--format adjlist")]
     [InlineData("", "*Vertices 3\n1 1 0 0\n*Edges\n1 2 0.5\n2 3 0.0\n", "weight 0")]
+    [InlineData("", "1,4,p\n2,4,q\n3,1,r\n4,7,p\n5,2,s\n6,9,q\n7,1,t\n8,2,u\n", "seems to count the rows")]
+    [InlineData("", "payer,payee\na,b\nb,c\nc,a\nc,d\n", "--header yes")]
+    [InlineData("", "user,item,from_city,to_city\n1,i1,p,q\n3,i3,r,s\n4,i0,s,t\n0,i4,q,u\n3,i0,v,s\n0,i1,s,v\n",
+        "'user' and 'item'")]
     [InlineData("", "1.23456E+18,1.23457E+18\n", "rounded")]
     [InlineData("", "id,kind,name,start,end\n1,P,a,,\n2,P,b,,\n3,P,c,,\n4,P,d,,\n,,,1,2\n", "both ids are empty")]
     public void A_doubt_gets_a_notice(string flags, string text, string notice) =>
@@ -116,6 +121,48 @@ public class ColumnEvidenceTests
     [InlineData("wer wen\n--- ---\na b\nb c\n")]
     [InlineData("| from | to |\n|:---|---:|\n| a | b |\n| b | c |\n")]
     public void A_rule_under_the_header_is_no_edge(string text) => Assert.Equal("a~b b~c", Loaded.Text(text).Edges);
+
+    /// <summary>
+    /// In a row, 0 is a child and 1 its parent; 2 counts the rows and 3 is a key; 4 is one of a few words, 5 a small
+    /// number and 6 a remark.
+    /// </summary>
+    [Theory]
+    [InlineData("", "{3},{0},{1}", "{0}", "{1}")]
+    [InlineData("ACTIONID,employee_id,manager_id", "{2},{0},{1}", "{0}", "{1}")]
+    [InlineData("author_id,paper_id,sign", "{1},{4},{5}", "{1}", "{4}")]
+    [InlineData("user,rel,item", "{1},likes,{4}", "{1}", "{4}")]
+    [InlineData("", "GO:{1:0000},{4},{3}", "GO:{1:0000}", "{4}")]
+    [InlineData("", "{2},v{0},v{1},{6},{5}", "v{0}", "v{1}")]
+    public void Trees_and_two_kinds_of_vertex_are_found(string header, string row, string source, string target)
+    {
+        var random = new Random(3);
+        string[] words = ["Ro", "So", "To", "Vo"], remarks = ["", "gift", "rent due", "see note 4"];
+        object[][] rows = [.. Enumerable.Range(1, 40).Select(child => new object[]
+        {
+            child, random.Next(child), child + 1, $"k{random.NextInt64():x16}"[..13], words[random.Next(4)],
+            random.Next(3), remarks[child % 4],
+        })];
+        static string Fill(string form, object[] values) => string.Format(CultureInfo.InvariantCulture, form, values);
+        var loaded = Loaded.Text(string.Join('\n', rows.Select(values => Fill(row, values)).Prepend(header)).Trim());
+        Assert.Equal(
+            Sorted(rows.Select(values => (Fill(source, values), Fill(target, values))).Distinct()), EdgesOf(loaded));
+    }
+
+    [Theory]
+    [InlineData("2 1 0.5 0\n3 1 0.1 0\n4 1 0.2 0\n5 1 0.8 0\n", "1~2 1~3 1~4 1~5")]
+    [InlineData("Name,Friend 1,Friend 2\n1,2\n2,1,4\n3,5\n4,2\n5,3\n", "1~2 2~4 3~5")]
+    [InlineData("1,0,1\n2,0,1\n3,2,2\n4,0,2\n5,0,1\n6,1,7\n7,1,3\n8,4,1\n9,2,1\n10,1,1\n11,7,1\n12,1,1\n13,1,7\n",
+        "0~1 0~2 0~4 0~5 1~6 1~7 1~10 1~12 1~13 2~3 2~9 4~8 7~11")]
+    public void Small_trees_are_read(string text, string edges) => Assert.Equal(edges, Loaded.Text(text).Edges);
+
+    [Fact]
+    public void The_head_of_a_sorted_table_does_not_make_a_weight_an_end()
+    {
+        var random = new Random(4);
+        var edges = Enumerable.Range(0, 600).Select(row => ($"{row / 3 * 7919}", NameOf(random.Next(60)))).ToArray();
+        var rows = edges.Select(edge => $"{edge.Item1}\t{edge.Item2}\t{random.Next(1, 10)}");
+        Assert.Equal(Sorted(edges.Distinct()), EdgesOf(Loaded.Text(string.Join('\n', rows))));
+    }
 
     [Fact]
     public void A_matrix_of_two_kinds_is_refused_with_the_flags_that_read_it()

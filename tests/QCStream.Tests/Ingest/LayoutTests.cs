@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.RegularExpressions;
 
 namespace QCStream.Tests.Ingest;
 
@@ -84,6 +85,35 @@ public sealed class LayoutTests
         string lone = string.Concat(Enumerable.Range(0, 5000).Select(v => $"lone gene {v}\n"));
         var loaded = Loaded.Text(lone + "gene A\tpp\tgene B\n", "g.sif");
         Assert.Equal(("gene A~gene B", 5002), (loaded.Edges, loaded.Ids.Length));
+    }
+
+    [Fact]
+    public void SIF_that_only_its_name_speaks_for_gets_a_notice() => Assert.Contains(
+        Loaded.Text("a i0 k1\na i3 k2\nb i1 k3\nb i2 k4\nc i0 k5\n", "g.sif").Notices,
+        notice => notice.Contains("--format edges"));
+
+    [SkippableFact]
+    public void The_shared_layouts_give_their_counts_their_error_or_their_notice()
+    {
+        Assert.All(File.ReadLines(Repository.Shared("expected/layouts.tsv")).Skip(1), line =>
+        {
+            string[] row = line.Split('\t');
+            string path = Repository.Shared(row[0]);
+            bool Matches(string pattern, string said) => pattern != "" && Regex.IsMatch(
+                said.Replace(path, "").Replace(System.IO.Path.GetFileName(path), ""), pattern, RegexOptions.IgnoreCase);
+            string flags = Regex.Replace(row[1], " (?!--)", "=").Replace("--", "");
+            string weight = Regex.Match(flags, @"(?<= weight=)\S+") is { Success: true } named ? named.Value : null;
+            try
+            {
+                var loaded = Loaded.Files([path], Loaded.Options(flags) with { Weight = weight });
+                Assert.True(($"{loaded.Ids.Length}", $"{loaded.Pairs.Length}") == (row[2], row[3])
+                    || Matches(row[5], string.Join('\n', loaded.Notices)));
+            }
+            catch (InputException error)
+            {
+                Assert.True(Matches(row[4], error.Message), error.Message);
+            }
+        });
     }
 
     [Fact]

@@ -55,6 +55,10 @@ internal sealed class Column
     /// <summary>The mean length of a cell.</summary>
     public double Length { get; }
 
+    /// <summary>The length of all its cells, if they are enough to show that they are codes of one length.</summary>
+    public int? FixedLength => Distinct >= Enough && Figures > 0
+        && Array.TrueForAll(Cells, cell => cell.Length == Cells[0].Length) ? Cells[0].Length : null;
+
     /// <summary>The mean share of digits in a cell.</summary>
     public double Figures { get; }
 

@@ -48,7 +48,7 @@ internal static partial class ColumnNames
 
     private static readonly string[] Kinds =
         ["node", "vertex", "user", "person", "friend", "author", "coauthor", "gene", "protein", "parent", "child",
-        "neighbor", "neighbour", "target"];
+        "neighbor", "neighbour", "target", "customer", "item", "product", "movie", "paper"];
 
     /// <summary>Beginnings of words that name what a vertex is to another of its kind.</summary>
     private static readonly string[] Roles =

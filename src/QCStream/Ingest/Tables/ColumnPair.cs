@@ -64,6 +64,9 @@ internal sealed class ColumnPair
     public bool AreOrdered => IsOneWay && AreIntegers && Several * (1.0 + Loops) * Source.Filled
         <= (rising == 0 ? ((long)Source.Filled * Target.Filled) - greater : greater + equal);
 
+    /// <summary>Whether each source is new, and its target lower and in no order, as a vertex's parent is.</summary>
+    public bool IsTree => AreIntegers && Source.IsUnique && rising + Loops == 0 && Shared > 0 && !Target.Rises;
+
     /// <summary>Whether the values could be two draws from one large set, which need not share any.</summary>
     public bool AreAlike => AreOfOneKind && !AreForeign && !IsCopy
         && (!AreIntegers || AreOrdered || Few(gap - (1 / Math.Sqrt(Source.Filled)), 1));
@@ -110,7 +113,8 @@ internal sealed class ColumnPair
     }
 
     private bool DifferInSpelling => Most(Math.Abs(Source.Figures - Target.Figures), 1)
-        || Most(Math.Abs(Source.Length - Target.Length), Math.Max(Source.Length, Target.Length));
+        || Most(Math.Abs(Source.Length - Target.Length), Math.Max(Source.Length, Target.Length))
+        || (Source.FixedLength is int one && Target.FixedLength is int other && one != other);
 
     public bool Has(Column column) => column == Source || column == Target;
 

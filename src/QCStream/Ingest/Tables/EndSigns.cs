@@ -31,8 +31,9 @@ internal sealed class EndSigns
         pairs = [.. this.columns.SelectMany((left, place) => this.columns.Skip(place + 1).Select(right =>
             namings.Contains((right.Index, left.Index)) ? new ColumnPair(right, left) : new ColumnPair(left, right)))];
         renaming = [.. pairs.Where(pair => pair.AreTied).Select(pair => pair.Target)];
-        belonging = pairs.FindAll(pair => pair.ShareBeyondChance || (AreNamedTogether(pair) && !pair.IsCopy
-            && (pair.AreOfOneKind || LacksOneEnd(pair)) && !HasFarFewer(pair) && !NamesOrigin(pair)));
+        belonging = pairs.FindAll(pair => pair.ShareBeyondChance || (AreTwoKinds(pair) && Before(pair).All(IsNoEnd))
+            || (AreNamedTogether(pair) && !pair.IsCopy
+                && (pair.AreOfOneKind || LacksOneEnd(pair)) && !HasFarFewer(pair) && !NamesOrigin(pair)));
     }
 
     public static string Show(string[]? names, int column) =>
@@ -57,17 +58,22 @@ internal sealed class EndSigns
         bool areNamed = naming == Naming.Plain || (naming is not null && (areFirst || LacksOneEnd(pair)));
 
         // Three columns of the same ids give no reason to prefer the left two.
-        Column[] before = [.. columns.TakeWhile(column => column != v).Where(column => column != u)];
+        Column[] before = [.. Before(pair)];
         bool areNext = before.All(IsNoEnd), haveEquals = belonging.Count(pair.Meets) >= Several;
         bool followNumbers = before.All(column => IsNumberedCategory(column, pair));
-        bool areAlike = pair.AreAlike || (areNext && IsSortedHead(u) && pair.AreOfOneKind && !pair.AreForeign);
-        bool isCounted = !areNamed && u.IsCounter && (!v.IsCounter || pair.AreForeign);
+        bool areAlike = pair.AreAlike
+            || (areNext && IsSortedHead(u) && pair.AreOfOneKind && !pair.AreForeign && (areFirst || !v.HasFewValues));
+
+        // A table numbers its rows first. A later counter may well number the vertices of a tree.
+        bool isCounted = !areNamed && u.IsCounter && (!v.IsCounter || pair.AreForeign)
+            && !(u.Index > start && (pair.IsTree || HasRole(pair)));
         bool mayRuleOut = columns.Length > 2 && pair.Shared == 0 && !areNamed;
         return
         [
             // Their place
             new(+7, "they come first", areFirst),
-            new(+4, "only keys, times or relations stand before them", !areFirst && areNext && areAlike && !haveEquals
+            new(+4, "only keys, times or relations stand before them", !areFirst && areNext && !haveEquals
+                && (areAlike || AreTwoKinds(pair))
                 && (pair.Shared > 0 || !Either(column => column.IsConstant && !IsSortedHead(column)))),
             new(+2, "only numbered categories stand before them", !areFirst && followNumbers),
             new(+4, "they stand around a relation, as the file's name suggests",
@@ -78,6 +84,7 @@ internal sealed class EndSigns
             // Their names
             new(+14, "they have the names of ends", areNamed),
             new(+4, "their names differ in a word such as from and to", !areNamed && naming == Naming.Directed),
+            new(+4, "they are named as two kinds of vertex", !areNamed && AreTwoKinds(pair)),
             new(+2, "their names are a pair", !areNamed && (naming == Naming.Paired || AreKin(pair))),
             new(+3, "the second is named for a role, such as parent", !areNamed && areNext && HasRole(pair)),
             new(-3, "the first is a counter, and named as a key",
@@ -90,14 +97,16 @@ internal sealed class EndSigns
             new(+3, "their values are alike", areAlike),
             new(+2, "some ids stand in both", pair.Shared > 0),
             new(+1, "they draw on the same ids", pair.ShareIds),
-            new(-2, "they differ in kind, range or spelling", pair.AreForeign),
+            new(-2, "they differ in kind, range or spelling", pair.AreForeign && !AreTwoKinds(pair)),
             new(-2, "one has few values", Either(column => column.HasFewValues && !IsSortedHead(column))),
             new(-3, "one has far fewer values than the other", HasFarFewer(pair)),
-            new(-3, "they agree as often as two categories do",
-                v.HasFewValues && !pair.AvoidLoops && !NearlyAll(u.Filled - pair.Loops, u.Filled)),
+            new(-4, "they agree as often as two categories do",
+                (v.HasFewValues || (pair.Loops >= Several && !Few(pair.LoopsByChance, pair.Loops)))
+                && !pair.AvoidLoops && !NearlyAll(u.Filled - pair.Loops, u.Filled)),
             new(-2, "one only renames an earlier column", Either(renaming.Contains)),
             new(-4, "the first is a key", u.IsUnique && pair.AreForeign && !isCounted),
             new(-5, "the first counts the rows", isCounted),
+            new(-2, "the second counts the rows", !areNamed && v is { IsCounter: true, Filled: >= Enough }),
             new(-4, "the second rises with the rows", !areNamed && v is { Rises: true, Distinct: > Several }
                 && (areFirst ? !u.IsUnique && !v.IsUnique : !(u.IsConstant && areNext))),
             new(-7, "one belongs with a third column", !belonging.Contains(pair) && belonging.Exists(pair.Meets)),
@@ -107,6 +116,7 @@ internal sealed class EndSigns
                 mayRuleOut && Either(column => column.Kind == CellKind.Fraction) && (u.Kind != v.Kind || !areFirst)),
             new(RulesOut, "one holds few ids or none",
                 mayRuleOut && Either(column => naming is null ? column.IsMostlyEmpty : column.Filled == 0)),
+            new(RulesOut, "neither changes", mayRuleOut && !areFirst && u.IsConstant && v.IsConstant),
             new(RulesOut, "the second only names the first again", mayRuleOut && pair.AreTied),
             new(RulesOut, "the second never changes", mayRuleOut && areFirst && pair.AreForeign
                 && v is { IsConstant: true, Kind: CellKind.Text }
@@ -122,6 +132,9 @@ internal sealed class EndSigns
     private static bool NamesOrigin(ColumnPair pair) =>
         pair is { Shared: 0, Source: { Kind: CellKind.Text, IsCategory: true } }
         && pair.Source.Index > pair.Target.Index && pair.Target.Index > 0;
+
+    private IEnumerable<Column> Before(ColumnPair pair) =>
+        columns.TakeWhile(column => column != pair.Target).Where(column => column != pair.Source);
 
     /// <summary>Whether it may well be a key, a time or a relation.</summary>
     private bool IsNoEnd(Column column) => !column.MayHoldIds || (column.Kind == CellKind.Text && column.IsCategory)
@@ -139,7 +152,14 @@ internal sealed class EndSigns
         && (Few(v.Distinct, u.Distinct) || (Few(u.Distinct, v.Distinct) && !IsSortedHead(u)));
 
     private bool AreNamedTogether(ColumnPair pair) => namings.Contains(pair.Indices) || AreKin(pair)
-        || (HasRole(pair) && ColumnNames.IsKindOfVertex(names![pair.Source.Index]));
+        || (HasRole(pair)
+            && (ColumnNames.IsKindOfVertex(names![pair.Source.Index]) || (pair.IsTree && !ComeFirst(pair))));
+
+    /// <summary>As <c>user</c> and <c>item</c>, whose values need have nothing in common.</summary>
+    private bool AreTwoKinds(ColumnPair pair) => names is not null && pair.Source.MayHoldIds && pair.Target.MayHoldIds
+        && (names[pair.Source.Index], names[pair.Target.Index]) is var (first, second)
+        && ColumnNames.IsKindOfVertex(first) && ColumnNames.IsKindOfVertex(second)
+        && ColumnNames.NameTwoKinds(first, second);
 
     private bool AreKin(ColumnPair pair) =>
         names is not null && pair.ShareIds && ColumnNames.AreKin(names[pair.Source.Index], names[pair.Target.Index]);

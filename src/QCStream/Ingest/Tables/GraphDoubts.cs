@@ -32,7 +32,7 @@ internal static class GraphDoubts
             context.Notice(name, doubt);
         }
 
-        if (graph.Csr.EdgeCount < Enough)
+        if (graph.Csr.EdgeCount <= Several)
         {
             return;
         }

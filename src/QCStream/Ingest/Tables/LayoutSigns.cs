@@ -60,6 +60,9 @@ internal sealed class LayoutSigns(TextHead head, TableTop top)
             new(+2, "the second field has few values", relations.IsCategory),
             new(+3, "the sources and the targets draw on the same ids", ends.ShareIds),
             new(+2, "lines of many lengths follow it", relations.HasFewValues && lengths > Several && !ends.AreForeign),
+            new(-1, "no source is a target", ends.Shared == 0 && longer.Length > Several),
+            new(-3, "a key and a numbered id start each line",
+                ends.Shared == 0 && longer.Length >= Enough && startAnew && relations.Figures > 0),
             new(-5, "the second field has many values",
                 longer.Length >= Enough && Most(relations.Distinct, longer.Length)),
             new(-6, "the second field is a vertex, or a number among numbers",
@@ -84,6 +87,9 @@ internal sealed class LayoutSigns(TextHead head, TableTop top)
             "--format adjlist reads it so",
             new(+4, "the file's name suggests it", head.HasEnding(".adjlist")),
             new(+1, "each line starts with a new vertex", startAnew && further.Length > 0),
+            new(+3, "the header names neighbours, of which lines have more or fewer", lengths > 1 && further.Length > 0
+                && top.Names is [_, _, ..] names && names.Skip(1).All(ColumnNames.IsRole)
+                && names.Skip(2).All(name => ColumnNames.AreKin(name, names[1]))),
             new(+1, "the lines differ in length", lengths > 1),
             new(+2, "they have three lengths or more", lengths >= Several),
             new(+2, "they have more lengths than optional columns would give", lengths > Several),
@@ -159,7 +165,11 @@ internal sealed class LayoutSigns(TextHead head, TableTop top)
             line.SelectMany(cell => cell.Split(marks, StringSplitOptions.RemoveEmptyEntries)).ToArray())];
         var starts = lists.Select(list => list.FirstOrDefault()).ToHashSet();
         int known = isTable ? Math.Max(2, table.Width) : 2;
-        return lists.DistinctBy(list => list.Length).Count() > Several - (ArePlain(rows) ? 0 : 1)
+        string[] parts = [.. lines.SelectMany(line => line)
+            .Select(cell => cell.Split(marks, StringSplitOptions.RemoveEmptyEntries))
+            .Where(words => words.Length > 1).SelectMany(words => words)];
+        bool areProse = known > 2 && parts.Most(word => !starts.Contains(word) && !TableSample.IsDigits(word));
+        return !areProse && lists.DistinctBy(list => list.Length).Count() > Several - (ArePlain(rows) ? 0 : 1)
             && !rows.Exists(row => row.HasAttributes) && Math.Max(Lists().Score, Sif().Score) <= Edges().Score
             && (!isTable || columns[0].Kind == Column.Of(lists, known).Kind)
             && (lists.SelectMany(list => list.Skip(Math.Max(2, known - 1))).ToArray().Most(starts.Contains)

@@ -44,15 +44,32 @@ internal sealed class SecondLook(RowSample rows, string[]? names, ReadOptions op
 
         bool isGuess = !options.Bipartite && !AreNamed(ends, names);
         bool areApart = ends is { Shared: 0, Source.Filled: >= Enough }
-            && (ends.AreForeign || ends.Source.IsUnique || ends.Target.IsCategory)
-            && sample.Skip(2).Any(column => column.MayHoldIds && !column.IsCategory);
+            && (ends.AreForeign || ends.Source.IsUnique || ends.Target.IsCategory || ends.Source.Distinct <= Several)
+            && sample.Skip(2).Any(column => column.MayHoldIds && (!column.IsCategory
+                || Most(column.Distinct - Math.Min(ends.Source.Distinct, ends.Target.Distinct), column.Distinct)));
+        bool isCounted = CountsRows(ends.Source, edges) && !ends.Target.IsUnique && !ends.IsTree
+            && sample.Skip(2).Any(column => column.MayHoldIds && !column.IsConstant);
+        Column[] passed = [.. sample.Where(column => column.Index < ends.Source.Index
+            && (names is null
+                || (ColumnNames.IsKindOfVertex(names[column.Index]) && ColumnNames.FindEnds(names) is null))
+            && column is { MayHoldIds: true, IsUnique: false, Distinct: > Several }).OrderBy(column => column.Index)];
         return again.Doubt
             ?? (areApart && (isGuess || ends.Source.IsCategory)
                 ? $"read {taken} as the ends, but no id seems to stand in both; --columns chooses others."
+            : passed is [var one, var other, ..]
+                ? $"read {taken} as the ends, but {EndSigns.Show(names, (one.Index, other.Index))} before them could "
+                    + "hold ids too; --columns chooses others."
+            : isGuess && isCounted
+                ? $"read {taken} as the ends, but the first seems to count the rows; --columns chooses others."
             : isGuess && ends.AreIntegers && Kinds(ends, edges, loops).Best is { Value: 2 } two
                 ? $"{taken} seem to number {two.Name}, but a number in both is read as one vertex; {two.Remedy}."
             : null);
     }
+
+    /// <summary>A sample of any sorted column may rise without repeats, but only a counter spans the rows.</summary>
+    private static bool CountsRows(Column column, long rows) =>
+        column is { IsUnique: true, Rises: true, Filled: >= Enough }
+        && 1.0 + column.Keys[^1] - column.Keys[0] is var span && NearlyAll(Math.Min(span, rows), Math.Max(span, rows));
 
     private static bool AreNamed(ColumnPair ends, string[]? names) =>
         ColumnNames.Pairs(names ?? []).Any(pair => (pair.Source, pair.Target) == ends.Indices);
