@@ -1,4 +1,3 @@
-using QCStream.Ingest.Formats;
 using QCStream.Ingest.Text;
 using static QCStream.Ingest.Tables.Amounts;
 using static QCStream.Ingest.Tables.Sign;

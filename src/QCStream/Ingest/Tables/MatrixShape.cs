@@ -1,9 +1,8 @@
 using System.Text;
 using QCStream.Ingest.Literals;
-using QCStream.Ingest.Tables;
 using static QCStream.Ingest.Tables.Amounts;
 
-namespace QCStream.Ingest.Formats;
+namespace QCStream.Ingest.Tables;
 
 /// <summary>Where the numbers lie in the head of an adjacency matrix or its triangle, and what labels them.</summary>
 /// <param name="Header">The line of column labels, if there is one.</param>
