@@ -131,7 +131,7 @@ public class OtlpExportTests
         using var receiver = new OtlpReceiver(protocol);
         (receiver.Server.Password, receiver.Settings["OTEL_EXPORTER_OTLP_HEADERS"]) = ("name:secret", headers);
 
-        string error = CliProcess.Run(With(receiver.Settings, "stats", Sample)).Succeeded().Error;
+        string error = CliProcess.Run(With(receiver.Settings, "stats", Sample, "--json")).Succeeded().Error;
 
         Assert.Equal(cause is null, receiver.Logs.Count > 0);
         Assert.Matches(cause is null ? @"\A\z" : $@"\A.*telemetry.*{cause}.*\n\z", error);
@@ -144,7 +144,7 @@ public class OtlpExportTests
         using var receiver = new OtlpReceiver("grpc");
         receiver.Server.SpeaksGrpc = false;
 
-        string error = CliProcess.Run(With(receiver.Settings, "stats", Sample)).Succeeded().Error;
+        string error = CliProcess.Run(With(receiver.Settings, "stats", Sample, "--json")).Succeeded().Error;
 
         Assert.Matches(OneNotice, error);
         Assert.Contains($"grpc to {new Uri(receiver.Server.Url).Authority}", error);
