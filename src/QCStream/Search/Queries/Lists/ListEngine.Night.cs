@@ -14,6 +14,9 @@ internal sealed partial class ListEngine
     /// <summary>What closing the sizes again may take for each new edge: several times what the search does.</summary>
     private const long StepsPerAdded = 100;
 
+    /// <summary>What a search gains is kept overnight, so one night needs only a part of its patience.</summary>
+    private const int NightsPerStall = 4;
+
     private readonly Night? night;
 
     // Whether the pass looks only around the changes.

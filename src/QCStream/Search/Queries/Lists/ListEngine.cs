@@ -63,7 +63,8 @@ internal sealed partial class ListEngine : IDisposable
 
     private int ReserveCount => isDense ? 0 : Reserve(options.Top);
 
-    private bool IsStalled => state.IdleSteps >= StallSteps(request.Graph);
+    private bool IsStalled =>
+        state.IdleSteps >= StallSteps(request.Graph) / (isLocal && !night!.MayImprove ? NightsPerStall : 1);
 
     /// <summary>A time limit buys a short list more search, and a long one more proof.</summary>
     private bool Searches =>

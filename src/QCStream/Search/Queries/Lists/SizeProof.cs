@@ -63,7 +63,10 @@ internal sealed class SizeProof(OpenSizes sizes)
     /// keeps all of them open.
     /// </summary>
     public int Bound => IsClosed ? Least - 1
-        : Math.Min(cap, sizes.AreAll ? Due.Concat(Finders).Concat(Hard).Max(open => open.High) : int.MaxValue);
+        : sizes.AreAll && Unrefuted.All(open => open.High < cap) ? Unrefuted.Max(open => open.High) : cap;
+
+    /// <summary>Anchors that were never visited come first, and one of them settles the bound at once.</summary>
+    private IEnumerable<OpenAnchors> Unrefuted => Due.Concat(Finders).Concat(Hard);
 
     /// <summary>Opens all anchors below this number, which covers whatever else was open.</summary>
     public void OpenAll(int end)
