@@ -83,8 +83,11 @@ internal sealed partial class ListEngine
             return;
         }
 
+        // A pass over some anchors has built few lists. There a step costs more, so reading and writing earn none.
+        long before = log.Steps, earned = anchors.AreAll ? OtherSteps : before - state.RankSteps;
+        long share = (earned / Share) - state.RankSteps;
+
         // On a small graph, a proof of all ranks often spares the wait for a stall.
-        long before = log.Steps, share = (OtherSteps / Share) - state.RankSteps;
         if (IsSmall && IsFirstProved && !rankProof!.HasMetHard)
         {
             ProveRanks(ListTuning.Doubled(EarlySteps, Math.Min(state.Round, EarlyDoublings)), largestFirst: true);
